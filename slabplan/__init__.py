@@ -1,0 +1,1 @@
+"""Slab allocation and rolling schedules for hot strip mills."""

@@ -1,0 +1,110 @@
+"""What the evaluator finds out about a plan. Units and positions count from 1."""
+
+from dataclasses import asdict, dataclass
+
+from slabplan.model.plan import Strip
+from slabplan.model.records import Order, Slab
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One breach of a hard rule. The message is whole: it names the place and the values."""
+
+    rule: str
+    message: str
+    unit: int | None = None
+    position: int | None = None
+    order_id: str | None = None
+
+
+@dataclass(frozen=True)
+class Cost:
+    allocation: float
+    transition: float
+    waiting: float
+    order_switch: float
+    units: float
+    fulfilment: float
+    lateness: float
+    unused: float
+
+    @property
+    def total(self) -> float:
+        return sum(asdict(self).values())
+
+    def by_term(self) -> dict[str, float]:
+        """The eight terms, then the total."""
+        return {**asdict(self), "total": self.total}
+
+
+@dataclass(frozen=True, slots=True)
+class RolledCoil:
+    unit: int
+    position: int
+    slab: Slab
+    order: Order
+    strip: Strip
+    coil_t: float
+    is_warmup: bool
+    unit_km: float  # on the rolls when this coil ends
+    start_s: int
+    end_s: int
+    late_s: float
+    allocation_cost: float
+    transition_cost: float  # of the step onto this coil
+    order_switch_cost: float
+
+
+@dataclass(frozen=True)
+class RolledUnit:
+    number: int
+    coils: tuple[RolledCoil, ...]
+    missing_warmup: int
+    start_s: int  # that of its missing warm-up slabs, where it has some
+    cost: float  # its share of the term `units`
+
+    @property
+    def end_s(self) -> int:
+        return self.coils[-1].end_s
+
+    @property
+    def km(self) -> float:
+        """With the plan's opening state, in the first unit."""
+        return self.coils[-1].unit_km
+
+
+@dataclass(frozen=True)
+class OrderOutcome:
+    order: Order
+    coils: tuple[RolledCoil, ...]
+    made_t: float
+    short_t: float  # 0 within the tolerance
+    excess_t: float  # beyond the tolerance
+    fulfilment_cost: float
+    lateness_cost: float
+
+    @property
+    def is_complete(self) -> bool:
+        return self.short_t == 0
+
+    @property
+    def late_t(self) -> float:
+        """Tonnes rolled after the due time."""
+        return sum(coil.coil_t for coil in self.coils if coil.late_s > 0)
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    cost: Cost
+    violations: tuple[Violation, ...]
+    units: tuple[RolledUnit, ...]
+    orders: tuple[OrderOutcome, ...]
+    unrolled: tuple[Slab, ...]  # held and late-coming slabs too
+
+    @property
+    def is_allowed(self) -> bool:
+        return not self.violations
+
+    @property
+    def coils(self) -> list[RolledCoil]:
+        return [coil for unit in self.units for coil in unit.coils]

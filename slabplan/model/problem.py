@@ -1,0 +1,129 @@
+"""A planning problem, and the figures that follow from one slab or one order."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from functools import cached_property
+
+from slabplan.model.records import Order, Slab, grade_key
+from slabplan.model.settings import Settings
+
+#: Every limit is compared with this tolerance.
+TOLERANCE = 1e-6
+
+
+def exceeds(value: float, limit: float) -> bool:
+    return value > limit + TOLERANCE
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file that was read. `role` is orders, slabs, settings or plan."""
+
+    role: str
+    path: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The order book, the slabs and the mill's settings. Times ending in `_s` are whole seconds from `start`."""
+
+    orders: tuple[Order, ...]
+    slabs: tuple[Slab, ...]
+    settings: Settings
+    start: datetime
+    sources: tuple[Source, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def order_book(self) -> dict[str, Order]:
+        """The orders that may be rolled, by id."""
+        return {order.order_id: order for order in self.orders if not order.hold}
+
+    @cached_property
+    def slab_by_id(self) -> dict[str, Slab]:
+        return {slab.slab_id: slab for slab in self.slabs}
+
+    @cached_property
+    def horizon_s(self) -> int:
+        return round(self.settings.plan.horizon_h * 3600)
+
+    @cached_property
+    def roll_change_s(self) -> int:
+        return round(self.settings.mill.roll_change_min * 60)
+
+    @cached_property
+    def stock_roll_time_s(self) -> int:
+        """The time of a warm-up slab from stock."""
+        return round(self.settings.mill.roll_time_s)
+
+    @cached_property
+    def downtime_s(self) -> list[tuple[int, int]]:
+        return sorted((self.seconds(opens), self.seconds(closes)) for opens, closes in self.settings.plan.downtime)
+
+    def seconds(self, moment: datetime) -> int:
+        return round((moment - self.start).total_seconds())
+
+    def moment(self, seconds: float) -> datetime:
+        return self.start + timedelta(seconds=seconds)
+
+    def coil_t(self, slab: Slab) -> float:
+        return slab.weight_t * self.settings.mill.coil_yield
+
+    def is_hot(self, slab: Slab) -> bool:
+        return slab.temperature_c is not None and not exceeds(self.settings.mill.hot_from_c, slab.temperature_c)
+
+    def reheat_s(self, slab: Slab) -> int:
+        mill = self.settings.mill
+        return round(60 * (mill.hot_reheat_min if self.is_hot(slab) else mill.cold_reheat_min))
+
+    def ready_s(self, slab: Slab) -> int:
+        return 0 if slab.available_at is None else max(0, self.seconds(slab.available_at) + self.reheat_s(slab))
+
+    def roll_time_s(self, slab: Slab, order: Order) -> int:
+        stated = slab.roll_time_s if order.roll_time_s is None else order.roll_time_s
+        return self.stock_roll_time_s if stated is None else round(stated)
+
+    def wait_cost_per_s(self, slab: Slab) -> float:
+        prices = self.settings.slabs
+        per_h = prices.hot_wait_cost_per_h if self.is_hot(slab) else prices.cold_wait_cost_per_h
+        return self.settings.weights.waiting * per_h / 3600
+
+    def counts_as_left(self, slab: Slab) -> bool:
+        """Whether not rolling this slab has a cost."""
+        return not slab.hold and self.ready_s(slab) < self.horizon_s
+
+    def unused_cost(self, slab: Slab) -> float:
+        return self.settings.slabs.unused_cost_per_t * slab.priority * slab.weight_t
+
+    def due_s(self, order: Order) -> float:
+        """Infinite for an order that is never due."""
+        if order.due is None:
+            return math.inf
+        rest_of_day = 24 * 3600 if order.due.time() == time() else 0
+        return max(0, self.seconds(order.due) + rest_of_day)
+
+    def tolerance_t(self, order: Order) -> float:
+        limits = self.settings.orders
+        return min(limits.tolerance_percent / 100 * order.quantity_t, limits.tolerance_max_t)
+
+    def urgency(self, order: Order) -> float:
+        due_s = self.due_s(order)
+        rows = self.settings.orders.urgency
+        return next((factor for hours, factor in rows if due_s <= self.horizon_s + round(hours * 3600)), 1)
+
+    def late_cost_per_t_s(self, order: Order) -> float:
+        return self.settings.orders.late_cost_per_t_h * order.priority / 3600
+
+    def wear_limit_km(self, order: Order) -> float:
+        """How far into a unit a coil of this order may end. Infinite where no row covers it."""
+        unit = self.settings.unit
+        wide = [km for width, km in unit.wide_max_km if not exceeds(width, order.width_mm)]
+        thin = [km for gauge, km in unit.thin_max_km if not exceeds(order.gauge_mm, gauge)]
+        return min(wide + thin, default=math.inf)
+
+    def grade_cost_per_t(self, slab_grade: str, order_grade: str) -> float | None:
+        """None where the slab's grade may not make the order's."""
+        pair = grade_key(slab_grade), grade_key(order_grade)
+        return self.settings.grade_pairs.get(pair, 0 if pair[0] == pair[1] else None)

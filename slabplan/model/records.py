@@ -1,0 +1,73 @@
+"""One slab and one order. Each field is an input column of the same name."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime
+
+STEEL_T_PER_M3 = 7.85
+
+Name = Annotated[str, Field(min_length=1)]
+
+
+def grade_key(grade: str) -> str:
+    """The form in which grades are compared."""
+    return grade.strip().casefold()
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    #: The planner's other columns, by header. They are carried into the workbook and never interpreted.
+    carried: dict[str, Any] = Field(default_factory=dict, repr=False)
+
+
+class Slab(Record):
+    """A slab in the yard or on its way from the caster. It makes one coil for one order."""
+
+    slab_id: Name = Field(description="The slab's own id; no two rows may share one.")
+    grade: Name = Field(description="The steel grade as cast.")
+    width_mm: float = Field(gt=0, description="The slab's width.")
+    thickness_mm: float = Field(gt=0, description="The slab's thickness.")
+    weight_t: float = Field(gt=0, description="The slab's weight.")
+    length_mm: float | None = Field(None, gt=0, description="The slab's length. Blank: worked out from its weight.")
+    available_at: NaiveDatetime | None = Field(
+        None, description="When it can first go into the furnace. Blank: ready to roll at the start."
+    )
+    temperature_c: float | None = Field(None, description="Hot from mill.hot_from_c upwards. Blank: cold.")
+    priority: float = Field(1, ge=0, description="A factor on the cost of leaving it unused. Blank: 1.")
+    order_id: str | None = Field(None, description="The order that it is allocated to now. Blank: none.")
+    firm: bool = Field(False, description="Yes: it may make only the order in order_id. Blank: no.")
+    hold: bool = Field(False, description="Yes: it must not be rolled. Blank: no.")
+    roll_time_s: float | None = Field(None, ge=0, description="Its time in the mill. Blank: mill.roll_time_s.")
+
+    @property
+    def known_length_mm(self) -> float:
+        """The stated length, or else the one that the weight implies."""
+        return self.length_mm or self.weight_t * 1e9 / (STEEL_T_PER_M3 * self.width_mm * self.thickness_mm)
+
+
+class Order(Record):
+    """An order line. Its sizes are the strip's."""
+
+    order_id: Name = Field(description="The order's own id; no two rows may share one.")
+    grade: Name = Field(description="The steel grade as sold.")
+    width_mm: float = Field(gt=0, description="The strip's width.")
+    gauge_mm: float = Field(gt=0, description="The strip's thickness.")
+    quantity_t: float = Field(gt=0, description="Coil tonnes still to roll.")
+    due: NaiveDatetime | None = Field(
+        None, description="When it must be rolled; a date alone means the end of that day. Blank: never due."
+    )
+    priority: float = Field(1, ge=0, description="A factor on the cost of being short or late. Blank: 1.")
+    hardness: float = Field(1, ge=0, description="The hardness class. Blank: 1.")
+    min_coil_t: float | None = Field(None, ge=0, description="The lightest coil allowed. Blank: no limit.")
+    max_coil_t: float | None = Field(None, gt=0, description="The heaviest coil allowed. Blank: no limit.")
+    coil_t: float | None = Field(None, gt=0, description="The coil weight it was designed for. Blank: any.")
+    slab_length_mm: float | None = Field(None, gt=0, description="The slab length it was designed for. Blank: any.")
+    roll_time_s: float | None = Field(
+        None, ge=0, description="The time of each of its coils in the mill. Blank: the slab's."
+    )
+    hold: bool = Field(False, description="Yes: it is left out of the order book. Blank: no.")
+
+    @property
+    def km_per_t(self) -> float:
+        return 1000 / (STEEL_T_PER_M3 * self.width_mm * self.gauge_mm)

@@ -1,0 +1,24 @@
+"""What every search method returns."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from slabplan.model.plan import Plan
+
+Status = Literal["optimal", "finished", "stalled", "time limit", "generations", "interrupted"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """An allowed plan, and the work that found it. `status` says why the search ended."""
+
+    plan: Plan
+    method: str
+    status: Status
+    seed: int
+    threads: int
+    seconds: float
+    generations: int = 0
+    evaluations: int = 0  # plans or moves that were priced
+    bound: float | None = None  # no allowed plan costs less; only the exact method knows one
+    history: tuple[tuple[float, float], ...] = ()  # (seconds, best cost) at the start and after each generation

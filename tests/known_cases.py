@@ -1,0 +1,23 @@
+"""Cases with known scores: the made-up ones in tests/cases, and the mill's where they are at hand."""
+
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+MADE_UP = Path(__file__).parent / "cases"
+MILL = Path(os.environ.get("SLABPLAN_CASES", Path(__file__).parents[2] / "shared" / "cases"))
+
+
+def case_folder(name):
+    for root in (MADE_UP, MILL):
+        if (root / name).is_dir():
+            return root / name
+    return pytest.skip(f"the mill's case {name} has no licence and is not shipped; set SLABPLAN_CASES to its folder")
+
+
+def expected_scores():
+    """By "case/plan file"."""
+    files = [root / "expected.json" for root in (MILL, MADE_UP)]
+    return {key: score for file in files if file.exists() for key, score in json.loads(file.read_bytes()).items()}
