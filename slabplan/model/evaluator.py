@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from math import fsum
 
 from slabplan.model.evaluation import Cost, Evaluation, OrderOutcome, RolledCoil, RolledUnit
 from slabplan.model.plan import Plan
@@ -31,14 +32,14 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     waits += [(slab, problem.horizon_s) for slab in left]
 
     cost = Cost(
-        allocation=sum(coil.allocation_cost for coil in coils),
-        transition=sum(coil.transition_cost for coil in coils),
-        waiting=sum(problem.wait_cost_per_s(slab) * (until_s - problem.ready_s(slab)) for slab, until_s in waits),
-        order_switch=sum(coil.order_switch_cost for coil in coils),
-        units=sum(rolled.cost for rolled in units),
-        fulfilment=sum(outcome.fulfilment_cost for outcome in orders),
-        lateness=sum(outcome.lateness_cost for outcome in orders),
-        unused=sum(problem.unused_cost(slab) for slab in left),
+        allocation=fsum(coil.allocation_cost for coil in coils),
+        transition=fsum(coil.transition_cost for coil in coils),
+        waiting=fsum(problem.wait_cost_per_s(slab) * (until_s - problem.ready_s(slab)) for slab, until_s in waits),
+        order_switch=fsum(coil.order_switch_cost for coil in coils),
+        units=fsum(rolled.cost for rolled in units),
+        fulfilment=fsum(outcome.fulfilment_cost for outcome in orders),
+        lateness=fsum(outcome.lateness_cost for outcome in orders),
+        unused=fsum(problem.unused_cost(slab) for slab in left),
     )
     broken = tuple(violations(problem, units, orders, plan.opening))
     return Evaluation(cost, broken, tuple(units), tuple(orders), tuple(unrolled))
@@ -46,7 +47,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
 
 def _outcome(problem: Problem, order: Order, coils: Sequence[RolledCoil]) -> OrderOutcome:
     prices = problem.settings.orders
-    made_t = sum(coil.coil_t for coil in coils)
+    made_t = fsum(coil.coil_t for coil in coils)
     tolerance_t = problem.tolerance_t(order)
     short_t = order.quantity_t - made_t if exceeds(order.quantity_t - made_t, tolerance_t) else 0
     excess_t = max(0, made_t - order.quantity_t - tolerance_t)
@@ -55,7 +56,7 @@ def _outcome(problem: Problem, order: Order, coils: Sequence[RolledCoil]) -> Ord
     if short_t:
         shortfall = prices.short_cost_per_t * problem.urgency(order) * short_t
         fulfilment += order.priority * (shortfall + prices.incomplete_cost)
-    late_t_s = sum(coil.coil_t * coil.late_s for coil in coils)
+    late_t_s = fsum(coil.coil_t * coil.late_s for coil in coils)
     late_t_s += short_t * max(0, problem.horizon_s - problem.due_s(order))
     lateness = problem.late_cost_per_t_s(order) * late_t_s
     return OrderOutcome(order, tuple(coils), made_t, short_t, excess_t, fulfilment, lateness)

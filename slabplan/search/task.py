@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from threading import Event
 
 from slabplan.model.evaluator import evaluate
@@ -33,6 +34,7 @@ class Watch:
 class Head:
     """What the kept units leave to the units after them."""
 
+    cost: float  # of the plan that ends with them
     units: int
     free_at_s: int  # the earliest start of the next unit
     slab_ids: frozenset[str]
@@ -50,9 +52,11 @@ class Task:
     threads: int = 1
     watch: Watch = field(default_factory=Watch)
 
+    @cached_property
     def head(self) -> Head:
         rolled = evaluate(self.problem, self.kept)
         return Head(
+            cost=rolled.cost.total,
             units=len(rolled.units),
             free_at_s=rolled.units[-1].end_s + self.problem.roll_change_s if rolled.units else 0,
             slab_ids=frozenset(coil.slab_id for coil in self.kept.coils),

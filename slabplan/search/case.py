@@ -1,0 +1,53 @@
+"""A task as the compiled search sees it, and the way between its plans and sheets."""
+
+import math
+from itertools import groupby
+
+import numpy as np
+
+from slabplan.model.plan import Coil, Unit
+from slabplan.search.kernels.board import LINE, MOST_EDITS, Board, Table, new_board
+from slabplan.search.packing import pack, rollable
+from slabplan.search.task import Task
+
+#: A plan as an array of LINE records in rolling order.
+Sheet = Table
+
+#: How far past its limit on slabs a unit may grow while the search works on it.
+OVERFILL = 1.3
+#: The most coil places on one board, which bounds its memory.
+MOST_PLACES = 2_000_000
+
+
+class Case:
+    def __init__(self, task: Task) -> None:
+        self.slab_records, self.order_records = rollable(task)
+        self._tables = pack(task, self.slab_records, self.order_records)
+        self.mill, self.slabs, self.orders = self._tables["mill"][0], self._tables["slabs"], self._tables["orders"]
+        self.jumps = self._tables["jumps"]
+
+    def new_board(self) -> Board:
+        mill = self.mill
+        shortest_km = self.slabs["coil_t"].min() * self.orders["km_per_t"].min()
+        most_slabs = min(mill["max_slabs"], mill["max_km"] / shortest_km)
+        row_length = min(len(self.slabs), math.ceil(OVERFILL * most_slabs) + 3)
+        units = min(mill["max_units"], mill["horizon_s"] / max(1, mill["roll_change_s"]) + 2, MOST_PLACES / row_length)
+        return new_board(self._tables, int(units) + MOST_EDITS + 3, row_length)
+
+    def units_of(self, sheet: Sheet) -> tuple[Unit, ...]:
+        return tuple(
+            tuple(Coil(self.slab_records[slab].slab_id, self.order_records[order].order_id) for _, slab, order in lines)
+            for _, lines in groupby(sheet.tolist(), key=lambda line: line[0])
+        )
+
+    def sheet_of(self, units: tuple[Unit, ...]) -> Sheet:
+        """Without the slabs that cannot be rolled, and with each of the others once."""
+        slabs = {slab.slab_id: index for index, slab in enumerate(self.slab_records)}
+        orders = {order.order_id: index for index, order in enumerate(self.order_records)}
+        lines = [
+            (number, slabs.pop(coil.slab_id), orders[coil.order_id])
+            for number, unit in enumerate(units)
+            for coil in unit
+            if coil.slab_id in slabs
+        ]
+        return np.array(lines, LINE)

@@ -1,0 +1,84 @@
+"""Rules of thumb for a first plan. Each says which slabs make which orders in which unit, but not in what order."""
+
+import numpy as np
+
+from slabplan.search.case import Case, Sheet
+from slabplan.search.kernels.board import LINE, NONE
+from slabplan.search.kernels.jit import Wholes
+from slabplan.search.workbench import Workbench
+
+
+def by_demand(bench: Workbench) -> Sheet:
+    """The paper's first: orders fill the units from the largest demand down, with slabs by arrival and rolling time."""
+    case = bench.case
+    by_arrival = np.lexsort((case.slabs["roll_s"], case.slabs["ready_s"]))
+    queue = largest_first(case)
+    order_of = bench.fill(_no_orders(case), queue, _ranks(by_arrival))
+    return _fill_units(case, order_of, by_arrival[np.argsort(_ranks(queue)[order_of[by_arrival]], kind="stable")])
+
+
+def by_width(bench: Workbench) -> Sheet:
+    """The paper's second: units are filled from one group of slab widths at a time."""
+    return _by_group(bench, "width_mm")
+
+
+def by_thickness(bench: Workbench) -> Sheet:
+    """The paper's third: the same by slab thickness."""
+    return _by_group(bench, "thickness_mm")
+
+
+def by_arrival(bench: Workbench) -> Sheet:
+    """The planner's rule of thumb: the largest shortfall is filled first, and slabs are dealt to units by arrival."""
+    case = bench.case
+    order_of = bench.fill(_no_orders(case), largest_first(case), np.ascontiguousarray(case.slabs["ready_s"]))
+    return _fill_units(case, order_of, np.lexsort((order_of, case.slabs["ready_s"])))
+
+
+def by_urgency(bench: Workbench) -> Sheet:
+    """The most pressing orders get their cheapest slabs, and units are filled in time order with strip of all widths."""
+    case = bench.case
+    queue = np.lexsort((case.orders["due_s"], case.orders["shelved"], -case.orders["short_rate"]))
+    order_of = bench.fill(_no_orders(case), queue, np.zeros(len(case.slabs)), 1.0)
+    orders = case.orders[order_of]
+    return _fill_units(case, order_of, np.lexsort((order_of, orders["due_s"], -orders["short_rate"], case.slabs["ready_s"])))
+
+
+def largest_first(case: Case, made_t: object = 0.0) -> Wholes:
+    return np.argsort(case.orders["kept_t"] + made_t - case.orders["quantity_t"], kind="stable")
+
+
+def as_sheet(order_of: Wholes, unit_of: Wholes) -> Sheet:
+    """The allocated slabs by unit, and within it widest strip first, as the decoder wants them."""
+    slabs = np.flatnonzero(order_of != NONE)
+    slabs = slabs[np.lexsort((order_of[slabs], unit_of[slabs]))]
+    sheet = np.zeros(len(slabs), LINE)
+    sheet["unit"], sheet["slab"], sheet["order"] = unit_of[slabs], slabs, order_of[slabs]
+    return sheet
+
+
+def _by_group(bench: Workbench, size: str) -> Sheet:
+    case = bench.case
+    grouped = np.lexsort((-case.slabs["weight_t"], -case.slabs[size]))
+    order_of = bench.fill(_no_orders(case), largest_first(case), _ranks(grouped))
+    return _fill_units(case, order_of, np.lexsort((order_of, case.slabs["ready_s"], -case.slabs[size])))
+
+
+def _no_orders(case: Case) -> Wholes:
+    return np.full(len(case.slabs), NONE)
+
+
+def _ranks(sequence: Wholes):
+    return np.argsort(sequence).astype(float)
+
+
+def _fill_units(case: Case, order_of: Wholes, sequence: Wholes) -> Sheet:
+    """Each unit takes the next allocated slabs in `sequence` up to its capacity."""
+    kms = (case.slabs["coil_t"] * case.orders["km_per_t"][order_of]).tolist()
+    max_km, max_slabs = float(case.mill["max_km"]), int(case.mill["max_slabs"])
+    unit_of = np.zeros(len(order_of), int)
+    unit, km, count = 0, 0.0, 0
+    for slab in sequence[order_of[sequence] != NONE].tolist():
+        if count and (km + kms[slab] > max_km or count >= max_slabs):
+            unit, km, count = unit + 1, 0.0, 0
+        unit_of[slab], km, count = unit, km + kms[slab], count + 1
+    return as_sheet(order_of, unit_of)
