@@ -2,15 +2,17 @@
 
 from functools import cached_property
 from itertools import pairwise
+from operator import attrgetter
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, NaiveDatetime, field_validator, model_validator
+from pydantic.fields import FieldInfo
 
 from slabplan.model.records import grade_key
 
-Amount = Annotated[float, Field(ge=0)]
-Count = Annotated[int, Field(ge=0)]
+Amount = Annotated[float, Field(ge=0, le=1e12)]
+Count = Annotated[int, Field(ge=0, le=1_000_000_000)]
 Rows = tuple[tuple[Amount, Amount], ...]
 
 
@@ -46,7 +48,7 @@ class PlanSettings(Section):
     @classmethod
     def _known_zone(cls, name: str | None) -> str | None:
         try:
-            return name and ZoneInfo(name).key
+            return ZoneInfo(name).key if name else None
         except (ZoneInfoNotFoundError, ValueError, OSError):
             raise ValueError('no such time zone; write one like "Europe/Berlin" or "Asia/Shanghai"') from None
 
@@ -162,6 +164,33 @@ class SlabSettings(Section):
     unused_cost_per_t: Amount = _setting(1, "For each tonne of slab left in the yard.")
 
 
+class InputSettings(Section):
+    date_order: Literal["day-first", "month-first"] | None = _setting(
+        None, "How to read 05/01/2026: day-first or month-first. Default: as the rest of its column shows."
+    )
+    decimal_mark: Literal[".", ","] | None = _setting(
+        None, "How to read 1.250 in a cell of text. Default: as the rest of its column shows."
+    )
+    encoding: str | None = _setting(None, "The code page of text files that are not Unicode. Default: detected.")
+    orders_sheet: str | None = _setting(None, "The sheet with the orders. Default: the one with their columns.")
+    slabs_sheet: str | None = _setting(None, "The sheet with the slabs. Default: the one with their columns.")
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "ascii")
+        except (LookupError, ValueError):
+            raise ValueError('no such encoding; write one like "cp1252" or "gb18030"') from None
+        return name
+
+
+class ColumnSettings(Section):
+    orders: dict[str, str] = _setting({}, 'column = "your header", for the orders file; "" means it has none.')
+    slabs: dict[str, str] = _setting({}, "The same for the slabs file.")
+    plan: dict[str, str] = _setting({}, "The same for plan files of your own.")
+
+
 class Settings(Section):
     """All of mill.toml. What a file leaves out keeps its default, key by key."""
 
@@ -176,6 +205,8 @@ class Settings(Section):
     unit: UnitSettings = UnitSettings()
     orders: OrderSettings = OrderSettings()
     slabs: SlabSettings = SlabSettings()
+    input: InputSettings = InputSettings()
+    columns: ColumnSettings = ColumnSettings()
 
     @field_validator("grades")
     @classmethod
@@ -202,3 +233,18 @@ class Settings(Section):
         values = self.model_dump()
         values[section][name] = value
         return Settings.model_validate(values)
+
+    def by_key(self) -> dict[str, Any]:
+        """Every setting's value, by the keys of `setting_fields`."""
+        return {key: attrgetter(key)(self) for key in setting_fields()}
+
+
+def setting_fields() -> dict[str, FieldInfo]:
+    """Every setting, by `section.key`. The table `grades` has no keys of its own."""
+    fields = {}
+    for section, about in Settings.model_fields.items():
+        if isinstance(about.default, Section):
+            fields |= {f"{section}.{key}": each for key, each in type(about.default).model_fields.items()}
+        else:
+            fields[section] = about
+    return fields

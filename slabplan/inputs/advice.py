@@ -1,0 +1,93 @@
+"""Warns, before any search, of what will spoil the plan, and names the setting that would help."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+
+from slabplan.inputs.findings import Findings, Place, quoted
+from slabplan.model.matching import Miss, Yard
+from slabplan.model.problem import Problem
+from slabplan.model.records import Order, Slab, grade_key
+from slabplan.model.wording import clock, count, some
+
+Locate = Callable[[Slab | Order, str], Place]
+
+_MENDS = {
+    "grades": "List which slab grades may make which order grades under [grades] in mill.toml; "
+    "slabplan init --orders FILE --slabs FILE drafts that from the slabs' present orders.",
+    "hold": "Release a slab in the column hold.",
+    "firm": "Free a slab in the column firm.",
+}
+
+
+def advise(problem: Problem, locate: Locate, findings: Findings) -> None:
+    """`locate` gives the cell of a record's field."""
+    _unfit_orders(problem, locate, findings)
+    _idle_grades(problem, locate, findings)
+    _slab_times(problem, locate, findings)
+    _present_orders(problem, locate, findings)
+    for order in problem.order_book.values():
+        if order.due and problem.due_s(order) == 0:
+            kind = f"the order is overdue at the start, {clock(problem.start)}"
+            mend = "With hard plan.due_dates it cannot be rolled." * (problem.settings.plan.due_dates == "hard")
+            findings.warn(locate(order, "due"), kind, f"{order.order_id}, due {clock(order.due)}", mend)
+
+
+def _unfit_orders(problem: Problem, locate: Locate, findings: Findings) -> None:
+    yard = Yard(problem, problem.slabs)
+    firm_orders = {slab.order_id for slab in problem.slabs if slab.firm}
+    misses: dict[object, Miss | None] = {}
+    for order in problem.order_book.values():
+        own = order.order_id if order.order_id in firm_orders else None
+        strip = order.grade, order.width_mm, order.gauge_mm, order.min_coil_t, order.max_coil_t, own
+        if strip not in misses:
+            misses[strip] = None if next(yard.fitting(order), None) else yard.nearest_miss(order)
+        if miss := misses[strip]:
+            first = miss.misfits[0]
+            detail = f"{order.order_id}; nearest is slab {miss.slab.slab_id}: {'; '.join(each.detail for each in miss.misfits)}"
+            where = "in mill.toml" if "." in first.limit else "of the order"
+            mend = _MENDS.get(first.limit, f"Check {first.limit} {where}.")
+            findings.warn(locate(order, "order_id"), f"no slab fits the order, by the rule {first.rule}", detail, mend)
+
+
+def _idle_grades(problem: Problem, locate: Locate, findings: Findings) -> None:
+    ordered = {grade_key(order.grade) for order in problem.order_book.values()}
+    useful = ordered | {slab_grade for slab_grade, grade in problem.settings.grade_pairs if grade in ordered}
+    idle = [slab for slab in problem.slabs if grade_key(slab.grade) not in useful]
+    if idle:
+        grades = Counter(slab.grade for slab in idle)
+        detail = some((f"{grade} ({count(slabs, 'slab')})" for grade, slabs in grades.most_common()), 6)
+        mend = "If it may make another grade, list that under [grades] in mill.toml."
+        findings.warn(locate(idle[0], "grade")._replace(cell=None), "a slab grade fits no order", detail, mend)
+
+
+def _slab_times(problem: Problem, locate: Locate, findings: Findings) -> None:
+    for slab in problem.slabs:
+        if problem.is_hot(slab) and slab.available_at is None:
+            kind = "the slab is hot by mill.hot_from_c, but has no available_at"
+            mend = "It counts as ready at the start, and its waiting costs slabs.hot_wait_cost_per_h; give it its time."
+            findings.warn(locate(slab, "temperature_c"), kind, slab.slab_id, mend)
+    late = [slab for slab in problem.slabs if problem.ready_s(slab) >= problem.horizon_s]
+    if len(late) > len(problem.slabs) / 2:
+        kind = f"{count(len(late), 'slab')} will not be ready before the plan ends, {clock(problem.moment(problem.horizon_s))}"
+        findings.warn(locate(late[0], "available_at")._replace(cell=None), kind, mend="Check plan.start and plan.horizon_h.")
+
+
+def _present_orders(problem: Problem, locate: Locate, findings: Findings) -> None:
+    def loosely(order_id: str) -> str:
+        return re.sub(r"\b0+(?=\d)", "", order_id.casefold())
+
+    spellings = {loosely(order_id): order_id for order_id in problem.order_book}
+    for slab in problem.slabs:
+        if slab.order_id in problem.order_book:
+            continue
+        if slab.order_id and (like := spellings.get(loosely(slab.order_id))):
+            kind = "the slab's order is not in the order book, but one is spelt nearly so"
+            detail = f"{quoted(slab.order_id)} against {quoted(like)}"
+            findings.warn(locate(slab, "order_id"), kind, detail, "If they are the same, spell them alike.")
+        elif slab.firm:
+            kind = "the slab is firm for no open order, so it cannot be rolled"
+            findings.warn(locate(slab, "firm"), kind, slab.slab_id, "Clear firm to free it.")
+        elif slab.order_id:
+            kind = "the slab's order is not in the order book, so the slab is open to any"
+            findings.note(locate(slab, "order_id"), kind, f"{slab.slab_id}, for {slab.order_id}")

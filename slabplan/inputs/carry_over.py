@@ -1,0 +1,48 @@
+"""Carries an earlier plan over to today's files."""
+
+from itertools import takewhile
+
+from slabplan.inputs.findings import Findings, Place
+from slabplan.inputs.plan_file import PlanFile, PlanLine
+from slabplan.model.plan import Plan, Strip
+from slabplan.model.problem import Problem
+
+
+def carry_over(earlier: PlanFile, problem: Problem, findings: Findings, *, keeping: bool) -> Plan:
+    """Without the rows whose slab or order is gone. If units are being kept, the first may be on the rolls."""
+    units = []
+    opening: tuple[Strip, ...] = ()
+    for index, lines in enumerate(earlier.units()):
+        left = tuple(line.coil for line in lines if _still_stands(line, problem, findings))
+        if left and not units:
+            rolled = list(takewhile(lambda line: line.coil.slab_id not in problem.slab_by_id, lines))
+            stored = earlier.opening if index == 0 else ()
+            if keeping:
+                opening = stored + _strips(rolled, earlier, findings)
+            elif not rolled:
+                opening = stored
+        if left:
+            units.append(left)
+    return Plan(tuple(units), opening)
+
+
+def _still_stands(line: PlanLine, problem: Problem, findings: Findings) -> bool:
+    slab_id, order_id = line.coil
+    if slab_id not in problem.slab_by_id:
+        findings.warn(line.slab_place, "the row is dropped, as its slab is gone from today's slabs", slab_id)
+    elif order_id not in problem.order_book:
+        findings.warn(line.order_place, "the row is dropped, as its order is gone from today's order book", order_id)
+    else:
+        return True
+    return False
+
+
+def _strips(rolled: list[PlanLine], earlier: PlanFile, findings: Findings) -> tuple[Strip, ...]:
+    strips = tuple(line.strip for line in rolled if line.strip)
+    if len(strips) < len(rolled):
+        findings.warn(
+            Place(str(earlier.path)),
+            "the first kept unit is partly rolled, but this file does not say how many km were rolled",
+            mend="The wear on its rolls is undercounted: start from a workbook that solve or check -o wrote.",
+        )
+    return strips

@@ -1,0 +1,39 @@
+"""Opens a file, and tells its kind by its bytes and not its name."""
+
+import hashlib
+from pathlib import Path
+
+from slabplan.inputs.decoding import decode
+from slabplan.inputs.findings import UnreadableError, nearest
+from slabplan.inputs.grid import Grid
+from slabplan.inputs.text_tables import text_grids
+from slabplan.inputs.workbooks import OLE, ZIP, workbook_grids
+from slabplan.model.problem import Source
+
+MOST_FILE_BYTES = 300_000_000
+
+
+def read_file(path: Path, role: str) -> tuple[bytes, Source]:
+    try:
+        if path.is_dir():
+            raise UnreadableError("this is a folder", f"Name the {role} file in it.")
+        with path.open("rb") as stream:
+            data = stream.read(MOST_FILE_BYTES + 1)
+    except FileNotFoundError:
+        others = [each.name for each in path.parent.glob("*")]
+        like = nearest(path.name, others, 0.75)
+        raise UnreadableError("there is no such file", f"Did you mean {like}?" if like else "Check its name.") from None
+    except OSError as error:
+        mend = "Check who may read it, and that no other program has locked it."
+        raise UnreadableError(f"the file cannot be opened: {error.strerror}", mend) from None
+    if len(data) > MOST_FILE_BYTES:
+        raise UnreadableError(f"the file is over the limit of {MOST_FILE_BYTES // 10**6} MB", "Export less.")
+    return data, Source(role, str(path), hashlib.sha256(data).hexdigest())
+
+
+def grids_of(file: str, data: bytes, code_page: str | None) -> list[Grid]:
+    is_workbook = data.startswith(OLE) or (data.startswith(ZIP) and data[2:3] < b"\t")
+    grids = workbook_grids(file, data) if is_workbook else text_grids(file, *decode(data, code_page))
+    if not any(grid.rows for grid in grids):
+        raise UnreadableError("the file is empty", "Export it again.")
+    return grids

@@ -1,0 +1,76 @@
+"""A sheet as cells, whatever kind of file it came from."""
+
+import unicodedata
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from slabplan.inputs.findings import Place
+
+Cell = Any  # "" where blank; else text, a number, a date, a bool or a Broken
+
+
+class Broken(NamedTuple):
+    """A cell that shows an error, or a formula that was never calculated."""
+
+    shown: str
+
+    def __str__(self) -> str:
+        return self.shown
+
+
+class Row(NamedTuple):
+    number: int  # as the spreadsheet shows it
+    cells: list[Cell]
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass
+class Grid:
+    file: str
+    sheet: str | None
+    rows: list[Row]  # without the blank ones
+    form: str  # the kind of file, in a user's words
+    hidden: bool = False
+    separated: bool = False  # text with separators, in which a row can have too many or too few cells
+    epoch: datetime = datetime(1899, 12, 30)  # noqa: RUF009 - day 0 of dates kept as plain numbers
+
+    def place(self, row: int | None = None, column: int | None = None) -> Place:
+        if row is None:
+            return Place(self.file, self.sheet)
+        return Place(self.file, self.sheet, f"row {row}" if column is None else f"cell {column_letters(column)}{row}")
+
+
+def column_letters(column: int) -> str:
+    rest, letter = divmod(column, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + letter)
+
+
+def column_index(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+
+
+def tidy(text: str) -> str:
+    """Without stray and invisible spaces, and with one spelling for each accented letter."""
+    return (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))).strip()
+
+
+def plain(text: str) -> str:
+    """For words and numbers, not ids: lower case, and full-width or other special forms made ordinary."""
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+def filled_rows(rows: Any, first_number: int = 1) -> list[Row]:
+    """Numbers the rows, tidies their text and leaves out those that are blank."""
+    filled = []
+    for number, cells in enumerate(rows, start=first_number):
+        if cells.count("") < len(cells):
+            tidied = [tidy(cell) if type(cell) is str else cell for cell in cells]
+            if tidied.count("") < len(tidied):
+                filled.append(Row(number, tidied))
+    return filled

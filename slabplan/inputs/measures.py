@@ -1,0 +1,61 @@
+"""The units that headers and cells may name, and how each converts to ours."""
+
+import re
+from typing import NamedTuple
+
+from slabplan.inputs.grid import plain
+
+
+class Measure(NamedTuple):
+    name: str
+    factor: float = 1.0
+    zero: float = 0.0
+
+    def convert(self, value: float) -> float:
+        # Rounded, so that 24058 kg is the same number as 24.058 t.
+        return value if self.factor == 1 else round((value - self.zero) * self.factor, 9)
+
+
+#: By spelling, as `squeeze` leaves it. Our own unit comes first.
+Measures = dict[str, Measure]
+
+
+def squeeze(text: str) -> str:
+    """Only its letters and digits, so that case, spacing and punctuation do not count."""
+    spelt = plain(text).replace("ä", "ae").replace("ö", "oe").replace("ü", "ue").replace("%", "percent")
+    return re.sub(r"[\W_]+", "", spelt)
+
+
+def _measures(*rows: tuple[Measure, str]) -> Measures:
+    return {squeeze(word): measure for measure, words in rows for word in (measure.name, *words.split())}
+
+
+WEIGHT = _measures(
+    (Measure("t"), "to ton tons tonne tonnes tonnen mt metricton metrictons metrictonnes 吨"),
+    (Measure("kg", 0.001), "kgs kilo kilos kilogram kilograms kilogramm 千克 公斤"),
+    (Measure("lb", 0.00045359237), "lbs pound pounds"),
+    (Measure("short ton", 0.90718474), "shorttons st shtn uston ustons netton nettons"),
+)
+LENGTH = _measures(
+    (Measure("mm"), "millimetre millimetres millimeter millimeters 毫米"),
+    (Measure("m", 1000), "metre metres meter meters 米"),
+    (Measure("in", 25.4), "inch inches zoll"),
+    (Measure("cm", 10), "centimetre centimetres centimeter centimeters 厘米"),
+    (Measure("ft", 304.8), "foot feet"),
+)
+TEMPERATURE = _measures(
+    (Measure("°C"), "oc degc celsius gradc 摄氏度 度"),
+    (Measure("°F", 5 / 9, 32), "degf fahrenheit"),
+)
+DURATION = _measures((Measure("s"), "sec secs second seconds sek sekunden 秒"), (Measure("min", 60), "minutes minuten 分钟"))
+PERCENT = _measures((Measure("%"), "pct prozent"))
+
+
+def measure_named(measures: Measures, text: str) -> Measure | None:
+    """Reads `kg`, `[kg]` and `(in kg)` alike."""
+    word = "in" if text.strip("()[] ") in ('"', "″") else squeeze(text)
+    return measures.get(word) or (measures.get(word[2:]) if word.startswith("in") else None)
+
+
+def is_measure(text: str) -> bool:
+    return any(measure_named(each, text) for each in (WEIGHT, LENGTH, TEMPERATURE, DURATION, PERCENT))

@@ -1,0 +1,102 @@
+"""Reads the orders, the slabs and mill.toml into a Problem, and keeps an account of how."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+
+from slabplan.inputs.advice import advise
+from slabplan.inputs.dates import on_mill_clock
+from slabplan.inputs.files import grids_of, read_file
+from slabplan.inputs.findings import Findings, Place, UnreadableError, grouped
+from slabplan.inputs.grid import Grid, Row
+from slabplan.inputs.records import read_orders, read_slabs
+from slabplan.inputs.settings_file import parse_settings
+from slabplan.inputs.table import Table, find_table
+from slabplan.inputs.vocabulary import ORDERS, SLABS, Layout
+from slabplan.model.problem import Problem, Source
+from slabplan.model.records import Order, Slab
+from slabplan.model.settings import Settings
+
+SETTINGS_FILE = "mill.toml"
+
+
+def settings_beside(orders: Path) -> Path | None:
+    names = (each for each in sorted(orders.parent.glob("[mM]*"), reverse=True) if each.name.lower() == SETTINGS_FILE)
+    return next(names, None)
+
+
+@dataclass
+class Reading:
+    """Faults do not stop it: they gather in `findings`, and `problem` raises them all at once."""
+
+    findings: Findings = field(default_factory=Findings)
+    settings: Settings = field(default_factory=Settings)
+    sources: list[Source] = field(default_factory=list)
+    tables: dict[str, Table] = field(default_factory=dict)
+    orders: list[tuple[Row, Order]] = field(default_factory=list)
+    slabs: list[tuple[Row, Slab]] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, orders: Path, slabs: Path, mill: Path | None = None) -> "Reading":
+        reading = cls()
+        reading._read_settings(mill or settings_beside(orders), orders.parent)
+        if table := reading._read_table(orders, ORDERS):
+            reading.orders = read_orders(table, reading.settings, reading.findings)
+        if table := reading._read_table(slabs, SLABS):
+            reading.slabs = read_slabs(table, reading.settings, reading.findings)
+        return reading
+
+    def now(self) -> datetime:
+        return on_mill_clock(datetime.now(UTC), self.settings.plan.timezone).replace(second=0, microsecond=0)
+
+    def problem(self, start: datetime | None = None) -> Problem:
+        """It starts at `start`, else when mill.toml says, else now."""
+        self.findings.raise_faults()
+        records = tuple(order for _, order in self.orders), tuple(slab for _, slab in self.slabs)
+        start = on_mill_clock(start or self.settings.plan.start or self.now(), self.settings.plan.timezone)
+        start = start.replace(microsecond=0)
+        rows = {id(record): row for row, record in [*self.orders, *self.slabs]}
+
+        def locate(record: Slab | Order, name: str) -> Place:
+            table, row = self.tables["slabs" if isinstance(record, Slab) else "orders"], rows[id(record)]
+            return table.place(row, name) if name in table.matches else table.grid.place(row.number)
+
+        advise(Problem(*records, self.settings, start), locate, self.findings)
+        warnings = tuple(grouped(self.findings.of("warning")))
+        return Problem(*records, self.settings, start, tuple(self.sources), warnings)
+
+    @contextmanager
+    def reporting(self, path: Path) -> Iterator[None]:
+        """Turns a file's being unreadable into a fault."""
+        try:
+            yield
+        except UnreadableError as error:
+            self.findings.fault(Place(str(path)), error.kind, mend=error.mend)
+
+    def bytes_of(self, path: Path, role: str) -> bytes:
+        data, source = read_file(path, role)
+        self.sources.append(source)
+        return data
+
+    def table_in(self, grids: list[Grid], layout: Layout) -> Table | None:
+        if table := find_table(grids, layout, self.settings, self.findings):
+            self.tables[layout.role] = table
+        return table
+
+    def _read_settings(self, path: Path | None, folder: Path) -> None:
+        if path:
+            with self.reporting(path):
+                self.settings = parse_settings(str(path), self.bytes_of(path, "settings"), self.findings)
+        elif (misnamed := folder / f"{SETTINGS_FILE}.txt").is_file():
+            self.findings.warn(Place(str(misnamed)), "this file is not read", mend=f"Rename it {SETTINGS_FILE}.")
+
+    def _read_table(self, path: Path, layout: Layout) -> Table | None:
+        with self.reporting(path):
+            grids = grids_of(str(path), self.bytes_of(path, layout.role), self.settings.input.encoding)
+            table = self.table_in(grids, layout)
+            if table and not table.rows and set(layout.needed) <= set(table.matches):
+                raise UnreadableError(f"the table has no {layout.role} under its header", "Export it again.")
+            return table
+        return None

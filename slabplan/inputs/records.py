@@ -1,0 +1,97 @@
+"""Turns the rows of a table into slabs or orders, and finds what is wrong across cells or rows."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import ValidationError
+
+from slabplan.inputs.findings import Findings, quoted
+from slabplan.inputs.grid import Broken, Cell, Row
+from slabplan.inputs.table import Table
+from slabplan.inputs.values import FAULTY, ColumnReader
+from slabplan.model.records import STEEL_T_PER_M3, Order, Slab
+from slabplan.model.settings import Settings
+
+#: A slab's weight may differ by this share from what its three sizes give.
+WEIGHT_SLACK = 0.1
+
+Fields = dict[str, Any]
+
+
+def read_fields(table: Table, settings: Settings, findings: Findings) -> Iterator[tuple[Row, Fields]]:
+    """Each row's values that are not blank, by column name. An order's number and line are joined."""
+    columns = {name: ColumnReader(table, name, settings, findings).read() for name in table.matches}
+    for row, *values in zip(table.rows, *columns.values(), strict=True):
+        fields = {name: value for name, value in zip(columns, values, strict=True) if value is not None}
+        line = fields.pop("order_line", None)
+        if line is not None and fields.get("order_id", FAULTY) is not FAULTY:
+            fields["order_id"] = FAULTY if line is FAULTY else f"{fields['order_id']}-{line}"
+        yield row, fields
+
+
+def read_slabs(table: Table, settings: Settings, findings: Findings) -> list[tuple[Row, Slab]]:
+    slabs = []
+    for row, fields in _unique(table, "slab_id", read_fields(table, settings, findings), findings):
+        sizes = [fields.get(name, FAULTY) for name in ("width_mm", "thickness_mm", "length_mm", "weight_t")]
+        if FAULTY not in sizes:
+            width, thickness, length, weight = sizes
+            implied = width * thickness * length * STEEL_T_PER_M3 / 1e9
+            if abs(weight - implied) > WEIGHT_SLACK * implied:
+                kind = f"weight_t is more than {WEIGHT_SLACK:.0%} off the slab's sizes"
+                detail = f"{weight:g} t, but {width:g} x {thickness:g} x {length:g} mm weighs {implied:.1f} t"
+                findings.fault(table.place(row, "weight_t"), kind, detail, "Correct the weight or the size.")
+        slabs += _record(Slab, table, row, fields, findings)
+    return slabs
+
+
+def read_orders(table: Table, settings: Settings, findings: Findings) -> list[tuple[Row, Order]]:
+    open_rows = []
+    for row, fields in read_fields(table, settings, findings):
+        if fields.get("quantity_t") == 0:
+            findings.note(table.place(row, "quantity_t"), "an order with 0 t left is skipped", str(fields.get("order_id", "")))
+        else:
+            open_rows.append((row, fields))
+    orders = []
+    for row, fields in _unique(table, "order_id", iter(open_rows), findings):
+        least, most = fields.get("min_coil_t", FAULTY), fields.get("max_coil_t", FAULTY)
+        if FAULTY not in (least, most) and least > most:
+            kind, detail = "min_coil_t is above max_coil_t", f"{least:g} t against {most:g} t"
+            findings.fault(table.place(row, "min_coil_t"), kind, detail, "Swap or correct them.")
+        if fields.get("hold") is True:
+            findings.note(table.place(row, "hold"), "an order on hold is left out", str(fields.get("order_id", "")))
+        orders += _record(Order, table, row, fields, findings)
+    return orders
+
+
+def _unique(
+    table: Table, name: str, rows: Iterator[tuple[Row, Fields]], findings: Findings
+) -> Iterator[tuple[Row, Fields]]:
+    first_rows: dict[str, int] = {}
+    for row, fields in rows:
+        identity = fields.get(name, FAULTY)
+        if identity is not FAULTY and first_rows.setdefault(identity, row.number) != row.number:
+            mend = "Delete one of the rows, or give each its own id."
+            if name == "order_id" and "order_line" not in table.matches:
+                mend += " If a column numbers an order's lines, name it as order_line under [columns.orders] in mill.toml."
+            detail = f"{quoted(identity)} is also in row {first_rows[identity]}"
+            findings.fault(table.place(row, name), f"{name} is repeated", detail, mend)
+        yield row, fields
+
+
+def _record(model: Any, table: Table, row: Row, fields: Fields, findings: Findings) -> list[tuple[Row, Any]]:
+    if FAULTY in fields.values() or not all(name in fields for name in table.layout.needed):
+        return []
+    carried = {header: _carried(row.at(index)) for index, header in table.carried.items()}
+    try:
+        return [(row, model(**fields, carried=carried))]
+    except ValidationError as errors:
+        for error in errors.errors():
+            name = str(error["loc"][0])
+            findings.fault(table.place(row, name), f"{name} cannot be so", quoted(error["input"]), f"{error['msg']}.")
+        return []
+
+
+def _carried(cell: Cell) -> Cell:
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
+        return int(cell)
+    return str(cell) if isinstance(cell, Broken) else cell

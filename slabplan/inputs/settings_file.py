@@ -1,0 +1,167 @@
+"""Reads mill.toml as Notepad saves it and as people type it."""
+
+import re
+import tomllib
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from pydantic import ValidationError
+
+from slabplan.inputs.dates import parse_moment
+from slabplan.inputs.decoding import decode
+from slabplan.inputs.findings import Findings, Place, UnreadableError, nearest, quoted
+from slabplan.inputs.grid import plain, tidy
+from slabplan.inputs.vocabulary import LAYOUTS
+from slabplan.model.settings import Settings, setting_fields
+
+Key = Sequence[str | int]
+
+_TYPED_BY_HAND = str.maketrans("\u00a0\u3000“”„‘’＝，", "  \"\"\"''=,")
+_KEYWORDS = (("plan", "due_dates"), ("transition", "gauge_unit"), ("input", "date_order"))
+_EXAMPLE = 'Write key = value, with text in "quotes", numbers like 24.5 and times like 2026-01-05T06:00:00.'
+
+
+def parse_settings(file: str, data: bytes, findings: Findings) -> Settings:
+    """Faulty settings are reported and left at their defaults, so that the other files can still be checked."""
+    text = tidy_lines(decode(data)[0])
+    return _SettingsFile(file, text, findings).read()
+
+
+def tidy_lines(text: str) -> str:
+    return "\n".join(tidy(line) for line in re.split(r"\r\n|\r|\n", text))
+
+
+class _SettingsFile:
+    def __init__(self, file: str, text: str, findings: Findings) -> None:
+        self._file, self._lines, self._findings = file, text.split("\n"), findings
+        self._values: dict[str, Any] = {}
+
+    def read(self) -> Settings:
+        self._parse()
+        self._soften()
+        while True:
+            try:
+                settings = Settings.model_validate(self._values)
+            except ValidationError as errors:
+                faulty = [self._report(error) for error in errors.errors()]
+                for key in faulty:
+                    self._forget(key)
+            else:
+                self._check_columns(settings)
+                return settings
+
+    def _parse(self) -> None:
+        """A line that is not TOML is tried with plain quotes and spaces, then reported and passed over."""
+        lines = list(self._lines)
+        for _ in range(2 * len(lines) + 1):
+            try:
+                self._values = tomllib.loads("\n".join(lines))
+                return
+            except tomllib.TOMLDecodeError as error:
+                found = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", str(error))
+                index = int(found[1]) - 1 if found and found[1] else max(i for i, line in enumerate(lines) if line)
+                retyped = re.sub(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d)(?![:\d])", r"\1:00", lines[index].translate(_TYPED_BY_HAND))
+                if retyped != lines[index]:
+                    lines[index] = retyped
+                    continue
+                problem = str(error)[: found.start()] if found else str(error)
+                twice = "twice" in problem or "overwrite" in problem
+                kind = "this is set twice" if twice else f"this cannot be read ({problem.lower()})"
+                mend = "Keep one, and keep each [section] in one place." if twice else _EXAMPLE
+                self._findings.fault(Place(self._file, None, f"line {index + 1}"), kind, quoted(self._lines[index]), mend)
+                if twice or "=" not in lines[index] or "array" in problem:  # what follows would only mislead
+                    return
+                lines[index] = ""
+
+    def _section(self, name: str) -> dict[str, Any]:
+        section = self._values.get(name)
+        return section if isinstance(section, dict) else {}
+
+    def _soften(self) -> None:
+        """Accepts keywords in any case, and dates in quotes or with an offset."""
+        for section, name in _KEYWORDS:
+            if isinstance(word := self._section(section).get(name), str):
+                self._section(section)[name] = plain(word).strip(" .")
+        plan = self._section("plan")
+        try:
+            zone = Settings.model_validate({"plan": {"timezone": plan.get("timezone")}}).plan.timezone
+        except ValidationError:
+            zone = None  # reported with the other settings
+        for name in ("start", "downtime"):
+            try:
+                if name in plan:
+                    plan[name] = self._moments(plan[name], zone)
+            except UnreadableError as error:
+                self._findings.fault(self._place(("plan", name)), f"plan.{name} {error.kind}", quoted(plan.pop(name)), error.mend)
+
+    def _moments(self, value: Any, zone: str | None) -> Any:
+        if isinstance(value, list):
+            return [self._moments(each, zone) for each in value]
+        return parse_moment(value if isinstance(value, date) else str(value), zone, str(self._section("input").get("date_order")))
+
+    def _report(self, error: Any) -> Key:
+        key = error["loc"]
+        name = ".".join(part for part in key if isinstance(part, str))
+        if error["type"] == "extra_forbidden":
+            self._findings.fault(self._place(key), f"there is no setting {name}", mend=_spelling_mend(key))
+            return key
+        mend = error["msg"].removeprefix("Value error, ").replace("Input should", "It should")
+        if len(key) > 1 and error["type"] in ("missing", "too_long", "tuple_type"):
+            mend = f"Write a list in square brackets. {setting_fields()[f'{key[0]}.{key[1]}'].description}"
+        elif error["type"] in ("dict_type", "model_type"):
+            mend = 'Write it like "A" = { "B" = 2 }' if key[0] == "grades" else f"Write [{name}] on a line of its own"
+        shown = "" if isinstance(error["input"], dict) else quoted(error["input"])
+        self._findings.fault(self._place(key), f"{name} cannot be so", shown, f"{mend[0].upper()}{mend[1:].rstrip('.')}.")
+        return key
+
+    def _forget(self, key: Key) -> None:
+        if len(key) > 1:
+            self._section(str(key[0])).pop(str(key[1]), None)
+        else:
+            self._values.pop(str(key[0]), None)
+
+    def _check_columns(self, settings: Settings) -> None:
+        for role, layout in LAYOUTS.items():
+            names = [column.name for column in layout.columns]
+            for name in getattr(settings.columns, role):
+                if name not in names:
+                    like = nearest(name, names)
+                    mend = f"Did you mean {like}?" if like else f'Write column = "your header", for {", ".join(names)}.'
+                    self._findings.fault(self._place(("columns", role, name)), f"{role} have no column {name}", mend=mend)
+
+    def _place(self, key: Key) -> Place:
+        """The line that sets the longest start of this key."""
+        wanted = [part for part in key if isinstance(part, str)]
+        section: list[str] = []
+        best, depth = None, 0
+        for number, line in enumerate(self._lines, start=1):
+            if heading := re.match(r"\[([^\[\],]+)\]\s*(#|$)", line):
+                path = section = _key_parts(heading[1])
+            elif "=" in line and not line.startswith("#"):
+                path = section + _key_parts(line.partition("=")[0])
+            else:
+                continue
+            shared = min(len(path), len(wanted))
+            if shared > depth and path[:shared] == wanted[:shared]:
+                best, depth = f"line {number}", shared
+        return Place(self._file, None, best)
+
+
+def _key_parts(text: str) -> list[str]:
+    return ["".join(groups) for groups in re.findall(r""""([^"]*)"|'([^']*)'|([^\s."']+)""", text)]
+
+
+def _spelling_mend(key: Key) -> str:
+    if key[0] == "columns":
+        return 'Put it under [columns.orders], [columns.slabs] or [columns.plan], like weight_t = "your header".'
+    known = [name.split(".") for name in setting_fields() if "." in name]
+    if len(key) == 1 and (section := nearest(str(key[0]), Settings.model_fields, 0.75)):
+        return f"Did you mean [{section}]?"
+    if homes := [f"[{section}]" for section, name in known if name == key[-1]]:
+        return f"It belongs under {' or '.join(homes)}."
+    if like := nearest(str(key[-1]), (name for section, name in known if section == key[0])):
+        return f"Did you mean {like}?"
+    like = nearest(str(key[-1]), (name for _, name in known))
+    home = next((section for section, name in known if name == like), None)
+    return f"Did you mean {like}, under [{home}]?" if like else "Delete it; slabplan init writes a file with every setting."

@@ -1,0 +1,180 @@
+"""Reads one column of a table. What a cell leaves open is settled by the rest of its column, or refused."""
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import date, time, timedelta
+from typing import Any, TypeVar
+
+from slabplan.inputs.dates import on_mill_clock, parse_date
+from slabplan.inputs.findings import Findings, UnreadableError, quoted
+from slabplan.inputs.grid import Broken, Cell, plain
+from slabplan.inputs.numerals import Numeral, parse_number
+from slabplan.inputs.table import Table
+from slabplan.model.settings import Settings
+
+Parsed = TypeVar("Parsed")
+
+#: Stands for a value whose fault has been reported.
+FAULTY: Any = object()
+
+_YES = {"yes", "y", "x", "1", "true", "t", "ja", "j", "wahr", "是", "✓", "✔", "√"}
+_NO = {"no", "n", "0", "false", "f", "nein", "falsch", "否", "不是", "不"}
+_NOTHING = {"", "-", "–", "—", "NULL", "null"}
+_ERROR = re.compile(r"#(N/A|NV|REF!|BEZUG!|VALUE!|WERT!|DIV/0!|NAME\?|NUM!|ZAHL!|NULL!|SPILL!|CALC!|#{2,})|Err:\d{3}")
+
+
+def parse_text(cell: Cell) -> str:
+    if isinstance(cell, date | time | timedelta):
+        raise UnreadableError("has been turned into a date", "Format the column as text, and type it again.")
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if (abs(cell) >= 1e15) if isinstance(cell, int | float) else re.fullmatch(r"\d[.,]\d+E\+\d\d", cell):
+        raise UnreadableError("is a long number whose last digits are lost", "Export the column as text.")
+    if isinstance(cell, int | float):
+        return f"{cell:.15g}"
+    guarded = re.fullmatch(r'="(.+)"|(\d+)\.0', cell)
+    return guarded[1] or guarded[2] if guarded else str(cell)
+
+
+def parse_flag(cell: Cell) -> bool:
+    word = plain(f"{cell:g}" if type(cell) is float else str(cell)).removesuffix(".0").rstrip(".")
+    if word not in _YES and word not in _NO:
+        raise UnreadableError("is neither yes nor no", "Write yes or no, or leave it blank for no.")
+    return word in _YES
+
+
+def _only(choices: Iterable[Iterable[str]]) -> set[str]:
+    """The readings that every cell allows."""
+    sets = {frozenset(each) for each in choices}
+    return set(frozenset.intersection(*sets)) if sets else set()
+
+
+class ColumnReader:
+    def __init__(self, table: Table, name: str, settings: Settings, findings: Findings) -> None:
+        self._table, self._name, self._settings, self._findings = table, name, settings, findings
+        self._match = table.matches[name]
+        self._column = self._match.column
+        self._cells = [row.at(self._match.index) for row in table.rows]
+
+    def read(self) -> list[Any]:
+        """For each row its value, None where it is blank, or FAULTY."""
+        if self._column.kind == "number":
+            values: dict[int, Any] = self._numbers()
+        elif self._column.kind == "date":
+            values = self._dates()
+        else:
+            values = self._parse(parse_text if self._column.kind == "text" else parse_flag)
+        return [values.get(index, None if self._is_blank(cell) else FAULTY) for index, cell in enumerate(self._cells)]
+
+    def _is_blank(self, cell: Cell) -> bool:
+        return not self._column.needed and type(cell) is str and cell in _NOTHING
+
+    def _fault(self, index: int, kind: str, mend: str) -> None:
+        cell = self._cells[index]
+        place = self._table.place(self._table.rows[index], self._name)
+        self._findings.fault(place, f"{self._name} {kind}", "" if cell == "" else quoted(cell), mend)
+
+    def _parse(self, parse: Callable[[Cell], Parsed]) -> dict[int, Parsed]:
+        parsed: dict[int, Parsed] = {}
+        seen: dict[tuple[type, Cell], Parsed] = {}
+        for index, cell in enumerate(self._cells):
+            if (key := (type(cell), cell)) in seen:
+                parsed[index] = seen[key]
+            elif self._is_blank(cell):
+                continue
+            elif cell == "":
+                self._fault(index, "is blank", "Fill it in, or delete the row.")
+            elif isinstance(cell, Broken) or (type(cell) is str and _ERROR.fullmatch(cell)):
+                mend = "Open the file, mend or recalculate the formula, and save it; or paste in its value."
+                self._fault(index, "is a formula error or has no saved value", mend)
+            else:
+                try:
+                    parsed[index] = seen[key] = parse(cell)
+                except UnreadableError as error:
+                    self._fault(index, error.kind, error.mend)
+        return parsed
+
+    def _numbers(self) -> dict[int, float]:
+        numerals = self._parse(lambda cell: parse_number(cell, self._column.measures))
+        mark = self._decimal_mark(list(numerals.values()))
+        values = {}
+        for index, numeral in numerals.items():
+            if numeral.is_open and mark is None:
+                mend = 'Write it without a thousands mark, or set input.decimal_mark to "." or "," in mill.toml.'
+                self._fault(index, "could have a decimal mark or a thousands mark", mend)
+            else:
+                values[index] = self._converted(numeral, mark if numeral.is_open else None)
+        return self._plausible_only(values, numerals)
+
+    def _converted(self, numeral: Numeral, mark: str | None) -> float:
+        value = numeral.values[mark] if mark else next(iter(numeral.values.values()))
+        measure = numeral.measure or self._match.measure
+        return measure.convert(value) if measure else value
+
+    def _is_plausible(self, value: float) -> bool:
+        return self._column.plausible[0] <= value <= self._column.plausible[1]
+
+    def _decimal_mark(self, numerals: list[Numeral]) -> str | None:
+        unsettled = [numeral for numeral in numerals if numeral.is_open]
+        if not unsettled or self._settings.input.decimal_mark:
+            return self._settings.input.decimal_mark
+        shown = _only(numeral.values for numeral in numerals)
+        plausible = {mark for mark in ".," if all(self._is_plausible(self._converted(each, mark)) for each in unsettled)}
+        if not plausible:  # wrong either way, which the range check will say
+            return min(shown, default=".")
+        marks = shown & plausible or plausible
+        return marks.pop() if len(marks) == 1 else None
+
+    def _plausible_only(self, values: dict[int, float], numerals: dict[int, Numeral]) -> dict[int, float]:
+        column, (least, most) = self._column, self._column.plausible
+        strays = [index for index, value in values.items() if not self._is_plausible(value)]
+        for index in strays:
+            value, stated = values[index], numerals[index].measure or self._match.measure
+            if value <= 0 <= least:
+                self._fault(index, "is negative" if value else "is zero", "Correct it" + "." if column.needed else "Correct it, or leave it blank.")
+            elif column.may_stray and stated and len(strays) <= max(1, len(values) / 4) and value < 1e9:
+                place = self._table.place(self._table.rows[index], self._name)
+                self._findings.warn(place, f"{self._name} is unusually large", quoted(self._cells[index]), "Check its unit.")
+                continue
+            else:
+                self._refuse_size(index, value, f"{least:g} to {most:g}", stated=stated is not None)
+            del values[index]
+        return values
+
+    def _refuse_size(self, index: int, value: float, usual: str, *, stated: bool) -> None:
+        measures = list(dict.fromkeys(self._column.measures.values()))
+        likely = next((each for each in measures[1:] if self._is_plausible(each.convert(value))), None)
+        kind = f"is outside {usual} {measures[0].name if measures else ''}".strip()
+        if likely is None or (stated and self._match.measure != measures[0]):
+            self._fault(index, kind, "Correct it, or its unit.")
+        else:
+            header = f"{self._name.rpartition('_')[0]} ({likely.name})"
+            mend = f"If the column is in {likely.name}, head it {quoted(header)}"
+            if not stated:
+                naming = f'{self._name} = "{self._match.header} ({likely.name})"'
+                mend += f", or put {naming} under [columns.{self._table.layout.role}] in mill.toml"
+            self._fault(index, f"{kind}, and is probably in {likely.name}", f"{mend}.")
+
+    def _dates(self) -> dict[int, Any]:
+        grid, zone = self._table.grid, self._settings.plan.timezone
+        readings = self._parse(lambda cell: parse_date(cell, grid.epoch, is_due=self._name == "due"))
+        chosen = self._settings.input.date_order
+        orders = {chosen} if chosen else _only(readings.values())
+        values = {}
+        for index, reading in readings.items():
+            moments = {moment for order, moment in reading.items() if order in orders}
+            if not moments and not chosen and len(set(reading.values())) == 1 and len(reading) > 2:
+                moments = set(reading.values())
+            if len(moments) == 1:
+                values[index] = on_mill_clock(moment := moments.pop(), zone)
+                if moment.tzinfo:
+                    kind = f"a time with an offset is converted to {zone or 'the time zone of this computer'} (plan.timezone)"
+                    place = self._table.place(self._table.rows[index], self._name)
+                    self._findings.note(place, kind, f"{quoted(self._cells[index])} is {values[index]}")
+            elif moments:
+                mend = 'Set input.date_order to "day-first" or "month-first" in mill.toml, or write it like 2026-01-05.'
+                self._fault(index, "could have its day or its month first", mend)
+            else:
+                against = "input.date_order" if chosen else "other dates in its column"
+                self._fault(index, f"has day and month in an order that {against} may not share", "Write it like 2026-01-05.")
+        return values

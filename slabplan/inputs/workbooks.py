@@ -1,0 +1,99 @@
+"""Spreadsheet files: xlsx, xlsm, xlsb, xls and ods."""
+
+import io
+import re
+from collections.abc import Iterable
+from datetime import datetime
+from zipfile import ZipFile
+
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from slabplan.inputs.findings import UnreadableError
+from slabplan.inputs.grid import Cell, Grid, Row, column_letters, filled_rows
+from slabplan.inputs.marks import Marks, ods_marks, xls_marks, xlsb_marks, xlsx_marks
+
+ZIP, OLE = b"PK", b"\xd0\xcf\x11\xe0"
+MOST_UNPACKED_BYTES = 1_000_000_000
+#: Calamine sets memory aside for the whole rectangle that holds a sheet's values.
+MOST_CELLS = 40_000_000
+
+_LOCKED = UnreadableError("the workbook is protected by a password", "Save a copy without one.")
+
+
+def workbook_grids(file: str, data: bytes) -> list[Grid]:
+    if data.startswith(OLE) and "EncryptedPackage".encode("utf-16-le") in data:
+        raise _LOCKED
+    try:
+        return _grids(file, data)
+    except (UnreadableError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # calamine's panics are not Exceptions
+        if isinstance(error, PasswordError) or "encrypted" in str(error).lower():
+            raise _LOCKED from None
+        mend = "Export it again, or open it and save it as .xlsx."
+        raise UnreadableError("the file is damaged, cut short or not a spreadsheet", mend) from None
+
+
+def _grids(file: str, data: bytes) -> list[Grid]:
+    form, marks, from_1904 = _inspect(data)
+    grids = []
+    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
+        for about in workbook.sheets_metadata:
+            if about.typ != SheetTypeEnum.WorkSheet:
+                continue
+            found = marks.get(about.name, Marks())
+            if found.last_row * found.last_column > MOST_CELLS:
+                corner = f"{column_letters(found.last_column)}{found.last_row + 1}"
+                raise UnreadableError(
+                    f"sheet {about.name} has values as far out as {corner}, more than {MOST_CELLS:,} cells",
+                    "Delete what lies outside the table.",
+                )
+            rows = _marked_rows(workbook.get_sheet_by_name(about.name), found)
+            grid = Grid(file, about.name, rows, form, hidden=about.visible != SheetVisibleEnum.Visible)
+            if from_1904:
+                grid.epoch = datetime(1904, 1, 1)
+            grids.append(grid)
+    return grids
+
+
+def _inspect(data: bytes) -> tuple[str, dict[str, Marks], bool]:
+    if data.startswith(OLE):
+        return "xls workbook", xls_marks(data), False
+    with ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(entry.file_size for entry in archive.infolist())
+        if unpacked > MOST_UNPACKED_BYTES:
+            raise UnreadableError(
+                f"the workbook unpacks to {unpacked / 1e6:,.0f} MB, and the limit is {MOST_UNPACKED_BYTES / 1e6:,.0f} MB",
+                "Copy the table alone into a new workbook, or save it as CSV.",
+            )
+        names = archive.namelist()
+        if "xl/workbook.bin" in names:
+            return "xlsb workbook", xlsb_marks(archive), False
+        if "content.xml" in names:
+            if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+                raise _LOCKED
+            return "ods workbook", ods_marks(archive), False
+        if "encrypted-package" in names:
+            raise _LOCKED
+        from_1904 = re.search(rb"""date1904=["'](1|true)""", archive.read("xl/workbook.xml"))
+        return "xlsx workbook", xlsx_marks(archive), bool(from_1904)
+
+
+def _marked_rows(sheet: CalamineSheet, marks: Marks) -> list[Row]:
+    """A merged cell's value stands in each of its rows, as that is what a reader sees."""
+    rows = {row.number - 1: row.cells for row in filled_rows(sheet.to_python(skip_empty_area=False))}
+
+    def write(indexes: Iterable[int], column: int, value: Cell) -> None:
+        for index in indexes:
+            cells = rows.setdefault(index, [])
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = value
+
+    for (row, column), broken in marks.broken.items():
+        write([row], column, broken)
+    merges = marks.merges or [(first, last, column) for (first, column), (last, _) in sheet.merged_cell_ranges or ()]
+    end = max(rows, default=0) + 1
+    for first, last, column in merges:
+        if column < len(rows.get(first, ())):
+            write((index for index in range(first + 1, min(last + 1, end)) if index in rows), column, rows[first][column])
+    return [Row(index + 1, rows[index]) for index in sorted(rows)]

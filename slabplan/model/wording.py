@@ -1,0 +1,28 @@
+"""Small pieces of the sentences that users read."""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime
+from itertools import islice
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def some(names: Iterable[str], most: int = 3) -> str:
+    """The first few distinct names, and how many more there are."""
+    distinct = dict.fromkeys(names)
+    shown = ", ".join(islice(distinct, most))
+    return shown if len(distinct) <= most else f"{shown} and {len(distinct) - most:,} more"
+
+
+def clock(moment: datetime) -> str:
+    return moment.isoformat(" ", "minutes")
+
+
+def printable(text: str) -> str:
+    """With control characters spelt out, so that a user's text cannot steer a terminal or spoil a workbook."""
+    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode("ascii"), text)
