@@ -6,8 +6,9 @@ from itertools import groupby
 import numpy as np
 
 from slabplan.model.plan import Coil, Unit
+from slabplan.model.records import Order, Slab
 from slabplan.search.kernels.board import LINE, MOST_EDITS, Board, Table, new_board
-from slabplan.search.packing import pack, rollable
+from slabplan.search.packing import pack
 from slabplan.search.task import Task
 
 #: A plan as an array of LINE records in rolling order.
@@ -20,9 +21,9 @@ MOST_PLACES = 2_000_000
 
 
 class Case:
-    def __init__(self, task: Task) -> None:
-        self.slab_records, self.order_records = rollable(task)
-        self._tables = pack(task, self.slab_records, self.order_records)
+    def __init__(self, task: Task, slabs: list[Slab], orders: list[Order]) -> None:
+        self.slab_records, self.order_records = slabs, orders
+        self._tables = pack(task, slabs, orders)
         self.mill, self.slabs, self.orders = self._tables["mill"][0], self._tables["slabs"], self._tables["orders"]
         self.jumps = self._tables["jumps"]
 
@@ -33,6 +34,9 @@ class Case:
         row_length = min(len(self.slabs), math.ceil(OVERFILL * most_slabs) + 3)
         units = min(mill["max_units"], mill["horizon_s"] / max(1, mill["roll_change_s"]) + 2, MOST_PLACES / row_length)
         return new_board(self._tables, int(units) + MOST_EDITS + 3, row_length)
+
+    def units_needed(self, km: float, slabs: float) -> int:
+        return max(1, math.ceil(max(km / self.mill["max_km"], slabs / self.mill["max_slabs"])))
 
     def units_of(self, sheet: Sheet) -> tuple[Unit, ...]:
         return tuple(

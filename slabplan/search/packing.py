@@ -110,7 +110,6 @@ def _order_fields(problem: Problem, head: Head, order: Order, kind: int) -> dict
         "wear_km": min(problem.wear_limit_km(order) + TOLERANCE, NEVER),
         "due_s": due_s,
         "late_rate": late_rate,
-        "earliest_s": 0,
         "gauge_mm": order.gauge_mm,
         "log_gauge": math.log(order.gauge_mm),
         "min_coil_t": (order.min_coil_t or 0) - TOLERANCE,

@@ -4,17 +4,17 @@ import numpy as np
 
 from slabplan.search.case import Case, Sheet
 from slabplan.search.kernels.board import LINE, NONE
-from slabplan.search.kernels.jit import Wholes
+from slabplan.search.kernels.jit import Reals, Wholes
 from slabplan.search.workbench import Workbench
 
 
 def by_demand(bench: Workbench) -> Sheet:
     """The paper's first: orders fill the units from the largest demand down, with slabs by arrival and rolling time."""
     case = bench.case
-    by_arrival = np.lexsort((case.slabs["roll_s"], case.slabs["ready_s"]))
+    arrivals = np.lexsort((case.slabs["roll_s"], case.slabs["ready_s"]))
     queue = largest_first(case)
-    order_of = bench.fill(_no_orders(case), queue, _ranks(by_arrival))
-    return _fill_units(case, order_of, by_arrival[np.argsort(_ranks(queue)[order_of[by_arrival]], kind="stable")])
+    order_of = bench.fill(_no_orders(case), queue, _ranks(arrivals))
+    return _fill_units(case, order_of, arrivals[np.argsort(_ranks(queue)[order_of[arrivals]], kind="stable")])
 
 
 def by_width(bench: Workbench) -> Sheet:
@@ -28,22 +28,34 @@ def by_thickness(bench: Workbench) -> Sheet:
 
 
 def by_arrival(bench: Workbench) -> Sheet:
-    """The planner's rule of thumb: the largest shortfall is filled first, and slabs are dealt to units by arrival."""
+    """The planner's rule of thumb. Unlike the others, its sheet is in the order in which it is meant to be rolled.
+
+    The largest shortfall is filled first, and the slabs are dealt by arrival to as many units as their weight needs.
+    """
     case = bench.case
-    order_of = bench.fill(_no_orders(case), largest_first(case), np.ascontiguousarray(case.slabs["ready_s"]))
-    return _fill_units(case, order_of, np.lexsort((order_of, case.slabs["ready_s"])))
+    order_of = bench.fill(_no_orders(case), largest_first(case), case.slabs["ready_s"].copy())
+    sheet = as_sheet(order_of, np.zeros_like(order_of))
+    sheet = sheet[np.argsort(case.slabs["ready_s"][sheet["slab"]], kind="stable")]
+    kms = case.slabs["coil_t"][sheet["slab"]] * case.orders["km_per_t"][sheet["order"]]
+    sheet["unit"] = (np.cumsum(kms) - kms) / kms.sum() * case.units_needed(kms.sum(), len(kms))
+    return sheet
 
 
 def by_urgency(bench: Workbench) -> Sheet:
-    """The most pressing orders get their cheapest slabs, and units are filled in time order with strip of all widths."""
+    """The most pressing orders get their cheapest slabs, and units are filled in time order."""
     case = bench.case
     queue = np.lexsort((case.orders["due_s"], case.orders["shelved"], -case.orders["short_rate"]))
     order_of = bench.fill(_no_orders(case), queue, np.zeros(len(case.slabs)), 1.0)
     orders = case.orders[order_of]
-    return _fill_units(case, order_of, np.lexsort((order_of, orders["due_s"], -orders["short_rate"], case.slabs["ready_s"])))
+    in_time = np.lexsort((order_of, orders["due_s"], -orders["short_rate"], case.slabs["ready_s"]))
+    return _fill_units(case, order_of, in_time)
 
 
-def largest_first(case: Case, made_t: object = 0.0) -> Wholes:
+PAPERS_HEURISTICS = by_demand, by_width, by_thickness
+
+
+def largest_first(case: Case, made_t: Reals | float = 0.0) -> Wholes:
+    """The orders by what they still lack."""
     return np.argsort(case.orders["kept_t"] + made_t - case.orders["quantity_t"], kind="stable")
 
 
@@ -67,7 +79,7 @@ def _no_orders(case: Case) -> Wholes:
     return np.full(len(case.slabs), NONE)
 
 
-def _ranks(sequence: Wholes):
+def _ranks(sequence: Wholes) -> Reals:
     return np.argsort(sequence).astype(float)
 
 

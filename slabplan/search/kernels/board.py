@@ -45,7 +45,7 @@ SLAB = _record(
 #: `kind` is the row of its strip in `strips` when rolled cold; the next row is the same strip rolled hot.
 ORDER = _record(
     whole="kind suits_warmup first_shelf end_shelf shelved",
-    real="""width_mm km_per_t roll_s wear_km due_s late_rate earliest_s gauge_mm log_gauge min_coil_t max_coil_t coil_t
+    real="""width_mm km_per_t roll_s wear_km due_s late_rate gauge_mm log_gauge min_coil_t max_coil_t coil_t
     length_mm quantity_t tolerance_t short_rate incomplete_cost kept_t kept_lightest_t""",
 )
 #: A stretch of `slabs` whose grade and width suit one order.
@@ -69,7 +69,7 @@ COIL = _record(
 #: Neighbouring coils of one order. `step` is the price of the step onto the first.
 RUN = _record(whole="at order kind", real="step km width_mm")
 #: One to a row of `coils`. `successor` is the row that replaces it if the drafted move is made, and the `next_`
-#: fields are its times then. `value` is its cost with penalties, less the part that depends on when it rolls.
+#: fields are its times then. `value` is its cost with penalties and `pulled`, less what depends on when it rolls.
 UNIT = _record(
     whole="length runs rank successor warmup broken overdue next_overdue",
     real="""value pulled warmup_extra km lead_s duration_s release_s slope moment wait_rate wait_moment on_time_until_s
@@ -95,10 +95,12 @@ EDIT = _record(whole="row first end first_piece end_piece")
 #: A changed unit, laid out as pieces, and the spare row in which it is scored.
 DRAFT = _record(whole="row spare first_piece end_piece")
 
+#: `value` is what the search lowers: the cost, the penalties, and `pulled`. That last is a charge of up to `pull` on
+#: each unit, steep while the unit is nearly empty and flat once it is full, which drains small units into large ones.
 TALLY = _record(
     whole="""row_length units spares free short broken edits pieces drafts changes touched fresh spoilt opened
     frozen_before frozen_after first_retimed end_retimed sheet_lines best_lines""",
-    real="value end_s next_end_s best_cost stiffness pull pulled",
+    real="value end_s next_end_s best_cost pull pulled",
 )
 
 

@@ -136,7 +136,7 @@ def cheapest_crossing(board: Board, row: int, at: int, other: int, from_at: int,
         price = NEVER * 2 * (blinks >> (index & 31) & 1) - run.step
         if km_gained < NEVER:
             over_km = max(unit.km + km_gained + run.km, partner.km - km_gained - run.km) - mill.max_km
-            price += board.penalties[KM] * breach(board, over_km, mill.typical_km)
+            price += board.penalties[KM] * breach(over_km, mill.typical_km)
         if at and index < partner.runs:
             price += step_price(board, head.kind, head.order, run.kind, run.order, at <= unit.warmup)
         if index and at < unit.length:

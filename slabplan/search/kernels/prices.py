@@ -19,14 +19,16 @@ from slabplan.search.kernels.jit import inline, kernel
 
 #: What a breach counts for beyond its size, in slabs, so that the smallest is still worth mending.
 LEAST_BREACH = 0.25
+#: Large breaches cost more by the slab, or a penalty just too low would let in a flood of them.
+STIFFNESS = 0.08
 
 
 @inline
-def breach(board: Board, excess: float, slab_size: float) -> float:
+def breach(excess: float, slab_size: float) -> float:
     if excess <= 0:
         return 0.0
     slabs = excess / slab_size
-    return LEAST_BREACH + slabs * (1 + board.tally[0].stiffness * slabs)
+    return LEAST_BREACH + slabs * (1 + STIFFNESS * slabs)
 
 
 @kernel

@@ -71,9 +71,9 @@ def price_unit(board: Board, row: int, steps: float, wear_km: float) -> None:
     mill, unit = board.mill[0], board.units[row]
     missing = max(0, mill.warmup_min - unit.warmup)
     unit.lead_s = missing * mill.stock_roll_s
-    penalty = board.penalties[KM] * breach(board, unit.km - mill.max_km, mill.typical_km)
-    penalty += board.penalties[SLABS] * breach(board, unit.length - mill.max_slabs, 1.0)
-    penalty += board.penalties[WEAR] * breach(board, wear_km, mill.typical_km)
+    penalty = board.penalties[KM] * breach(unit.km - mill.max_km, mill.typical_km)
+    penalty += board.penalties[SLABS] * breach(unit.length - mill.max_slabs, 1.0)
+    penalty += board.penalties[WEAR] * breach(wear_km, mill.typical_km)
     unit.broken = (unit.km > mill.max_km) << KM | (unit.length > mill.max_slabs) << SLABS | (wear_km > 0) << WEAR
     short_km = max(0.0, mill.min_km - unit.km)
     fixed = mill.unit_cost + missing * mill.missing_cost + short_km * mill.short_cost_per_km
@@ -108,12 +108,12 @@ def _check_profile(board: Board, row: int) -> None:
             continue
         width_mm = run.width_mm
         if abs(width_mm - last_mm) > mill.same_width_band_mm and run.at > unit.warmup:
-            _charge(board, row, SAME_WIDTH, breach(board, run.km - same_width_from_km - mill.same_width_max_km, mill.typical_km))
+            _charge(board, row, SAME_WIDTH, breach(run.km - same_width_from_km - mill.same_width_max_km, mill.typical_km))
             same_width_from_km = run.km
         climb_mm = max(climb_mm, width_mm - narrowest_mm)
         narrowest_mm, last_mm = min(narrowest_mm, width_mm), width_mm
-    _charge(board, row, SAME_WIDTH, breach(board, unit.km - same_width_from_km - mill.same_width_max_km, mill.typical_km))
-    _charge(board, row, CLIMB, breach(board, climb_mm - mill.max_climb_mm, CLIMB_PER_SLAB_MM))
+    _charge(board, row, SAME_WIDTH, breach(unit.km - same_width_from_km - mill.same_width_max_km, mill.typical_km))
+    _charge(board, row, CLIMB, breach(climb_mm - mill.max_climb_mm, CLIMB_PER_SLAB_MM))
 
 
 @kernel

@@ -37,7 +37,7 @@ def _price_start(board: Board, row: int, start_s: float) -> None:
 
 @inline
 def horizon_penalty(board: Board, end_s: float) -> float:
-    return board.penalties[HORIZON] * breach(board, end_s - board.mill[0].horizon_s, board.mill[0].typical_s)
+    return board.penalties[HORIZON] * breach(end_s - board.mill[0].horizon_s, board.mill[0].typical_s)
 
 
 @inline
