@@ -70,7 +70,9 @@ def _slab_times(problem: Problem, locate: Locate, findings: Findings) -> None:
     late = [slab for slab in problem.slabs if problem.ready_s(slab) >= problem.horizon_s]
     if len(late) > len(problem.slabs) / 2:
         kind = f"{count(len(late), 'slab')} will not be ready before the plan ends, {clock(problem.moment(problem.horizon_s))}"
-        findings.warn(locate(late[0], "available_at")._replace(cell=None), kind, mend="Check plan.start and plan.horizon_h.")
+        findings.warn(
+            locate(late[0], "available_at")._replace(cell=None), kind, mend="Check plan.start and plan.horizon_h."
+        )
 
 
 def _present_orders(problem: Problem, locate: Locate, findings: Findings) -> None:

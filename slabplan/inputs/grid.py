@@ -35,7 +35,7 @@ class Grid:
     form: str  # the kind of file, in a user's words
     hidden: bool = False
     separated: bool = False  # text with separators, in which a row can have too many or too few cells
-    epoch: datetime = datetime(1899, 12, 30)  # noqa: RUF009 - day 0 of dates kept as plain numbers
+    epoch: datetime = datetime(1899, 12, 30)
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
         if row is None:

@@ -23,6 +23,12 @@ class Match:
     rank: int
 
     @property
+    def unit(self) -> str | None:
+        """The one in which the column is read."""
+        measure = self.measure or next(iter(self.column.measures.values()), None)
+        return measure.name if measure else None
+
+    @property
     def is_fallback(self) -> bool:
         return self.rank == _FALLBACK
 

@@ -47,7 +47,9 @@ TEMPERATURE = _measures(
     (Measure("°C"), "oc degc celsius gradc 摄氏度 度"),
     (Measure("°F", 5 / 9, 32), "degf fahrenheit"),
 )
-DURATION = _measures((Measure("s"), "sec secs second seconds sek sekunden 秒"), (Measure("min", 60), "minutes minuten 分钟"))
+DURATION = _measures(
+    (Measure("s"), "sec secs second seconds sek sekunden 秒"), (Measure("min", 60), "minutes minuten 分钟")
+)
 PERCENT = _measures((Measure("%"), "pct prozent"))
 
 

@@ -41,6 +41,10 @@ class PlanFile:
     def units(self) -> list[list[PlanLine]]:
         return [list(lines) for _, lines in groupby(self.lines, key=lambda line: line.unit)]
 
+    def as_filed(self) -> Plan:
+        units = tuple(tuple(line.coil for line in lines) for lines in self.units())
+        return Plan(units, self.opening if units else ())
+
     def plan(self, problem: Problem) -> Plan:
         """The plan as it stands. An id that the problem lacks is a fault."""
         findings = Findings()
@@ -51,11 +55,12 @@ class PlanFile:
             if slab_id not in problem.slab_by_id:
                 findings.fault(line.slab_place, "the slab is not in the slabs file", quoted(slab_id), mend)
             if order_id not in problem.order_book:
-                why = "is on hold, and so left out" if order_id in held else "is not in the orders file, or has 0 t left"
+                why = (
+                    "is on hold, and so left out" if order_id in held else "is not in the orders file, or has 0 t left"
+                )
                 findings.fault(line.order_place, f"the order {why}", quoted(order_id), mend)
         findings.raise_faults()
-        units = tuple(tuple(line.coil for line in lines) for lines in self.units())
-        return Plan(units, self.opening if units else ())
+        return self.as_filed()
 
 
 def read_plan(path: Path, reading: Reading) -> PlanFile:
@@ -90,7 +95,9 @@ def _read_lines(plan: PlanFile, grids: list[Grid], reading: Reading) -> None:
             reading.findings.fault(table.place(row, "unit"), kind, f"{unit:g} after {last}", mend)
         last = max(1, int(unit))
         places = table.place(row, "slab_id"), table.place(row, "order_id")
-        plan.lines.append(PlanLine(last, Coil(fields["slab_id"], fields["order_id"]), *places, _strip(table.header, row)))
+        plan.lines.append(
+            PlanLine(last, Coil(fields["slab_id"], fields["order_id"]), *places, _strip(table.header, row))
+        )
 
 
 def _strip(header: Row, row: Row) -> Strip | None:
@@ -109,7 +116,9 @@ def _read_start(plan: PlanFile, grid: Grid, reading: Reading) -> None:
             try:
                 plan.start = parse_moment(row.at(1), reading.settings.plan.timezone, reading.settings.input.date_order)
             except UnreadableError as error:
-                reading.findings.fault(grid.place(row.number, 1), f"the start {error.kind}", quoted(row.at(1)), error.mend)
+                reading.findings.fault(
+                    grid.place(row.number, 1), f"the start {error.kind}", quoted(row.at(1)), error.mend
+                )
 
 
 def _read_opening(plan: PlanFile, grid: Grid, findings: Findings) -> None:

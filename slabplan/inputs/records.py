@@ -48,7 +48,9 @@ def read_orders(table: Table, settings: Settings, findings: Findings) -> list[tu
     open_rows = []
     for row, fields in read_fields(table, settings, findings):
         if fields.get("quantity_t") == 0:
-            findings.note(table.place(row, "quantity_t"), "an order with 0 t left is skipped", str(fields.get("order_id", "")))
+            findings.note(
+                table.place(row, "quantity_t"), "an order with 0 t left is skipped", str(fields.get("order_id", ""))
+            )
         else:
             open_rows.append((row, fields))
     orders = []
@@ -72,7 +74,9 @@ def _unique(
         if identity is not FAULTY and first_rows.setdefault(identity, row.number) != row.number:
             mend = "Delete one of the rows, or give each its own id."
             if name == "order_id" and "order_line" not in table.matches:
-                mend += " If a column numbers an order's lines, name it as order_line under [columns.orders] in mill.toml."
+                mend += (
+                    " If a column numbers an order's lines, name it as order_line under [columns.orders] in mill.toml."
+                )
             detail = f"{quoted(identity)} is also in row {first_rows[identity]}"
             findings.fault(table.place(row, name), f"{name} is repeated", detail, mend)
         yield row, fields

@@ -17,7 +17,7 @@ from slabplan.model.settings import Settings, setting_fields
 
 Key = Sequence[str | int]
 
-_TYPED_BY_HAND = str.maketrans("\u00a0\u3000“”„‘’＝，", "  \"\"\"''=,")
+_TYPED_BY_HAND = str.maketrans("\u00a0\u3000“”„‘’＝，", '  """\'\'=,')
 _KEYWORDS = (("plan", "due_dates"), ("transition", "gauge_unit"), ("input", "date_order"))
 _EXAMPLE = 'Write key = value, with text in "quotes", numbers like 24.5 and times like 2026-01-05T06:00:00.'
 
@@ -61,7 +61,9 @@ class _SettingsFile:
             except tomllib.TOMLDecodeError as error:
                 found = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", str(error))
                 index = int(found[1]) - 1 if found and found[1] else max(i for i, line in enumerate(lines) if line)
-                retyped = re.sub(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d)(?![:\d])", r"\1:00", lines[index].translate(_TYPED_BY_HAND))
+                retyped = re.sub(
+                    r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d)(?![:\d])", r"\1:00", lines[index].translate(_TYPED_BY_HAND)
+                )
                 if retyped != lines[index]:
                     lines[index] = retyped
                     continue
@@ -69,7 +71,9 @@ class _SettingsFile:
                 twice = "twice" in problem or "overwrite" in problem
                 kind = "this is set twice" if twice else f"this cannot be read ({problem.lower()})"
                 mend = "Keep one, and keep each [section] in one place." if twice else _EXAMPLE
-                self._findings.fault(Place(self._file, None, f"line {index + 1}"), kind, quoted(self._lines[index]), mend)
+                self._findings.fault(
+                    Place(self._file, None, f"line {index + 1}"), kind, quoted(self._lines[index]), mend
+                )
                 if twice or "=" not in lines[index] or "array" in problem:  # what follows would only mislead
                     return
                 lines[index] = ""
@@ -93,12 +97,16 @@ class _SettingsFile:
                 if name in plan:
                     plan[name] = self._moments(plan[name], zone)
             except UnreadableError as error:
-                self._findings.fault(self._place(("plan", name)), f"plan.{name} {error.kind}", quoted(plan.pop(name)), error.mend)
+                self._findings.fault(
+                    self._place(("plan", name)), f"plan.{name} {error.kind}", quoted(plan.pop(name)), error.mend
+                )
 
     def _moments(self, value: Any, zone: str | None) -> Any:
         if isinstance(value, list):
             return [self._moments(each, zone) for each in value]
-        return parse_moment(value if isinstance(value, date) else str(value), zone, str(self._section("input").get("date_order")))
+        return parse_moment(
+            value if isinstance(value, date) else str(value), zone, str(self._section("input").get("date_order"))
+        )
 
     def _report(self, error: Any) -> Key:
         key = error["loc"]
@@ -112,7 +120,9 @@ class _SettingsFile:
         elif error["type"] in ("dict_type", "model_type"):
             mend = 'Write it like "A" = { "B" = 2 }' if key[0] == "grades" else f"Write [{name}] on a line of its own"
         shown = "" if isinstance(error["input"], dict) else quoted(error["input"])
-        self._findings.fault(self._place(key), f"{name} cannot be so", shown, f"{mend[0].upper()}{mend[1:].rstrip('.')}.")
+        self._findings.fault(
+            self._place(key), f"{name} cannot be so", shown, f"{mend[0].upper()}{mend[1:].rstrip('.')}."
+        )
         return key
 
     def _forget(self, key: Key) -> None:
@@ -128,7 +138,9 @@ class _SettingsFile:
                 if name not in names:
                     like = nearest(name, names)
                     mend = f"Did you mean {like}?" if like else f'Write column = "your header", for {", ".join(names)}.'
-                    self._findings.fault(self._place(("columns", role, name)), f"{role} have no column {name}", mend=mend)
+                    self._findings.fault(
+                        self._place(("columns", role, name)), f"{role} have no column {name}", mend=mend
+                    )
 
     def _place(self, key: Key) -> Place:
         """The line that sets the longest start of this key."""
@@ -164,4 +176,8 @@ def _spelling_mend(key: Key) -> str:
         return f"Did you mean {like}?"
     like = nearest(str(key[-1]), (name for _, name in known))
     home = next((section for section, name in known if name == like), None)
-    return f"Did you mean {like}, under [{home}]?" if like else "Delete it; slabplan init writes a file with every setting."
+    return (
+        f"Did you mean {like}, under [{home}]?"
+        if like
+        else "Delete it; slabplan init writes a file with every setting."
+    )

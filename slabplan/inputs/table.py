@@ -24,6 +24,7 @@ class Table:
     header: Row
     matches: dict[str, Match]
     carried: dict[int, str]  # the headers that are not ours, by column
+    contested: set[str]  # the columns for which there is more than one header
     rows: list[Row]
 
     def place(self, row: Row, name: str) -> Place:
@@ -75,7 +76,8 @@ def find_table(grids: list[Grid], layout: Layout, settings: Settings, findings: 
     if rows and _is_units_row(rows[0], header, matches):
         matches = {name: _with_unit(match, rows[0], grid, findings) for name, match in matches.items()}
         rows = rows[1:]
-    table = Table(layout, grid, header, matches, _other_headers(header, rows, matches), [])
+    contested = {name for name, candidates in heading.candidates.items() if len(candidates) > 1}
+    table = Table(layout, grid, header, matches, _other_headers(header, rows, matches), contested, [])
     _check_headers(table, heading, settings, findings)
     table.rows = [row for row in rows if _is_record(table, row, findings)]
     if len(table.rows) > layout.most_rows:
@@ -97,18 +99,28 @@ def _choose_sheet(grids: list[Grid], layout: Layout, settings: Settings, finding
         sheets = some((grid.sheet or "" for grid in grids), 10)
         grids = [grid for grid in grids if grid.rows and plain(grid.sheet or "") == plain(wanted)]
         if not grids:
-            findings.fault(file, f"no sheet {quoted(wanted)} has a table", mend=f"Set input.{setting} to one of {sheets}.")
+            findings.fault(
+                file, f"no sheet {quoted(wanted)} has a table", mend=f"Set input.{setting} to one of {sheets}."
+            )
             return None
     headings = best_heading(grids, layout, settings)
     if len(headings) > 1 and not headings[0].missing:
-        mend = "Name the right one Schedule." if layout is PLAN else f"Name the right one in mill.toml as input.{setting}."
-        findings.fault(file, f"several sheets could be the {layout.role}", some(str(each.grid.sheet) for each in headings), mend)
+        mend = (
+            "Name the right one Schedule." if layout is PLAN else f"Name the right one in mill.toml as input.{setting}."
+        )
+        findings.fault(
+            file, f"several sheets could be the {layout.role}", some(str(each.grid.sheet) for each in headings), mend
+        )
         return None
     for grid in grids:
         if layout is not PLAN and grid is not headings[0].grid and grid.rows and not wanted:
             rival = _heading(grid, layout, settings)
             if not rival.missing and (layout is SLABS or _heading(grid, SLABS, settings).missing):
-                findings.warn(grid.place(), f"this sheet looks like {layout.role} too, and is not read", mend=f"To read it instead, set input.{setting}.")
+                findings.warn(
+                    grid.place(),
+                    f"this sheet looks like {layout.role} too, and is not read",
+                    mend=f"To read it instead, set input.{setting}.",
+                )
     return headings[0]
 
 
@@ -116,7 +128,9 @@ def _is_swapped(heading: Heading, layout: Layout, settings: Settings, findings: 
     """A table of slabs has all the headers that one of orders needs, but not the other way round."""
     if layout is ORDERS:
         other = None if _heading(heading.grid, SLABS, settings).missing else SLABS
-        if not heading.missing and {"gauge_mm", "quantity_t"} <= {name for name, found in heading.candidates.items() if not found[0].is_fallback}:
+        if not heading.missing and {"gauge_mm", "quantity_t"} <= {
+            name for name, found in heading.candidates.items() if not found[0].is_fallback
+        }:
             other = None
     else:
         others = [each for each in (SLABS, ORDERS) if heading.missing and each is not layout]
@@ -161,7 +175,9 @@ def _other_headers(header: Row, rows: list[Row], matches: dict[str, Match]) -> d
     for index, cell in enumerate(header.cells):
         if index not in ours and (cell != "" or any(row.at(index) != "" for row in rows)):
             name = str(cell)
-            others[index] = name if name and name not in others.values() else f"{name} column {column_letters(index)}".strip()
+            others[index] = (
+                name if name and name not in others.values() else f"{name} column {column_letters(index)}".strip()
+            )
     return others
 
 
@@ -174,20 +190,29 @@ def _check_headers(table: Table, heading: Heading, settings: Settings, findings:
 
     for name, candidates in heading.candidates.items():
         if len(candidates) > 1:
-            rivals = " and ".join(f"{quoted(each.header)} in {column_letters(each.index)}{number}" for each in candidates)
+            rivals = " and ".join(
+                f"{quoted(each.header)} in {column_letters(each.index)}{number}" for each in candidates
+            )
             mend = f"Rename one, or choose: {naming(name, candidates[0].header)}."
             findings.fault(grid.place(number), f"more than one column could be {name}", rivals, mend)
+    if (quantity := table.matches.get("quantity_t")) and quantity.is_fallback:
+        kind = f"{quoted(quantity.header)} is read as the tonnes still to roll, as no column says what remains"
+        findings.note(grid.place(number, quantity.index), kind)
     unmatched = [column for column in table.layout.columns if column.name not in table.matches]
     likely = {column.name: index for index, text in table.carried.items() if (column := resembled(text, unmatched))}
     for column in unmatched:
         like = table.carried[likely[column.name]] if column.name in likely else None
         if wanted := chosen.get(column.name):
             like = nearest(wanted, table.carried.values())
-            mend = f"Mend columns.{role}.{column.name} in mill.toml." + (f" Did you mean {quoted(like)}?" if like else "")
+            mend = f"Mend columns.{role}.{column.name} in mill.toml." + (
+                f" Did you mean {quoted(like)}?" if like else ""
+            )
             if role != "plan" or column.needed:
                 findings.fault(grid.place(number), f"no column is headed {quoted(wanted)}", mend=mend)
         elif column.needed:
-            unused = f"the headers not in use are {some(map(quoted, table.carried.values()), 8)}" if table.carried else ""
+            unused = (
+                f"the headers not in use are {some(map(quoted, table.carried.values()), 8)}" if table.carried else ""
+            )
             mend = f"Head one so, or {naming(column.name, like or 'your header')}."
             findings.fault(grid.place(number), f"there is no column for {column.name}", unused, mend)
         elif like and column.name not in chosen and role != "plan":

@@ -119,7 +119,9 @@ class ColumnReader:
         if not unsettled or self._settings.input.decimal_mark:
             return self._settings.input.decimal_mark
         shown = _only(numeral.values for numeral in numerals)
-        plausible = {mark for mark in ".," if all(self._is_plausible(self._converted(each, mark)) for each in unsettled)}
+        plausible = {
+            mark for mark in ".," if all(self._is_plausible(self._converted(each, mark)) for each in unsettled)
+        }
         if not plausible:  # wrong either way, which the range check will say
             return min(shown, default=".")
         marks = shown & plausible or plausible
@@ -131,10 +133,16 @@ class ColumnReader:
         for index in strays:
             value, stated = values[index], numerals[index].measure or self._match.measure
             if value <= 0 <= least:
-                self._fault(index, "is negative" if value else "is zero", "Correct it" + "." if column.needed else "Correct it, or leave it blank.")
+                self._fault(
+                    index,
+                    "is negative" if value else "is zero",
+                    "Correct it" + "." if column.needed else "Correct it, or leave it blank.",
+                )
             elif column.may_stray and stated and len(strays) <= max(1, len(values) / 4) and value < 1e9:
                 place = self._table.place(self._table.rows[index], self._name)
-                self._findings.warn(place, f"{self._name} is unusually large", quoted(self._cells[index]), "Check its unit.")
+                self._findings.warn(
+                    place, f"{self._name} is unusually large", quoted(self._cells[index]), "Check its unit."
+                )
                 continue
             else:
                 self._refuse_size(index, value, f"{least:g} to {most:g}", stated=stated is not None)
@@ -176,5 +184,7 @@ class ColumnReader:
                 self._fault(index, "could have its day or its month first", mend)
             else:
                 against = "input.date_order" if chosen else "other dates in its column"
-                self._fault(index, f"has day and month in an order that {against} may not share", "Write it like 2026-01-05.")
+                self._fault(
+                    index, f"has day and month in an order that {against} may not share", "Write it like 2026-01-05."
+                )
         return values

@@ -49,7 +49,10 @@ _ORDER_ID = (
     "Auftrag, Auftragsnummer, Auftrags-Nr, Auftrag Nr, Kundenauftrag, 合同号, 订单号, 销售订单号"
 )
 _GRADE = "steel grade, Güte, Gute, Stahlgüte, Stahlsorte, Werkstoff"
-_SLAB_GRADE, _ORDER_GRADE = "slab grade, st no, 出钢记号, 冶炼钢种, 钢种", "order grade, strip grade, sg sign, 牌号, 轧机出口钢种"
+_SLAB_GRADE, _ORDER_GRADE = (
+    "slab grade, st no, 出钢记号, 冶炼钢种, 钢种",
+    "order grade, strip grade, sg sign, 牌号, 轧机出口钢种",
+)
 _LINE = "line item, line no, line number, order line, order item, item no, Auftragsposition, 行项目号, 行项目"
 
 _ORDER_LINE = Column("order_line", "text", _LINE)

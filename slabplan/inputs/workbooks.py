@@ -95,5 +95,7 @@ def _marked_rows(sheet: CalamineSheet, marks: Marks) -> list[Row]:
     end = max(rows, default=0) + 1
     for first, last, column in merges:
         if column < len(rows.get(first, ())):
-            write((index for index in range(first + 1, min(last + 1, end)) if index in rows), column, rows[first][column])
+            write(
+                (index for index in range(first + 1, min(last + 1, end)) if index in rows), column, rows[first][column]
+            )
     return [Row(index + 1, rows[index]) for index in sorted(rows)]

@@ -8,13 +8,23 @@ from slabplan.model.records import Order, Slab
 
 @dataclass(frozen=True)
 class Violation:
-    """One breach of a hard rule. The message is whole: it names the place and the values."""
+    """One breach of a hard rule, by a coil, a unit or the whole plan."""
 
     rule: str
-    message: str
+    detail: str
     unit: int | None = None
     position: int | None = None
+    slab_id: str | None = None
     order_id: str | None = None
+
+    @property
+    def message(self) -> str:
+        """The place, then the values."""
+        if self.position is None:
+            return self.detail if self.unit is None else f"unit {self.unit}: {self.detail}"
+        return (
+            f"unit {self.unit}, position {self.position}, slab {self.slab_id} for order {self.order_id}: {self.detail}"
+        )
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,7 @@ class Coil(NamedTuple):
     order_id: str
 
 
-@dataclass(frozen=True, slots=True)
-class Strip:
+class Strip(NamedTuple):
     """A coil as the rolls see it. It stands alone, so it outlives its slab's and its order's rows."""
 
     slab_id: str

@@ -66,7 +66,8 @@ class Problem:
         return round((moment - self.start).total_seconds())
 
     def moment(self, seconds: float) -> datetime:
-        return self.start + timedelta(seconds=seconds)
+        """Placeholders such as 9999-12-31 stay within the calendar."""
+        return self.start + min(timedelta(seconds=seconds), datetime(9999, 12, 31) - self.start)
 
     def coil_t(self, slab: Slab) -> float:
         return slab.weight_t * self.settings.mill.coil_yield

@@ -1,6 +1,7 @@
 """The hard rules. Each function yields the breaches of one kind."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from slabplan.model.evaluation import OrderOutcome, RolledCoil, RolledUnit, Violation
 from slabplan.model.fit import misfits
@@ -28,8 +29,7 @@ def violations(
 
 
 def _at(coil: RolledCoil, rule: str, detail: str) -> Violation:
-    place = f"unit {coil.unit}, position {coil.position}, slab {coil.slab.slab_id} for order {coil.order.order_id}"
-    return Violation(rule, f"{place}: {detail}", coil.unit, coil.position, coil.order.order_id)
+    return Violation(rule, detail, coil.unit, coil.position, coil.slab.slab_id, coil.order.order_id)
 
 
 def _coil_limits(problem: Problem, coil: RolledCoil) -> Breaches:
@@ -83,9 +83,7 @@ def _climb(problem: Problem, body: Sequence[tuple[Strip, RolledCoil | None]]) ->
 
 
 def _unit_limits(problem: Problem, unit: RolledUnit, opening: Sequence[Strip]) -> Breaches:
-    def breach(rule: str, detail: str) -> Violation:
-        return Violation(rule, f"unit {unit.number}: {detail}", unit.number)
-
+    breach = partial(Violation, unit=unit.number)
     limits = problem.settings.unit
     slabs = len(opening) + len(unit.coils)
     if exceeds(unit.km, limits.max_km):

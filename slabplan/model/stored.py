@@ -1,5 +1,9 @@
 """The names under which a written plan keeps what is read back from it. Released files rely on each of them."""
 
+from typing import Any
+
+from slabplan.model.plan import Strip
+
 FORMAT = 1
 
 SCHEDULE_SHEET = "Schedule"
@@ -9,3 +13,7 @@ START_SETTING = "plan.start"
 
 #: A Strip's fields, in order, as columns of the sheets Schedule and On the rolls and as keys in the JSON.
 STRIP_COLUMNS = ("slab_id", "order_id", "grade", "width_mm", "gauge_mm", "hardness", "strip_km", "hot")
+
+
+def strip_fields(strip: Strip) -> dict[str, Any]:
+    return dict(zip(STRIP_COLUMNS, strip, strict=True))

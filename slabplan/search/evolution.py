@@ -70,7 +70,9 @@ def _evolve(run: Run, variant: Variant) -> Status:
         run.report(run.generations / (run.task.generations or GENERATIONS) if run.task.time_limit is None else 0)
         if run.may_stall and run.generations >= GENERATIONS and run.history[-100][1] == run.best.cost:
             return "stalled"
-        trials = repaired([cross(x.genes, mutate(population, index, variant.r, rng), rng) for index, x in enumerate(population)])
+        trials = repaired(
+            [cross(x.genes, mutate(population, index, variant.r, rng), rng) for index, x in enumerate(population)]
+        )
         if len(trials) < NP:
             continue
         population = [trial if trial.rank <= x.rank else x for x, trial in zip(population, trials, strict=True)]

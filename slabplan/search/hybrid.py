@@ -3,12 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from slabplan.model.result import Status
 from slabplan.search.case import Sheet
 from slabplan.search.differences import add_difference, difference, graft, split_units
-from slabplan.search.local_search import MOVES_PER_SECOND, Cooling, Individual, cool, K
+from slabplan.search.local_search import MOVES_PER_SECOND, Cooling, Individual, K, cool
 from slabplan.search.run import Run, run_compiled
 from slabplan.search.scales import Scales
 from slabplan.search.seeding import PAPERS_HEURISTICS, by_urgency
@@ -46,7 +44,7 @@ class _Evolution:
         self.seeds = self._seeds()
         run.benches[0].load(self.seeds[0].sheet)
         self.scales = Scales.of(run.benches[0])
-        self.scales = replace(self.scales, hot=self.scales.hot*K["hot"], cold=self.scales.cold*K["cold"])
+        self.scales = replace(self.scales, hot=self.scales.hot * K["hot"], cold=self.scales.cold * K["cold"])
         self.planned_moves = self._planned_moves()
         self._began_s = run.seconds
 
@@ -54,9 +52,14 @@ class _Evolution:
         run = self.run
         seeding_moves = K["seed"] * self.planned_moves
         rounds = int(seeding_moves / (K["L0"] * self.slabs) / run.task.threads)
-        size = max(2, run.task.threads * max(1, min(rounds, MOST_INDIVIDUALS // run.task.threads)))
+        size = max(K["least"], run.task.threads * max(1, min(rounds, MOST_INDIVIDUALS // run.task.threads)))
         population = self._first_population(size, seeding_moves)
         gained_at, gained_to = self._progress(), run.best.cost
+        if K["polish"]:
+            best = [population[i % K["nbest"]] for i in range(run.task.threads)]
+            cooling = Cooling(K["polish"] * self.planned_moves / len(best), self.scales.hot / K["phot"], 0, K["pq"])
+            trials = [_Trial(each, each.plan.sheet, cooling, False) for each in best]
+            population[: len(best)] = self._select(trials, run.each(self._improve, trials))
         while not (status := run.ending()) and run.task.generations != 0:
             trials = [self._trial(target, population) for target in population]
             outcomes = run.each(self._improve, trials)
@@ -101,7 +104,7 @@ class _Evolution:
         jobs = []
         for index in range(size):
             pull = K["pull"] * (1 if index == 0 else self.rng.uniform(0.3, 1.5))
-            cooling = Cooling(max(1, moves / size), self.scales.hot, pull, K["q"])
+            cooling = Cooling(max(1, moves / size), self.scales.hot, pull, K["q"], cold=K["scold"])
             jobs.append((self.seeds[index // 2 % len(self.seeds)].sheet, cooling))
         if run.task.earlier:
             earlier = run.benches[0].mend(run.case.sheet_of(run.task.earlier))
@@ -125,14 +128,16 @@ class _Evolution:
         hot = self.scales.hot / K["tlo"] ** rng.random()
         pull = K["pull"] * (rng.random() < K["tpull"])
 
-        second, third = (population[index].plan.sheet for index in rng.choice(len(population), 2, replace=False))
+        second, third = (population[index].plan.sheet for index in rng.permutation(len(population))[[0, -1]])
         donors = difference(second, third) if units and second is not sheet and rng.random() < K["graft"] * 2 else []
         if donors:
             sheet, rank = graft(sheet, donors[rng.integers(len(donors))])
             width, first, hot, pull = 8, rank - 4, self.scales.hot / 6, 0
         before = max(0, min(first, units - width))
         frozen = before, max(0, units - before - width)
-        return _Trial(target, sheet, Cooling(self._trial_moves(len(population)), hot, pull, K["tq"], frozen), bool(donors))
+        return _Trial(
+            target, sheet, Cooling(self._trial_moves(len(population)), hot, pull, K["tq"], frozen), bool(donors)
+        )
 
     def _trial_moves(self, size: int) -> float:
         run = self.run
@@ -151,8 +156,12 @@ class _Evolution:
 
     def _select(self, trials: list[_Trial], outcomes: list[Individual]) -> list[Individual]:
         """A trial replaces its target unless it costs more. What it gained is also added to the best, if it fits."""
-        pairs = sorted(zip(trials, outcomes, strict=True), key=lambda pair: min(pair[0].target.plan.cost, pair[1].plan.cost))
-        population = [outcome if outcome.plan.cost <= trial.target.plan.cost else trial.target for trial, outcome in pairs]
+        pairs = sorted(
+            zip(trials, outcomes, strict=True), key=lambda pair: min(pair[0].target.plan.cost, pair[1].plan.cost)
+        )
+        population = [
+            outcome if outcome.plan.cost <= trial.target.plan.cost else trial.target for trial, outcome in pairs
+        ]
         for trial, outcome in pairs[1:]:
             best = population[0]
             if outcome.plan.cost < trial.target.plan.cost:

@@ -18,8 +18,37 @@ MOVES_PER_SECOND = 1_000_000
 #: A batch is short enough to notice a stop, and there are enough of them to steer the penalties.
 LONGEST_BATCH, USUAL_BATCH, FEWEST_BATCHES = 30_000, 2000, 30
 
-import os, json
-K = dict(shape=.7,q=.5,qj=.4,qend=.6,gain=60,floor=.8,pend=.5,dp=2,adapt=.2,L0=5000,seed=.55,graft=.3,trial=500,pull=3,tlo=15,tq=.3,hot=1,cold=1,shrink=1,tpull=.3) | json.loads(os.environ.get("K","{}"))
+import json
+import os
+
+K = dict(
+    polish=0.3,
+    nbest=2,
+    phot=12,
+    pq=0.3,
+    least=2,
+    scold=1,
+    shape=0.7,
+    q=0.5,
+    qj=0.4,
+    qend=0.6,
+    gain=60,
+    floor=0.8,
+    pend=0.5,
+    dp=2,
+    adapt=0.2,
+    L0=5000,
+    seed=0.45,
+    graft=0.3,
+    trial=500,
+    pull=3,
+    tlo=15,
+    tq=0.3,
+    hot=1,
+    cold=1,
+    shrink=1,
+    tpull=0.3,
+) | json.loads(os.environ.get("K", "{}"))
 
 
 @dataclass(frozen=True)
@@ -37,10 +66,17 @@ class Cooling:
     pull: float  # on small units, in units' costs
     leeway: float  # the share of units that may break each rule at first
     frozen: tuple[int, int] = (0, 0)
+    cold: float = 1
 
 
 def cool(
-    run: Run, bench: Workbench, scales: Scales, sheet: Sheet, penalties: Reals | None, cooling: Cooling, report: Callable[[float, float], None] | None = None
+    run: Run,
+    bench: Workbench,
+    scales: Scales,
+    sheet: Sheet,
+    penalties: Reals | None,
+    cooling: Cooling,
+    report: Callable[[float, float], None] | None = None,
 ) -> Individual:
     """Anneals the sheet, and returns the best allowed plan on the way. `report` gets the progress and its cost."""
     prices, mill = bench.board.penalties, run.case.mill
@@ -53,7 +89,11 @@ def cool(
     mix, started, moves, progress = _MoveMix(), run.seconds, 0, 0.0
 
     while progress < 1 and not run.ending():
-        temperature = cooling.hot * (scales.cold / cooling.hot) ** progress ** K["shape"] * (0.1 if progress > 0.97 else 1)
+        temperature = (
+            cooling.hot
+            * (cooling.cold * scales.cold / cooling.hot) ** progress ** K["shape"]
+            * (0.1 if progress > 0.97 else 1)
+        )
         unit_cost = mill["unit_cost"] + prices[HORIZON] * mill["roll_change_s"] / mill["typical_s"]
         bench.tally["pull"] = cooling.pull * unit_cost * max(0, 1 - (progress / K["pend"]) ** 2)
         breaches = bench.anneal(batch, temperature, mix.menu(batch), mix.made)

@@ -31,7 +31,9 @@ class Run:
         self.history: list[tuple[float, float]] = []
         #: Without a bound from the user, the method decides when it has stalled.
         self.may_stall = task.time_limit is None and task.generations is None
-        self.most_seconds = DEFAULT_SECONDS if self.may_stall else math.inf if task.time_limit is None else task.time_limit
+        self.most_seconds = (
+            DEFAULT_SECONDS if self.may_stall else math.inf if task.time_limit is None else task.time_limit
+        )
         self._pool, self._lock, self._started = pool, Lock(), time.perf_counter()
 
     @property
@@ -70,7 +72,9 @@ class Run:
             self.evaluations += evaluations
 
     def report(self, share: float, cost: float = math.inf) -> None:
-        self.task.watch.progress(min(1, max(share, self.seconds / max(self.most_seconds, 1e-9))), min(cost, self.best.cost))
+        self.task.watch.progress(
+            min(1, max(share, self.seconds / max(self.most_seconds, 1e-9))), min(cost, self.best.cost)
+        )
 
     def mark(self) -> None:
         """Notes the best cost of the first population, or of a generation."""

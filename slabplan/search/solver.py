@@ -9,6 +9,7 @@ from slabplan.model.evaluator import evaluate
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
 from slabplan.model.result import Result
+from slabplan.model.wording import printable
 from slabplan.search.task import Found, Task, Watch
 
 #: Imported on use, as numba and OR-Tools are slow to load.
@@ -24,12 +25,12 @@ METHODS = {
 MOST_DEFAULT_THREADS = 8
 
 
-class KeptUnitsError(Exception):
+class KeptUnitsError(ValueError):
     """The units to be kept break rules, so no allowed plan holds them."""
 
     def __init__(self, violations: tuple[Violation, ...]) -> None:
-        super().__init__("\n".join(f"{each.rule}: {each.message}" for each in violations))
-        self.violations = violations
+        opening = "the units to be kept break rules, so no plan was made. Keep fewer, or edit them."
+        super().__init__("\n".join([opening, *(printable(f"  {each.rule}: {each.message}") for each in violations)]))
 
 
 def solve(
@@ -54,7 +55,7 @@ def solve(
 
     threads = threads or min(_cores(), MOST_DEFAULT_THREADS)
     task = Task(problem, kept, earlier.units[keep_units:], time_limit, generations, seed, threads, watch or Watch())
-    found = _method(method)(task)
+    found = method_named(method)(task)
     plan = task.whole_plan(found.units)
     scored = evaluate(problem, plan)
     if not scored.is_allowed:
@@ -65,7 +66,7 @@ def solve(
     return Result(plan, method, found.status, seed, threads, *work)
 
 
-def _method(name: str) -> Callable[[Task], Found]:
+def method_named(name: str) -> Callable[[Task], Found]:
     module, function = METHODS[name].split(":")
     search: Callable[[Task], Found] = getattr(import_module(module), function)
     return search

@@ -14,7 +14,7 @@ from slabplan.model.result import Status
 DEFAULT_SECONDS = 60.0
 
 
-class MethodUnavailableError(Exception):
+class MethodUnavailableError(ValueError):
     """The method is not installed, or declines the case. The message is one line for the user."""
 
 

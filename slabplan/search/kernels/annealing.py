@@ -16,7 +16,6 @@ from slabplan.search.kernels.sheets import keep_if_best
 from slabplan.search.kernels.unit_moves import cancel, merge, shift, split
 
 
-
 class Move(IntEnum):
     RELOCATE = 0
     TRADE = 1

@@ -12,7 +12,9 @@ CLIMB_PER_SLAB_MM = 25.0
 def late_rate(board: Board, slab: int, order: int) -> float:
     """What a second past the due time costs, with the penalty if due dates are hard."""
     mill = board.mill[0]
-    return board.slabs[slab].coil_t * board.orders[order].late_rate + mill.hard_due * board.penalties[DUE] / mill.typical_s
+    return (
+        board.slabs[slab].coil_t * board.orders[order].late_rate + mill.hard_due * board.penalties[DUE] / mill.typical_s
+    )
 
 
 @inline
@@ -108,7 +110,9 @@ def _check_profile(board: Board, row: int) -> None:
             continue
         width_mm = run.width_mm
         if abs(width_mm - last_mm) > mill.same_width_band_mm and run.at > unit.warmup:
-            _charge(board, row, SAME_WIDTH, breach(run.km - same_width_from_km - mill.same_width_max_km, mill.typical_km))
+            _charge(
+                board, row, SAME_WIDTH, breach(run.km - same_width_from_km - mill.same_width_max_km, mill.typical_km)
+            )
             same_width_from_km = run.km
         climb_mm = max(climb_mm, width_mm - narrowest_mm)
         narrowest_mm, last_mm = min(narrowest_mm, width_mm), width_mm

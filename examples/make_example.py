@@ -1,0 +1,53 @@
+"""Writes orders.xlsx, slabs.xlsx and mill.toml beside this script: a made-up day of a hot strip mill."""
+
+import random
+import sys
+from pathlib import Path
+
+from slabplan.bench.generator import GRADES, START, made_up_case
+from slabplan.reports.cells import Line, Sheet
+from slabplan.reports.workbook import new_workbook, workbook_bytes
+
+ORDER_COLUMNS = "order_id grade width_mm gauge_mm quantity_t due priority hardness min_coil_t max_coil_t customer"
+SLAB_COLUMNS = "slab_id grade width_mm thickness_mm weight_t available_at temperature_c order_id hold yard_bay"
+
+
+def write_table(path: Path, title: str, columns: str, rows: list[dict[str, object]]) -> None:
+    workbook = new_workbook()
+    Sheet(workbook, title).table(dict.fromkeys(columns.split()), [Line(row) for row in rows])
+    path.write_bytes(workbook_bytes(workbook))
+
+
+def main(folder: Path) -> None:
+    problem, rng = made_up_case(slabs=600, orders=170, seed=1), random.Random(1)
+    orders = [order.model_dump() | {"customer": f"Customer {rng.randint(1, 40):02}"} for order in problem.orders]
+    # One order that no slab in the yard is wide enough for, so that there is something to explain.
+    wide = {"order_id": "40999-10", "grade": "S235JR", "width_mm": 1680, "gauge_mm": 5, "quantity_t": 27, "hardness": 2}
+    orders.append(wide | {"customer": "Customer 07"})
+    slabs = [
+        slab.model_dump()
+        | {"yard_bay": "caster" if slab.available_at else f"{rng.choice('ABCD')}{rng.randint(1, 24):02}"}
+        | {"hold": "yes" if index % 200 == 7 else None}
+        for index, slab in enumerate(problem.slabs)
+    ]
+    write_table(folder / "orders.xlsx", "Orders", ORDER_COLUMNS, orders)
+    write_table(folder / "slabs.xlsx", "Slabs", SLAB_COLUMNS, slabs)
+
+    grades = (
+        f"{grade} = {{ {', '.join(f'{made} = {cost}' for made, cost in row.items())} }}"
+        for grade, row in GRADES.items()
+    )
+    lines = [
+        "# A made-up mill. What is not set here keeps its default.",
+        "[plan]",
+        f"start = {START.isoformat()}",
+        f"downtime = [[{START:%Y-%m-%d}T18:00:00, {START:%Y-%m-%d}T19:00:00]]",
+        "",
+        "[grades]  # slab grade = { order grade = cost per tonne }",
+        *grades,
+    ]
+    (folder / "mill.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent)

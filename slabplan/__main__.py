@@ -1,0 +1,3 @@
+from slabplan.cli.main import main
+
+main()

@@ -1,0 +1,75 @@
+"""The functions behind the public names: load a problem, solve it, evaluate a plan, write it."""
+
+from datetime import datetime
+from os import PathLike
+from pathlib import Path
+
+from slabplan.inputs.findings import InputError
+from slabplan.inputs.plan_file import read_plan
+from slabplan.inputs.reading import Reading
+from slabplan.model.evaluation import Evaluation
+from slabplan.model.evaluator import evaluate
+from slabplan.model.plan import Coil, Plan
+from slabplan.model.problem import Problem
+from slabplan.model.records import Order, Slab
+from slabplan.model.result import Result
+from slabplan.model.settings import Settings
+from slabplan.reports.json_file import json_bytes, plan_document
+from slabplan.reports.report import Report
+from slabplan.reports.saving import save
+from slabplan.reports.workbook import plan_workbook
+from slabplan.search import solver
+
+__all__ = [
+    "Coil", "Evaluation", "InputError", "Order", "Plan", "Problem", "Result", "Settings", "Slab",
+    "evaluate", "load_plan", "load_problem", "solve", "write_plan",
+]  # fmt: skip
+
+_File = str | PathLike[str]
+
+
+def load_problem(orders: _File, slabs: _File, *, mill: _File | None = None, start: datetime | None = None) -> Problem:
+    """Reads the files as the command line does. Raises InputError with every fault; warnings are in the Problem."""
+    return Reading.of(Path(orders), Path(slabs), Path(mill) if mill else None).problem(start)
+
+
+def load_plan(problem: Problem, path: _File) -> Plan:
+    """Reads a plan file. Raises InputError if it is faulty, or names a slab or an order that the problem lacks."""
+    reading = Reading(settings=problem.settings)
+    stored = read_plan(Path(path), reading)
+    reading.findings.raise_faults()
+    return stored.plan(problem)
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "hybrid",
+    time_limit: float | None = None,
+    generations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    earlier: Plan | None = None,
+    keep_units: int = 0,
+) -> Result:
+    """Searches for a plan, with the options of `slabplan solve`; `earlier` is its --from. The plan breaks no rule.
+
+    Raises ValueError if the method is unknown or unavailable, or if the units to be kept break a rule.
+    """
+    return solver.solve(
+        problem,
+        method=method,
+        time_limit=time_limit,
+        generations=generations,
+        seed=seed,
+        threads=threads,
+        earlier=earlier,
+        keep_units=keep_units,
+    )
+
+
+def write_plan(problem: Problem, plan: Plan | Result, path: _File) -> None:
+    """Writes the workbook, or the JSON if the name ends in .json. Given a Result, it records the search too."""
+    report = Report(problem, plan.plan, plan) if isinstance(plan, Result) else Report(problem, plan)
+    is_json = Path(path).suffix.lower() == ".json"
+    save({Path(path): json_bytes(plan_document(report)) if is_json else plan_workbook(report)})

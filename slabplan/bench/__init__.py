@@ -1,0 +1,1 @@
+"""Made-up cases, and the published experiment on them. See docs/experiment.md."""

@@ -1,0 +1,84 @@
+"""Registers the commands, and turns what they raise into a message and an exit code."""
+
+import os
+from collections.abc import Callable
+from functools import wraps
+from importlib.metadata import version
+from typing import Annotated, Any
+
+import typer
+
+from slabplan.cli import bench, check, compare, explain, init, solve, validate
+from slabplan.cli.exits import CommandError, Exit
+from slabplan.cli.log import log
+from slabplan.inputs.findings import InputError
+from slabplan.reports.saving import OutputError
+from slabplan.search.solver import KeptUnitsError
+from slabplan.search.task import MethodUnavailableError
+
+_HELP = """Plans a hot strip mill: which slab makes which order, in which rolling unit and position."""
+_EPILOG = """Examples:
+
+slabplan init my-mill
+
+slabplan validate orders.xlsx slabs.xlsx
+
+slabplan solve orders.xlsx slabs.xlsx -o plan.xlsx
+
+slabplan check orders.xlsx slabs.xlsx plan.xlsx
+
+Exit codes: 0 done; 1 could not write, or an internal fault; 2 usage; 3 bad input; 4 the plan breaks rules; \
+5 another run holds the output; 6 the best plan is the empty one."""
+
+_CODES: dict[type[Exception], Exit] = {
+    InputError: Exit.BAD_INPUT,
+    OutputError: Exit.FAILED,
+    KeptUnitsError: Exit.BROKEN_RULES,
+    MethodUnavailableError: Exit.USAGE,
+}
+
+app = typer.Typer(
+    help=_HELP,
+    epilog=_EPILOG,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"slabplan {version('slabplan')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
+def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
+    @wraps(command)
+    def run(**options: Any) -> None:
+        code: int
+        try:
+            code = command(**options)
+        except (CommandError, *_CODES) as error:
+            code = error.code if isinstance(error, CommandError) else _CODES[type(error)]
+            log.error(str(error))
+        except Exception as error:
+            if os.environ.get("SLABPLAN_DEBUG"):
+                raise
+            code = Exit.FAILED
+            log.error(f"an internal fault: {error!r}. Run again with SLABPLAN_DEBUG=1 for the details, and report it.")
+        raise typer.Exit(code)
+
+    return run
+
+
+for _module in (init, validate, solve, check, explain, compare, bench):
+    app.command(_module.__name__.rpartition(".")[2], epilog=_module.EXAMPLES)(_guarded(_module.command))

@@ -1,0 +1,51 @@
+"""slabplan check"""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from slabplan.cli import options
+from slabplan.cli.exits import Exit
+from slabplan.cli.log import log
+from slabplan.cli.outputs import claimed, dated, write_report
+from slabplan.model.wording import count, printable
+from slabplan.reports.report import Report
+from slabplan.reports.terminal import summary, text
+
+EXAMPLES = """Examples:
+
+slabplan check orders.xlsx slabs.xlsx plan.xlsx
+
+slabplan check orders.xlsx slabs.xlsx my-plan.csv --start 2026-01-05T06:00 -o checked.xlsx"""
+
+
+def command(
+    orders: options.Orders,
+    slabs: options.Slabs,
+    plan: options.PlanPath,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write the plan's workbook, with each breach marked.", readable=False
+        ),
+    ] = None,
+    mill: options.Mill = None,
+    start: options.Start = None,
+    json: options.Json = None,
+) -> Exit:
+    """Score any plan, and name each rule that it breaks."""
+    report = Report(*options.read_with_plan(orders, slabs, plan, mill, start))
+    output, json = dated(output, report.problem.start), dated(json, report.problem.start)
+    with claimed(output, json, report.problem.sources):
+        log.say(*summary(report), "")
+        by_rule = defaultdict(list)
+        for violation in report.evaluation.violations:
+            by_rule[violation.rule].append(f"  {printable(violation.message)}")
+        for rule, messages in by_rule.items():
+            log.say(text(f"{rule}: broken {count(len(messages), 'time')}", "bold red"), *messages)
+        if not by_rule:
+            log.say(text("The plan breaks no rule.", "bold green"))
+        write_report(report, output, json)
+    return Exit.BROKEN_RULES if by_rule else Exit.DONE

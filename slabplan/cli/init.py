@@ -1,0 +1,83 @@
+"""slabplan init"""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from slabplan.cli.exits import CommandError, Exit
+from slabplan.cli.log import log
+from slabplan.cli.outputs import write
+from slabplan.inputs.findings import grouped
+from slabplan.inputs.reading import SETTINGS_FILE, Reading
+from slabplan.inputs.table import Table
+from slabplan.model.wording import printable
+
+EXAMPLES = """Examples:
+
+slabplan init my-mill
+
+slabplan init --orders export.xls --slabs yard.csv"""
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write.")] = Path(),
+    orders: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your order book, to draft mill.toml for.", readable=False)
+    ] = None,
+    slabs: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your slab list, to go with --orders.", readable=False)
+    ] = None,
+) -> Exit:
+    """Write sample files to start from, or draft a mill.toml for your own. It never overwrites a file."""
+    from slabplan.reports.starter import sample_sheets, settings_template  # openpyxl is slow to import
+
+    if orders and slabs:
+        files = {SETTINGS_FILE: settings_template(_draft(orders, slabs))}
+        advice = f"Confirm the lines marked in it, then run: slabplan validate {orders} {slabs} --mill {folder / SETTINGS_FILE}"
+    elif orders or slabs:
+        raise CommandError(Exit.USAGE, "give both --orders and --slabs, or neither.")
+    else:
+        files = {**sample_sheets(date.today()), SETTINGS_FILE: settings_template()}
+        advice = f"Next: slabplan solve {folder / 'orders.xlsx'} {folder / 'slabs.xlsx'}"
+
+    if present := [str(folder / name) for name in files if (folder / name).exists() or (folder / name).is_symlink()]:
+        raise CommandError(
+            Exit.FAILED, f"init never overwrites a file, and found {', '.join(present)}. Name another folder."
+        )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise CommandError(Exit.FAILED, f"the folder {folder} cannot be made: {error.strerror}.") from None
+    write({folder / name: content for name, content in files.items()})
+    log.say(advice)
+    return Exit.DONE
+
+
+def _draft(orders: Path, slabs: Path) -> dict[str, list[str]]:
+    from slabplan.reports.starter import implied_grades
+
+    reading = Reading.of(orders, slabs)
+    if len(reading.tables) < 2:
+        reading.findings.raise_faults()
+    log.warn(grouped(reading.findings.of("fault")))
+    grades = implied_grades([order for _, order in reading.orders], [slab for _, slab in reading.slabs])
+    if not grades:
+        log.say("No pair of unlike grades was found in the slabs' present orders; list any under [grades] yourself.")
+    return {"grades": grades} | {f"columns.{role}": _mapping(table) for role, table in reading.tables.items()}
+
+
+def _mapping(table: Table) -> list[str]:
+    from slabplan.reports.starter import toml_value
+
+    lines = []
+    for name, match in table.matches.items():
+        doubt = "# " * (name in table.contested)
+        lines.append(f"{doubt}{name} = {toml_value(match.header)}" + "  # CONFIRM" * bool(doubt or match.is_fallback))
+    lines += [
+        f'# {name} = "?"  # NEEDED: remove the first #, and fill in your header'
+        for name in table.layout.needed
+        if name not in table.matches
+    ]
+    return lines + [printable(f"# Not used: {', '.join(table.carried.values())}")] * bool(table.carried)

@@ -1,0 +1,87 @@
+"""The arguments and options that several commands share, and reading the files that they name."""
+
+import math
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from slabplan.cli.exits import CommandError, Exit
+from slabplan.cli.log import log
+from slabplan.inputs.dates import parse_moment
+from slabplan.inputs.findings import UnreadableError, grouped, quoted
+from slabplan.inputs.plan_file import read_plan
+from slabplan.inputs.reading import Reading
+from slabplan.model.plan import Plan
+from slabplan.model.problem import Problem
+
+
+def finite(value: float | None) -> float | None:
+    if value is not None and not math.isfinite(value):
+        raise typer.BadParameter("it must be a number")
+    return value
+
+
+# Not checked here: a file that cannot be read is bad input, which has its own message and exit code.
+Orders = Annotated[
+    Path, typer.Argument(metavar="ORDERS", help="The order book: a workbook or CSV file.", readable=False)
+]
+Slabs = Annotated[Path, typer.Argument(metavar="SLABS", help="The slab list: a workbook or CSV file.", readable=False)]
+PlanPath = Annotated[
+    Path,
+    typer.Argument(metavar="PLAN", help="A table of unit, slab_id and order_id, or what solve wrote.", readable=False),
+]
+Mill = Annotated[
+    Path | None,
+    typer.Option("--mill", metavar="FILE", help="The settings. Default: mill.toml beside ORDERS.", readable=False),
+]
+Start = Annotated[
+    str | None,
+    typer.Option(
+        "--start", metavar="TIME", help="When the plan starts, like 2026-01-05T06:00. It wins over mill.toml."
+    ),
+]
+Json = Annotated[
+    Path | None, typer.Option("--json", metavar="FILE", help="Also write the result as JSON.", readable=False)
+]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option("--time-limit", metavar="S", min=0, callback=finite, help="Search for this many seconds."),
+]
+Generations = Annotated[
+    int | None,
+    typer.Option(
+        "--generations", metavar="N", min=0, help="Bound the work and not the time, so that one seed gives one plan."
+    ),
+]
+Seed = Annotated[
+    int, typer.Option("--seed", metavar="N", min=0, max=2**31 - 1, help="Picks the search's random choices.")
+]
+Threads = Annotated[
+    int | None, typer.Option("--threads", metavar="N", min=1, max=64, help="Default: one for each core, up to 8.")
+]
+
+
+def start_time(start: str | None, reading: Reading) -> datetime | None:
+    if start is None:
+        return None
+    try:
+        return parse_moment(start, reading.settings.plan.timezone, reading.settings.input.date_order)
+    except UnreadableError as error:
+        raise CommandError(Exit.USAGE, f"--start {quoted(start)} {error.kind}. {error.mend}") from None
+
+
+def read_with_plan(orders: Path, slabs: Path, plan: Path, mill: Path | None, start: str | None) -> tuple[Problem, Plan]:
+    """It starts at --start, else when the plan's file says, else as any problem does."""
+    reading = Reading.of(orders, slabs, mill)
+    stored = read_plan(plan, reading)
+    problem = reading.problem(start_time(start, reading) or stored.start)
+    given = stored.plan(problem)
+    tell_findings(reading)
+    return problem, given
+
+
+def tell_findings(reading: Reading) -> None:
+    log.say(*(f"Note: {note}" for note in grouped(reading.findings.of("note"))))
+    log.warn(grouped(reading.findings.of("warning")))

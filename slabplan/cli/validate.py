@@ -1,0 +1,89 @@
+"""slabplan validate"""
+
+from pathlib import Path
+from typing import Any
+
+from slabplan.cli import options
+from slabplan.cli.exits import Exit
+from slabplan.cli.log import log
+from slabplan.cli.outputs import write_json
+from slabplan.inputs.grid import column_letters
+from slabplan.inputs.reading import Reading
+from slabplan.inputs.table import Table
+from slabplan.model.wording import count, printable
+from slabplan.reports.sentences import settings_used
+from slabplan.reports.terminal import table, text
+
+EXAMPLES = """Examples:
+
+slabplan validate
+
+slabplan validate export/orders.csv export/yard.xls --mill mill.toml --json findings.json"""
+
+
+def command(
+    orders: options.Orders = Path("orders.xlsx"),
+    slabs: options.Slabs = Path("slabs.xlsx"),
+    mill: options.Mill = None,
+    json: options.Json = None,
+) -> Exit:
+    """Show how the files are read, and list every fault in them."""
+    reading = Reading.of(orders, slabs, mill)
+    is_sound = not reading.findings.of("fault")
+    if is_sound:
+        reading.problem()  # for its warnings
+    accounts = {role: _account(each, reading) for role, each in reading.tables.items()}
+    for role, account in accounts.items():
+        _show(role, account, with_totals=is_sound)
+    log.say(settings_used(reading.sources))
+    options.tell_findings(reading)
+    findings = [
+        {"level": each.level, **each.place._asdict(), "kind": each.kind, "detail": each.detail, "mend": each.mend}
+        for each in reading.findings.items
+    ]
+    write_json(json, {"valid": is_sound, "tables": accounts, "findings": findings}, reading.sources)
+    reading.findings.raise_faults()
+    log.say(text("The files have no faults.", "bold green"))
+    return Exit.DONE
+
+
+def _account(found: Table, reading: Reading) -> dict[str, Any]:
+    columns = [
+        {"letter": column_letters(match.index), "header": match.header, "column": name, "unit": match.unit}
+        for name, match in sorted(found.matches.items(), key=lambda entry: entry[1].index)
+    ]
+    if found.layout.role == "orders":
+        tonnes = [order.quantity_t for _, order in reading.orders if not order.hold]
+    else:
+        tonnes = [slab.weight_t for _, slab in reading.slabs]
+    origin = {
+        "file": found.grid.file,
+        "form": found.grid.form,
+        "sheet": found.grid.sheet,
+        "header_row": found.header.number,
+    }
+    return origin | {
+        "columns": columns,
+        "carried": list(found.carried.values()),
+        "records": len(tonnes),
+        "total_t": sum(tonnes),
+    }
+
+
+def _show(role: str, account: dict[str, Any], *, with_totals: bool) -> None:
+    sheet = f", sheet {account['sheet']}" if account["sheet"] else ""
+    log.say(
+        text(
+            printable(
+                f"{role.title()}: {account['file']} ({account['form']}){sheet}, header in row {account['header_row']}"
+            ),
+            "bold",
+        )
+    )
+    rows = ((each["letter"], each["header"], each["column"], each["unit"] or "") for each in account["columns"])
+    log.say(table(("", "header", "read as", "unit"), rows, left=range(4)))
+    if account["carried"]:
+        log.say(printable(f"Ignored, and carried into the workbook: {', '.join(account['carried'])}"))
+    if with_totals:
+        log.say(f"{count(account['records'], role.removesuffix('s'))}, {account['total_t']:,.1f} t")
+    log.say("")

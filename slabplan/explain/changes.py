@@ -1,0 +1,82 @@
+"""What changed from an earlier plan, slab by slab."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from slabplan.model.plan import Plan
+from slabplan.model.problem import Problem
+
+
+class Slot(NamedTuple):
+    unit: int
+    position: int
+    order_id: str
+
+
+class Change(NamedTuple):
+    slab_id: str
+    what: str
+    before: Slot | None
+    after: Slot | None
+
+
+def changes(problem: Problem, earlier: Plan, plan: Plan) -> list[Change]:
+    """`earlier` is the plan as its file had it. A slab that only slid up or down with its neighbours has not changed."""
+    before, after = _slots(earlier), _slots(plan)
+    steady = set()
+    for unit in plan.units:
+        known = [coil.slab_id for coil in unit if coil.slab_id in before]
+        for origin, _ in Counter(before[slab_id].unit for slab_id in known).most_common(1):
+            mates = [slab_id for slab_id in known if before[slab_id].unit == origin]
+            steady |= {mates[index] for index in _longest_rising([before[slab_id].position for slab_id in mates])}
+
+    found = []
+    for slab_id, now in after.items():
+        if slab_id not in before:
+            found.append(Change(slab_id, "added", None, now))
+            continue
+        what = ["other order"] * (now.order_id != before[slab_id].order_id) + ["moved"] * (slab_id not in steady)
+        if what:
+            found.append(Change(slab_id, ", ".join(what), before[slab_id], now))
+    for slab_id, was in before.items():
+        if slab_id not in problem.slab_by_id:
+            found.append(Change(slab_id, "dropped: slab gone", was, None))
+        elif slab_id not in after:
+            found.append(
+                Change(slab_id, "taken out" if was.order_id in problem.order_book else "dropped: order gone", was, None)
+            )
+    return found + _resequenced_units(before, after, steady)
+
+
+def _slots(plan: Plan) -> dict[str, Slot]:
+    return {
+        coil.slab_id: Slot(number, position, coil.order_id)
+        for number, unit in enumerate(plan.units, start=1)
+        for position, coil in enumerate(unit, start=1)
+    }
+
+
+def _resequenced_units(before: dict[str, Slot], after: dict[str, Slot], steady: set[str]) -> list[Change]:
+    """The first slab of each unit that has changed places with another."""
+    firsts: dict[int, str] = {}
+    for slab_id, now in after.items():
+        if slab_id in steady:
+            firsts.setdefault(now.unit, slab_id)
+    leaders = list(firsts.values())
+    in_order = _longest_rising([before[slab_id].unit for slab_id in leaders])
+    return [
+        Change(slab_id, "its whole unit moved", before[slab_id], after[slab_id])
+        for index, slab_id in enumerate(leaders)
+        if index not in in_order
+    ]
+
+
+def _longest_rising(numbers: Sequence[int]) -> set[int]:
+    """The indexes of a longest rising subsequence."""
+    chains: list[tuple[int, ...]] = []
+    for index, number in enumerate(numbers):
+        length = bisect_left(chains, number, key=lambda chain: numbers[chain[-1]])
+        chains[length : length + 1] = [(*(chains[length - 1] if length else ()), index)]
+    return set(chains[-1]) if chains else set()

@@ -1,0 +1,68 @@
+"""The figures that a mill is judged by."""
+
+from dataclasses import dataclass
+
+from slabplan.model.evaluation import Evaluation
+from slabplan.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Shares run from 0 to 1."""
+
+    coil_t: float
+    slabs_rolled: int
+    orders: int
+    orders_complete: int
+    orders_short: int
+    orders_late: int
+    on_time_share: float
+    units: int
+    km_per_unit: float
+    mill_use: float
+    hot_share: float
+    slabs_left: int
+    left_t: float
+
+    @classmethod
+    def of(cls, problem: Problem, evaluation: Evaluation) -> "Figures":
+        coils, units, orders = evaluation.coils, evaluation.units, evaluation.orders
+        coil_t = sum(coil.coil_t for coil in coils)
+        complete = sum(outcome.is_complete for outcome in orders)
+        return cls(
+            coil_t=coil_t,
+            slabs_rolled=len(coils),
+            orders=len(orders),
+            orders_complete=complete,
+            orders_short=len(orders) - complete,
+            orders_late=sum(outcome.late_t > 0 for outcome in orders),
+            on_time_share=_share(sum(coil.coil_t for coil in coils if not coil.late_s), coil_t),
+            units=len(units),
+            km_per_unit=_share(sum(unit.km for unit in units), len(units)),
+            mill_use=_share(sum(unit.end_s - unit.start_s for unit in units), problem.horizon_s),
+            hot_share=_share(sum(coil.strip.hot for coil in coils), len(coils)),
+            slabs_left=len(evaluation.unrolled),
+            left_t=sum(slab.weight_t for slab in evaluation.unrolled),
+        )
+
+
+#: Each figure's name for a reader, and its format.
+LABELS = {
+    "coil_t": ("Coil tonnes planned", ",.0f"),
+    "slabs_rolled": ("Slabs planned", ",.0f"),
+    "orders": ("Orders", ",.0f"),
+    "orders_complete": ("Orders complete", ",.0f"),
+    "orders_short": ("Orders short", ",.0f"),
+    "orders_late": ("Orders with late coils", ",.0f"),
+    "on_time_share": ("Planned tonnes on time", ".1%"),
+    "units": ("Rolling units", ",.0f"),
+    "km_per_unit": ("Km per unit", ",.1f"),
+    "mill_use": ("Mill use (rolling time / horizon)", ".1%"),
+    "hot_share": ("Slabs charged hot", ".1%"),
+    "slabs_left": ("Slabs left in the yard", ",.0f"),
+    "left_t": ("Tonnes left in the yard", ",.0f"),
+}
+
+
+def _share(part: float, whole: float) -> float:
+    return part / whole if whole else 0.0

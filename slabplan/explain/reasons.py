@@ -1,0 +1,206 @@
+"""Why an order is short or late, and why a slab is not rolled. Each reason is checked, not guessed."""
+
+from functools import cached_property
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from slabplan.explain.trials import Trial, Trials
+from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
+from slabplan.model.matching import Book, Miss, Yard
+from slabplan.model.plan import Plan
+from slabplan.model.problem import Problem
+from slabplan.model.records import Order, Slab
+from slabplan.model.wording import clock, count, some
+
+Kind = Literal[
+    "on_hold", "no_fit", "not_ready", "slabs_taken", "orders_complete", "no_room", "no_place", "too_costly",
+    "could_add", "not_tried", "overdue", "mill_busy",
+]  # fmt: skip
+
+#: Each kind in a few words, to follow "because".
+IN_SHORT: dict[Kind, str] = {
+    "on_hold": "they are on hold",
+    "no_fit": "no slab fits",
+    "not_ready": "their slabs are not ready in time",
+    "slabs_taken": "their slabs went to other orders, or are too few",
+    "orders_complete": "the orders that they fit are complete",
+    "no_room": "there is no room in the horizon",
+    "no_place": "the mill's rules leave no place for another coil",
+    "too_costly": "another coil would cost more than it saves",
+    "could_add": "the plan passes over a free slab",
+    "not_tried": "a free slab that fits is not planned",
+    "overdue": "they were due before a coil could be rolled",
+    "mill_busy": "the plan rolls them after their due time",
+}
+
+#: Fitting slabs or orders are counted up to this many.
+MOST_COUNTED = 500
+
+
+class Reason(NamedTuple):
+    kind: Kind
+    text: str
+
+
+class Reasons:
+    """By default the trials take about a second in all. `thorough` is for one order or slab, and tries many places."""
+
+    def __init__(self, problem: Problem, plan: Plan, evaluation: Evaluation, *, thorough: bool = False) -> None:
+        self.problem, self.evaluation = problem, evaluation
+        self.trials = Trials(problem, plan, evaluation, effort=40_000, places=25 if thorough else 3)
+        self._alike: dict[object, Reason] = {}
+
+    @cached_property
+    def coil_of(self) -> dict[str, RolledCoil]:
+        return {coil.slab.slab_id: coil for coil in self.evaluation.coils}
+
+    @cached_property
+    def yard(self) -> Yard:
+        return Yard(self.problem, self.problem.slabs)
+
+    @cached_property
+    def book(self) -> Book:
+        return Book(self.problem, self.problem.order_book.values())
+
+    @cached_property
+    def _free_yard(self) -> Yard:
+        return Yard(self.problem, self.evaluation.unrolled)
+
+    @cached_property
+    def _short_book(self) -> Book:
+        return Book(self.problem, (outcome.order for outcome in self.evaluation.orders if not outcome.is_complete))
+
+    def of_order(self, outcome: OrderOutcome) -> list[Reason]:
+        """Why it is short, then why it is late; nothing for one that is neither."""
+        reasons = [] if outcome.is_complete else [self._why_short(outcome)]
+        return [*reasons, self._why_late(outcome)] if outcome.late_t else reasons
+
+    def of_slab(self, slab: Slab) -> Reason:
+        """Why it is not rolled."""
+        problem = self.problem
+        if slab.hold:
+            return Reason("on_hold", "It is on hold.")
+        if problem.ready_s(slab) >= problem.horizon_s:
+            return Reason("not_ready", f"Not ready in time: {self._readiness(slab)}, and the plan ends {self._end}.")
+        looks = slab.grade, slab.width_mm, slab.thickness_mm, slab.weight_t, slab.firm and (slab.order_id or "")
+        if looks in self._alike:
+            return self._alike[looks]
+        wanting = list(islice(self._short_book.fitting(slab), 20))
+        if not wanting:
+            return self._alike.setdefault(looks, self._why_unwanted(slab))
+        order = max(wanting, key=lambda order: (self._is_in_time(slab, order), order.priority * problem.urgency(order)))
+        if not self._is_in_time(slab, order):
+            return Reason(
+                "not_ready",
+                f"Not ready in time for order {order.order_id}: {self._readiness(slab)}, {self._deadline(order)}.",
+            )
+        kind, text = self._why_not_added(slab, order)
+        return Reason(kind, f"It fits order {order.order_id}, which is short. {text}")
+
+    def _why_unwanted(self, slab: Slab) -> Reason:
+        if fitting := [order.order_id for order in islice(self.book.fitting(slab), 4)]:
+            named = ", ".join(fitting[:3]) + " and others" * (len(fitting) > 3)
+            return Reason("orders_complete", f"Every order that it fits is complete: {named}.")
+        if slab.firm and slab.order_id not in self.problem.order_book:
+            return Reason("no_fit", "No order fits: it is firm, and not for an order in the order book.")
+        miss = self.book.nearest_miss(slab)
+        return Reason(
+            "no_fit",
+            f"No order fits. Nearest is order {miss.order.order_id}: {missed_by(miss)}."
+            if miss
+            else "There is no open order.",
+        )
+
+    def _why_short(self, outcome: OrderOutcome) -> Reason:
+        order, problem = outcome.order, self.problem
+        free = list(islice(self._free_yard.fitting(order), MOST_COUNTED))
+        if ready := [slab for slab in free if self._is_in_time(slab, order)]:
+            slab = min(ready, key=lambda slab: (problem.ready_s(slab), abs(problem.coil_t(slab) - outcome.short_t)))
+            kind, text = self._why_not_added(slab, order)
+            return Reason(kind, f"Slab {slab.slab_id} fits and is free. {text}")
+        if free:
+            slab = min(free, key=problem.ready_s)
+            first = f"Its free slabs are not ready in time. The first is {slab.slab_id}"
+            return Reason("not_ready", f"{first}: {self._readiness(slab)}, {self._deadline(order)}.")
+        fitting = list(islice(self.yard.fitting(order), MOST_COUNTED))
+        rivals = [self.coil_of[slab.slab_id].order.order_id for slab in fitting]
+        if rivals := [order_id for order_id in rivals if order_id != order.order_id]:
+            return Reason("slabs_taken", f"The slabs that fit went to other orders: {some(rivals)}.")
+        opening = (
+            f"It has the only {count(len(fitting), 'slab')} to fit it; no other slab fits."
+            if fitting
+            else "No slab fits."
+        )
+        miss = (self._free_yard if fitting else self.yard).nearest_miss(order)
+        return Reason(
+            "no_fit", f"{opening} Nearest is slab {miss.slab.slab_id}: {missed_by(miss)}." if miss else opening
+        )
+
+    def _why_late(self, outcome: OrderOutcome) -> Reason:
+        problem, due_s = self.problem, self.problem.due_s(outcome.order)
+        last = max(outcome.coils, key=lambda coil: coil.late_s)
+        roll_s = last.end_s - last.start_s
+        if roll_s > due_s:
+            return Reason("overdue", "Late: it was due before a coil could be rolled in this plan.")
+        late = f"Late by {last.late_s / 3600:.1f} h:"
+        if problem.ready_s(last.slab) + roll_s > due_s:
+            return Reason(
+                "not_ready", f"{late} slab {last.slab.slab_id} is not ready in time; {self._readiness(last.slab)}."
+            )
+        unit = self.evaluation.units[last.unit - 1]
+        place = f"its last coil is at position {last.position} of unit {unit.number}"
+        return Reason("mill_busy", f"{late} {place}, which starts {clock(problem.moment(unit.start_s))}.")
+
+    def _why_not_added(self, slab: Slab, order: Order) -> Reason:
+        if self.trials.spare_s < self.problem.roll_time_s(slab, order):
+            return Reason(
+                "no_room", f"There is no room in the horizon: the mill is busy until the plan ends, {self._end}."
+            )
+        trials = self.trials.of(slab, order)
+        if not trials:
+            return Reason("not_tried", "The plan has no coil of it; slabplan explain tries the places for one.")
+        if allowed := [trial for trial in trials if not trial.broken]:
+            best = min(allowed, key=lambda trial: trial.change)
+            if best.change < -0.005:
+                return Reason(
+                    "could_add", f"Rolling it {best.where} would save {-best.change:,.2f}; plan again to take it in."
+                )
+            return Reason("too_costly", f"It would cost {best.change:,.2f} more than it saves, even {best.where}.")
+        return self._why_barred(trials)
+
+    def _why_barred(self, trials: list[Trial]) -> Reason:
+        alone, nearest = trials[0], min(trials[1:] or trials, key=lambda trial: len(trial.broken))
+        tried = f"{nearest.where} it breaks {' and '.join(nearest.broken)}"
+        if nearest is not alone:
+            tried += f", and {alone.where} {' and '.join(alone.broken)}"
+        if "horizon" in alone.broken:
+            return Reason(
+                "no_room",
+                f"There is no room in the horizon for another unit, and no place was found in these: {tried}.",
+            )
+        return Reason("no_place", f"No place was found that the rules allow: {tried}.")
+
+    def _is_in_time(self, slab: Slab, order: Order) -> bool:
+        return self.problem.ready_s(slab) + self.problem.roll_time_s(slab, order) <= self._deadline_s(order)
+
+    def _deadline_s(self, order: Order) -> float:
+        hard = self.problem.settings.plan.due_dates == "hard"
+        return min(self.problem.horizon_s, self.problem.due_s(order)) if hard else self.problem.horizon_s
+
+    def _deadline(self, order: Order) -> str:
+        by_s = self._deadline_s(order)
+        what = "the plan's end" if by_s == self.problem.horizon_s else "the order's hard due time"
+        return f"and its coil must end by {what}, {clock(self.problem.moment(by_s))}"
+
+    def _readiness(self, slab: Slab) -> str:
+        return f"it is ready to roll {clock(self.problem.moment(self.problem.ready_s(slab)))}"
+
+    @cached_property
+    def _end(self) -> str:
+        return clock(self.problem.moment(self.problem.horizon_s))
+
+
+def missed_by(miss: Miss) -> str:
+    return "; ".join(
+        f"{each.detail} ({each.rule}" + (")" if each.by is None else f", by {each.by:.3g})") for each in miss.misfits
+    )

@@ -1,0 +1,100 @@
+"""The long answer about one order or one slab."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from slabplan.explain.reasons import Reason, Reasons, missed_by
+from slabplan.explain.remedies import Remedy, remedies
+from slabplan.model.evaluation import RolledCoil
+from slabplan.model.fit import fits
+from slabplan.model.matching import Book, Miss, Yard
+from slabplan.model.records import Order, Slab
+from slabplan.model.wording import clock, count, some
+
+
+@dataclass
+class Story:
+    lines: list[str]
+    reasons: list[Reason] = field(default_factory=list)
+    miss: Miss | None = None
+    remedies: list[Remedy] = field(default_factory=list)
+
+    def tell(self, reasons: list[Reason]) -> None:
+        self.reasons = reasons
+        self.lines += [f"Why: {reason.text}" for reason in reasons]
+
+    def suggest(self, miss: Miss | None) -> None:
+        if miss:
+            self.miss, self.remedies = miss, remedies(miss)
+            pair = f"slab {miss.slab.slab_id} for order {miss.order.order_id}"
+            self.lines.append(f"The nearest miss is {pair}: {missed_by(miss)}.")
+            self.lines.append(f"To let it fit: {'; and '.join(remedy.text for remedy in self.remedies)}.")
+
+
+def order_story(reasons: Reasons, order: Order) -> Story:
+    problem = reasons.problem
+    due = "never due" if order.due is None else f"due {order.due.isoformat(' ', 'minutes').removesuffix(' 00:00')}"
+    strip = f"{order.grade}, {order.width_mm:g} x {order.gauge_mm:g} mm"
+    story = Story([f"Order {order.order_id}: {order.quantity_t:g} t of {strip}, {due}."])
+    if order.hold:
+        story.tell([Reason("on_hold", "It is on hold, so it is left out of the order book.")])
+        return story
+
+    outcome = next(each for each in reasons.evaluation.orders if each.order is order)
+    state = "complete" if outcome.is_complete else f"{outcome.short_t:,.1f} t short"
+    cost = outcome.fulfilment_cost + outcome.lateness_cost
+    made = f"The plan makes {outcome.made_t:,.1f} t in {count(len(outcome.coils), 'coil')}, so it is {state}."
+    story.lines.append(made + f" Its shortfall, excess and lateness cost {cost:,.2f}." * (cost > 0))
+    story.lines += [f"  {_rolled(reasons, coil)}" for coil in outcome.coils]
+    story.tell(reasons.of_order(outcome))
+
+    fitting = list(reasons.yard.fitting(order))
+    uses = [reasons.coil_of[slab.slab_id].order.order_id for slab in fitting if slab.slab_id in reasons.coil_of]
+    rivals = Counter(order_id for order_id in uses if order_id != order.order_id)
+    if fitting:
+        others = some((f"{order_id} ({slabs})" for order_id, slabs in rivals.most_common()), 6)
+        tally = f"{len(uses) - rivals.total()} rolled for it, {len(fitting) - len(uses)} not rolled"
+        story.lines.append(
+            f"Slabs that fit: {tally}, {rivals.total()} rolled for other orders{others and ': ' + others}."
+        )
+    if not outcome.is_complete:
+        pool = reasons.evaluation.unrolled if fitting else problem.slabs
+        story.suggest(Yard(problem, [slab for slab in pool if not fits(problem, slab, order)]).nearest_miss(order))
+    _add_violations(story, reasons, outcome.coils)
+    return story
+
+
+def slab_story(reasons: Reasons, slab: Slab) -> Story:
+    problem = reasons.problem
+    sizes = f"{slab.width_mm:g} x {slab.thickness_mm:g} mm, {slab.weight_t:g} t"
+    ready = f"{'hot' if problem.is_hot(slab) else 'cold'}, ready to roll {clock(problem.moment(problem.ready_s(slab)))}"
+    story = Story([f"Slab {slab.slab_id}: {slab.grade}, {sizes}, {ready}."])
+    fitting = [order.order_id for order in reasons.book.fitting(slab)]
+    if fitting:
+        story.lines.append(f"It fits {count(len(fitting), 'order')}: {some(fitting, 6)}.")
+    if coil := reasons.coil_of.get(slab.slab_id):
+        story.lines.append(
+            f"It is rolled for order {coil.order.order_id}, at an allocation cost of {coil.allocation_cost:,.2f}:"
+        )
+        story.lines.append(f"  {_rolled(reasons, coil)}")
+        _add_violations(story, reasons, [coil])
+        return story
+
+    story.lines.append("It is not rolled.")
+    story.tell([reasons.of_slab(slab)])
+    wanting = [outcome.order for outcome in reasons.evaluation.orders if not (fitting and outcome.is_complete)]
+    story.suggest(Book(problem, [order for order in wanting if not fits(problem, slab, order)]).nearest_miss(slab))
+    return story
+
+
+def _rolled(reasons: Reasons, coil: RolledCoil) -> str:
+    late = f", {coil.late_s / 3600:.1f} h late" * (coil.late_s > 0)
+    when = clock(reasons.problem.moment(coil.start_s))
+    return f"slab {coil.slab.slab_id}, {coil.coil_t:.1f} t: unit {coil.unit}, position {coil.position}, {when}{late}"
+
+
+def _add_violations(story: Story, reasons: Reasons, coils: Sequence[RolledCoil]) -> None:
+    places = {(coil.unit, coil.position) for coil in coils}
+    broken = (each for each in reasons.evaluation.violations if (each.unit, each.position) in places)
+    story.lines += [f"Broken rule {each.rule}: {each.message}" for each in broken]

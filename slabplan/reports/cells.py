@@ -1,0 +1,121 @@
+"""Writes cells and tables so that text stays text, and the sheet is ready to read and to print."""
+
+import re
+from collections.abc import Iterable, Sequence
+from copy import copy
+from datetime import date, datetime, time, timedelta
+from typing import Any, NamedTuple
+from unicodedata import east_asian_width
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+INK, WARM, BAND, ALARM, NOTICE = "1F3864", "FFF2CC", "EEF3FA", "F8CBAD", "FFD966"
+MOMENT, TEXT, WHOLE, TENTHS, HUNDREDTHS = "yyyy-mm-dd hh:mm:ss", "@", "#,##0", "#,##0.0", "#,##0.00"
+MINUTE = "yyyy-mm-dd hh:mm"
+WIDEST_COLUMN = 70
+
+# What XML cannot hold, and an underscore that would be taken for the start of such an escape.
+_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_BY_TYPE = {datetime: MINUTE, date: "yyyy-mm-dd", time: "hh:mm:ss", timedelta: "[h]:mm:ss", str: TEXT}
+
+
+class Look(NamedTuple):
+    fill: str | None = None
+    ruled: bool = False  # a strong line above
+    bold: bool = False
+    colour: str = "000000"
+    size: int = 10
+    wrap: bool = False
+    align: str | None = None
+
+
+PLAIN, HEADER = Look(), Look(fill=INK, bold=True, colour="FFFFFF")
+
+
+class Line(NamedTuple):
+    values: dict[str, Any]  # by header
+    look: Look = PLAIN
+
+
+class Sheet:
+    def __init__(self, workbook: Workbook, title: str) -> None:
+        self.cells: Worksheet = workbook.create_sheet(title)
+        self._styles: dict[tuple[Look, str, bool], Any] = {}
+        page = self.cells.page_setup
+        page.orientation, page.paperSize, page.fitToHeight = "landscape", 9, 0
+        self.cells.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
+        margins = self.cells.page_margins
+        margins.left = margins.right = 0.4
+        margins.top, margins.bottom, margins.footer = 0.5, 0.6, 0.3
+        self.cells.oddFooter.center.text = "&A, page &P of &N"  # type: ignore[union-attr]
+
+    def put(self, row: int, column: int, value: Any, form: str | None = None, look: Look = PLAIN) -> None:
+        cell: Any = self.cells.cell(row, column)
+        is_text = isinstance(value, str)
+        if is_text and value:
+            cell.value = _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
+            cell.data_type = "s"  # never a formula or an error
+        elif not is_text:
+            cell.value = value
+        # Excel shows a long text in the format @ as ####.
+        form = "General" if is_text and len(value) > 250 else form or _BY_TYPE.get(type(value), "General")
+        key = look, form, is_text and value.startswith(("=", "+", "-", "@"))
+        if key not in self._styles:
+            _style(cell, *key)
+            self._styles[key] = copy(cell._style)
+        cell._style = copy(self._styles[key])  # ten times as fast as styling each cell
+
+    def table(self, forms: dict[str, str | None], lines: Sequence[Line]) -> None:
+        """A header row, frozen, filtered and repeated on each page, over `lines`. `forms` are by header."""
+        for column, (header, form) in enumerate(forms.items(), start=1):
+            values = [line.values.get(header) for line in lines]
+            width = max(_width(header) + 4, *(_width(value, form) + 2 for value in _longest(values)))
+            self.cells.column_dimensions[get_column_letter(column)].width = min(width, WIDEST_COLUMN)
+            self.put(1, column, header, look=HEADER)
+            is_text = any(isinstance(value, str) for value in values)
+            looks = {
+                look: look._replace(wrap=width > WIDEST_COLUMN, align="left" if is_text else None)
+                for look in {line.look for line in lines}
+            }
+            for row, (line, value) in enumerate(zip(lines, values, strict=True), start=2):
+                self.put(row, column, value, None if isinstance(value, str) else form, looks[line.look])
+        self.cells.freeze_panes = "A2"
+        self.cells.auto_filter.ref = f"A1:{get_column_letter(len(forms))}{len(lines) + 1}"
+        self.cells.print_title_rows = "1:1"
+
+
+def _style(cell: Any, look: Look, form: str, looks_like_formula: bool) -> None:
+    cell.number_format, cell.quotePrefix = form, looks_like_formula
+    cell.font = Font(name="Calibri", size=look.size, bold=look.bold, color=look.colour)
+    cell.alignment = Alignment(horizontal=look.align, vertical="top", wrap_text=look.wrap, indent=look.align == "left")  # type: ignore[arg-type]
+    if look.fill:
+        cell.fill = PatternFill("solid", fgColor=look.fill)
+    if look.ruled:
+        cell.border = Border(top=Side("medium", color=INK))
+
+
+def _longest(values: Iterable[Any]) -> list[Any]:
+    """The few values that could be the widest."""
+    kinds: dict[type, Any] = {}
+    for value in values:
+        size = (
+            len(value.encode("utf-8", "replace"))
+            if isinstance(value, str)
+            else abs(value)
+            if isinstance(value, int | float)
+            else 0
+        )
+        if size >= kinds.get(type(value), (0,))[0]:
+            kinds[type(value)] = size, value
+    return [None, *(value for _, value in kinds.values())]
+
+
+def _width(value: Any, form: str | None = None) -> int:
+    if isinstance(value, str):
+        return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in value)
+    if isinstance(value, int | float):
+        return len(f"{value:,.2f}" if form else f"{value:.11g}")
+    return 0 if value is None else len(form or _BY_TYPE.get(type(value), MOMENT))

@@ -1,0 +1,134 @@
+"""Native Excel charts: a timeline of the plan, and each unit's profile of width and gauge."""
+
+import math
+from itertools import groupby
+from typing import Any
+
+from openpyxl.chart import BarChart, Reference, ScatterChart, Series
+from openpyxl.chart.legend import LegendEntry
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.drawing.line import LineProperties
+from openpyxl.worksheet.pagebreak import Break
+
+from slabplan.model.evaluation import RolledUnit
+from slabplan.model.wording import clock, count
+from slabplan.reports.cells import HUNDREDTHS, INK, NOTICE, Sheet
+from slabplan.reports.report import Report
+
+_ORANGE = "ED7D31"
+_BARS = {"before_h": None, "roll change": "A6A6A6", "warm-up from stock": NOTICE, "rolling": INK, "downtime": "C00000"}
+_PROFILE_COLUMN = len(_BARS) + 3
+_ROW_CM, _PROFILE_ROWS, _PAGE_CM = 0.529, 16, 27.0
+
+
+def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
+    """`data` gets the numbers that the charts on `sheet` show."""
+    sheet.cells.sheet_view.showGridLines = False
+    sheet.cells.column_dimensions["A"].width = sheet.cells.column_dimensions["B"].width = 72
+    timeline = _timeline(data, report)
+    sheet.cells.add_chart(timeline, "A1")
+    top = math.ceil(timeline.height / _ROW_CM) + 2
+
+    for column, header in enumerate(("unit", "unit_km", "width_mm", "gauge_mm"), start=_PROFILE_COLUMN):
+        data.put(1, column, header)
+    row, units = 2, report.evaluation.units
+    widths = [coil.strip.width_mm for coil in report.evaluation.coils]
+    extent = max(unit.km for unit in units), min(widths), max(widths)
+    for index, unit in enumerate(units):
+        last = _write_profile(data, unit, row)
+        chart_row = top + index // 2 * _PROFILE_ROWS
+        sheet.cells.add_chart(_profile(data, unit, row, last, extent), f"{'AB'[index % 2]}{chart_row}")
+        if index % 4 == (2 if len(units) <= 12 else 0):
+            sheet.cells.row_breaks.append(Break(id=chart_row - 1))
+        row = last + 1
+    sheet.cells.print_area = f"A1:B{top + math.ceil(len(units) / 2) * _PROFILE_ROWS - 1}"
+
+
+def _timeline(data: Sheet, report: Report) -> Any:
+    problem = report.problem
+    bars: list[tuple[int, str, list[float]]] = []
+    free_s = 0
+    for unit in report.evaluation.units:
+        change_s, stock_s = problem.roll_change_s * (unit.number > 1), unit.coils[0].start_s - unit.start_s
+        rolling = [unit.start_s, 0, stock_s, unit.end_s - unit.start_s - stock_s, 0]
+        if unit.start_s > free_s + change_s > free_s:  # the rolls are changed at once, and the unit then waits
+            bars.append((free_s, "roll change", [free_s, change_s, 0, 0, 0]))
+        else:
+            rolling[:2] = unit.start_s - change_s, change_s
+        bars.append((unit.start_s, f"unit {unit.number}", list(rolling)))
+        free_s = unit.end_s
+    end_s = max(problem.horizon_s, free_s)
+    for opens, closes in problem.downtime_s:
+        if closes > 0 and opens < end_s:
+            bars.append((opens, "downtime", [max(0, opens), 0, 0, 0, min(closes, end_s) - max(0, opens)]))
+
+    for column, header in enumerate(("bar", *_BARS), start=1):
+        data.put(1, column, header)
+    for row, (_, label, seconds) in enumerate(sorted(bars), start=2):
+        data.put(row, 1, label)
+        for column, length_s in enumerate(seconds, start=2):
+            data.put(row, column, length_s / 3600, HUNDREDTHS)
+
+    chart: Any = BarChart(barDir="bar", grouping="stacked", overlap=100, gapWidth=40)
+    chart.add_data(Reference(data.cells, 2, 1, len(_BARS) + 1, len(bars) + 1), titles_from_data=True)
+    chart.set_categories(Reference(data.cells, 1, 2, 1, len(bars) + 1))
+    for series, colour in zip(chart.series, _BARS.values(), strict=True):
+        series.graphicalProperties = GraphicalProperties(solidFill=colour, noFill=None if colour else True)
+    _frame(chart, "Timeline", _PAGE_CM, min(5.5 + 0.42 * len(bars), 60))
+    chart.legend.legendEntry = [LegendEntry(idx=0, delete=True)]
+    chart.x_axis.scaling.orientation, chart.x_axis.delete = "maxMin", False
+    _axis(chart.y_axis, f"hours from {clock(problem.start)}", 0, math.ceil(end_s / 3600))
+    chart.y_axis.crosses = "max"
+    return chart
+
+
+def _write_profile(data: Sheet, unit: RolledUnit, row: int) -> int:
+    """Two points for each stretch of one size, so that the lines are steps. Returns the last row."""
+    for sizes, group in groupby(unit.coils, key=lambda coil: (coil.strip.width_mm, coil.strip.gauge_mm)):
+        coils = list(group)
+        for km in (coils[0].unit_km - coils[0].strip.km, coils[-1].unit_km):
+            for column, value in enumerate((unit.number, round(km, 3), *sizes), start=_PROFILE_COLUMN):
+                data.put(row, column, value)
+            row += 1
+    return row - 1
+
+
+def _profile(data: Sheet, unit: RolledUnit, first: int, last: int, extent: tuple[float, float, float]) -> Any:
+    """All units share their axes of km and width, so that they can be compared by eye."""
+    km = Reference(data.cells, _PROFILE_COLUMN + 1, first, _PROFILE_COLUMN + 1, last)
+    charts: list[Any] = [ScatterChart(scatterStyle="lineMarker"), ScatterChart(scatterStyle="lineMarker")]
+    for chart, offset, title, colour, points in zip(
+        charts, (2, 3), ("width", "gauge"), (INK, _ORANGE), (2.25, 1.25), strict=True
+    ):
+        column = _PROFILE_COLUMN + offset
+        series = Series(Reference(data.cells, column, first, column, last), km, title=title)
+        series.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=colour, w=int(12700 * points)))
+        series.marker.symbol, series.smooth = "none", False
+        chart.series.append(series)
+
+    width, gauge = charts
+    longest_km, narrowest_mm, widest_mm = extent
+    _frame(
+        width,
+        f"Unit {unit.number}: {count(len(unit.coils), 'slab')}, {unit.km:.1f} km",
+        _PAGE_CM / 2,
+        (_PROFILE_ROWS - 0.5) * _ROW_CM,
+    )
+    _axis(width.x_axis, "km on the rolls", 0, 10 * math.ceil(longest_km / 10))
+    _axis(width.y_axis, "width (mm)", 200 * (narrowest_mm // 200 - 1), 200 * (widest_mm // 200 + 1))
+    _axis(gauge.y_axis, "gauge (mm)", 0, 2 * math.ceil(max(coil.strip.gauge_mm for coil in unit.coils)))
+    gauge.y_axis.axId, gauge.y_axis.crosses, gauge.y_axis.majorGridlines, gauge.y_axis.axPos = 200, "max", None, "r"
+    width.x_axis.axPos = "b"
+    return width + gauge
+
+
+def _frame(chart: Any, title: str, width_cm: float, height_cm: float) -> None:
+    chart.title, chart.width, chart.height = title, width_cm, height_cm
+    chart.title.overlay, chart.roundedCorners, chart.legend.position = False, False, "b"
+
+
+def _axis(axis: Any, title: str, least: float, most: float) -> None:
+    axis.title, axis.delete, axis.number_format = title, False, "General"
+    axis.title.overlay = False
+    axis.scaling.min, axis.scaling.max = least, max(most, least + 1)
+    axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E0E0E0"))

@@ -1,0 +1,61 @@
+"""The plan for other programs. Keys may be added in later releases, and none will change."""
+
+import json
+from dataclasses import asdict
+from datetime import date, time
+from typing import Any
+
+from slabplan.explain.reasons import Reason
+from slabplan.model.stored import FORMAT, strip_fields
+from slabplan.reports.report import Report
+
+
+def json_bytes(document: dict[str, Any]) -> bytes:
+    """ASCII only, so that no reader can get its encoding wrong."""
+    return json.dumps({"format": FORMAT, **document}, indent=1, default=_plain).encode("ascii") + b"\n"
+
+
+def _plain(value: object) -> str:
+    return value.isoformat() if isinstance(value, date | time) else str(value)
+
+
+def plan_document(report: Report) -> dict[str, Any]:
+    problem, evaluation, at = report.problem, report.evaluation, report.problem.moment
+    return {
+        "start": problem.start,
+        "cost": evaluation.cost.by_term(),
+        "violations": [
+            {name: getattr(violation, name) for name in ("rule", "message", "unit", "position", "slab_id", "order_id")}
+            for violation in evaluation.violations
+        ],
+        "figures": asdict(report.figures),
+        "attention": [concern._asdict() for concern in report.concerns],
+        "warnings": problem.warnings,
+        "opening": [strip_fields(strip) for strip in report.plan.opening],
+        "units": [
+            {"unit": unit.number, "start": at(unit.start_s), "end": at(unit.end_s), "slabs": len(unit.coils)}
+            | {"unit_km": unit.km, "missing_warmup": unit.missing_warmup}
+            for unit in evaluation.units
+        ],
+        "schedule": [
+            {"unit": coil.unit, "position": coil.position, **strip_fields(coil.strip), "coil_t": coil.coil_t}
+            | {"start": at(coil.start_s), "end": at(coil.end_s), "furnace_by": report.furnace_by(coil)}
+            | {"warmup": coil.is_warmup}
+            for coil in evaluation.coils
+        ],
+        "orders": [
+            {"order_id": each.order.order_id, "made_t": each.made_t, "short_t": each.short_t, "late_t": each.late_t}
+            | {"reasons": reason_entries(report.order_reasons[each.order.order_id])}
+            for each in evaluation.orders
+        ],
+        "unused_slabs": [
+            {"slab_id": slab_id, "reasons": reason_entries([reason])} for slab_id, reason in report.slab_reasons.items()
+        ],
+        "run": report.run,
+        "inputs": [asdict(source) for source in problem.sources],
+        "settings": problem.settings.model_dump(),
+    }
+
+
+def reason_entries(reasons: list[Reason]) -> list[dict[str, str]]:
+    return [reason._asdict() for reason in reasons]

@@ -1,0 +1,75 @@
+"""Everything that the outputs say about a plan, worked out once."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from importlib.metadata import version
+from typing import Any
+
+from slabplan.explain.attention import Concern, concerns
+from slabplan.explain.changes import Change, changes
+from slabplan.explain.figures import Figures
+from slabplan.explain.reasons import Reason, Reasons
+from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
+from slabplan.model.evaluator import evaluate
+from slabplan.model.plan import Plan
+from slabplan.model.problem import Problem
+from slabplan.model.result import Result
+
+
+@dataclass(frozen=True)
+class Report:
+    problem: Problem
+    plan: Plan
+    result: Result | None = None  # where a search made the plan
+    earlier: Plan | None = None  # the plan that it replaces, as its file had it
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        return evaluate(self.problem, self.plan)
+
+    @cached_property
+    def figures(self) -> Figures:
+        return Figures.of(self.problem, self.evaluation)
+
+    @cached_property
+    def order_reasons(self) -> dict[str, list[Reason]]:
+        """The costliest orders are looked into first, as the trials behind a reason are limited."""
+        costliest = sorted(self.evaluation.orders, key=lambda outcome: -outcome.fulfilment_cost)
+        return {outcome.order.order_id: self._reasons.of_order(outcome) for outcome in costliest}
+
+    @cached_property
+    def slab_reasons(self) -> dict[str, Reason]:
+        return {slab.slab_id: self._reasons.of_slab(slab) for slab in self.evaluation.unrolled}
+
+    @cached_property
+    def concerns(self) -> list[Concern]:
+        return concerns(self.problem, self.evaluation, self.order_reasons)
+
+    @cached_property
+    def changes(self) -> list[Change] | None:
+        return None if self.earlier is None else changes(self.problem, self.earlier, self.plan)
+
+    @cached_property
+    def run(self) -> dict[str, Any]:
+        """What it takes to tell how this plan came about, and to make it again."""
+        record: dict[str, Any] = {"version": version("slabplan")}
+        if result := self.result:
+            names = "method", "status", "seed", "threads", "generations", "evaluations"
+            record |= {name: getattr(result, name) for name in names} | {"seconds": round(result.seconds, 2)}
+            if result.bound is not None:
+                total = self.evaluation.cost.total
+                record |= {"bound": result.bound, "gap": max(0, total - result.bound) / total if total else 0}
+        return record
+
+    def furnace_by(self, coil: RolledCoil) -> datetime:
+        """The latest time at which its slab can go into the furnace."""
+        return self.problem.moment(coil.start_s - self.problem.reheat_s(coil.slab))
+
+    @cached_property
+    def _reasons(self) -> Reasons:
+        return Reasons(self.problem, self.plan, self.evaluation)
+
+
+def order_status(outcome: OrderOutcome) -> str:
+    return ("complete" if outcome.is_complete else "short") + ", late" * (outcome.late_t > 0)

@@ -1,0 +1,120 @@
+"""Puts files in place whole or not at all."""
+
+import errno
+import os
+import shutil
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import datetime
+from glob import escape
+from pathlib import Path
+from secrets import token_hex
+
+_UNFINISHED = ".writing"
+
+
+class OutputError(OSError):
+    """An output could not be written. The message says which, why, and what has become of it."""
+
+
+def backup_of(path: Path) -> Path:
+    return path.with_name(f"{path.stem}.previous{path.suffix}")
+
+
+def is_stream(path: Path) -> bool:
+    """Such as /dev/stdout, which must be written to and not replaced."""
+    return path.exists() and not path.is_file() and not path.is_dir()
+
+
+def check_writable(path: Path) -> None:
+    """Finds out before the work whether its result could be saved."""
+    try:
+        if is_stream(path):
+            return
+        if path.is_dir():
+            raise OSError(errno.EISDIR, "it is a folder")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise OSError(errno.EACCES, "it is read-only")
+        if not path.resolve().parent.is_dir():
+            raise OSError(errno.ENOENT, f"there is no folder {path.parent}")
+        _stage(path.resolve(), b"\0").unlink()
+    except OSError as error:
+        raise OutputError(f"{path} cannot be written: {error.strerror}. Mend that, or name another output.") from None
+
+
+def remove_unfinished(path: Path) -> None:
+    """What a killed run left behind. Only the holder of the output's lock may call this."""
+    for leftover in path.resolve().parent.glob(f".{escape(path.resolve().name)}.*{_UNFINISHED}"):
+        with suppress(OSError):
+            leftover.unlink()
+
+
+def save(files: Mapping[Path, bytes]) -> None:
+    """No file is touched until all are on the disk. A workbook that is replaced is kept as its backup."""
+    staged: dict[Path, Path] = {}
+    backups: dict[Path, Path] = {}
+    try:
+        for path, content in files.items():
+            try:
+                if is_stream(path):
+                    path.write_bytes(content)
+                    continue
+                staged[path] = _stage(path.resolve(), content)
+                if path.suffix.lower() == ".xlsx" and path.is_file():
+                    backups[path] = _stage(path.resolve(), path.read_bytes())
+            except OSError as error:
+                raise OutputError(f"{path} could not be written: {error.strerror}. No file was changed.") from None
+        failures = [_put_in_place(path, new, backups.get(path)) for path, new in staged.items()]
+    finally:
+        for unfinished in (*staged.values(), *backups.values()):
+            unfinished.unlink(missing_ok=True)
+    if any(failures):
+        raise OutputError("\n".join(filter(None, failures)))
+
+
+def _stage(path: Path, content: bytes) -> Path:
+    """Beside `path`, with its permissions or else the ordinary ones."""
+    staged = path.with_name(f".{path.name}.{token_hex(4)}{_UNFINISHED}")
+    try:
+        with staged.open("xb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+    except OSError:
+        with suppress(OSError):
+            staged.unlink()
+        raise
+    with suppress(OSError):
+        if path.is_file():
+            shutil.copymode(path, staged)
+    return staged
+
+
+def _put_in_place(path: Path, new: Path, backup: Path | None) -> str | None:
+    """What went wrong, if something did."""
+    try:
+        if owner_file := _owner_file(path.resolve()):
+            raise OSError(errno.EBUSY, f"{owner_file.name} says so; delete that if it is not")
+        new.replace(path.resolve())
+    except OSError as error:
+        other = path.resolve().with_name(f"{path.stem}.{datetime.now():%Y-%m-%d-%H%M%S}{path.suffix}")
+        trouble = f"{path} could not be replaced, and may be open in Excel ({error.strerror})."
+        try:
+            new.replace(other)
+        except OSError:
+            return f"{trouble} Nor could the new one be saved beside it."
+        return f"{trouble} The new one is saved as {other}."
+    try:
+        if backup:
+            backup.replace(backup_of(path))
+    except OSError as error:
+        return f"{path} is written, but the one before could not be kept as {backup_of(path)}: {error.strerror}."
+    return None
+
+
+def _owner_file(path: Path) -> Path | None:
+    """The sign that a spreadsheet has the file open. Windows itself refuses to replace such a file."""
+    if os.name == "nt" or not path.exists():
+        return None
+    signs = path.with_name(f"~${path.name}"), path.with_name(f".~lock.{path.name}#")
+    return next((sign for sign in signs if sign.exists()), None)

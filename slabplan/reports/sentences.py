@@ -1,0 +1,44 @@
+"""What both the workbook and the terminal say."""
+
+from collections.abc import Sequence
+
+from slabplan.model.problem import Source
+from slabplan.model.wording import count
+from slabplan.reports.report import Report
+
+TERMS = {
+    "allocation": "how well the slabs suit their orders",
+    "transition": "jumps in width, gauge, hardness and heat",
+    "waiting": "slabs waiting to be rolled",
+    "order_switch": "changes of order and grade",
+    "units": "roll changes, short units and missing warm-ups",
+    "fulfilment": "orders short or over",
+    "lateness": "tonnes past their due time",
+    "unused": "slabs left in the yard",
+}
+
+_ENDINGS = {
+    "optimal": "the plan is proven optimal",
+    "finished": "it ran to its end",
+    "stalled": "it had stopped gaining",
+    "time limit": "its time was up",
+    "generations": "it ran the generations asked for",
+    "interrupted": "it was told to stop, so this is the best plan up to then",
+}
+
+
+def settings_used(sources: Sequence[Source]) -> str:
+    path = next((source.path for source in sources if source.role == "settings"), None)
+    return f"Settings: {path}, over the defaults." if path else "Settings: the defaults; no mill.toml was read."
+
+
+def work_done(report: Report) -> str:
+    result, run = report.result, report.run
+    if result is None:
+        return "The plan was given, and only checked."
+    generations = f", {count(result.generations, 'generation')}" * (result.generations > 0)
+    work = f"{result.seconds:.1f} s on {count(result.threads, 'thread')}, seed {result.seed}{generations}"
+    bound = (
+        f" No plan costs less than the bound {run['bound']:,.2f}, a gap of {run['gap']:.2%}." if "bound" in run else ""
+    )
+    return f"Method {result.method}, {work}; {_ENDINGS[result.status]}.{bound}"

@@ -1,0 +1,98 @@
+"""The files that `init` writes: sample sheets, and a mill.toml that explains itself."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+from typing import Any
+
+from slabplan.model.records import Order, Record, Slab, grade_key
+from slabplan.model.settings import Settings, setting_fields
+from slabplan.model.wording import count, printable
+from slabplan.reports.cells import Line, Sheet
+from slabplan.reports.workbook import new_workbook, workbook_bytes
+
+_STRIPS = (1250, 4.0, 3), (1300, 3.5, 3), (1450, 3.5, 2), (1400, 3.0, 2), (1320, 3.0, 2)  # width, gauge, coils
+_EXAMPLES = {
+    "plan.start": "2026-01-05T06:00:00",
+    "plan.timezone": '"Europe/Berlin"',
+    "plan.downtime": "[[2026-01-05T14:00:00, 2026-01-05T16:00:00]]",
+    "unit.max_units": "8",
+    "input.date_order": '"day-first"',
+    "input.decimal_mark": '","',
+    "input.encoding": '"cp1252"',
+    "input.orders_sheet": '"Orders"',
+    "input.slabs_sheet": '"Slabs"',
+}
+
+
+def sample_sheets(today: date) -> dict[str, bytes]:
+    orders: list[dict[str, Any]] = []
+    slabs: list[dict[str, Any]] = []
+    for number, (width, gauge, coils) in enumerate(_STRIPS, start=1):
+        strip = {"grade": "S235JR", "width_mm": width, "gauge_mm": gauge, "min_coil_t": 18, "max_coil_t": 28}
+        orders.append(
+            {"order_id": f"A-{number}", "quantity_t": 23 * coils, "due": today + timedelta(days=2 + number)} | strip
+        )
+        for _ in range(coils):
+            sizes = {"width_mm": width + 50, "thickness_mm": 230, "weight_t": 23.2 + len(slabs) % 4 / 5}
+            slabs.append({"slab_id": f"S-{len(slabs) + 1:02}", "grade": "S235JR"} | sizes)
+    return {"orders.xlsx": _sample("Orders", Order, orders), "slabs.xlsx": _sample("Slabs", Slab, slabs)}
+
+
+def _sample(title: str, record: type[Record], rows: list[dict[str, Any]]) -> bytes:
+    fields = {name: about for name, about in record.model_fields.items() if about.description}
+    workbook = new_workbook()
+    Sheet(workbook, title).table(dict.fromkeys(fields), [Line(row) for row in rows])
+    notes = [
+        Line({"column": name, "needed": "yes" if about.is_required() else "", "meaning": about.description})
+        for name, about in fields.items()
+    ]
+    Sheet(workbook, "Notes").table(dict.fromkeys(("column", "needed", "meaning")), notes)
+    return workbook_bytes(workbook)
+
+
+def settings_template(filled: Mapping[str, Sequence[str]] | None = None) -> bytes:
+    """Every setting, commented out at its default. `filled` gives the lines of [grades] and the [columns.*] tables."""
+    filled = filled or {}
+    lines = [
+        "# The mill's rules and prices. A line that starts with # does nothing: it shows the default, or an example.",
+        "# To change a setting, remove the # and edit the value. The prices are assumptions: set them for your mill.",
+        "# A jump table is a list of [up to and including, cost]; a jump past its last row is forbidden.",
+    ]
+    tables = {"grades": ['# "S235JR" = { "DD11" = 2 }'], "columns.orders": ['# quantity_t = "Open (kg)"']}
+    tables |= {"columns.slabs": ['# slab_id = "Piece"'], "columns.plan": ['# unit = "Campaign"']}
+    defaults, fields, section = Settings().by_key(), setting_fields(), ""
+    for key in [*tables, *(key for key in fields if key not in tables)]:
+        if key in tables:
+            lines += ["", f"[{key}]", f"# {fields[key].description}", *(filled.get(key) or tables[key])]
+            continue
+        heading, name = key.split(".")
+        lines += ["", f"[{heading}]"] * (heading != section)
+        lines += [f"# {fields[key].description}", f"# {name} = {_EXAMPLES.get(key) or toml_value(defaults[key])}"]
+        section = heading
+    return "\n".join([*lines, ""]).encode()
+
+
+def toml_value(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(toml_value, value))}]"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f") if isinstance(value, str) else f"{value:g}"
+
+
+def implied_grades(orders: Sequence[Order], slabs: Sequence[Slab]) -> list[str]:
+    """Lines for [grades]: the pairs of unlike grades in the slabs' present allocation."""
+    order_grades = {order.order_id: order.grade for order in orders}
+    spellings: dict[str, str] = {}
+    pairs: dict[str, Counter[str]] = {}
+    for slab in slabs:
+        order_grade = order_grades.get(slab.order_id or "", slab.grade)
+        ours, theirs = (spellings.setdefault(grade_key(grade), grade) for grade in (slab.grade, order_grade))
+        if ours != theirs:
+            pairs.setdefault(ours, Counter())[theirs] += 1
+    lines = []
+    for slab_grade, made in sorted(pairs.items()):
+        listing = ", ".join(f"{toml_value(grade)} = 0" for grade in sorted(made))
+        evidence = ", ".join(f"{count(made[grade], 'slab')} for {printable(grade)}" for grade in sorted(made))
+        lines.append(f"{toml_value(slab_grade)} = {{ {listing} }}  # CONFIRM: now {evidence}")
+    return lines

@@ -1,0 +1,59 @@
+"""The workbook's first sheet: what needs a person, then the figures and the cost."""
+
+import math
+
+from slabplan.explain.figures import LABELS
+from slabplan.model.wording import clock
+from slabplan.reports.cells import ALARM, HEADER, HUNDREDTHS, INK, TENTHS, WHOLE, Look, Sheet
+from slabplan.reports.report import Report
+from slabplan.reports.sentences import TERMS, settings_used, work_done
+
+_FORMS = {",.0f": WHOLE, ",.1f": TENTHS, ".1%": "0.0%"}
+_WIDTH = 100
+MOST_WARNINGS = 10
+
+
+def summary(sheet: Sheet, report: Report) -> None:
+    problem, cells = report.problem, sheet.cells
+    cells.column_dimensions["A"].width, cells.column_dimensions["B"].width = _WIDTH, 16
+    cells.page_setup.orientation, cells.sheet_view.showGridLines = "portrait", False
+    row = 1
+
+    def line(text: str, value: float | None = None, form: str = HUNDREDTHS, look: Look = Look(wrap=True)) -> None:  # noqa: B008
+        nonlocal row
+        row += 1
+        sheet.put(row, 1, text, look=look)
+        sheet.put(row, 2, value, form, look)
+        cells.row_dimensions[row].height = 2 + 13 * sum(math.ceil(len(part) / _WIDTH) or 1 for part in text.split("\n"))
+
+    def heading(text: str, of_values: str = "") -> None:
+        nonlocal row
+        row += 2
+        sheet.put(row, 1, text, look=HEADER)
+        sheet.put(row, 2, of_values, look=HEADER._replace(align="right"))
+
+    period = f"{clock(problem.start)} to {clock(problem.moment(problem.horizon_s))}"
+    sheet.put(1, 1, f"Rolling plan, {period}", look=Look(bold=True, size=16, colour=INK))
+    heading("Needs attention", "cost")
+    for concern in report.concerns:
+        line(concern.text, concern.cost, WHOLE, Look(ALARM if concern.cost is None else None, wrap=True))
+    if not report.concerns:
+        line("Nothing: every order is complete and on time, and every unit has its warm-up.")
+
+    heading("Figures")
+    for name, (label, form) in LABELS.items():
+        line(label, getattr(report.figures, name), _FORMS[form])
+    heading("Cost, in the prices of the sheet Settings", "cost")
+    for term, cost in report.evaluation.cost.by_term().items():
+        line(
+            f"{term}: {TERMS[term]}" if term in TERMS else term,
+            cost,
+            look=Look(bold=term == "total", ruled=term == "total"),
+        )
+    if problem.warnings:
+        heading("Warnings on the input")
+        for warning in problem.warnings[:MOST_WARNINGS]:
+            line(warning)
+    heading(f"Made by slabplan {report.run['version']}")
+    line(settings_used(problem.sources))
+    line(work_done(report))

@@ -1,0 +1,81 @@
+"""A plan's summary for the terminal. Users' text is always wrapped in Text, so that it is never read as markup."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from slabplan.model.wording import clock, count, printable
+from slabplan.reports.report import Report
+from slabplan.reports.sentences import TERMS, settings_used, work_done
+
+
+def text(words: str, style: str = "") -> Text:
+    return Text("\n".join(map(printable, words.split("\n"))), style)
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequence[int] = (0,)) -> Table:
+    """Columns are set to the right, but for those in `left`."""
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="bold cyan")
+    for index, header in enumerate(headers):
+        grid.add_column(text(header), justify="left" if index in left else "right", overflow="fold")
+    for row in rows:
+        grid.add_row(*(Text(printable(cell)) for cell in row))
+    return grid
+
+
+def summary(report: Report) -> list[RenderableType]:
+    problem, figures = report.problem, report.figures
+    period = f"{clock(problem.start)} to {clock(problem.moment(problem.horizon_s))}"
+    planned = f"{figures.coil_t:,.0f} t from {figures.slabs_rolled:,} of {count(len(problem.slabs), 'slab')}"
+    parts: list[RenderableType] = [
+        text(f"Plan for {period}", "bold"),
+        text(
+            f"{planned} in {count(figures.units, 'unit')}; mill use {figures.mill_use:.0%}, on time {figures.on_time_share:.0%}."
+        ),
+        text(
+            f"Orders: {figures.orders_complete:,} of {figures.orders:,} complete, {figures.orders_short:,} short, {figures.orders_late:,} late."
+        ),
+        "",
+        _units(report),
+        "",
+        table(
+            ("cost", "", "for"),
+            ((term, f"{cost:,.2f}", TERMS.get(term, "")) for term, cost in report.evaluation.cost.by_term().items()),
+            left=(0, 2),
+        ),
+        "",
+    ]
+    if report.concerns:
+        parts += [
+            text("Needs attention", "bold yellow"),
+            *(text(f"- {printable(each.text)}") for each in report.concerns),
+            "",
+        ]
+    if report.plan.opening:
+        parts.append(text(f"Unit 1 continues on rolls that have rolled {count(len(report.plan.opening), 'slab')}."))
+    if report.changes is not None:
+        parts.append(
+            text(f"{count(len(report.changes), 'change')} from the earlier plan; the sheet Changes lists them.")
+        )
+    parts.append(text(settings_used(problem.sources), "dim"))
+    return [*parts, text(work_done(report), "dim")] if report.result else parts
+
+
+def _units(report: Report) -> Table:
+    rows = []
+    for unit in report.evaluation.units:
+        start, end = (clock(report.problem.moment(seconds))[5:] for seconds in (unit.start_s, unit.end_s))
+        widths = [coil.strip.width_mm for coil in unit.coils]
+        warmup = f"{sum(coil.is_warmup for coil in unit.coils)}" + f" + {unit.missing_warmup}" * (
+            unit.missing_warmup > 0
+        )
+        sizes = (
+            f"{sum(coil.coil_t for coil in unit.coils):,.0f}",
+            f"{unit.km:.1f}",
+            f"{max(widths):.0f}-{min(widths):.0f}",
+        )
+        rows.append((str(unit.number), start, end[-5:], str(len(unit.coils)), *sizes, warmup))
+    return table(("unit", "start", "end", "slabs", "t", "km", "width mm", "warm-up"), rows, left=())

@@ -1,0 +1,1 @@
+"""The exact method: the whole model on OR-Tools CP-SAT."""

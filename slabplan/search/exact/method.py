@@ -1,0 +1,111 @@
+"""Proves a plan optimal, finds a better one, or says how much better one could be."""
+
+import math
+import time
+from dataclasses import replace
+from importlib.util import find_spec
+from threading import Event, Thread
+from typing import Any
+
+from slabplan.model.evaluator import evaluate
+from slabplan.model.plan import Unit
+from slabplan.model.result import Status
+from slabplan.search import hybrid
+from slabplan.search.exact.slots import Slot, slots_of
+from slabplan.search.task import DEFAULT_SECONDS, Found, MethodUnavailableError, Task
+
+#: A plan is optimal if none costs less by more than this share of it.
+PRECISION = 1e-6
+#: The first plan comes from `hybrid`, which gets this many generations.
+WARM_START_GENERATIONS = 60
+
+
+def search(task: Task) -> Found:
+    if find_spec("ortools") is None:
+        raise MethodUnavailableError(
+            'the exact method needs OR-Tools: in slabplan\'s folder, run pip install ".[exact]"'
+        )
+    slots = slots_of(task)
+    seconds = (
+        task.time_limit if task.time_limit is not None else DEFAULT_SECONDS if task.generations is None else math.inf
+    )
+    quiet = replace(task.watch, progress=lambda _share, cost: task.watch.progress(0, cost))
+    first = hybrid.search(replace(task, generations=WARM_START_GENERATIONS, time_limit=seconds / 4, watch=quiet))
+    found = prove(task, slots, first.units, seconds - first.seconds)
+    return replace(found, seconds=found.seconds + first.seconds)
+
+
+def prove(task: Task, slots: dict[str, list[Slot]], units: tuple[Unit, ...], seconds: float) -> Found:
+    """Looks only for plans cheaper than the allowed `units`: if there is none, those are optimal."""
+    from ortools.sat.python import cp_model
+
+    from slabplan.search.exact.formulation import Formulation
+
+    started = time.perf_counter()
+    cost, bound = evaluate(task.problem, task.whole_plan(units)).cost.total, 0.0
+    formulation = Formulation(task, slots) if any(slots.values()) and not task.watch.stop.is_set() else None
+    status: Status = "interrupted" if any(slots.values()) else "optimal"
+    bound = cost if status == "optimal" else bound
+    while formulation:
+        cutoff = cost * (1 - PRECISION) - 1e-9
+        formulation.require_cost_below(cutoff)
+        solver = _solver(
+            task, seconds - (time.perf_counter() - started), formulation.objective_gap(cost * PRECISION / 4)
+        )
+        outcome = _solve(solver, formulation.model, task, cost, started, seconds)
+        if outcome == cp_model.MODEL_INVALID:
+            raise MethodUnavailableError("this case's figures are too large for the exact method. Use hybrid.")
+        if outcome in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            scored = evaluate(task.problem, task.whole_plan(formulation.units(solver)))
+            if scored.is_allowed and scored.cost.total < cost:
+                units, cost = formulation.units(solver), scored.cost.total
+            formulation.forbid(solver)  # it is now either the best, or no better than that once it is not rounded
+        if outcome == cp_model.INFEASIBLE:
+            bound = cutoff
+        elif outcome != cp_model.UNKNOWN or solver.best_objective_bound:  # it leaves 0 where it has none
+            bound = max(bound, min(cutoff, formulation.cost_of(solver.best_objective_bound)))
+        if bound >= cost * (1 - PRECISION) - 1e-9:
+            status = "optimal"
+            break
+        if outcome != cp_model.OPTIMAL:
+            status = (
+                "interrupted"
+                if task.watch.stop.is_set()
+                else "time limit"
+                if task.generations is None
+                else "generations"
+            )
+            break
+    return Found(units, status, time.perf_counter() - started, bound=max(0.0, min(bound, cost)))
+
+
+def _solver(task: Task, seconds: float, gap: float) -> Any:
+    from ortools.sat.python import cp_model
+
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.num_workers, settings.random_seed, settings.absolute_gap_limit = task.threads, task.seed % 2**31, gap
+    settings.max_time_in_seconds, settings.catch_sigint_signal = max(0.0, seconds), False
+    if task.generations is not None:  # counted in the solver's own units of work, each about a second
+        settings.max_deterministic_time, settings.interleave_search = task.generations, task.threads > 1
+    import os
+
+    if os.environ.get("CP"):
+        settings.merge_text_format(os.environ["CP"])
+    return solver
+
+
+def _solve(solver: Any, model: Any, task: Task, cost: float, started: float, seconds: float) -> Any:
+    done = Event()
+
+    def watch() -> None:
+        while not done.wait(0.2):
+            task.watch.progress(min(1, (time.perf_counter() - started) / max(seconds, 1e-9)), cost)
+            if task.watch.stop.is_set():
+                solver.stop_search()
+
+    Thread(target=watch, daemon=True).start()
+    try:
+        return solver.solve(model)
+    finally:
+        done.set()
