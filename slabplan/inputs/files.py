@@ -20,7 +20,7 @@ def read_file(path: Path, role: str) -> tuple[bytes, Source]:
         with path.open("rb") as stream:
             data = stream.read(MOST_FILE_BYTES + 1)
     except FileNotFoundError:
-        others = [each.name for each in path.parent.glob("*")]
+        others = [each.name for each in path.parent.glob("[!.]*")]
         like = nearest(path.name, others, 0.75)
         raise UnreadableError("there is no such file", f"Did you mean {like}?" if like else "Check its name.") from None
     except OSError as error:

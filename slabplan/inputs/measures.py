@@ -52,6 +52,9 @@ DURATION = _measures(
 )
 PERCENT = _measures((Measure("%"), "pct prozent"))
 
+#: By the end of a column's name.
+BY_SUFFIX = {"t": WEIGHT, "mm": LENGTH, "c": TEMPERATURE, "s": DURATION, "percent": PERCENT}
+
 
 def measure_named(measures: Measures, text: str) -> Measure | None:
     """Reads `kg`, `[kg]` and `(in kg)` alike."""
@@ -60,4 +63,4 @@ def measure_named(measures: Measures, text: str) -> Measure | None:
 
 
 def is_measure(text: str) -> bool:
-    return any(measure_named(each, text) for each in (WEIGHT, LENGTH, TEMPERATURE, DURATION, PERCENT))
+    return any(measure_named(each, text) for each in BY_SUFFIX.values())

@@ -112,7 +112,7 @@ class ColumnReader:
         return measure.convert(value) if measure else value
 
     def _is_plausible(self, value: float) -> bool:
-        return self._column.plausible[0] <= value <= self._column.plausible[1]
+        return self._column.known.plausible[0] <= value <= self._column.known.plausible[1]
 
     def _decimal_mark(self, numerals: list[Numeral]) -> str | None:
         unsettled = [numeral for numeral in numerals if numeral.is_open]
@@ -128,7 +128,7 @@ class ColumnReader:
         return marks.pop() if len(marks) == 1 else None
 
     def _plausible_only(self, values: dict[int, float], numerals: dict[int, Numeral]) -> dict[int, float]:
-        column, (least, most) = self._column, self._column.plausible
+        column, (least, most) = self._column, self._column.known.plausible
         strays = [index for index, value in values.items() if not self._is_plausible(value)]
         for index in strays:
             value, stated = values[index], numerals[index].measure or self._match.measure
@@ -138,7 +138,7 @@ class ColumnReader:
                     "is negative" if value else "is zero",
                     "Correct it" + "." if column.needed else "Correct it, or leave it blank.",
                 )
-            elif column.may_stray and stated and len(strays) <= max(1, len(values) / 4) and value < 1e9:
+            elif column.known.may_stray and stated and len(strays) <= max(1, len(values) / 4) and value < 1e9:
                 place = self._table.place(self._table.rows[index], self._name)
                 self._findings.warn(
                     place, f"{self._name} is unusually large", quoted(self._cells[index]), "Check its unit."

@@ -1,31 +1,46 @@
-"""The columns of each kind of file, and the headers under which mills export them."""
+"""The columns of each kind of file, and the headers under which mills export them.
 
-from dataclasses import dataclass, field
+A record's field is a column by itself: its type says how to read it, and the end of its name gives its unit. It needs
+an entry here only for other headers, or for a plausible range.
+"""
+
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple, get_args
 
-from slabplan.inputs.measures import DURATION, LENGTH, TEMPERATURE, WEIGHT, Measures, squeeze
+from pydantic import NaiveDatetime
+
+from slabplan.inputs.measures import BY_SUFFIX, Measures, squeeze
+from slabplan.model.records import Order, Record, Slab
 
 Kind = Literal["text", "number", "date", "flag"]
+_KINDS: dict[object, Kind] = {str: "text", float: "number", NaiveDatetime: "date", bool: "flag"}
+
+
+class Known(NamedTuple):
+    headers: str = ""  # separated by commas
+    plausible: tuple[float, float] = (0, 1e6)
+    fallbacks: str = ""  # headers that count only where there is none of the others
+    may_stray: bool = False  # a few values above the plausible range, in a stated unit, are odd and not wrong
 
 
 @dataclass(frozen=True)
 class Column:
     name: str
     kind: Kind
-    headers: str = ""  # separated by commas, besides its name
-    fallbacks: str = ""  # used only where no header is one of those above
-    needed: bool = False
-    measures: Measures = field(default_factory=dict)
-    plausible: tuple[float, float] = (0, 1e9)
-    may_stray: bool = False  # a few values above the plausible range, in a stated unit, are odd and not wrong
+    needed: bool
+    known: Known
+
+    @cached_property
+    def measures(self) -> Measures:
+        return BY_SUFFIX.get(self.name.rpartition("_")[2], {})
 
     @cached_property
     def ranks(self) -> dict[str, int]:
         """0 for a header and 1 for a fallback, by the squeezed spelling without a unit."""
         stem = self.name.rpartition("_")[0] if self.measures else self.name
-        ranks = {squeeze(word): 1 for word in self.fallbacks.split(",") if word}
-        return {squeeze(stem): 0} | ranks | {squeeze(word): 0 for word in self.headers.split(",") if word}
+        fallbacks = {squeeze(word): 1 for word in self.known.fallbacks.split(",") if word}
+        return {squeeze(stem): 0} | fallbacks | {squeeze(word): 0 for word in self.known.headers.split(",") if word}
 
 
 @dataclass(frozen=True)
@@ -40,140 +55,101 @@ class Layout:
         return [column.name for column in self.columns if column.needed]
 
 
-_SLAB_ID = (
-    "slab, slab no, slab nr, slab number, slab num, slab name, mat no, mat id, material no, batch no, batch number, "
-    "Bramme, Brammennummer, Brammen-Nr, Bramme Nr, Brammen-ID, 板坯号, 材料号, 板坯编号"
-)
-_ORDER_ID = (
-    "order, order no, order nr, order number, order num, sales order, sales order no, contract no, "
-    "Auftrag, Auftragsnummer, Auftrags-Nr, Auftrag Nr, Kundenauftrag, 合同号, 订单号, 销售订单号"
-)
+def _columns(record: type[Record], known: dict[str, Known]) -> list[Column]:
+    columns = []
+    for name, field in record.columns().items():
+        kind = _KINDS[(get_args(field.annotation) or [field.annotation])[0]]
+        columns.append(Column(name, kind, field.is_required(), known.get(name, Known())))
+    return columns
+
+
 _GRADE = "steel grade, Güte, Gute, Stahlgüte, Stahlsorte, Werkstoff"
-_SLAB_GRADE, _ORDER_GRADE = (
-    "slab grade, st no, 出钢记号, 冶炼钢种, 钢种",
-    "order grade, strip grade, sg sign, 牌号, 轧机出口钢种",
-)
-_LINE = "line item, line no, line number, order line, order item, item no, Auftragsposition, 行项目号, 行项目"
+_LINE = Known("line item, line no, line number, order item, item no, Auftragsposition, 行项目号, 行项目")
+_SLAB_LENGTHS = 1300, 60_000
 
-_ORDER_LINE = Column("order_line", "text", _LINE)
-_PRIORITY = Column("priority", "number", "prio, Priorität, 优先级")
-_HOLD = Column("hold", "flag", "on hold, held, hold flag, blocked, gesperrt, Sperre, 封锁, 封锁标记, 冻结")
-_ROLL_TIME = Column(
-    "roll_time_s", "number", "rolling time, Walzzeit, 轧制时间", measures=DURATION, plausible=(0, 7200), may_stray=True
-)
-
-
-def _size(name: str, headers: str, least: float, most: float, fallbacks: str = "", *, needed: bool = False) -> Column:
-    measures = WEIGHT if name.endswith("_t") else LENGTH
-    return Column(name, "number", headers, fallbacks, needed, measures, (least, most))
-
-
-SLABS = Layout(
-    "slabs",
-    (
-        Column("slab_id", "text", _SLAB_ID, "batch", needed=True),
-        Column("grade", "text", f"{_GRADE}, {_SLAB_GRADE}", "quality, sg sign, 牌号", needed=True),
-        _size("width_mm", "slab width, Breite, Brammenbreite, 板坯宽度, 原料宽度, 宽度", 300, 5000, needed=True),
-        _size(
-            "thickness_mm",
-            "thick, slab thick, slab thickness, Dicke, Brammendicke, 板坯厚度, 原料厚度, 厚度",
-            30,
-            1000,
-            needed=True,
-        ),
-        _size(
-            "weight_t",
-            "wt, mass, slab wt, slab weight, Gewicht, Brammengewicht, 板坯重量, 原料重量, 重量",
-            0.5,
-            100,
-            needed=True,
-        ),
-        _size("length_mm", "len, slab len, slab length, Länge, Brammenlänge, 板坯长度, 原料长度, 长度", 1300, 60_000),
-        Column(
-            "available_at",
-            "date",
-            "available, available from, arrival, arrival time, cut time, fin cut time, verfügbar, verfügbar ab, 切断时间",
-        ),
-        Column(
-            "temperature_c",
-            "number",
-            "temp, slab temp, slab temperature, Temperatur, 温度, 板坯温度",
-            measures=TEMPERATURE,
-            plausible=(-60, 1500),
-        ),
-        _PRIORITY,
-        Column("order_id", "text", _ORDER_ID),
-        _ORDER_LINE,
-        Column("firm", "flag", "fixed, fest, fixiert"),
-        _HOLD,
-        _ROLL_TIME,
+_SHARED = {
+    "slab_id": Known(
+        "slab, slab no, slab nr, slab number, slab num, slab name, mat no, mat id, material no, batch no, "
+        "batch number, Bramme, Brammennummer, Brammen-Nr, Bramme Nr, Brammen-ID, 板坯号, 材料号, 板坯编号",
+        fallbacks="batch",
     ),
-    "slabs, slab, yard, Brammen, 板坯",
-    most_rows=200_000,
-)
+    "order_id": Known(
+        "order, order no, order nr, order number, order num, sales order, sales order no, contract no, "
+        "Auftrag, Auftragsnummer, Auftrags-Nr, Auftrag Nr, Kundenauftrag, 合同号, 订单号, 销售订单号"
+    ),
+    "priority": Known("prio, Priorität, 优先级"),
+    "hold": Known("on hold, held, hold flag, blocked, gesperrt, Sperre, 封锁, 封锁标记, 冻结"),
+    "roll_time_s": Known("rolling time, Walzzeit, 轧制时间", (0, 7200), may_stray=True),
+}
 
+_OF_SLABS = {
+    "grade": Known(f"{_GRADE}, slab grade, st no, 出钢记号, 冶炼钢种, 钢种", fallbacks="quality, sg sign, 牌号"),
+    "width_mm": Known("slab width, Breite, Brammenbreite, 板坯宽度, 原料宽度, 宽度", (300, 5000)),
+    "thickness_mm": Known("thick, slab thick, slab thickness, Dicke, Brammendicke, 板坯厚度, 原料厚度, 厚度", (30, 1000)),
+    "weight_t": Known("wt, mass, slab wt, slab weight, Gewicht, Brammengewicht, 板坯重量, 原料重量, 重量", (0.5, 100)),
+    "length_mm": Known("len, slab len, slab length, Länge, Brammenlänge, 板坯长度, 原料长度, 长度", _SLAB_LENGTHS),
+    "available_at": Known(
+        "available, available from, arrival, arrival time, cut time, fin cut time, verfügbar, verfügbar ab, 切断时间"
+    ),
+    "temperature_c": Known("temp, slab temp, slab temperature, Temperatur, 温度, 板坯温度", (-60, 1500)),
+    "firm": Known("fixed, fest, fixiert"),
+}
+
+_OF_ORDERS = {
+    "grade": Known(
+        f"{_GRADE}, order grade, strip grade, sg sign, 牌号, 轧机出口钢种", fallbacks="quality, st no, 钢种, 出钢记号"
+    ),
+    "width_mm": Known(
+        "strip width, coil width, order width, nom roll width, Breite, Bandbreite, "
+        "额定轧制宽度, 公称宽度, 目标宽度, 宽度",
+        (300, 5000),
+    ),
+    "gauge_mm": Known(
+        "gage, thickness, thick, strip thickness, strip gauge, coil thickness, order thickness, nom roll thick, "
+        "Dicke, Banddicke, 额定轧制厚度, 公称厚度, 目标厚度, 厚度",
+        (0.5, 120),
+    ),
+    "quantity_t": Known(
+        "remaining, remaining quantity, remaining qty, open quantity, open qty, balance, outstanding, to roll, "
+        "still to roll, Restmenge, offene Menge, 轧制欠重",
+        (0, 10_000),
+        "quantity, qty, ordered, order quantity, order qty, order weight, order wt, ordered quantity, ordered qty, "
+        "weight, Menge, Auftragsmenge, Bestellmenge, Gewicht, 订货重量",
+        may_stray=True,
+    ),
+    "due": Known(
+        "due date, due at, delivery, delivery date, delivy date, deadline, Termin, Liefertermin, Lieferdatum, "
+        "Wunschlieferdatum, 交货期, 合同交货期"
+    ),
+    "hardness": Known("hardness class, hardness group, nom hard group code, Härte, Härtegruppe, 硬度"),
+    "min_coil_t": Known("min coil weight, minimum coil weight, coil weight min, coil min, 最小卷重", (0, 100)),
+    "max_coil_t": Known("max coil weight, maximum coil weight, coil weight max, coil max, 最大卷重", (0.5, 1000)),
+    "coil_t": Known("coil weight, target coil weight, Coilgewicht, Bundgewicht, 卷重", (0.5, 100)),
+    "slab_length_mm": Known("slab len, Brammenlänge, 板坯长度", _SLAB_LENGTHS),
+}
+
+
+def _order_line(fallbacks: str = "") -> Column:
+    """It is joined to the order's number, so it is no field of a record."""
+    return Column("order_line", "text", False, _LINE._replace(fallbacks=fallbacks))
+
+
+SLABS = Layout("slabs", (*_columns(Slab, _SHARED | _OF_SLABS), _order_line()), "slabs, yard, Brammen, 板坯", 200_000)
 ORDERS = Layout(
     "orders",
-    (
-        Column("order_id", "text", _ORDER_ID, needed=True),
-        Column("order_line", "text", _LINE, "line, item, pos, position"),
-        Column("grade", "text", f"{_GRADE}, {_ORDER_GRADE}", "quality, st no, 钢种, 出钢记号", needed=True),
-        _size(
-            "width_mm",
-            "strip width, coil width, order width, nom roll width, Breite, Bandbreite, 额定轧制宽度, 公称宽度, 目标宽度, 宽度",
-            300,
-            5000,
-            needed=True,
-        ),
-        _size(
-            "gauge_mm",
-            "gage, thickness, thick, strip thickness, strip gauge, coil thickness, order thickness, nom roll thick, "
-            "Dicke, Banddicke, 额定轧制厚度, 公称厚度, 目标厚度, 厚度",
-            0.5,
-            120,
-            needed=True,
-        ),
-        Column(
-            "quantity_t",
-            "number",
-            "remaining, remaining quantity, remaining qty, open quantity, open qty, balance, outstanding, to roll, "
-            "still to roll, Restmenge, offene Menge, 轧制欠重",
-            "quantity, qty, ordered, order quantity, order qty, order weight, order wt, ordered quantity, ordered qty, "
-            "weight, Menge, Auftragsmenge, Bestellmenge, Gewicht, 订货重量",
-            needed=True,
-            measures=WEIGHT,
-            plausible=(0, 10_000),
-            may_stray=True,
-        ),
-        Column(
-            "due",
-            "date",
-            "due date, due at, delivery, delivery date, delivy date, deadline, Termin, Liefertermin, Lieferdatum, "
-            "Wunschlieferdatum, 交货期, 合同交货期",
-        ),
-        _PRIORITY,
-        Column("hardness", "number", "hardness class, hardness group, nom hard group code, Härte, Härtegruppe, 硬度"),
-        _size("min_coil_t", "min coil weight, minimum coil weight, coil weight min, coil min, 最小卷重", 0, 100),
-        _size("max_coil_t", "max coil weight, maximum coil weight, coil weight max, coil max, 最大卷重", 0.5, 1000),
-        _size("coil_t", "coil weight, target coil weight, Coilgewicht, Bundgewicht, 卷重", 0.5, 100),
-        _size("slab_length_mm", "slab len, Brammenlänge, 板坯长度", 1300, 60_000),
-        _ROLL_TIME,
-        _HOLD,
-    ),
-    "orders, order, order book, Aufträge, 合同, 订单",
-    most_rows=50_000,
+    (*_columns(Order, _SHARED | _OF_ORDERS), _order_line("line, item, pos, position")),
+    "orders, order book, Aufträge, 合同, 订单",
+    50_000,
 )
-
 PLAN = Layout(
     "plan",
     (
-        Column("unit", "number", "unit no, rolling unit, round, Walzprogramm, 轧制单元, 单元号", needed=True),
-        Column("slab_id", "text", _SLAB_ID, needed=True),
-        Column("order_id", "text", _ORDER_ID, needed=True),
-        _ORDER_LINE,
+        Column("unit", "number", True, Known("unit no, rolling unit, round, Walzprogramm, 轧制单元, 单元号", (0, 1e12))),
+        Column("slab_id", "text", True, _SHARED["slab_id"]),
+        Column("order_id", "text", True, _SHARED["order_id"]),
+        _order_line(),
     ),
     "schedule, plan",
-    most_rows=300_000,
+    300_000,
 )
-
 LAYOUTS = {layout.role: layout for layout in (ORDERS, SLABS, PLAN)}

@@ -3,6 +3,7 @@
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime
+from pydantic.fields import FieldInfo
 
 STEEL_T_PER_M3 = 7.85
 
@@ -19,6 +20,10 @@ class Record(BaseModel):
 
     #: The planner's other columns, by header. They are carried into the workbook and never interpreted.
     carried: dict[str, Any] = Field(default_factory=dict, repr=False)
+
+    @classmethod
+    def columns(cls) -> dict[str, FieldInfo]:
+        return {name: field for name, field in cls.model_fields.items() if name != "carried"}
 
 
 class Slab(Record):

@@ -119,7 +119,8 @@ def _profile(data: Sheet, unit: RolledUnit, first: int, last: int, extent: tuple
     _axis(gauge.y_axis, "gauge (mm)", 0, 2 * math.ceil(max(coil.strip.gauge_mm for coil in unit.coils)))
     gauge.y_axis.axId, gauge.y_axis.crosses, gauge.y_axis.majorGridlines, gauge.y_axis.axPos = 200, "max", None, "r"
     width.x_axis.axPos = "b"
-    return width + gauge
+    width += gauge
+    return width
 
 
 def _frame(chart: Any, title: str, width_cm: float, height_cm: float) -> None:

@@ -41,7 +41,7 @@ def sample_sheets(today: date) -> dict[str, bytes]:
 
 
 def _sample(title: str, record: type[Record], rows: list[dict[str, Any]]) -> bytes:
-    fields = {name: about for name, about in record.model_fields.items() if about.description}
+    fields = record.columns()
     workbook = new_workbook()
     Sheet(workbook, title).table(dict.fromkeys(fields), [Line(row) for row in rows])
     notes = [
