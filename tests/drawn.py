@@ -39,6 +39,8 @@ def drawn_problem(seed, slabs=12, orders=5):
                 coil_t=maybe(23),
                 slab_length_mm=maybe(9500),
                 roll_time_s=maybe(90, 130.4),
+                tolerance_percent=maybe(0, 5, 60, None),
+                not_before=maybe(moment(), None),
                 hold=rng.random() < 0.05,
             ),
         )

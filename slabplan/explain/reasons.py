@@ -92,7 +92,7 @@ class Reasons:
         if not self._is_in_time(slab, order):
             return Reason(
                 "not_ready",
-                f"Not ready in time for order {order.order_id}: {self._readiness(slab)}, {self._deadline(order)}.",
+                f"Not ready in time for order {order.order_id}: {self._readiness(slab, order)}, {self._deadline(order)}.",
             )
         kind, text = self._why_not_added(slab, order)
         return Reason(kind, f"It fits order {order.order_id}, which is short. {text}")
@@ -121,7 +121,7 @@ class Reasons:
         if free:
             slab = min(free, key=problem.ready_s)
             first = f"Its free slabs are not ready in time. The first is {slab.slab_id}"
-            return Reason("not_ready", f"{first}: {self._readiness(slab)}, {self._deadline(order)}.")
+            return Reason("not_ready", f"{first}: {self._readiness(slab, order)}, {self._deadline(order)}.")
         fitting = list(islice(self.yard.fitting(order), MOST_COUNTED))
         rivals = [self.coil_of[slab.slab_id].order.order_id for slab in fitting]
         if rivals := [order_id for order_id in rivals if order_id != order.order_id]:
@@ -143,9 +143,9 @@ class Reasons:
         if roll_s > due_s:
             return Reason("overdue", "Late: it was due before a coil could be rolled in this plan.")
         late = f"Late by {last.late_s / 3600:.1f} h:"
-        if problem.ready_s(last.slab) + roll_s > due_s:
+        if problem.earliest_s(last.slab, last.order) + roll_s > due_s:
             return Reason(
-                "not_ready", f"{late} slab {last.slab.slab_id} is not ready in time; {self._readiness(last.slab)}."
+                "not_ready", f"{late} slab {last.slab.slab_id} is not ready in time; {self._readiness(last.slab, last.order)}."
             )
         unit = self.evaluation.units[last.unit - 1]
         place = f"its last coil is at position {last.position} of unit {unit.number}"
@@ -181,7 +181,7 @@ class Reasons:
         return Reason("no_place", f"No place was found that the rules allow: {tried}.")
 
     def _is_in_time(self, slab: Slab, order: Order) -> bool:
-        return self.problem.ready_s(slab) + self.problem.roll_time_s(slab, order) <= self._deadline_s(order)
+        return self.problem.earliest_s(slab, order) + self.problem.roll_time_s(slab, order) <= self._deadline_s(order)
 
     def _deadline_s(self, order: Order) -> float:
         hard = self.problem.settings.plan.due_dates == "hard"
@@ -192,7 +192,9 @@ class Reasons:
         what = "the plan's end" if by_s == self.problem.horizon_s else "the order's hard due time"
         return f"and its coil must end by {what}, {clock(self.problem.moment(by_s))}"
 
-    def _readiness(self, slab: Slab) -> str:
+    def _readiness(self, slab: Slab, order: Order | None = None) -> str:
+        if order and order.not_before and self.problem.not_before_s(order) > self.problem.ready_s(slab):
+            return f"the order's not_before holds it until {clock(order.not_before)}"
         return f"it is ready to roll {clock(self.problem.moment(self.problem.ready_s(slab)))}"
 
     @cached_property

@@ -75,7 +75,7 @@ class Trials:
             steps = jumps(settings, before.strip, order, warming=warming) if before else []
             if after:
                 steps += jumps(settings, order, after.strip, warming=warming and suits_warmup(settings, order))
-            too_early = problem.ready_s(slab) > (before.end_s if before else unit.start_s)
+            too_early = problem.earliest_s(slab, order) > (before.end_s if before else unit.start_s)
             worn = exceeds((before.unit_km if before else 0) + km, wear_km)
             plainly = 2 * sum(jump.is_forbidden for jump in steps) + 2 * worn + is_full + too_early
             yield (plainly, sum(jump.cost for jump in steps)), unit.number - 1, at

@@ -82,6 +82,13 @@ class Problem:
     def ready_s(self, slab: Slab) -> int:
         return 0 if slab.available_at is None else max(0, self.seconds(slab.available_at) + self.reheat_s(slab))
 
+    def not_before_s(self, order: Order) -> int:
+        return 0 if order.not_before is None else max(0, self.seconds(order.not_before))
+
+    def earliest_s(self, slab: Slab, order: Order) -> int:
+        """When the coil may start. Its slab's waiting counts from `ready_s` all the same."""
+        return max(self.ready_s(slab), self.not_before_s(order))
+
     def roll_time_s(self, slab: Slab, order: Order) -> int:
         stated = slab.roll_time_s if order.roll_time_s is None else order.roll_time_s
         return self.stock_roll_time_s if stated is None else round(stated)
@@ -106,6 +113,8 @@ class Problem:
         return max(0, self.seconds(order.due) + rest_of_day)
 
     def tolerance_t(self, order: Order) -> float:
+        if order.tolerance_percent is not None:
+            return order.tolerance_percent / 100 * order.quantity_t
         limits = self.settings.orders
         return min(limits.tolerance_percent / 100 * order.quantity_t, limits.tolerance_max_t)
 

@@ -71,6 +71,12 @@ class Order(Record):
     roll_time_s: float | None = Field(
         None, ge=0, description="The time of each of its coils in the mill. Blank: the slab's."
     )
+    tolerance_percent: float | None = Field(
+        None, ge=0, le=100, description="Its own tolerance, in place of both settings of the mill. Blank: the mill's."
+    )
+    not_before: NaiveDatetime | None = Field(
+        None, description="No coil of it starts sooner; a date alone means the start of that day. Blank: any time."
+    )
     hold: bool = Field(False, description="Yes: it is left out of the order book. Blank: no.")
 
     @property

@@ -21,7 +21,7 @@ def roll_unit(problem: Problem, unit: Unit, number: int, free_at_s: int, opening
 
     roll_times = (problem.roll_time_s(slab, order) for slab, order in pairs)
     offsets = list(accumulate(roll_times, initial=missing * problem.stock_roll_time_s))
-    all_ready_s = max(problem.ready_s(slab) - offset for (slab, _), offset in zip(pairs, offsets, strict=False))
+    all_ready_s = max(problem.earliest_s(*pair) - offset for pair, offset in zip(pairs, offsets, strict=False))
     start_s = _clear_of_downtime(problem, max(free_at_s, all_ready_s), offsets[-1])
 
     coils = []

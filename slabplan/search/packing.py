@@ -108,6 +108,7 @@ def _order_fields(problem: Problem, head: Head, order: Order, kind: int) -> dict
         "km_per_t": order.km_per_t,
         "roll_s": NONE if order.roll_time_s is None else round(order.roll_time_s),
         "wear_km": min(problem.wear_limit_km(order) + TOLERANCE, NEVER),
+        "not_before_s": problem.not_before_s(order),
         "due_s": due_s,
         "late_rate": late_rate,
         "gauge_mm": order.gauge_mm,

@@ -205,7 +205,7 @@ class Formulation:
         with_changes = []
         for slot in self._slots:
             first, unit_end, unit_start = self._first[slot], self._unit_end[slot], self._whole(0, horizon_s)
-            model.add(self._start[slot] >= self._of_slab(slot, lambda slab, _: problem.ready_s(slab)))
+            model.add(self._start[slot] >= self._of_slab(slot, problem.earliest_s))
             model.add(self._start[slot] == 0).only_enforce_if(~self._used[slot])
             model.add(unit_end == self._end[slot]).only_enforce_if(self._last[slot])
             model.add(unit_start == self._start[slot] - problem.stock_roll_time_s * missing[slot]).only_enforce_if(

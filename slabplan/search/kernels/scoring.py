@@ -33,7 +33,7 @@ def measure_coil(board: Board, row: int, at: int, likely_start_s: float) -> None
     following.km = coil.km + slab.coil_t * order.km_per_t
     following.s = coil.s + (slab.roll_s if order.roll_s < 0 else order.roll_s)
     coil.wear = following.km - order.wear_km
-    coil.release = slab.ready_s - coil.s
+    coil.release = max(slab.ready_s, order.not_before_s) - coil.s
     following.wear_before = max(coil.wear_before, coil.wear)
     following.release_before = max(coil.release_before, coil.release)
     following.slope = coil.slope + slab.wait_rate
