@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from slabplan.api import *  # noqa: F403
+    from slabplan.api import *
 
 __all__ = [
     "Coil", "Evaluation", "InputError", "Order", "Plan", "Problem", "Result", "Settings", "Slab",

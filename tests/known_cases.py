@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+import slabplan
+
 MADE_UP = Path(__file__).parent / "cases"
 MILL = Path(os.environ.get("SLABPLAN_CASES", Path(__file__).parents[2] / "shared" / "cases"))
 
@@ -21,3 +23,15 @@ def expected_scores():
     """By "case/plan file"."""
     files = [root / "expected.json" for root in (MILL, MADE_UP)]
     return {key: score for file in files if file.exists() for key, score in json.loads(file.read_bytes()).items()}
+
+
+def load_case(name):
+    folder = case_folder(name)
+    return slabplan.load_problem(folder / "orders.xlsx", folder / "slabs.xlsx")
+
+
+def best_cost(name):
+    return expected_scores()[f"{name}/best-plan.csv"]["cost"]["total"]
+
+
+TINY = [f"tiny-{number}" for number in range(1, 7)]

@@ -61,20 +61,25 @@ def _options(
     pass
 
 
+def _report(error: Exception) -> int:
+    if code := error.code if isinstance(error, CommandError) else _CODES.get(type(error)):
+        log.error(str(error))
+        return code
+    if os.environ.get("SLABPLAN_DEBUG"):
+        raise error
+    log.error(f"an internal fault: {error!r}. Run again with SLABPLAN_DEBUG=1 for the details, and report it.")
+    return Exit.FAILED
+
+
 def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
     @wraps(command)
     def run(**options: Any) -> None:
         code: int
+        log.configure()
         try:
             code = command(**options)
-        except (CommandError, *_CODES) as error:
-            code = error.code if isinstance(error, CommandError) else _CODES[type(error)]
-            log.error(str(error))
         except Exception as error:
-            if os.environ.get("SLABPLAN_DEBUG"):
-                raise
-            code = Exit.FAILED
-            log.error(f"an internal fault: {error!r}. Run again with SLABPLAN_DEBUG=1 for the details, and report it.")
+            code = _report(error)
         raise typer.Exit(code)
 
     return run

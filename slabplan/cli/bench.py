@@ -1,6 +1,5 @@
 """slabplan bench"""
 
-from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -54,8 +53,8 @@ def command(
     from slabplan.bench import analysis, experiment
 
     design = experiment.QUICK if quick else experiment.FULL
-    chosen = {"runs": runs, "generations": generations, "exact_s": time_limit}
-    design = replace(design, **{name: value for name, value in chosen.items() if value is not None})
+    exact_s = design.exact_s if time_limit is None else time_limit
+    design = experiment.Design(runs or design.runs, generations or design.generations, exact_s)
     cases = {
         str(folder): Reading.of(folder / "orders.xlsx", folder / "slabs.xlsx").problem() for folder in folders or ()
     }

@@ -11,14 +11,14 @@ from slabplan.cli import options
 from slabplan.cli.exits import Exit
 from slabplan.cli.log import log
 from slabplan.cli.outputs import claimed, dated, write
-from slabplan.cli.signals import while_listening
+from slabplan.cli.watching import watched
 from slabplan.explain.figures import LABELS
 from slabplan.inputs.reading import Reading
 from slabplan.reports.json_file import json_bytes
 from slabplan.reports.report import Report
 from slabplan.reports.terminal import table
 from slabplan.search.solver import METHODS, solve
-from slabplan.search.task import MethodUnavailableError, Watch
+from slabplan.search.task import MethodUnavailableError
 
 EXAMPLES = """Examples:
 
@@ -58,16 +58,12 @@ def command(
     json = dated(json, problem.start)
     with claimed(None, json, problem.sources):
         for method in METHODS:
-            with log.progress(f"Method {method}") as show:
-                watch = Watch(
-                    progress=lambda share, cost, show=show: show(share, f"best cost {cost:,.0f}"), notice=log.say
-                )  # type: ignore[misc]
-                search = partial(solve, problem, method=method, time_limit=time_limit, generations=generations)
-                try:
-                    result = while_listening(partial(search, seed=seed, threads=threads, watch=watch))
-                    reports[method] = Report(problem, result.plan, result)
-                except MethodUnavailableError as error:
-                    log.say(f"Left out: {error}")
+            search = partial(solve, problem, method=method, time_limit=time_limit, generations=generations)
+            try:
+                result = watched(f"Method {method}", partial(search, seed=seed, threads=threads))
+                reports[method] = Report(problem, result.plan, result)
+            except MethodUnavailableError as error:
+                log.say(f"Method {method} is left out: {error}")
         log.say("", table(("", *reports), _rows(list(reports.values()))))
         plans = {
             name: {"cost": each.evaluation.cost.by_term(), "figures": asdict(each.figures)}

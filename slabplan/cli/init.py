@@ -33,9 +33,10 @@ def command(
     """Write sample files to start from, or draft a mill.toml for your own. It never overwrites a file."""
     from slabplan.reports.starter import sample_sheets, settings_template  # openpyxl is slow to import
 
+    settings = folder / SETTINGS_FILE
     if orders and slabs:
         files = {SETTINGS_FILE: settings_template(_draft(orders, slabs))}
-        advice = f"Confirm the lines marked in it, then run: slabplan validate {orders} {slabs} --mill {folder / SETTINGS_FILE}"
+        advice = f"Confirm the lines marked in it. Next: slabplan validate {orders} {slabs} --mill {settings}"
     elif orders or slabs:
         raise CommandError(Exit.USAGE, "give both --orders and --slabs, or neither.")
     else:

@@ -32,8 +32,8 @@ class _Log:
     def _err(self) -> Console:
         return Console(highlight=False, stderr=True)
 
-    def for_unattended_run(self, *, quiet: bool) -> None:
-        self._quiet, self._timestamped = quiet, True
+    def configure(self, *, quiet: bool = False, timestamped: bool = False) -> None:
+        self._quiet, self._timestamped = quiet, timestamped
         if not self._err.is_terminal:
             interrupts.stamp = self._stamp
 

@@ -1,7 +1,7 @@
 """Claims a command's output files before its work, and writes them after it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from slabplan.cli.signals import interrupts
 from slabplan.model.problem import Source
 from slabplan.reports.json_file import json_bytes, plan_document
 from slabplan.reports.report import Report
-from slabplan.reports.saving import OutputError, backup_of, check_writable, is_stream, remove_unfinished, save
+from slabplan.reports.saving import backup_of, check_writable, is_stream, remove_unfinished, save, unwritable
 
 
 def dated(path: Path | None, start: datetime) -> Path | None:
@@ -26,23 +26,32 @@ def claimed(workbook: Path | None, json: Path | None, sources: Sequence[Source])
     _refuse_clashes(workbook, json, sources)
     with ExitStack() as locks:
         for path in filter(None, (workbook, json)):
-            if is_stream(path):
-                continue
-            real = path.resolve()
-            try:
-                if real.parent.is_dir() and not real.is_dir():
-                    locks.enter_context(FileLock(real.with_name(f".{real.name}.lock"), timeout=0))
-            except Timeout:
-                raise CommandError(
-                    Exit.BUSY, f"another run is writing {path}. Wait for it, or name another output."
-                ) from None
-            except OSError as error:
-                raise OutputError(
-                    f"{path} cannot be written: {error.strerror}. Mend that, or name another output."
-                ) from None
-            remove_unfinished(path)
-            check_writable(path)
+            if not is_stream(path):
+                locks.enter_context(_locked(path))
+                remove_unfinished(path)
+                check_writable(path)
         yield
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    real = path.resolve()
+    if real.is_dir() or not real.parent.is_dir():
+        check_writable(path)  # which says so
+    lock_file = real.with_name(f".{real.name}.lock")
+    lock = FileLock(lock_file, timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise CommandError(Exit.BUSY, f"another run is writing {path}. Wait for it, or name another output.") from None
+    except OSError as error:
+        raise unwritable(path, error) from None
+    try:
+        yield
+    finally:
+        with suppress(OSError):  # while it is still held: filelock does not accept a lock on a file that is gone
+            lock_file.unlink()
+        lock.release()
 
 
 def _refuse_clashes(workbook: Path | None, json: Path | None, sources: Sequence[Source]) -> None:
@@ -67,7 +76,10 @@ def _is_same(one: Path, other: Path) -> bool:
 def write_report(report: Report, workbook: Path | None, json: Path | None) -> None:
     from slabplan.reports.workbook import plan_workbook  # openpyxl is slow to import
 
-    files = {workbook: plan_workbook(report)} if workbook else {}
+    try:
+        files = {workbook: plan_workbook(report)} if workbook else {}
+    except OSError as error:  # openpyxl builds each sheet in a temporary file
+        raise unwritable(workbook, error) from None
     write(files | ({json: json_bytes(plan_document(report))} if json else {}))
 
 

@@ -13,7 +13,8 @@ from slabplan.cli import options
 from slabplan.cli.exits import CommandError, Exit
 from slabplan.cli.log import log
 from slabplan.cli.outputs import claimed, dated, write_report
-from slabplan.cli.signals import interrupts, while_listening
+from slabplan.cli.signals import interrupts
+from slabplan.cli.watching import watched
 from slabplan.inputs.carry_over import carry_over
 from slabplan.inputs.findings import Findings, Place, grouped
 from slabplan.inputs.plan_file import read_plan
@@ -25,7 +26,6 @@ from slabplan.model.wording import count, some
 from slabplan.reports.report import Report
 from slabplan.reports.terminal import summary
 from slabplan.search.solver import METHODS, solve
-from slabplan.search.task import Watch
 
 EXAMPLES = """Examples:
 
@@ -75,7 +75,7 @@ def command(
     quiet: Annotated[bool, typer.Option("--quiet", help="Print only warnings and errors.")] = False,
 ) -> Exit:
     """Make a plan, and write it as a workbook. The search stops when it has stalled, or after 60 s."""
-    log.for_unattended_run(quiet=quiet)
+    log.configure(quiet=quiet, timestamped=True)
     if keep_units and not earlier:
         raise CommandError(Exit.USAGE, "--keep-units needs --from, the plan whose units are to be kept.")
     reading = Reading.of(orders, slabs, mill)
@@ -90,17 +90,9 @@ def command(
             problem, sources=tuple(reading.sources), warnings=tuple(grouped(reading.findings.of("warning")))
         )
         options.tell_findings(reading)
-        with log.progress("Searching") as show:
-
-            def progress(share: float, cost: float) -> None:
-                interrupts.defer()
-                show(share, f"best cost {cost:,.0f}")
-
-            search = partial(solve, problem, method=method.value, time_limit=time_limit, generations=generations)
-            watch = Watch(interrupts.stop, progress, log.say)
-            result = while_listening(
-                partial(search, seed=seed, threads=threads, earlier=carried, keep_units=keep_units, watch=watch)
-            )
+        search = partial(solve, problem, method=method.value, time_limit=time_limit, generations=generations)
+        search = partial(search, seed=seed, threads=threads, earlier=carried, keep_units=keep_units)
+        result = watched("Searching", search, on_first_plan=interrupts.defer)
         interrupts.defer()
         report = Report(problem, result.plan, result, filed)
         if not result.plan.units:

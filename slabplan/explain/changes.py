@@ -23,7 +23,7 @@ class Change(NamedTuple):
 
 
 def changes(problem: Problem, earlier: Plan, plan: Plan) -> list[Change]:
-    """`earlier` is the plan as its file had it. A slab that only slid up or down with its neighbours has not changed."""
+    """`earlier` is the plan as its file had it. A slab that only slid along with its neighbours is no change."""
     before, after = _slots(earlier), _slots(plan)
     steady = set()
     for unit in plan.units:

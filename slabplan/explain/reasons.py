@@ -48,6 +48,7 @@ class Reasons:
     def __init__(self, problem: Problem, plan: Plan, evaluation: Evaluation, *, thorough: bool = False) -> None:
         self.problem, self.evaluation = problem, evaluation
         self.trials = Trials(problem, plan, evaluation, effort=40_000, places=25 if thorough else 3)
+        self._end = clock(problem.end)
         self._alike: dict[object, Reason] = {}
 
     @cached_property
@@ -92,7 +93,7 @@ class Reasons:
         if not self._is_in_time(slab, order):
             return Reason(
                 "not_ready",
-                f"Not ready in time for order {order.order_id}: {self._readiness(slab, order)}, {self._deadline(order)}.",
+                f"Not ready in time for order {order.order_id}: {self._too_late(slab, order)}.",
             )
         kind, text = self._why_not_added(slab, order)
         return Reason(kind, f"It fits order {order.order_id}, which is short. {text}")
@@ -121,7 +122,7 @@ class Reasons:
         if free:
             slab = min(free, key=problem.ready_s)
             first = f"Its free slabs are not ready in time. The first is {slab.slab_id}"
-            return Reason("not_ready", f"{first}: {self._readiness(slab, order)}, {self._deadline(order)}.")
+            return Reason("not_ready", f"{first}: {self._too_late(slab, order)}.")
         fitting = list(islice(self.yard.fitting(order), MOST_COUNTED))
         rivals = [self.coil_of[slab.slab_id].order.order_id for slab in fitting]
         if rivals := [order_id for order_id in rivals if order_id != order.order_id]:
@@ -144,9 +145,8 @@ class Reasons:
             return Reason("overdue", "Late: it was due before a coil could be rolled in this plan.")
         late = f"Late by {last.late_s / 3600:.1f} h:"
         if problem.earliest_s(last.slab, last.order) + roll_s > due_s:
-            return Reason(
-                "not_ready", f"{late} slab {last.slab.slab_id} is not ready in time; {self._readiness(last.slab, last.order)}."
-            )
+            readiness = self._readiness(last.slab, last.order)
+            return Reason("not_ready", f"{late} slab {last.slab.slab_id} is not ready in time; {readiness}.")
         unit = self.evaluation.units[last.unit - 1]
         place = f"its last coil is at position {last.position} of unit {unit.number}"
         return Reason("mill_busy", f"{late} {place}, which starts {clock(problem.moment(unit.start_s))}.")
@@ -187,19 +187,15 @@ class Reasons:
         hard = self.problem.settings.plan.due_dates == "hard"
         return min(self.problem.horizon_s, self.problem.due_s(order)) if hard else self.problem.horizon_s
 
-    def _deadline(self, order: Order) -> str:
+    def _too_late(self, slab: Slab, order: Order) -> str:
         by_s = self._deadline_s(order)
         what = "the plan's end" if by_s == self.problem.horizon_s else "the order's hard due time"
-        return f"and its coil must end by {what}, {clock(self.problem.moment(by_s))}"
+        return f"{self._readiness(slab, order)}, and its coil must end by {what}, {clock(self.problem.moment(by_s))}"
 
     def _readiness(self, slab: Slab, order: Order | None = None) -> str:
         if order and order.not_before and self.problem.not_before_s(order) > self.problem.ready_s(slab):
             return f"the order's not_before holds it until {clock(order.not_before)}"
         return f"it is ready to roll {clock(self.problem.moment(self.problem.ready_s(slab)))}"
-
-    @cached_property
-    def _end(self) -> str:
-        return clock(self.problem.moment(self.problem.horizon_s))
 
 
 def missed_by(miss: Miss) -> str:

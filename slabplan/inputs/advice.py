@@ -44,7 +44,8 @@ def _unfit_orders(problem: Problem, locate: Locate, findings: Findings) -> None:
             misses[strip] = None if next(yard.fitting(order), None) else yard.nearest_miss(order)
         if miss := misses[strip]:
             first = miss.misfits[0]
-            detail = f"{order.order_id}; nearest is slab {miss.slab.slab_id}: {'; '.join(each.detail for each in miss.misfits)}"
+            missed = "; ".join(each.detail for each in miss.misfits)
+            detail = f"{order.order_id}; nearest is slab {miss.slab.slab_id}: {missed}"
             where = "in mill.toml" if "." in first.limit else "of the order"
             mend = _MENDS.get(first.limit, f"Check {first.limit} {where}.")
             findings.warn(locate(order, "order_id"), f"no slab fits the order, by the rule {first.rule}", detail, mend)
@@ -69,7 +70,7 @@ def _slab_times(problem: Problem, locate: Locate, findings: Findings) -> None:
             findings.warn(locate(slab, "temperature_c"), kind, slab.slab_id, mend)
     late = [slab for slab in problem.slabs if problem.ready_s(slab) >= problem.horizon_s]
     if len(late) > len(problem.slabs) / 2:
-        kind = f"{count(len(late), 'slab')} will not be ready before the plan ends, {clock(problem.moment(problem.horizon_s))}"
+        kind = f"{count(len(late), 'slab')} will not be ready before the plan ends, {clock(problem.end)}"
         findings.warn(
             locate(late[0], "available_at")._replace(cell=None), kind, mend="Check plan.start and plan.horizon_h."
         )

@@ -4,13 +4,13 @@ from itertools import takewhile
 
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plan_file import PlanFile, PlanLine
-from slabplan.model.plan import Plan, Strip
+from slabplan.model.plan import Plan, Strip, Unit
 from slabplan.model.problem import Problem
 
 
 def carry_over(earlier: PlanFile, problem: Problem, findings: Findings, *, keeping: bool) -> Plan:
     """Without the rows whose slab or order is gone. If units are being kept, the first may be on the rolls."""
-    units = []
+    units: list[Unit] = []
     opening: tuple[Strip, ...] = ()
     for index, lines in enumerate(earlier.units()):
         left = tuple(line.coil for line in lines if _still_stands(line, problem, findings))

@@ -13,7 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
-_LONE_IN_LATIN_WORD = re.compile(r"[a-zA-Z][^\x00-\x7f][a-z]")
+_LONE_IN_LATIN_WORD = re.compile(r"[a-zA-Z][\u2e80-\uffff][a-z]")
 
 
 def decode(data: bytes, code_page: str | None = None) -> tuple[str, str]:

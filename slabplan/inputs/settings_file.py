@@ -109,7 +109,7 @@ class _SettingsFile:
         )
 
     def _report(self, error: Any) -> Key:
-        key = error["loc"]
+        key: Key = error["loc"]
         name = ".".join(part for part in key if isinstance(part, str))
         if error["type"] == "extra_forbidden":
             self._findings.fault(self._place(key), f"there is no setting {name}", mend=_spelling_mend(key))

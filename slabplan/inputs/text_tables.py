@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from html.parser import HTMLParser
 from itertools import islice
 
@@ -40,7 +41,7 @@ def _separated_grid(file: str, text: str, encoding: str) -> Grid:
     return Grid(file, None, filled_rows(rows), form, separated=True)
 
 
-def _reader(text: str, separator: str) -> "csv._reader":
+def _reader(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != " ")
 
 

@@ -136,7 +136,7 @@ class ColumnReader:
                 self._fault(
                     index,
                     "is negative" if value else "is zero",
-                    "Correct it" + "." if column.needed else "Correct it, or leave it blank.",
+                    "Correct it." if column.needed else "Correct it, or leave it blank.",
                 )
             elif column.known.may_stray and stated and len(strays) <= max(1, len(values) / 4) and value < 1e9:
                 place = self._table.place(self._table.rows[index], self._name)
@@ -176,7 +176,7 @@ class ColumnReader:
             if len(moments) == 1:
                 values[index] = on_mill_clock(moment := moments.pop(), zone)
                 if moment.tzinfo:
-                    kind = f"a time with an offset is converted to {zone or 'the time zone of this computer'} (plan.timezone)"
+                    kind = f"a time with an offset is converted to plan.timezone, {zone or 'that of this computer'}"
                     place = self._table.place(self._table.rows[index], self._name)
                     self._findings.note(place, kind, f"{quoted(self._cells[index])} is {values[index]}")
             elif moments:

@@ -85,7 +85,9 @@ _SHARED = {
 _OF_SLABS = {
     "grade": Known(f"{_GRADE}, slab grade, st no, 出钢记号, 冶炼钢种, 钢种", fallbacks="quality, sg sign, 牌号"),
     "width_mm": Known("slab width, Breite, Brammenbreite, 板坯宽度, 原料宽度, 宽度", (300, 5000)),
-    "thickness_mm": Known("thick, slab thick, slab thickness, Dicke, Brammendicke, 板坯厚度, 原料厚度, 厚度", (30, 1000)),
+    "thickness_mm": Known(
+        "thick, slab thick, slab thickness, Dicke, Brammendicke, 板坯厚度, 原料厚度, 厚度", (30, 1000)
+    ),
     "weight_t": Known("wt, mass, slab wt, slab weight, Gewicht, Brammengewicht, 板坯重量, 原料重量, 重量", (0.5, 100)),
     "length_mm": Known("len, slab len, slab length, Länge, Brammenlänge, 板坯长度, 原料长度, 长度", _SLAB_LENGTHS),
     "available_at": Known(
@@ -144,7 +146,9 @@ ORDERS = Layout(
 PLAN = Layout(
     "plan",
     (
-        Column("unit", "number", True, Known("unit no, rolling unit, round, Walzprogramm, 轧制单元, 单元号", (0, 1e12))),
+        Column(
+            "unit", "number", True, Known("unit no, rolling unit, round, Walzprogramm, 轧制单元, 单元号", (0, 1e12))
+        ),
         Column("slab_id", "text", True, _SHARED["slab_id"]),
         Column("order_id", "text", True, _SHARED["order_id"]),
         _order_line(),

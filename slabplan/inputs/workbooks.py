@@ -63,7 +63,7 @@ def _inspect(data: bytes) -> tuple[str, dict[str, Marks], bool]:
         unpacked = sum(entry.file_size for entry in archive.infolist())
         if unpacked > MOST_UNPACKED_BYTES:
             raise UnreadableError(
-                f"the workbook unpacks to {unpacked / 1e6:,.0f} MB, and the limit is {MOST_UNPACKED_BYTES / 1e6:,.0f} MB",
+                f"the workbook unpacks to {unpacked / 1e9:.2f} GB, over the limit of {MOST_UNPACKED_BYTES / 1e9:g} GB",
                 "Copy the table alone into a new workbook, or save it as CSV.",
             )
         names = archive.namelist()

@@ -50,6 +50,10 @@ class Problem:
         return round(self.settings.plan.horizon_h * 3600)
 
     @cached_property
+    def end(self) -> datetime:
+        return self.moment(self.horizon_s)
+
+    @cached_property
     def roll_change_s(self) -> int:
         return round(self.settings.mill.roll_change_min * 60)
 

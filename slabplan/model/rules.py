@@ -91,7 +91,7 @@ def _unit_limits(problem: Problem, unit: RolledUnit, opening: Sequence[Strip]) -
     if slabs > limits.max_slabs:
         yield breach("unit_slabs", f"it has {slabs} slabs, and unit.max_slabs is {limits.max_slabs}")
     if unit.end_s > problem.horizon_s:
-        ends, horizon = problem.moment(unit.end_s), problem.moment(problem.horizon_s)
+        ends, horizon = problem.moment(unit.end_s), problem.end
         yield breach("horizon", f"it ends at {ends}, and plan.horizon_h ends the plan at {horizon}")
 
 

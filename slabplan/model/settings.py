@@ -186,7 +186,7 @@ class InputSettings(Section):
 
 
 class ColumnSettings(Section):
-    orders: dict[str, str] = _setting({}, 'column = "your header", for the orders file; "" means it has none.')
+    orders: dict[str, str] = _setting({}, 'Our column = "your header", for the orders file; "" means that it has none.')
     slabs: dict[str, str] = _setting({}, "The same for the slabs file.")
     plan: dict[str, str] = _setting({}, "The same for plan files of your own.")
 
@@ -241,7 +241,7 @@ class Settings(Section):
 
 def setting_fields() -> dict[str, FieldInfo]:
     """Every setting, by `section.key`. The table `grades` has no keys of its own."""
-    fields = {}
+    fields: dict[str, FieldInfo] = {}
     for section, about in Settings.model_fields.items():
         if isinstance(about.default, Section):
             fields |= {f"{section}.{key}": each for key, each in type(about.default).model_fields.items()}

@@ -46,11 +46,11 @@ class Sheet:
         self._styles: dict[tuple[Look, str, bool], Any] = {}
         page = self.cells.page_setup
         page.orientation, page.paperSize, page.fitToHeight = "landscape", 9, 0
-        self.cells.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
+        self.cells.sheet_properties.pageSetUpPr.fitToPage = True
         margins = self.cells.page_margins
         margins.left = margins.right = 0.4
         margins.top, margins.bottom, margins.footer = 0.5, 0.6, 0.3
-        self.cells.oddFooter.center.text = "&A, page &P of &N"  # type: ignore[union-attr]
+        self.cells.oddFooter.center.text = "&A, page &P of &N"
 
     def put(self, row: int, column: int, value: Any, form: str | None = None, look: Look = PLAIN) -> None:
         cell: Any = self.cells.cell(row, column)
@@ -90,7 +90,7 @@ class Sheet:
 def _style(cell: Any, look: Look, form: str, looks_like_formula: bool) -> None:
     cell.number_format, cell.quotePrefix = form, looks_like_formula
     cell.font = Font(name="Calibri", size=look.size, bold=look.bold, color=look.colour)
-    cell.alignment = Alignment(horizontal=look.align, vertical="top", wrap_text=look.wrap, indent=look.align == "left")  # type: ignore[arg-type]
+    cell.alignment = Alignment(horizontal=look.align, vertical="top", wrap_text=look.wrap, indent=look.align == "left")
     if look.fill:
         cell.fill = PatternFill("solid", fgColor=look.fill)
     if look.ruled:

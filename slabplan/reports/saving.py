@@ -17,6 +17,10 @@ class OutputError(OSError):
     """An output could not be written. The message says which, why, and what has become of it."""
 
 
+def unwritable(path: Path | None, error: OSError) -> OutputError:
+    return OutputError(f"{path} cannot be written: {error.strerror}. No file was changed; mend that, or name another.")
+
+
 def backup_of(path: Path) -> Path:
     return path.with_name(f"{path.stem}.previous{path.suffix}")
 
@@ -29,8 +33,6 @@ def is_stream(path: Path) -> bool:
 def check_writable(path: Path) -> None:
     """Finds out before the work whether its result could be saved."""
     try:
-        if is_stream(path):
-            return
         if path.is_dir():
             raise OSError(errno.EISDIR, "it is a folder")
         if path.exists() and not os.access(path, os.W_OK):
@@ -39,7 +41,7 @@ def check_writable(path: Path) -> None:
             raise OSError(errno.ENOENT, f"there is no folder {path.parent}")
         _stage(path.resolve(), b"\0").unlink()
     except OSError as error:
-        raise OutputError(f"{path} cannot be written: {error.strerror}. Mend that, or name another output.") from None
+        raise unwritable(path, error) from None
 
 
 def remove_unfinished(path: Path) -> None:
@@ -63,7 +65,7 @@ def save(files: Mapping[Path, bytes]) -> None:
                 if path.suffix.lower() == ".xlsx" and path.is_file():
                     backups[path] = _stage(path.resolve(), path.read_bytes())
             except OSError as error:
-                raise OutputError(f"{path} could not be written: {error.strerror}. No file was changed.") from None
+                raise unwritable(path, error) from None
         failures = [_put_in_place(path, new, backups.get(path)) for path, new in staged.items()]
     finally:
         for unfinished in (*staged.values(), *backups.values()):

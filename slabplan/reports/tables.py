@@ -63,8 +63,8 @@ def _slab(slab: Slab) -> dict[str, Any]:
 def schedule(sheet: Sheet, report: Report) -> None:
     breaches = _breaches(report)
     forms = _forms(
-        f"unit position slab_id order_id note {'breach' * bool(breaches)} furnace_by start grade width_mm gauge_mm hardness "
-        "slab_grade slab_width_mm weight_t hot strip_km unit_km"
+        f"unit position slab_id order_id note {'breach' * bool(breaches)} furnace_by start "
+        "grade width_mm gauge_mm hardness slab_grade slab_width_mm weight_t hot strip_km unit_km"
     )
     lines: list[Line] = []
     slabs: list[Slab | None] = []
@@ -138,14 +138,24 @@ def units(sheet: Sheet, report: Report) -> None:
     lines = []
     for unit in report.evaluation.units:
         coils, widths = unit.coils, [coil.strip.width_mm for coil in unit.coils]
-        values = (
-            (unit.number, report.problem.moment(unit.start_s), report.problem.moment(unit.end_s), len(coils))
-            + (sum(coil.coil_t for coil in coils), unit.km, len({coil.order.order_id for coil in coils}))
-            + (max(widths), min(widths), min(coil.strip.gauge_mm for coil in coils))
-            + (sum(coil.is_warmup for coil in coils), unit.missing_warmup)
-            + (sum(coil.transition_cost for coil in coils), sum(coil.order_switch_cost for coil in coils), unit.cost)
-        )
-        lines.append(Line(dict(zip(forms, values, strict=True)), Look(NOTICE if unit.missing_warmup else None)))
+        values = {
+            "unit": unit.number,
+            "start": report.problem.moment(unit.start_s),
+            "end": report.problem.moment(unit.end_s),
+            "slabs": len(coils),
+            "coil_t": sum(coil.coil_t for coil in coils),
+            "unit_km": unit.km,
+            "orders": len({coil.order.order_id for coil in coils}),
+            "widest_mm": max(widths),
+            "narrowest_mm": min(widths),
+            "thinnest_mm": min(coil.strip.gauge_mm for coil in coils),
+            "warmup_slabs": sum(coil.is_warmup for coil in coils),
+            "missing_warmup": unit.missing_warmup,
+            "transition_cost": sum(coil.transition_cost for coil in coils),
+            "order_switch_cost": sum(coil.order_switch_cost for coil in coils),
+            "unit_cost": unit.cost,
+        }
+        lines.append(Line(values, Look(NOTICE if unit.missing_warmup else None)))
     sheet.table(forms, lines)
 
 

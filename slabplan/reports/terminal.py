@@ -28,16 +28,14 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequen
 
 def summary(report: Report) -> list[RenderableType]:
     problem, figures = report.problem, report.figures
-    period = f"{clock(problem.start)} to {clock(problem.moment(problem.horizon_s))}"
+    period = f"{clock(problem.start)} to {clock(problem.end)}"
     planned = f"{figures.coil_t:,.0f} t from {figures.slabs_rolled:,} of {count(len(problem.slabs), 'slab')}"
+    shares = f"mill use {figures.mill_use:.0%}, on time {figures.on_time_share:.1%}"
+    behind = f"{figures.orders_short:,} short, {figures.orders_late:,} late"
     parts: list[RenderableType] = [
         text(f"Plan for {period}", "bold"),
-        text(
-            f"{planned} in {count(figures.units, 'unit')}; mill use {figures.mill_use:.0%}, on time {figures.on_time_share:.0%}."
-        ),
-        text(
-            f"Orders: {figures.orders_complete:,} of {figures.orders:,} complete, {figures.orders_short:,} short, {figures.orders_late:,} late."
-        ),
+        text(f"{planned} in {count(figures.units, 'unit')}; {shares}."),
+        text(f"Orders: {figures.orders_complete:,} of {figures.orders:,} complete, {behind}."),
         "",
         _units(report),
         "",

@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -24,7 +25,7 @@ _ready = False
 def prepare_kernels(notice: Callable[[str], None]) -> None:
     global _ready
     with _lock:
-        if not _ready:
+        if not _ready and not numba.config.DISABLE_JIT:
             _load_or_compile(notice)
             _ready = True
 
@@ -41,6 +42,7 @@ def _load_or_compile(notice: Callable[[str], None]) -> None:
             staging = Path(tempfile.mkdtemp(prefix="compiling-", dir=folder.parent))
         except OSError:
             continue
+        _remove_abandoned(folder.parent)
         notice("Compiling the search for this computer. This takes up to a minute, and only the first time.")
         try:
             compile_kernels(staging, cached=False)
@@ -54,6 +56,14 @@ def _load_or_compile(notice: Callable[[str], None]) -> None:
         return None
     notice("Compiling the search, which takes up to a minute. To do so only once, set SLABPLAN_CACHE_DIR to a folder.")
     return compile_kernels(None, cached=False)
+
+
+def _remove_abandoned(root: Path) -> None:
+    """What runs that were killed while they compiled have left."""
+    for staging in root.glob("compiling-*"):
+        with suppress(OSError):
+            if time.time() - staging.stat().st_mtime > 3600:
+                shutil.rmtree(staging)
 
 
 def _roots() -> Iterator[Path]:

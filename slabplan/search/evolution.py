@@ -1,4 +1,4 @@
-"""The improved differential evolution of Song, Meng, Guo and Gong (2023), and the classical one that they test it on."""
+"""The improved differential evolution of Song, Meng, Guo and Gong (2023), and their classical one."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -60,7 +60,7 @@ class Run:
                 outcomes.append(work(self.benches[thread], job))
             return outcomes
 
-        shares = list(self._pool.map(work_share, range(threads)))
+        shares = list(self._pool.map(work_share, range(threads))) if threads > 1 else [work_share(0)]
         return [shares[index % threads][index // threads] for index in range(len(jobs))]
 
     def offer(self, plan: Scored) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from slabplan.search.case import Case, Sheet
 from slabplan.search.kernels import annealing, building, filling, sheets
 from slabplan.search.kernels.board import NEVER, NONE, RULES
-from slabplan.search.kernels.handle import Handle
+from slabplan.search.kernels.handle import handle_of
 from slabplan.search.kernels.jit import Reals, Wholes
 
 
@@ -22,7 +22,7 @@ class Workbench:
     def __init__(self, case: Case) -> None:
         self.case = case
         self.board = case.new_board()
-        self.handle = Handle(self.board)
+        self.handle = handle_of(self.board)
         self.tally = self.board.tally[0]
 
     def seed(self, seed: int) -> None:

@@ -45,8 +45,8 @@ SLAB = _record(
 #: `kind` is the row of its strip in `strips` when rolled cold; the next row is the same strip rolled hot.
 ORDER = _record(
     whole="kind suits_warmup first_shelf end_shelf shelved",
-    real="""width_mm km_per_t roll_s wear_km not_before_s due_s late_rate gauge_mm log_gauge min_coil_t max_coil_t coil_t
-    length_mm quantity_t tolerance_t short_rate incomplete_cost kept_t kept_lightest_t""",
+    real="""width_mm km_per_t roll_s wear_km not_before_s due_s late_rate gauge_mm log_gauge min_coil_t max_coil_t
+    coil_t length_mm quantity_t tolerance_t short_rate incomplete_cost kept_t kept_lightest_t""",
 )
 #: A stretch of `slabs` whose grade and width suit one order.
 SHELF = _record(whole="first end", real="grade_cost")

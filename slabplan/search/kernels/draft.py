@@ -108,7 +108,7 @@ def _next_edit(board: Board, done: int) -> int:
     chosen, chosen_key = NONE, 1 << 62
     for index in range(board.tally[0].edits):
         edit = board.edits[index]
-        key = (edit.row << 40) + edit.first + edit.end
+        key = (int(edit.row) << 20) + edit.first + edit.end
         if not done >> index & 1 and key < chosen_key:
             chosen, chosen_key = index, key
     return chosen

@@ -1,7 +1,7 @@
 """Teaches numba to reach the board's tables quickly. The kernels read the same with or without this.
 
 Numba would pass a tuple of arrays word by word, which for a board takes longer than most kernels do. Instead, a
-`Handle` lists the address and shape of each table, and kernels pass one pointer to that list. Indexes are neither
+handle lists the address and shape of each table, and kernels pass one pointer to that list. Indexes are neither
 wrapped nor checked, so the tests also run the kernels as plain Python, where numpy checks them.
 """
 
@@ -37,9 +37,7 @@ class _TableType(types.Type):
 BOARD = _BoardType("Board")
 
 
-class Handle:
-    """Stands for a board in a call from Python to a kernel."""
-
+class _Handle:
     _numba_type_ = BOARD
 
     def __init__(self, board: Board) -> None:
@@ -48,6 +46,13 @@ class Handle:
         self._board = board  # keeps the tables alive
         self._words = np.array([(table.ctypes.data, len(table), table.shape[-1]) for table in board], np.uint64)
         self.address = self._words.ctypes.data
+
+
+def handle_of(board: Board) -> Any:
+    """What to give a kernel for its `board`."""
+    if numba.config.DISABLE_JIT:
+        return Board(*(table.view(np.recarray) if table.dtype.names else table for table in board))
+    return _Handle(board)
 
 
 @register_model(_BoardType)

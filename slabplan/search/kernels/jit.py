@@ -40,7 +40,7 @@ def _marker(registry: list[Any], **options: Any) -> Callable[[Function], Functio
 kernel = _marker(_inner, no_cpython_wrapper=True)
 #: The same, for one that is small and hot enough to be copied into its callers.
 inline = _marker(_inner, no_cpython_wrapper=True, forceinline=True)
-#: Called from Python, with a `Handle` for its board.
+#: Called from Python, with `handle_of` its board.
 entry = _marker(_entries)
 
 

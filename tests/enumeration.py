@@ -1,0 +1,37 @@
+"""The optimum of a very small problem, by scoring every plan. It shares nothing with the search methods."""
+
+from functools import cache
+
+from slabplan import Coil, Plan, evaluate
+from slabplan.model.fit import fits
+from tests.drawn import drawn_problem
+
+#: Later coils can mend these: a warm-up slab shortens the time before the others.
+MENDABLE = {"horizon", "due_date"}
+
+
+def enumerated_optimum(problem):
+    coils = [
+        Coil(slab.slab_id, order.order_id)
+        for slab in problem.slabs
+        for order in problem.order_book.values()
+        if fits(problem, slab, order)
+    ]
+
+    def best_from(units, used):
+        scored = evaluate(problem, Plan(units))
+        if {violation.rule for violation in scored.violations} - MENDABLE:
+            return float("inf")
+        costs = [scored.cost.total] if scored.is_allowed else []
+        for coil in (coil for coil in coils if coil.slab_id not in used):
+            ways = [(*units, (coil,))] + ([(*units[:-1], (*units[-1], coil))] if units else [])
+            costs += [best_from(longer, used | {coil.slab_id}) for longer in ways]
+        return min(costs, default=float("inf"))
+
+    return best_from((), frozenset())
+
+
+@cache
+def drawn_with_optimum(seed):
+    problem = drawn_problem(seed, slabs=5, orders=3)
+    return problem, enumerated_optimum(problem)

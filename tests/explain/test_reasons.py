@@ -1,0 +1,112 @@
+from dataclasses import replace
+
+import pytest
+
+from slabplan import Plan, evaluate
+from slabplan.explain.changes import changes
+from slabplan.explain.reasons import Reasons
+from slabplan.explain.stories import order_story, slab_story
+from slabplan.explain.trials import Trials
+from slabplan.model.fit import fits
+from slabplan.reports.report import Report
+from tests.builders import at, order, plan_of, problem_of, slab
+from tests.drawn import drawn_problem
+
+TWO = [slab("S1"), slab("S2")]
+RIVALS = [order("O1"), order("O2")]
+
+
+@pytest.mark.parametrize(
+    ("problem", "units", "kind", "words"),
+    [
+        (problem_of([order("O2", width_mm=1330)], TWO), [], "no_fit", "max_width_spread_mm is 10 (width_fit, by 20)"),
+        (problem_of([order("O2", grade="B")], TWO), [], "no_fit", "grade A is not listed under [grades] for B"),
+        (problem_of([order("O2", quantity_t=70)], TWO), ["S1:O2 S2:O2"], "no_fit", "the only 2 slabs"),
+        (problem_of(RIVALS, TWO[:1]), ["S1:O1"], "slabs_taken", "went to other orders: O1"),
+        (problem_of(RIVALS[1:], [slab("S1", available_at=at(hours=22))]), [], "not_ready", "2026-01-06 07:00"),
+        (problem_of([order("O2", not_before=at(days=2))], TWO), [], "not_ready", "not_before holds it"),
+        (problem_of([order("O2", due=at(hours=-1))], TWO, plan={"due_dates": "hard"}), [], "not_ready", "hard due"),
+        (problem_of(RIVALS, TWO, plan={"horizon_h": 0.05}), ["S1:O1"], "no_room", "no room in the horizon"),
+        (problem_of(RIVALS, TWO, unit={"max_slabs": 1, "max_units": 1}), ["S1:O1"], "no_place", "unit_slabs"),
+        # A unit of 500 and 1 for the width, against 24.5 t x 1 + 50 short, 25 t unused and 24 h x 0.02 of waiting.
+        (problem_of(RIVALS[1:], TWO, orders={"short_cost_per_t": 1}), [], "too_costly", "401.02 more than it saves"),
+        (problem_of(RIVALS, TWO), ["S1:O1"], "could_add", "in unit 1 at position 1 would save"),
+        (problem_of([order("O2", due=at(hours=-1))], TWO), ["S1:O2"], "overdue", "due before"),
+        (problem_of([order("O2", due=at(hours=1))], [slab("S1", available_at=at())]), ["S1:O2"], "not_ready", "2.0 h"),
+        (problem_of([order("O1"), order("O2", due=at(minutes=5))], TWO), ["S1:O1", "S2:O2"], "mill_busy", "unit 2"),
+    ],
+)
+def test_why_an_order_is_short_or_late(problem, units, kind, words):
+    (reason,) = Report(problem, plan_of(*units)).order_reasons["O2"]
+    assert reason.kind == kind
+    assert words in reason.text
+
+
+@pytest.mark.parametrize(
+    ("second", "orders", "sections", "kind", "words"),
+    [
+        (slab("S2", hold=True), RIVALS, {}, "on_hold", "on hold"),
+        (slab("S2", available_at=at(days=1)), RIVALS, {}, "not_ready", "the plan ends 2026-01-06 06:00"),
+        (slab("S2", width_mm=1520), RIVALS, {}, "no_fit", "270 mm wider"),
+        (slab("S2", firm=True), RIVALS, {}, "no_fit", "firm"),
+        (slab("S2"), RIVALS[:1], {}, "orders_complete", "complete: O1"),
+        (slab("S2"), RIVALS, {"plan": {"horizon_h": 0.05}}, "no_room", "fits order O2"),
+    ],
+)
+def test_why_a_slab_is_not_rolled(second, orders, sections, kind, words):
+    reason = Report(problem_of(orders, [slab("S1"), second], **sections), plan_of("S1:O1")).slab_reasons["S2"]
+    assert reason.kind == kind
+    assert words in reason.text
+
+
+def test_once_the_trials_are_spent_no_reason_is_made_up():
+    problem, plan = problem_of(RIVALS, TWO), plan_of("S1:O1")
+    reasons = Reasons(problem, plan, evaluate(problem, plan))
+    reasons.trials = Trials(problem, plan, reasons.evaluation, effort=0, places=3)
+    assert reasons.of_slab(TWO[1]).kind == "not_tried"
+
+
+def test_the_costliest_concern_comes_first_but_after_broken_rules():
+    orders = [order("O1"), order("small", grade="B", quantity_t=1), order("large", width_mm=2000, quantity_t=500)]
+    problem = problem_of(orders, [slab("S1", hold=True)], warmup={"min_slabs": 3})
+    found = Report(problem, plan_of("S1:O1")).concerns
+    assert [concern.cost for concern in found] == [None, 501 * 40 + 100, 200]
+    assert found[1].text.endswith("no slab fits: large, small.")
+
+
+def applied(problem, story):
+    slab, order, settings = story.miss.slab, story.miss.order, problem.settings
+    for target, name, value, _ in story.remedies:
+        if target == "setting":
+            settings = settings.changed(name, value)
+        elif target == "grades":
+            settings = settings.changed(f"grades.{name}", settings.grades.get(name, {}) | {value: 0})
+        elif target == "order":
+            order = order.model_copy(update={name: value})
+        else:
+            slab = slab.model_copy(update={name: value})
+    return replace(problem, settings=settings), slab, order
+
+
+def test_the_suggested_change_lets_the_slab_fit():
+    remedied = set()
+    for seed in range(150):
+        problem = drawn_problem(seed, slabs=1 + seed % 6, orders=1 + seed % 4)
+        reasons = Reasons(problem, Plan(), evaluate(problem, Plan()))
+        stories = [order_story(reasons, each) for each in problem.orders]
+        for story in [*stories, *(slab_story(reasons, each) for each in problem.slabs)]:
+            if story.miss:
+                assert not fits(problem, story.miss.slab, story.miss.order)
+                assert fits(*applied(problem, story)), (seed, story.lines)
+                remedied |= {misfit.limit for misfit in story.miss.misfits}
+    assert len(remedied) == 9
+
+
+def test_changes_leave_out_slabs_that_only_slid_along():
+    problem = problem_of(RIVALS, [slab(f"S{n}") for n in range(1, 9)])
+    earlier = plan_of("S0:O1 S1:O1 S2:O1 S3:O1 S4:O1", "S5:O2 S6:O2 S8:O9")
+    found = changes(problem, earlier, plan_of("S7:O1 S4:O1 S1:O1 S2:O1 S3:O2", "S5:O2"))
+    assert {each.slab_id: each.what for each in found} == {
+        "S0": "dropped: slab gone", "S3": "other order", "S4": "moved", "S6": "taken out", "S7": "added",
+        "S8": "dropped: order gone",
+    }  # fmt: skip

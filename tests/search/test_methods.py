@@ -1,0 +1,185 @@
+import os
+import random
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from slabplan import Plan, Settings, evaluate, load_plan, solve
+from slabplan.bench.generator import made_up_case
+from slabplan.search.case import Case
+from slabplan.search.differences import add_difference, graft, join_units, split_units
+from slabplan.search.evolution import Individual, cross, mutate
+from slabplan.search.genes import Encoding
+from slabplan.search.kernels.board import LINE
+from slabplan.search.packing import rollable
+from slabplan.search.task import Task
+from tests.builders import order, plan_of, problem_of, slab
+from tests.drawn import drawn_problem
+from tests.enumeration import drawn_with_optimum
+from tests.known_cases import TINY, best_cost, case_folder, expected_scores, load_case
+
+METHODS = ["hybrid", "ide", "cde", "manual"]
+
+
+def cost_of(problem, **options):
+    scored = evaluate(problem, solve(problem, **options).plan)
+    assert scored.is_allowed
+    return scored.cost.total
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_plan_is_allowed_and_costs_what_the_kernels_say(method):
+    for seed in range(60):
+        problem = drawn_problem(seed, slabs=5 + seed, orders=2 + seed // 5)
+        result = solve(problem, method=method, generations=3, seed=seed, threads=1 + seed % 2)
+        scored = evaluate(problem, result.plan)
+        assert scored.is_allowed, seed
+        assert result.history[-1][1] == pytest.approx(scored.cost.total, abs=1e-4), seed
+
+
+@pytest.mark.parametrize("name", TINY)
+def test_hybrid_finds_the_optimum_of_the_tiny_cases(name):
+    assert cost_of(load_case(name), generations=40, threads=1) == pytest.approx(best_cost(name), abs=0.01)
+
+
+def test_hybrid_finds_the_enumerated_optimum_of_drawn_cases():
+    for seed in range(40):
+        problem, optimum = drawn_with_optimum(seed)
+        assert cost_of(problem, generations=30, threads=1) == pytest.approx(optimum), seed
+
+
+@pytest.mark.parametrize("name", sorted({key.split("/")[0] for key in expected_scores()}))
+def test_every_known_case_gets_an_allowed_plan(name):
+    problem = load_case(name)
+    assert cost_of(problem, generations=2, threads=2) < evaluate(problem, Plan()).cost.total
+
+
+def test_a_real_day_beats_the_plants_plan():
+    problem = load_case("day")
+    scored = evaluate(problem, solve(problem, generations=30, threads=2).plan)
+    plant = evaluate(problem, load_plan(problem, case_folder("day") / "plant-plan.csv"))
+    assert all(outcome.is_complete for outcome in scored.orders)
+    assert scored.cost.total < 0.78 * plant.cost.total
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("threads", [1, 3])
+def test_one_seed_gives_one_plan_whatever_the_order_of_the_rows(method, threads):
+    problem, rng = made_up_case(90, 40, seed=2), random.Random(0)
+    shuffled = replace(
+        problem, slabs=tuple(rng.sample(problem.slabs, 90)), orders=tuple(rng.sample(problem.orders, 40))
+    )
+    plans = [solve(each, method=method, generations=6, seed=7, threads=threads).plan for each in (problem, shuffled)]
+    assert plans[0] == plans[1]
+
+
+def repriced(problem, factor):
+    values = problem.settings.model_dump()
+    for section in values.values():
+        section.update({key: value * factor for key, value in section.items() if "cost" in key})
+    tables = ["width_drop_mm", "width_rise_mm", "gauge_thinner", "gauge_thicker", "hardness"]
+    for section, key in [("warmup", "width_rise_mm"), *(("transition", key) for key in tables)]:
+        values[section][key] = [(up_to, cost * factor) for up_to, cost in values[section][key]]
+    values["grades"] = {a: {b: cost * factor for b, cost in row.items()} for a, row in values["grades"].items()}
+    return replace(problem, settings=Settings.model_validate(values))
+
+
+@pytest.mark.parametrize("factor", [1024, 1 / 1024])
+def test_the_currency_does_not_matter(factor):
+    problem = made_up_case(60, 30, seed=3)
+    usual = cost_of(problem, generations=60, threads=2)
+    assert cost_of(repriced(problem, factor), generations=60, threads=2) / factor == pytest.approx(usual, rel=0.01)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_earlier_plan_is_never_made_worse_and_its_kept_units_stay(method):
+    for seed in range(20):
+        problem = drawn_problem(seed, slabs=30, orders=8)
+        earlier = solve(problem, generations=4, threads=1).plan
+        result = solve(problem, method=method, generations=1, threads=1, seed=1, earlier=earlier, keep_units=seed % 3)
+        assert result.plan.units[: seed % 3][: len(earlier.units)] == earlier.units[: seed % 3]
+        assert evaluate(problem, result.plan).cost.total <= evaluate(problem, earlier).cost.total
+
+
+@pytest.mark.parametrize("name", ["rules-soft", "rules-hard", "rules-edge"])
+def test_a_plan_that_breaks_every_rule_is_mended(name):
+    problem = load_case(name)
+    broken = load_plan(problem, case_folder(name) / "broken-plan.csv")
+    assert cost_of(problem, generations=2, earlier=broken) < evaluate(problem, Plan()).cost.total
+
+
+def test_every_setting_may_be_zero():
+    problem = made_up_case(20, 8, seed=1)
+    zeroable = [key for key, value in problem.settings.by_key().items() if type(value) in (int, float)]
+    for key in {*zeroable, "unit.max_units"} - {
+        "mill.coil_yield", "allocation.easy_reduction_ratio", "allocation.max_reduction_ratio",
+    }:  # fmt: skip
+        changed = replace(problem, settings=problem.settings.changed(key, 0))
+        for method in METHODS:
+            assert cost_of(changed, method=method, generations=1, threads=1) <= evaluate(changed, Plan()).cost.total
+
+
+def test_the_kernels_give_the_same_plan_as_plain_python():
+    """In plain Python numpy checks each index, which the compiled code does not."""
+    script = (
+        "from slabplan import solve; from tests.drawn import drawn_problem as drawn;"
+        "print([solve(drawn(seed, 14, 5), generations=1, threads=1).plan for seed in (1, 2, 4)])"
+    )
+    plain = subprocess.run(
+        [sys.executable, "-W", "ignore", "-c", script],
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        cwd=Path(__file__).parents[2],
+        capture_output=True,
+        text=True,
+    )
+    compiled = [solve(drawn_problem(seed, 14, 5), generations=1, threads=1).plan for seed in (1, 2, 4)]
+    assert any(plan.units for plan in compiled)
+    assert plain.stdout.strip() == str(compiled), plain.stderr
+
+
+def test_genes_are_read_as_in_the_paper_and_brought_back_by_the_remainder():
+    task = Task(problem_of([order(f"O{n}") for n in range(4)], [slab(f"S{n}") for n in range(5)]))
+    encoding = Encoding(Case(task, *rollable(task)))
+    encoding.units = 7
+    orders, units = encoding.split(np.array([2.6, -0.7, 4.1, 5.8, -1.5]))
+    assert (orders.tolist(), units.tolist()) == ([2, -1, -1, 0, 3], [6, 3, 1, 1, 5])
+
+
+def test_mutation_has_five_or_three_other_parents_and_crossover_takes_a_gene():
+    population = [Individual(np.eye(8)[index], 0, 0, None) for index in range(8)]
+    rng = np.random.default_rng(0)
+    for r, weights in ((1, [-0.5, -0.5, 0.5, 0.5, 1]), (0, [-0.5, 0.5, 1])):
+        mutant = mutate(population, 3, r, rng)
+        assert (sorted(mutant[mutant != 0]), mutant[3]) == (weights, 0)
+    assert all(cross(np.zeros(1), np.ones(1), rng)[0] == 1 for _ in range(20))
+
+
+def sheet(*units):
+    return join_units([np.array([(0, *coil) for coil in unit], LINE) for unit in units])
+
+
+def coils(lines):
+    return [[line[1:] for line in unit.tolist()] for unit in split_units(lines)]
+
+
+def test_a_graft_brings_its_orders_and_uses_the_bases_slabs():
+    base = sheet([(0, 10), (1, 11), (4, 14)], [(2, 12), (3, 13)])
+    grafted, rank = graft(base, sheet([(7, 11), (8, 10), (9, 12), (5, 15)]))
+    assert (coils(grafted), rank) == ([[(1, 11), (0, 10), (2, 12), (5, 15)], [(3, 13)]], 0)
+
+
+def test_two_gains_on_different_units_add_up():
+    first, second, better_first, better_second = [(0, 0), (1, 1)], [(2, 2), (3, 3)], [(1, 1), (0, 0)], [(3, 3), (2, 2)]
+    parent, one, other = sheet(first, second), sheet(better_first, second), sheet(first, better_second)
+    assert coils(add_difference(one, other, parent)) == [better_first, better_second]
+    assert add_difference(one, one, parent) is None
+
+
+def test_kept_units_that_break_a_rule_are_refused():
+    problem = problem_of([order("O")], [slab("S", hold=True)])
+    with pytest.raises(ValueError, match="hold: unit 1, position 1, slab S"):
+        solve(problem, earlier=plan_of("S:O"), keep_units=1)
