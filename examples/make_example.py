@@ -1,4 +1,4 @@
-"""Writes orders.xlsx, slabs.xlsx and mill.toml beside this script: a made-up day of a hot strip mill."""
+"""Writes the files in this folder: a made-up day of a hot strip mill, and a small one as an ERP exports it."""
 
 import random
 import sys
@@ -16,6 +16,23 @@ def write_table(path: Path, title: str, columns: str, rows: list[dict[str, objec
     workbook = new_workbook()
     Sheet(workbook, title).table(dict.fromkeys(columns.split()), [Line(row) for row in rows])
     path.write_bytes(workbook_bytes(workbook))
+
+
+def write_export(folder: Path) -> None:
+    """With a title, German headers, kilograms, decimal commas, a row of totals and no mill.toml."""
+    problem = made_up_case(slabs=40, orders=12, seed=4)
+    orders = [["Offene Aufträge"], ["Auftrag", "Güte", "Breite", "Dicke", "Restmenge [t]", "Härte", "Kunde"]]
+    for number, each in enumerate(problem.orders, start=1):
+        sizes = (each.width_mm, each.gauge_mm, each.quantity_t, each.hardness)
+        orders.append([each.order_id, each.grade, *(f"{size:g}".replace(".", ",") for size in sizes), f"Kunde {number}"])
+    slabs = [["Brammen-Nr", "Güte", "Breite", "Dicke", "Gewicht [kg]", "Auftrag", "Lagerplatz"]]
+    for number, each in enumerate(problem.slabs):
+        sizes = (each.width_mm, each.thickness_mm, 1000 * each.weight_t)
+        slabs.append([each.slab_id, each.grade, *(f"{size:.0f}" for size in sizes), each.order_id or "", f"H{number % 9}"])
+    slabs.append(["Summe", "", "", "", f"{1000 * sum(each.weight_t for each in problem.slabs):.0f}", "", ""])
+    folder.mkdir(exist_ok=True)
+    for name, rows in (("auftraege.csv", orders), ("brammen.csv", slabs)):
+        (folder / name).write_bytes("".join(";".join(row) + "\r\n" for row in rows).encode("cp1252"))
 
 
 def main(folder: Path) -> None:
@@ -47,6 +64,7 @@ def main(folder: Path) -> None:
         *grades,
     ]
     (folder / "mill.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    write_export(folder / "export")
 
 
 if __name__ == "__main__":

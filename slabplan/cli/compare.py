@@ -67,7 +67,7 @@ def command(
         log.say("", table(("", *reports), _rows(list(reports.values()))))
         plans = {
             name: {"cost": each.evaluation.cost.by_term(), "figures": asdict(each.figures)}
-            | {"violations": len(each.evaluation.violations), "run": each.run}
+            | {"broken_rules": len(each.evaluation.violations), "run": each.run}
             for name, each in reports.items()
         }
         write({json: json_bytes({"plans": plans})} if json else {})

@@ -28,8 +28,9 @@ class Story:
         if miss:
             self.miss, self.remedies = miss, remedies(miss)
             pair = f"slab {miss.slab.slab_id} for order {miss.order.order_id}"
-            self.lines.append(f"The nearest miss is {pair}: {missed_by(miss)}.")
-            self.lines.append(f"To let it fit: {'; and '.join(remedy.text for remedy in self.remedies)}.")
+            if not any(missed_by(miss) in line for line in self.lines):
+                self.lines.append(f"The nearest miss is {pair}: {missed_by(miss)}.")
+            self.lines.append(f"To allow {pair}: {'; and '.join(remedy.text for remedy in self.remedies)}.")
 
 
 def order_story(reasons: Reasons, order: Order) -> Story:

@@ -5,9 +5,10 @@ from itertools import groupby
 from typing import Any
 
 from openpyxl.chart import BarChart, Reference, ScatterChart, Series
-from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.drawing.text import CharacterProperties
 from openpyxl.worksheet.pagebreak import Break
 
 from slabplan.model.evaluation import RolledUnit
@@ -16,18 +17,19 @@ from slabplan.reports.cells import HUNDREDTHS, INK, NOTICE, Sheet
 from slabplan.reports.report import Report
 
 _ORANGE = "ED7D31"
-_BARS = {"before_h": None, "roll change": "A6A6A6", "warm-up from stock": NOTICE, "rolling": INK, "downtime": "C00000"}
+#: The first is the blank stretch before each bar.
+_BARS = {" ": None, "roll change": "A6A6A6", "warm-up from stock": NOTICE, "rolling": INK, "downtime": "C00000"}
 _PROFILE_COLUMN = len(_BARS) + 3
-_ROW_CM, _PROFILE_ROWS, _PAGE_CM = 0.529, 16, 27.0
+_PROFILE_ROWS = 18
 
 
 def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
     """`data` gets the numbers that the charts on `sheet` show."""
     sheet.cells.sheet_view.showGridLines = False
     sheet.cells.column_dimensions["A"].width = sheet.cells.column_dimensions["B"].width = 72
-    timeline = _timeline(data, report)
-    sheet.cells.add_chart(timeline, "A1")
-    top = math.ceil(timeline.height / _ROW_CM) + 2
+    timeline, bars = _timeline(data, report)
+    top = min(10 + bars, 120)
+    _place(sheet, timeline, (0, 2), (0, top))
 
     for column, header in enumerate(("unit", "unit_km", "width_mm", "gauge_mm"), start=_PROFILE_COLUMN):
         data.put(1, column, header)
@@ -37,14 +39,23 @@ def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
     for index, unit in enumerate(units):
         last = _write_profile(data, unit, row)
         chart_row = top + index // 2 * _PROFILE_ROWS
-        sheet.cells.add_chart(_profile(data, unit, row, last, extent), f"{'AB'[index % 2]}{chart_row}")
+        columns, rows = (index % 2, index % 2 + 1), (chart_row, chart_row + _PROFILE_ROWS)
+        _place(sheet, _profile(data, unit, row, last, extent), columns, rows)
         if index % 4 == (2 if len(units) <= 12 else 0):
-            sheet.cells.row_breaks.append(Break(id=chart_row - 1))
+            sheet.cells.row_breaks.append(Break(id=chart_row))
         row = last + 1
-    sheet.cells.print_area = f"A1:B{top + math.ceil(len(units) / 2) * _PROFILE_ROWS - 1}"
+    sheet.cells.print_area = f"A1:B{top + math.ceil(len(units) / 2) * _PROFILE_ROWS}"
 
 
-def _timeline(data: Sheet, report: Report) -> Any:
+def _place(sheet: Sheet, chart: Any, columns: tuple[int, int], rows: tuple[int, int]) -> None:
+    """Over these cells, counted from 0."""
+    corners = [AnchorMarker(col=column, row=row) for column, row in zip(columns, rows, strict=True)]
+    chart.anchor = TwoCellAnchor(_from=corners[0], to=corners[1])
+    sheet.cells.add_chart(chart)
+
+
+def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
+    """The chart, and how many bars it has."""
     problem = report.problem
     bars: list[tuple[int, str, list[float]]] = []
     free_s = 0
@@ -74,12 +85,11 @@ def _timeline(data: Sheet, report: Report) -> Any:
     chart.set_categories(Reference(data.cells, 1, 2, 1, len(bars) + 1))
     for series, colour in zip(chart.series, _BARS.values(), strict=True):
         series.graphicalProperties = GraphicalProperties(solidFill=colour, noFill=None if colour else True)
-    _frame(chart, "Timeline", _PAGE_CM, min(5.5 + 0.42 * len(bars), 60))
-    chart.legend.legendEntry = [LegendEntry(idx=0, delete=True)]
+    _frame(chart, "Timeline")
     chart.x_axis.scaling.orientation, chart.x_axis.delete = "maxMin", False
     _axis(chart.y_axis, f"hours from {clock(problem.start)}", 0, math.ceil(end_s / 3600))
     chart.y_axis.crosses = "max"
-    return chart
+    return chart, len(bars)
 
 
 def _write_profile(data: Sheet, unit: RolledUnit, row: int) -> int:
@@ -108,28 +118,31 @@ def _profile(data: Sheet, unit: RolledUnit, first: int, last: int, extent: tuple
 
     width, gauge = charts
     longest_km, narrowest_mm, widest_mm = extent
-    _frame(
-        width,
-        f"Unit {unit.number}: {count(len(unit.coils), 'slab')}, {unit.km:.1f} km",
-        _PAGE_CM / 2,
-        (_PROFILE_ROWS - 0.5) * _ROW_CM,
-    )
+    _frame(width, f"Unit {unit.number}: {count(len(unit.coils), 'slab')}, {unit.km:.1f} km")
     _axis(width.x_axis, "km on the rolls", 0, 10 * math.ceil(longest_km / 10))
     _axis(width.y_axis, "width (mm)", 200 * (narrowest_mm // 200 - 1), 200 * (widest_mm // 200 + 1))
     _axis(gauge.y_axis, "gauge (mm)", 0, 2 * math.ceil(max(coil.strip.gauge_mm for coil in unit.coils)))
     gauge.y_axis.axId, gauge.y_axis.crosses, gauge.y_axis.majorGridlines, gauge.y_axis.axPos = 200, "max", None, "r"
     width.x_axis.axPos = "b"
+    gauge.x_axis.axId, gauge.x_axis.crossAx, gauge.y_axis.crossAx, gauge.x_axis.delete = 210, 200, 210, True
+    gauge.x_axis.scaling, gauge.x_axis.majorGridlines = width.x_axis.scaling, None
     width += gauge
     return width
 
 
-def _frame(chart: Any, title: str, width_cm: float, height_cm: float) -> None:
-    chart.title, chart.width, chart.height = title, width_cm, height_cm
-    chart.title.overlay, chart.roundedCorners, chart.legend.position = False, False, "b"
+def _title(owner: Any, words: str, points: int) -> None:
+    owner.title = words
+    owner.title.overlay = False
+    owner.title.tx.rich.p[0].r[0].rPr = CharacterProperties(sz=100 * points, b=points > 10)
+
+
+def _frame(chart: Any, title: str) -> None:
+    _title(chart, title, 12)
+    chart.roundedCorners, chart.legend.position = False, "b"
 
 
 def _axis(axis: Any, title: str, least: float, most: float) -> None:
-    axis.title, axis.delete, axis.number_format = title, False, "General"
-    axis.title.overlay = False
+    _title(axis, title, 9)
+    axis.delete, axis.number_format = False, "General"
     axis.scaling.min, axis.scaling.max = least, max(most, least + 1)
     axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E0E0E0"))

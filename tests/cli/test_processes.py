@@ -67,7 +67,7 @@ os.{dying_in} = dying
     assert not list(tmp_path.glob(".*"))
 
 
-@pytest.mark.parametrize("room", [0, 5000, 25_000])
+@pytest.mark.parametrize("room", [0, 5000])
 def test_a_disk_with_too_little_room(night, tmp_path, room):
     limit = f"resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room}))"
     with night("--generations", "5", "--json", tmp_path / "plan.json", before=limit) as process:

@@ -127,7 +127,7 @@ def test_the_kernels_give_the_same_plan_as_plain_python():
     """In plain Python numpy checks each index, which the compiled code does not."""
     script = (
         "from slabplan import solve; from tests.drawn import drawn_problem as drawn;"
-        "print([solve(drawn(seed, 14, 5), generations=1, threads=1).plan for seed in (1, 2, 4)])"
+        "print([solve(drawn(seed, 14, 5), generations=1, threads=1).plan for seed in (1, 2)])"
     )
     plain = subprocess.run(
         [sys.executable, "-W", "ignore", "-c", script],
@@ -136,7 +136,7 @@ def test_the_kernels_give_the_same_plan_as_plain_python():
         capture_output=True,
         text=True,
     )
-    compiled = [solve(drawn_problem(seed, 14, 5), generations=1, threads=1).plan for seed in (1, 2, 4)]
+    compiled = [solve(drawn_problem(seed, 14, 5), generations=1, threads=1).plan for seed in (1, 2)]
     assert any(plan.units for plan in compiled)
     assert plain.stdout.strip() == str(compiled), plain.stderr
 

@@ -22,8 +22,8 @@ from slabplan.search.task import Task
 
 Variable = Any
 
-#: Km and tonnes are counted in millionths.
-FINE = 1_000_000
+#: Km and tonnes are counted in ten-millionths.
+FINE = 10_000_000
 
 
 def _down(amount: float) -> int:
@@ -66,7 +66,7 @@ class Formulation:
             self._fulfilment(order, slots[order_id])
             self._lateness(order, slots[order_id])
 
-        self._scale = 2**52 / max(1e-9, sum(abs(price) * most for price, _, most in self._costs))
+        self._scale = 2**57 / max(1e-9, sum(abs(price) * most for price, _, most in self._costs))
         self._objective = sum(math.floor(price * self._scale) * variable for price, variable, _ in self._costs)
         self.model.minimize(self._objective)
 

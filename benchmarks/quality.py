@@ -1,0 +1,90 @@
+"""Measures the search against each case's best-plan.csv, and prints the table in docs/benchmarks.md.
+
+    python benchmarks/quality.py CASES/day CASES/yard ...
+
+Run it with the machine otherwise idle. It needs the extra `bench`.
+"""
+
+import argparse
+from collections.abc import Callable
+from fnmatch import fnmatch
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+from pyvrp_peer import solve_with_pyvrp
+
+from slabplan import Plan, Problem, evaluate, load_plan, load_problem
+from slabplan.search import hybrid
+from slabplan.search.task import Found, Task
+
+PEER_SECONDS = 40
+
+
+class Target(NamedTuple):
+    pattern: str
+    seconds: float
+    threads: int
+    percent: float | None  # the most above best-plan.csv
+
+
+TARGETS = (
+    Target("unit", 2, 2, 0.1),
+    Target("small-*", 2, 2, 0.1),
+    Target("day", 10, 2, 1),
+    Target("day", 60, 2, 0),
+    Target("yard", 30, 2, 0.1),
+    Target("week", 120, 2, -5),
+    Target("sequence", 4, 1, 1),
+)
+
+
+def cost_of(problem: Problem, plan: Plan) -> float:
+    scored = evaluate(problem, plan)
+    if not scored.is_allowed:
+        raise SystemExit(f"a plan breaks a rule: {scored.violations[0].message}")
+    return scored.cost.total
+
+
+def spread(costs: list[float], reference: float) -> str:
+    gaps = [100 * (cost / reference - 1) for cost in costs]
+    return f"{fmean(gaps):+.2f}% ({min(gaps):+.2f} to {max(gaps):+.2f})"
+
+
+def measure(method: Callable[[Task], Found], problem: Problem, target: Target, seeds: int) -> list[float]:
+    tasks = (Task(problem, time_limit=target.seconds, threads=target.threads, seed=seed) for seed in range(seeds))
+    return [cost_of(problem, Plan(method(task).units)) for task in tasks]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folders", nargs="+", type=Path)
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seconds", type=float, help="in place of the targets' own times")
+    parser.add_argument("--alone-up-to", type=float, default=0, metavar="S", help="also run the local search alone")
+    options = parser.parse_args()
+
+    print("| case | seconds | threads | target | hybrid | met | local search alone |\n|---|---|---|---|---|---|---|")
+    for folder in options.folders:
+        problem = load_problem(folder / "orders.xlsx", folder / "slabs.xlsx")
+        reference = evaluate(problem, load_plan(problem, folder / "best-plan.csv")).cost.total
+        targets = [each for each in TARGETS if fnmatch(folder.name, each.pattern)] or [Target("", 10, 2, None)]
+        for target in [Target("", options.seconds, targets[0].threads, None)] if options.seconds else targets:
+            costs = measure(hybrid.search, problem, target, options.seeds)
+            alone = aim = met = ""
+            if target.seconds <= options.alone_up_to:
+                alone = spread(measure(hybrid.local_search_alone, problem, target, options.seeds), reference)
+            if target.percent is not None:
+                aim, met = (
+                    f"{target.percent:+g}%",
+                    "yes" if fmean(costs) <= reference * (1 + target.percent / 100) else "NO",
+                )
+            cells = folder.name, f"{target.seconds:g}", str(target.threads), aim, spread(costs, reference), met, alone
+            print(f"| {' | '.join(cells)} |", flush=True)
+        if folder.name == "sequence":
+            peer = [cost_of(problem, solve_with_pyvrp(problem, PEER_SECONDS, seed)) for seed in range(options.seeds)]
+            print(f"| sequence, by PyVRP | {PEER_SECONDS} | 1 | | {spread(peer, reference)} | | |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

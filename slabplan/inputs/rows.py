@@ -1,0 +1,59 @@
+"""Tells the rows that are records from units, totals and repeated headers."""
+
+import re
+
+from slabplan.inputs.findings import Findings, quoted
+from slabplan.inputs.grid import Row, plain
+from slabplan.inputs.headers import Match
+from slabplan.inputs.measures import is_measure
+from slabplan.inputs.table import Table
+from slabplan.inputs.vocabulary import PLAN
+
+_TOTAL = re.compile(r"\b(sub-?|grand )?totals?\b|\bsum\b|summe\b|\bgesamt|\bergebnis\b|合\s*计|总\s*计|小\s*计|汇总")
+
+
+def is_units_row(row: Row, header: Row, matches: dict[str, Match]) -> bool:
+    below = [(row.at(match.index), match) for match in matches.values()]
+    new = [(cell, match) for cell, match in below if cell not in ("", "-", header.at(match.index))]
+    if not all(isinstance(cell, str) and not re.search(r"\d", cell) for cell, _ in new):
+        return False
+    return any(is_measure(cell) for cell, match in new if match.column.kind == "number")
+
+
+def is_record(table: Table, row: Row, findings: Findings) -> bool:
+    needed = [match for match in table.matches.values() if match.column.needed]
+    cells = [row.at(match.index) for match in needed]
+    if needed and all(cell == match.header for cell, match in zip(cells, needed, strict=True)):
+        findings.note(table.grid.place(row.number), "a repeated header is skipped")
+        return False
+    if "" not in cells and not any(type(cell) is str and _TOTAL.match(cell.lower()) for cell in cells[:2]):
+        return not _is_repeated_units(table, row)
+    labels = [cell for cell in row.cells if isinstance(cell, str) and _TOTAL.search(plain(cell))]
+    names = [cell for cell, match in zip(cells, needed, strict=True) if match.column.kind == "text"]
+    if labels and "" in cells and (table.layout is PLAN or sum(cell not in ("", *labels) for cell in names) < 2):
+        findings.note(table.grid.place(row.number), "a row of totals is skipped", quoted(labels[0]))
+        return False
+    if all(row.at(match.index) == "" for match in table.matches.values()):
+        if table.layout is not PLAN:
+            findings.note(table.grid.place(row.number), "a row with nothing in the columns that are read is skipped")
+        return False
+    return not _is_repeated_units(table, row)
+
+
+def _is_repeated_units(table: Table, row: Row) -> bool:
+    sizes = [row.at(match.index) for match in table.matches.values() if match.column.needed and match.column.measures]
+    return bool(sizes) and all(type(cell) is str and not cell[:1].isdigit() and is_measure(cell) for cell in sizes)
+
+
+def check_row_lengths(table: Table, findings: Findings) -> None:
+    """A separator too many or too few moves every value after it into the wrong column."""
+    width = len(table.header.cells)
+    padded = sum(len(row.cells) == width for row in table.rows) >= max(1, 0.9 * len(table.rows) - 1)
+    for row in table.rows:
+        lengths = f"{len(row.cells)} against {width}"
+        if any(row.cells[width:]) or (padded and len(row.cells) > width):
+            mend = "Put quotes around any value that holds the separator, or save the file as a workbook."
+            findings.fault(table.grid.place(row.number), "the row has more cells than the header", lengths, mend)
+        elif padded and len(row.cells) <= max((match.index for match in table.matches.values()), default=0):
+            mend = "If the file was cut short, export it again; else add the missing separators."
+            findings.fault(table.grid.place(row.number), "the row has fewer cells than the header", lengths, mend)
