@@ -32,7 +32,9 @@ def settings_table() -> str:
 
 def up_to_date(text: str) -> str:
     tables = {"columns": columns_table, "settings": settings_table}
-    return re.sub(r"(?s)<!-- (\w+) -->.*?<!-- /\1 -->", lambda m: f"<!-- {m[1]} -->\n\n{tables[m[1]]()}\n<!-- /{m[1]} -->", text)
+    return re.sub(
+        r"(?s)<!-- (\w+) -->.*?<!-- /\1 -->", lambda m: f"<!-- {m[1]} -->\n\n{tables[m[1]]()}\n<!-- /{m[1]} -->", text
+    )
 
 
 if __name__ == "__main__":

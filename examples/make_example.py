@@ -24,11 +24,15 @@ def write_export(folder: Path) -> None:
     orders = [["Offene Aufträge"], ["Auftrag", "Güte", "Breite", "Dicke", "Restmenge [t]", "Härte", "Kunde"]]
     for number, each in enumerate(problem.orders, start=1):
         sizes = (each.width_mm, each.gauge_mm, each.quantity_t, each.hardness)
-        orders.append([each.order_id, each.grade, *(f"{size:g}".replace(".", ",") for size in sizes), f"Kunde {number}"])
+        orders.append(
+            [each.order_id, each.grade, *(f"{size:g}".replace(".", ",") for size in sizes), f"Kunde {number}"]
+        )
     slabs = [["Brammen-Nr", "Güte", "Breite", "Dicke", "Gewicht [kg]", "Auftrag", "Lagerplatz"]]
     for number, each in enumerate(problem.slabs):
         sizes = (each.width_mm, each.thickness_mm, 1000 * each.weight_t)
-        slabs.append([each.slab_id, each.grade, *(f"{size:.0f}" for size in sizes), each.order_id or "", f"H{number % 9}"])
+        slabs.append(
+            [each.slab_id, each.grade, *(f"{size:.0f}" for size in sizes), each.order_id or "", f"H{number % 9}"]
+        )
     slabs.append(["Summe", "", "", "", f"{1000 * sum(each.weight_t for each in problem.slabs):.0f}", "", ""])
     folder.mkdir(exist_ok=True)
     for name, rows in (("auftraege.csv", orders), ("brammen.csv", slabs)):

@@ -16,7 +16,11 @@ from slabplan.model.settings import setting_fields
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 #: In place of the clock.
-BOUNDS = {"solve": ["--generations", "2"], "compare": ["--generations", "2"], "bench": ["--runs", "2", "--generations", "2", "--time-limit", "0"]}
+BOUNDS = {
+    "solve": ["--generations", "2"],
+    "compare": ["--generations", "2"],
+    "bench": ["--runs", "2", "--generations", "2", "--time-limit", "0"],
+}
 
 
 def blocks(text, language):
@@ -77,5 +81,7 @@ def test_the_links_lead_somewhere():
 
 def test_the_example_is_what_its_script_makes(tmp_path):
     runpy.run_path(str(ROOT / "examples" / "make_example.py"))["main"](tmp_path)
-    made, kept = (load_problem(folder / "orders.xlsx", folder / "slabs.xlsx") for folder in (tmp_path, ROOT / "examples"))
+    made, kept = (
+        load_problem(folder / "orders.xlsx", folder / "slabs.xlsx") for folder in (tmp_path, ROOT / "examples")
+    )
     assert (made.orders, made.slabs, made.settings) == (kept.orders, kept.slabs, kept.settings)

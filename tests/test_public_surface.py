@@ -36,7 +36,9 @@ CLASSES = "Coil Evaluation InputError Order Plan Problem Result Settings Slab"
 
 def test_commands_options_methods_and_exit_codes(run):
     commands = get_command(app).commands
-    assert {name: " ".join(flag for each in command.params for flag in each.opts) for name, command in commands.items()} == COMMANDS
+    assert {
+        name: " ".join(flag for each in command.params for flag in each.opts) for name, command in commands.items()
+    } == COMMANDS
     assert list(METHODS) == ["hybrid", "ide", "cde", "manual", "exact"]
     names = ["DONE", "FAILED", "USAGE", "BAD_INPUT", "BROKEN_RULES", "BUSY", "EMPTY_PLAN"]
     assert {code.value: code.name for code in Exit} == dict(enumerate(names))
@@ -70,7 +72,20 @@ def test_each_releases_files_open_whole(release, plan, run, read_json):
     for sheet in ("Schedule", "Allocation", "Units", "On the rolls"):
         assert holds(sheet_rows("now.xlsx", sheet), sheet_rows(release / "plan.xlsx", sheet)), sheet
 
-    run("solve", *files, "--from", release / plan, "--keep-units", "1", "--start", then["start"], "--generations", "2", "--json", "next.json")
+    run(
+        "solve",
+        *files,
+        "--from",
+        release / plan,
+        "--keep-units",
+        "1",
+        "--start",
+        then["start"],
+        "--generations",
+        "2",
+        "--json",
+        "next.json",
+    )
     following = read_json("next.json")
     assert following["cost"]["total"] <= then["cost"]["total"] + 1e-6
     assert following["run"].keys() >= then["run"].keys()

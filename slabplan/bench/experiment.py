@@ -28,6 +28,8 @@ ABLATIONS = {
 METHODS = ("exact", "hybrid", "ide", "cde", "manual", *ABLATIONS)
 #: These give one answer whatever the seed, so they run once.
 RUN_ONCE = ("exact", "manual")
+#: A generation of `hybrid` is this many times the work of one of `ide`, so it gets that many times fewer.
+HYBRID_WORK = 5
 CURVE_POINTS = 50
 
 
@@ -82,6 +84,8 @@ def run_job(job: Job, problem: Problem, design: Design) -> Outcome:
     task = Task(problem, seed=job.seed, generations=design.generations)
     if job.method == "exact":
         task = replace(task, generations=None, time_limit=design.exact_s)
+    elif job.method == "hybrid":
+        task = replace(task, generations=-(-design.generations // HYBRID_WORK))
     method: Callable[[Task], Found] = ABLATIONS.get(job.method) or method_named(job.method)
     try:
         found = method(task)

@@ -58,15 +58,15 @@ def _evolve(run: Run, variant: Variant) -> Status:
         return done
 
     starts = run.each(lambda bench, heuristic: heuristic(bench), PAPERS_HEURISTICS) if variant.seeded else []
-    if run.task.earlier:
-        starts.append(run.best.sheet)
+    if run.earlier:
+        starts.append(run.earlier.sheet)
     vectors = [encoding.of_sheet(sheet, rng) for sheet in starts]
     vectors += [encoding.random(rng) for _ in range(NP - len(vectors))]
     run.offer(repair(run.benches[0], encoding, vectors[0]).allowed)  # there is a plan, however short the time
     population = repaired(vectors)
     run.mark()
 
-    while not (status := run.ending()) and run.task.generations != 0:
+    while not (status := run.ending()):
         run.report(run.generations / (run.task.generations or GENERATIONS) if run.task.time_limit is None else 0)
         if run.may_stall and run.generations >= GENERATIONS and run.history[-100][1] == run.best.cost:
             return "stalled"
@@ -81,7 +81,7 @@ def _evolve(run: Run, variant: Variant) -> Status:
             population[-RENEWED:] = repaired([encoding.random(rng) for _ in range(RENEWED)])
         run.generations += 1
         run.mark()
-    return status or "generations"
+    return status
 
 
 def mutate(population: list[Individual], target: int, r: float, rng: np.random.Generator) -> Reals:

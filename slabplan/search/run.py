@@ -27,6 +27,7 @@ class Run:
         self.rng = np.random.default_rng(task.seed)
         self.benches = [Workbench(case) for _ in range(task.threads)]
         self.best = Scored(task.head.cost, np.zeros(0, LINE))
+        self._shown_cost = math.inf
         self.generations = self.evaluations = 0
         self.history: list[tuple[float, float]] = []
         #: Without a bound from the user, the method decides when it has stalled.
@@ -35,6 +36,9 @@ class Run:
             DEFAULT_SECONDS if self.may_stall else math.inf if task.time_limit is None else task.time_limit
         )
         self._pool, self._lock, self._started = pool, Lock(), time.perf_counter()
+        #: The earlier plan, mended.
+        self.earlier = self.benches[0].mend(case.sheet_of(task.earlier)) if task.earlier else None
+        self.offer(self.earlier or self.best)
 
     @property
     def seconds(self) -> float:
@@ -44,7 +48,7 @@ class Run:
         """Why the run must end now, if it must."""
         if self.task.watch.stop.is_set():
             return "interrupted"
-        if self.task.generations is not None and self.generations >= self.task.generations > 0:
+        if self.task.generations is not None and self.generations >= self.task.generations:
             return "generations"
         return "time limit" if self.seconds >= self.most_seconds else None
 
@@ -72,9 +76,8 @@ class Run:
             self.evaluations += evaluations
 
     def report(self, share: float, cost: float = math.inf) -> None:
-        self.task.watch.progress(
-            min(1, max(share, self.seconds / max(self.most_seconds, 1e-9))), min(cost, self.best.cost)
-        )
+        self._shown_cost = min(self._shown_cost, cost, self.best.cost)
+        self.task.watch.progress(min(1, max(share, self.seconds / max(self.most_seconds, 1e-9))), self._shown_cost)
 
     def mark(self) -> None:
         """Notes the best cost of the first population, or of a generation."""
@@ -90,8 +93,6 @@ def run_compiled(task: Task, method: Callable[[Run], Status]) -> Found:
     prepare_kernels(task.watch.notice)
     with ThreadPoolExecutor(task.threads) as pool:
         run = Run(task, case, pool)
-        if task.earlier:
-            run.offer(run.benches[0].mend(case.sheet_of(task.earlier)))
         status = method(run)
     units = case.units_of(run.best.sheet)
     return Found(units, status, run.seconds, run.generations, run.evaluations, history=tuple(run.history))

@@ -27,7 +27,7 @@ class Scales:
         hour_late = 3600 * np.median(case.orders["late_rate"]) * case.slabs["coil_t"].mean()
         hot = float(max(*details, choice, mill["unit_cost"] / 50, min(hour_late, 10 * choice))) or 1.0
         finest = min((size for size in details if size > 0), default=hot)
-        return cls(hot, max(finest / 60, hot / 2000), 100 * float(slab_worths.max() + mill["unit_cost"] + hot))
+        return cls(hot, max(finest / 75, hot / 2000), 100 * float(slab_worths.max() + mill["unit_cost"] + hot))
 
 
 def _typical_jump(case: Case) -> float:
