@@ -107,7 +107,7 @@ def repair(bench: Workbench, encoding: Encoding, genes: Reals) -> Individual:
 
     sheet = bench.decode(as_sheet(order_of, unit_of))
     order_of[:] = NONE
-    order_of[sheet["slab"]] = sheet["order"]
+    order_of[sheet["slab"]], unit_of[sheet["slab"]] = sheet["order"], sheet["unit"]
     violations, cost = bench.late_units(), float(bench.tally["value"])
     allowed = bench.mend(sheet) if violations else Scored(cost, sheet)
     return Individual(encoding.encode(order_of, unit_of), violations, cost, allowed)

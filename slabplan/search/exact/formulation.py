@@ -16,8 +16,8 @@ from slabplan.model.fit import allocation_cost
 from slabplan.model.plan import Coil, Unit
 from slabplan.model.problem import TOLERANCE, exceeds
 from slabplan.model.records import Order, Slab
-from slabplan.model.steps import strip_of, suits_warmup
-from slabplan.search.exact.slots import Slot, steps_between
+from slabplan.model.steps import strip_of
+from slabplan.search.exact.slots import Node, Slot, steps_between
 from slabplan.search.task import Task
 
 Variable = Any
@@ -44,7 +44,8 @@ class Formulation:
 
         self._used, self._first, self._last, self._warm = (self._flags() for _ in range(4))
         self._takes = {slot: {slab.slab_id: self._flag() for slab in slot.slabs} for slot in self._slots}
-        self._steps = [(step, self._flag()) for step in steps_between(task, self._slots)]
+        self._steps = [(step, self._flag()) for step in steps_between(self._settings, self._slots)]
+        self._links = self._linked_slots()
         self._most_slabs = min(len(self._slots), self._settings.unit.max_slabs)
         self._position = self._wholes(1, self._most_slabs)
         self._km = {
@@ -67,8 +68,7 @@ class Formulation:
             self._lateness(order, slots[order_id])
 
         self._scale = 2**57 / max(1e-9, sum(abs(price) * most for price, _, most in self._costs))
-        self._objective = sum(math.floor(price * self._scale) * variable for price, variable, _ in self._costs)
-        self.model.minimize(self._objective)
+        self.model.minimize(sum(math.floor(price * self._scale) * variable for price, variable, _ in self._costs))
 
     def cost_of(self, objective: float) -> float:
         return self._fixed_cost + objective / self._scale
@@ -77,10 +77,13 @@ class Formulation:
         return cost_gap * self._scale
 
     def require_cost_below(self, cost: float) -> None:
-        self.model.add(self._objective <= math.ceil((cost - self._fixed_cost) * self._scale))
+        """As the objective's range, which is kinder to the solver than a constraint over all its terms."""
+        allowed = self.model.proto.objective.domain
+        allowed.clear()
+        allowed.extend([-(2**60), math.ceil((cost - self._fixed_cost) * self._scale)])
 
     def units(self, solution: Any) -> tuple[Unit, ...]:
-        following = {step.before: step.after for step, made in self._steps if solution.value(made)}
+        following = {before: after for before, after, linked in self._links if solution.value(linked)}
         firsts = (slot for slot in self._slots if solution.value(self._first[slot]))
         units = []
         for first in sorted(
@@ -132,6 +135,16 @@ class Formulation:
         )
         return variable
 
+    def _linked_slots(self) -> list[tuple[Slot, Slot, Variable]]:
+        """For each pair, whether the one follows the other, in a warm-up or not."""
+        ways = defaultdict(list)
+        for step, made in self._steps:
+            ways[step.before.slot, step.after.slot].append(made)
+        links = [(*pair, made[0] if len(made) == 1 else self._flag()) for pair, made in ways.items()]
+        for (*_, linked), made in zip(links, ways.values(), strict=True):
+            self.model.add(linked == sum(made))
+        return links
+
     def _strip_km(self, slab: Slab, order: Order) -> float:
         return strip_of(self._problem, slab, order).km
 
@@ -151,50 +164,55 @@ class Formulation:
         for choices in takers.values():
             self.model.add_at_most_one(choices)
         for slots in self._slots_by_order.values():
-            for earlier, later in pairwise(slots):  # an order's slots are alike, so they are used in order
+            for earlier, later in pairwise(slots):
                 self.model.add_implication(self._used[later], self._used[earlier])
                 self.model.add(self._end[earlier] <= self._start[later]).only_enforce_if(self._used[later])
         self._fixed_cost += self._task.head.cost
 
     def _routes(self) -> None:
-        node = {slot: number for number, slot in enumerate(self._slots, start=1)}
-        arcs = [(node[step.before], node[step.after], made) for step, made in self._steps]
-        for slot, number in node.items():
-            arcs += [(0, number, self._first[slot]), (number, 0, self._last[slot]), (number, number, ~self._used[slot])]
-            self.model.add(self._position[slot] == 1).only_enforce_if(self._first[slot])
+        model, arcs = self.model, []
+        nodes = [Node(slot, is_warm) for slot in self._slots for is_warm in (False, True)[: 1 + slot.may_warm]]
+        number = {node: index for index, node in enumerate(nodes, start=1)}
+        for slot in self._slots:
+            in_body, ends = self._flag(), [self._flag() for _ in range(1 + slot.may_warm)]
+            model.add(in_body + self._warm[slot] == self._used[slot])
+            model.add(self._warm[slot] <= int(slot.may_warm))
+            model.add(self._last[slot] == sum(ends))
+            arcs.append((0, number[Node(slot, slot.may_warm)], self._first[slot]))
+            for is_warm, is_there, ends_unit in zip((False, True), (in_body, self._warm[slot]), ends, strict=False):
+                node = number[Node(slot, is_warm)]
+                arcs += [(node, 0, ends_unit), (node, node, ~is_there)]
+            model.add(self._position[slot] == 1).only_enforce_if(self._first[slot])
             self._costs.append((self._settings.unit.cost, self._first[slot], 1))
         for step, made in self._steps:
-            self.model.add(self._position[step.after] == self._position[step.before] + 1).only_enforce_if(made)
+            arcs.append((number[step.before], number[step.after], made))
             self._costs.append((step.cost, made, 1))
-        self.model.add_multiple_circuit(arcs)
+        for before, after, linked in self._links:
+            model.add(self._position[after] == self._position[before] + 1).only_enforce_if(linked)
+        model.add_multiple_circuit(arcs)
         self._units = sum(self._first.values())
-        self.model.add(sum(self._used.values()) <= self._most_slabs * self._units)
+        model.add(sum(self._used.values()) <= self._most_slabs * self._units)
         if (most := self._settings.unit.max_units) is not None:
-            self.model.add(self._units <= most - self._task.head.units)
+            model.add(self._units <= most - self._task.head.units)
 
     def _warm_up(self) -> dict[Slot, Variable]:
         """Returns how many warm-up slabs are missing before each slot."""
         model, limits, warm = self.model, self._settings.warmup, self._warm
-        from_here = self._wholes(0, limits.max_slabs)
+        longest = min(limits.max_slabs, self._most_slabs)
+        from_here = self._wholes(0, longest)
         missing = {slot: self._charged(limits.missing_cost, limits.min_slabs) for slot in self._slots}
-        may_warm = {slot: limits.max_slabs > 0 and suits_warmup(self._settings, slot.order) for slot in self._slots}
+        going_on = defaultdict(list)
+        for (before, after, _, ends_full_warmup), made in self._steps:
+            if ends_full_warmup:
+                model.add(self._position[before.slot] == limits.max_slabs).only_enforce_if(made)
+            if after.is_warm:
+                model.add(from_here[before.slot] <= from_here[after.slot] + 1).only_enforce_if(made)
+                going_on[before.slot].append(made)
         for slot in self._slots:
-            model.add(warm[slot] <= self._used[slot] * int(may_warm[slot]))
-            model.add(warm[slot] >= self._first[slot] * int(may_warm[slot]))
-            model.add(self._position[slot] <= limits.max_slabs).only_enforce_if(warm[slot])
-            model.add(from_here[slot] <= limits.max_slabs * warm[slot])
-            model.add(from_here[slot] <= 1).only_enforce_if(self._last[slot])
+            model.add(self._position[slot] <= longest).only_enforce_if(warm[slot])
+            model.add(from_here[slot] <= warm[slot] + longest * sum(going_on[slot]))
             model.add(missing[slot] + from_here[slot] >= limits.min_slabs * self._first[slot])
-        for (before, after, _, warming), made in self._steps:
-            if warming is not None:
-                model.add_implication(made, warm[before] if warming else ~warm[before])
-            if may_warm[after] and not exceeds(before.order.width_mm - after.order.width_mm, limits.max_drop_mm):
-                model.add_bool_or(~made, warm[before], ~warm[after])
-                model.add(self._position[after] > limits.max_slabs).only_enforce_if(made, warm[before], ~warm[after])
-            else:
-                model.add_implication(made, ~warm[after])
-            if may_warm[before]:
-                model.add(from_here[before] <= from_here[after] + 1).only_enforce_if(made)
+        model.add(sum(warm.values()) <= longest * self._units)
         model.add(sum(missing.values()) + sum(warm.values()) >= limits.min_slabs * self._units)
         return missing
 
@@ -219,7 +237,7 @@ class Formulation:
                 model.add(unit_end <= opens).only_enforce_if(first, is_before)
                 model.add(unit_start >= closes).only_enforce_if(first, ~is_before)
         model.add_no_overlap(with_changes)
-        for (before, after, *_), made in self._steps:
+        for before, after, made in self._links:
             model.add(self._start[after] == self._end[before]).only_enforce_if(made)
             model.add(self._unit_end[after] == self._unit_end[before]).only_enforce_if(made)
 
@@ -233,7 +251,7 @@ class Formulation:
         for slot in self._slots:
             self.model.add(so_far[slot] == self._km[slot]).only_enforce_if(self._first[slot])
             self.model.add(short[slot] + so_far[slot] >= least * self._last[slot])
-        for (before, after, *_), made in self._steps:
+        for before, after, made in self._links:
             self.model.add(so_far[after] == so_far[before] + self._km[after]).only_enforce_if(made)
         self.model.add(sum(self._km.values()) <= _up(min(limits.max_km, 1e6) + TOLERANCE) * self._units)
         self.model.add(sum(short.values()) + sum(self._km.values()) >= least * self._units)
@@ -245,7 +263,7 @@ class Formulation:
         run = self._wholes(0, _up(limits.same_width_max_km + TOLERANCE))
         for slot in self._slots:
             self.model.add(run[slot] >= self._km[slot]).only_enforce_if(~self._warm[slot])
-        for (before, after, *_), made in self._steps:
+        for before, after, made in self._links:
             if not exceeds(abs(after.order.width_mm - before.order.width_mm), limits.same_width_band_mm):
                 self.model.add(run[after] >= run[before] + self._km[after]).only_enforce_if(made, ~self._warm[before])
 
@@ -256,13 +274,13 @@ class Formulation:
         for slot in self._slots:
             too_narrow = sum(exceeds(slot.order.width_mm - width, limit) for width in widths)
             narrowest[slot] = self._whole(too_narrow, widths.index(slot.order.width_mm))
-        for (before, after, *_), made in self._steps:
+        for before, after, made in self._links:
             self.model.add(narrowest[after] <= narrowest[before]).only_enforce_if(made, ~self._warm[before])
 
     def _hot_and_cold(self) -> None:
         price = self._settings.weights.transition * self._settings.transition.hot_cold_cost
         changes = {slot: self._charged(price, 1) for slot in self._slots}
-        for (before, after, *_), made in self._steps:
+        for before, after, made in self._links:
             self.model.add(changes[after] >= self._hot[after] - self._hot[before]).only_enforce_if(made)
             self.model.add(changes[after] >= self._hot[before] - self._hot[after]).only_enforce_if(made)
 
@@ -318,6 +336,19 @@ class Formulation:
         model.add(at_most + short + _up(tolerance_t + TOLERANCE) * (1 - is_short) >= _down(lacking_t))
         model.add(short <= max(0, _up(lacking_t)) * is_short)
         model.add(excess >= at_least - _up(lacking_t + tolerance_t))
+
+        # Not needed, but it tightens the bound: some numbers of coils are too few or too many, whichever the slabs.
+        weights = [problem.coil_t(slab) for slab in slots[0].slabs]
+        counts = [more - most for more, most in pairwise([1, *(self._used[slot] for slot in slots), 0])]
+        gaps_t = [lacking_t - sum(weights[len(weights) - count :]) for count in range(len(counts))]
+        too_few = [
+            (gap_t, has) for gap_t, has in zip(gaps_t, counts, strict=True) if exceeds(gap_t - 1e-9, tolerance_t)
+        ]
+        model.add(is_short >= sum(has for _, has in too_few))
+        model.add(short >= sum((_down(gap_t) - 1) * has for gap_t, has in too_few))
+        overs_t = [max(0, sum(weights[:count]) - lacking_t - tolerance_t) for count in range(len(counts))]
+        model.add(excess >= sum(_down(over_t) * has for over_t, has in zip(overs_t, counts, strict=True)) - 1)
+
         if exceeds(lacking_t, tolerance_t):
             self._fixed_cost -= short_rate * lacking_t + order.priority * prices.incomplete_cost
         else:

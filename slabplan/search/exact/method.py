@@ -88,10 +88,12 @@ def _solver(task: Task, seconds: float, gap: float) -> Any:
     settings.max_time_in_seconds, settings.catch_sigint_signal = max(0.0, seconds), False
     if task.generations is not None:  # counted in the solver's own units of work, each about a second
         settings.max_deterministic_time, settings.interleave_search = task.generations, task.threads > 1
-    import os
-
-    if os.environ.get("CP"):
-        settings.merge_text_format(os.environ["CP"])
+    # The first plan is good already, so every worker goes to the proof, and that needs the full linear relaxation.
+    settings.linearization_level, settings.num_full_subsolvers = 2, task.threads
+    if task.threads > 1:
+        settings.subsolvers.extend(
+            ["max_lp", "lb_tree_search", "reduced_costs", "pseudo_costs", "quick_restart_max_lp"]
+        )
     return solver
 
 

@@ -1,4 +1,4 @@
-"""The exact model's nodes and arcs: a slot for each coil that an order could get, and the steps between slots."""
+"""The exact model's network: a slot for each coil that an order could get, and the steps between slots."""
 
 from dataclasses import dataclass
 from itertools import accumulate, permutations
@@ -7,24 +7,34 @@ from typing import NamedTuple
 from slabplan.model.matching import Yard
 from slabplan.model.problem import exceeds
 from slabplan.model.records import Order, Slab
+from slabplan.model.settings import Settings
 from slabplan.model.steps import jumps, order_switch_cost, suits_warmup
 from slabplan.search.task import MethodUnavailableError, Task
 
 #: Past these, building the model takes long and proves nothing.
-MOST_SLOTS, MOST_CHOICES = 350, 15_000
+MOST_SLOTS, MOST_CHOICES = 300, 15_000
 
 
 @dataclass(frozen=True, eq=False)
 class Slot:
     order: Order
+    number: int  # an order's slots are alike, so they are rolled in this order
     slabs: tuple[Slab, ...]  # those that fit
+    may_warm: bool
+
+
+class Node(NamedTuple):
+    """A slot as part of a warm-up or of a body. To tell the two apart in the network makes its bound far tighter."""
+
+    slot: Slot
+    is_warm: bool
 
 
 class Step(NamedTuple):
-    before: Slot
-    after: Slot
+    before: Node
+    after: Node
     cost: float  # but for the change between hot and cold
-    warming: bool | None  # whether `before` is a warm-up slab; None where that makes no difference
+    ends_full_warmup: bool  # `after` could be warm-up too, so the step needs a warm-up of the greatest length
 
 
 def slots_of(task: Task) -> dict[str, list[Slot]]:
@@ -34,14 +44,13 @@ def slots_of(task: Task) -> dict[str, list[Slot]]:
     slots: dict[str, list[Slot]] = {}
     count = choices = 0
     for order_id, order in sorted(problem.order_book.items()):
-        in_time = (slab for slab in yard.fitting(order) if problem.ready_s(slab) <= problem.horizon_s)
+        in_time = (slab for slab in yard.fitting(order) if problem.earliest_s(slab, order) <= problem.horizon_s)
         slabs = tuple(sorted(in_time, key=lambda slab: (slab.weight_t, slab.slab_id)))
         weights, kept = [problem.coil_t(slab) for slab in slabs], head.coils_t.get(order_id, [])
-        # Whichever coil is the lightest, the others must not pass the quantity.
-        coils = sum(
-            not exceeds(made - min(weights[:1] + kept), order.quantity_t - sum(kept)) for made in accumulate(weights)
-        )
-        slots[order_id] = [Slot(order, slabs) for _ in range(coils)]
+        most_t = order.quantity_t - sum(kept) + min(weights[:1] + kept, default=0)
+        coils = sum(not exceeds(made_t, most_t) for made_t in accumulate(weights))
+        may_warm = problem.settings.warmup.max_slabs > 0 and suits_warmup(problem.settings, order)
+        slots[order_id] = [Slot(order, number, slabs, may_warm) for number in range(coils)]
         count, choices = count + coils, choices + coils * len(slabs)
         if count > MOST_SLOTS or choices > MOST_CHOICES:
             size = f"{len(problem.slabs):,} slabs and {len(problem.order_book):,} orders"
@@ -51,17 +60,19 @@ def slots_of(task: Task) -> dict[str, list[Slot]]:
     return slots
 
 
-def steps_between(task: Task, slots: list[Slot]) -> list[Step]:
-    settings = task.problem.settings
+def steps_between(settings: Settings, slots: list[Slot]) -> list[Step]:
     steps = []
     for before, after in permutations(slots, 2):
-        can_warm = settings.warmup.max_slabs > 0 and suits_warmup(settings, before.order)
-        matters = can_warm and after.order.width_mm > before.order.width_mm
-        for warming in (True, False) if matters else (None,):
-            made = jumps(settings, before.order, after.order, warming=bool(warming))
-            if not any(jump.is_forbidden for jump in made):
-                cost = settings.weights.transition * sum(jump.cost for jump in made)
-                steps.append(
-                    Step(before, after, cost + order_switch_cost(settings, before.order, after.order), warming)
-                )
+        if before.order is after.order and after.number != before.number + 1:
+            continue
+        drop_mm = before.order.width_mm - after.order.width_mm
+        for warming in (False, True)[: 1 + before.may_warm]:
+            made = jumps(settings, before.order, after.order, warming=warming)
+            if any(jump.is_forbidden for jump in made):
+                continue
+            cost = settings.weights.transition * sum(jump.cost for jump in made)
+            cost += order_switch_cost(settings, before.order, after.order)
+            goes_on = warming and after.may_warm and not exceeds(drop_mm, settings.warmup.max_drop_mm)
+            steps.append(Step(Node(before, warming), Node(after, False), cost, goes_on))
+            steps += [Step(Node(before, True), Node(after, True), cost, False)] * goes_on
     return steps

@@ -8,6 +8,9 @@ from slabplan.search.kernels.jit import entry, kernel
 from slabplan.search.kernels.prices import step_between
 from slabplan.search.kernels.sheets import clear, keep_if_best
 
+#: Coils that find no place in their own unit are offered to this many others.
+MOST_REFUGES = 12
+
 
 @kernel
 def _draft_lines(board: Board, first: int, end: int, rank: int, at: int) -> float:
@@ -41,11 +44,17 @@ def _insert_cheapest(board: Board, first: int, end: int, rank: int, rules: int) 
     """Rolls lines of one order at the unit's cheapest place that keeps the `rules`, if it has one."""
     chosen, lowest = 0, NEVER
     if rank < board.tally[0].units:
-        row, kind = board.lineup[rank], board.orders[board.sheet[first].order].kind
+        row, order = board.lineup[rank], board.orders[board.sheet[first].order]
+        kind, unit = order.kind, board.units[row]
+        km = board.slabs[board.sheet[first].slab].coil_t * order.km_per_t
+        if unit.length + end - first > board.mill[0].max_slabs or unit.km + km > board.mill[0].max_km + 1e-9:
+            return False
         for index in range(board.units[row].runs, -1, -1):
             run = board.runs[row, index]
             warming = run.at <= board.units[row].warmup
             if index and step_between(board, board.runs[row, index - 1].kind, kind, warming)[1] > 0:
+                continue
+            if index < unit.runs and not warming and step_between(board, kind, run.kind, False)[1] > 0:
                 continue
             promising = _draft_lines(board, first, end, rank, run.at) < lowest
             discard(board)
@@ -72,6 +81,8 @@ def _sequence(board: Board, first: int, end: int, rank: int, rules: int) -> None
         stop = first + 1
         if board.places[board.sheet[first].slab].order == NONE:
             while stop < end and board.sheet[stop].order == board.sheet[first].order:
+                if board.places[board.sheet[stop].slab].order != NONE:
+                    break
                 stop += 1
             if not _insert_cheapest(board, first, stop, rank, rules) and stop > first + 1:
                 while first < stop and _insert_cheapest(board, first, first + 1, rank, rules):
@@ -89,6 +100,8 @@ def decode_sheet(board: Board) -> None:
         for _ in range(2):  # an order that was too far a jump at first may find a bridge later
             _sequence(board, first, end, rank, EVERY_RULE - CLOCK_RULES)
         first = end
+    for rank in range(min(board.tally[0].units, MOST_REFUGES)):
+        _sequence(board, 0, board.tally[0].sheet_lines, rank, EVERY_RULE - CLOCK_RULES)
     rescore(board)
     keep_if_best(board)
 
