@@ -84,12 +84,15 @@ def _ranks(sequence: Wholes) -> Reals:
 
 
 def _fill_units(case: Case, order_of: Wholes, sequence: Wholes) -> Sheet:
-    """Each unit takes the next allocated slabs in `sequence` up to its capacity."""
+    """Each unit takes the next allocated slabs in `sequence` up to its capacity, until the horizon is well filled."""
     kms = (case.slabs["coil_t"] * case.orders["km_per_t"][order_of]).tolist()
     max_km, max_slabs = float(case.mill["max_km"]), int(case.mill["max_slabs"])
+    allocated = sequence[order_of[sequence] != NONE]
+    in_time = int(1.2 * (case.mill["horizon_s"] - case.mill["free_at_s"]) / case.mill["typical_s"]) + 10
+    order_of[allocated[max(0, in_time) :]] = NONE
     unit_of = np.zeros(len(order_of), int)
     unit, km, count = 0, 0.0, 0
-    for slab in sequence[order_of[sequence] != NONE].tolist():
+    for slab in allocated.tolist():
         if count and (km + kms[slab] > max_km or count >= max_slabs):
             unit, km, count = unit + 1, 0.0, 0
         unit_of[slab], km, count = unit, km + kms[slab], count + 1

@@ -8,8 +8,9 @@ from slabplan.search.kernels.jit import entry, kernel
 from slabplan.search.kernels.prices import step_between
 from slabplan.search.kernels.sheets import clear, keep_if_best
 
-#: Coils that find no place in their own unit are offered to this many others.
-MOST_REFUGES = 12
+#: In a plan of at most so many units, coils that find no place in their own are offered to the others. In a longer
+#: one that would be slow, and would mix early slabs with late ones.
+FEW_UNITS = 12
 
 
 @kernel
@@ -100,7 +101,7 @@ def decode_sheet(board: Board) -> None:
         for _ in range(2):  # an order that was too far a jump at first may find a bridge later
             _sequence(board, first, end, rank, EVERY_RULE - CLOCK_RULES)
         first = end
-    for rank in range(min(board.tally[0].units, MOST_REFUGES)):
+    for rank in range(board.tally[0].units if board.tally[0].units <= FEW_UNITS else 0):
         _sequence(board, 0, board.tally[0].sheet_lines, rank, EVERY_RULE - CLOCK_RULES)
     rescore(board)
     keep_if_best(board)
