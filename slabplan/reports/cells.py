@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from copy import copy
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 from unicodedata import east_asian_width
@@ -53,6 +52,8 @@ class Sheet:
         self.cells.oddFooter.center.text = "&A, page &P of &N"
 
     def put(self, row: int, column: int, value: Any, form: str | None = None, look: Look = PLAIN) -> None:
+        if value in (None, "") and not (look.fill or look.ruled):
+            return
         cell: Any = self.cells.cell(row, column)
         is_text = isinstance(value, str)
         if is_text and value:
@@ -65,8 +66,8 @@ class Sheet:
         key = look, form, is_text and value.startswith(("=", "+", "-", "@"))
         if key not in self._styles:
             _style(cell, *key)
-            self._styles[key] = copy(cell._style)
-        cell._style = copy(self._styles[key])  # ten times as fast as styling each cell
+            self._styles[key] = cell._style
+        cell._style = self._styles[key]  # shared, as styling each cell would take most of a long run's time
 
     def table(self, forms: dict[str, str | None], lines: Sequence[Line]) -> None:
         """A header row, frozen, filtered and repeated on each page, over `lines`. `forms` are by header."""

@@ -15,6 +15,7 @@ UNBOUNDED_MOVES_PER_SLAB = 40_000
 class Budget:
     def __init__(self, run: Run) -> None:
         self._run, self._threads, self._began_s = run, run.task.threads, run.seconds
+        self._began_moves = run.evaluations
         self._slabs = max(20, len(run.case.slabs))
         #: About what it takes to cool a plan well; more gains little.
         self._enough = 200 * self._slabs**1.5
@@ -30,7 +31,8 @@ class Budget:
     def progress(self) -> float:
         """It passes 1 only in a run that goes on until it stalls."""
         timed = (self._run.seconds - self._began_s) * MOVES_PER_SECOND * self._threads
-        return (timed if self._run.task.generations is None else self._run.evaluations) / max(1, self.moves)
+        counted = self._run.evaluations - self._began_moves
+        return (timed if self._run.task.generations is None else counted) / max(1, self.moves)
 
     def for_seed(self) -> float:
         return SEEDING * self.moves / self.individuals
@@ -41,7 +43,7 @@ class Budget:
     def for_trial(self) -> float:
         run = self._run
         if run.task.generations is not None:
-            return (self.moves - run.evaluations) / (run.task.generations - run.generations) / self.individuals
+            return self.moves * (1 - self.progress) / (run.task.generations - run.generations) / self.individuals
         return min(500 * min(self._slabs, 500), self._moves_in_time() / math.ceil(self.individuals / self._threads))
 
     def _moves_in_time(self) -> float:

@@ -35,6 +35,17 @@ class Case:
         units = min(mill["max_units"], mill["horizon_s"] / max(1, mill["roll_change_s"]) + 2, MOST_PLACES / row_length)
         return new_board(self._tables, int(units) + MOST_EDITS + 3, row_length)
 
+    @property
+    def slabs_wanted(self) -> float:
+        return min(len(self.slabs), self.orders["quantity_t"].sum() / self.slabs["coil_t"].mean())
+
+    @property
+    def slabs_to_roll(self) -> float:
+        """About how many are wanted and there is time for."""
+        return max(
+            0, min(self.slabs_wanted, (self.mill["horizon_s"] - self.mill["free_at_s"]) / self.mill["typical_s"])
+        )
+
     def units_needed(self, km: float, slabs: float) -> int:
         return max(1, math.ceil(max(km / self.mill["max_km"], slabs / self.mill["max_slabs"])))
 

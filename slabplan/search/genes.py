@@ -15,8 +15,7 @@ class Encoding:
     def __init__(self, case: Case) -> None:
         self.slabs, self.orders = len(case.slabs), len(case.orders)
         mill = case.mill
-        in_demand = case.orders["quantity_t"].sum() / case.slabs["coil_t"].mean()
-        rolled = min(self.slabs, in_demand, mill["horizon_s"] / mill["typical_s"])
+        rolled = case.slabs_to_roll
         # Two to spare, as the profile rules keep units from being full.
         self.units = int(min(case.units_needed(rolled * mill["typical_km"], rolled) + 2, mill["max_units"]))
         self._base = 10 ** max(1, math.ceil(math.log10(self.units)))

@@ -3,13 +3,17 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from slabplan.model.result import Status
 from slabplan.search.budget import Budget
 from slabplan.search.differences import add_difference, difference, graft, split_units
+from slabplan.search.kernels.board import RULES
 from slabplan.search.local_search import Cooling, Individual, cool, first_penalties
 from slabplan.search.run import Run, run_compiled
 from slabplan.search.scales import Scales
 from slabplan.search.seeding import PAPERS_HEURISTICS, by_urgency
+from slabplan.search.stages import is_long, stages
 from slabplan.search.task import Found, Task
 from slabplan.search.workbench import Scored
 
@@ -22,6 +26,8 @@ OPEN_UNITS, OPEN_AROUND_GRAFT = (2, 2, 3, 4, 6), 8
 SEED_LEEWAY, TRIAL_LEEWAY = 0.5, 0.3
 #: A run has stalled once this share of its planned work has gained less than a few times the coldest temperature.
 PATIENCE = 0.25
+#: The share of the time that a very long plan spends on its stages.
+STAGING = 0.7
 
 
 def search(task: Task) -> Found:
@@ -41,14 +47,19 @@ class _Trial(NamedTuple):
 class _Evolution:
     def __init__(self, run: Run) -> None:
         self.run, self.rng = run, run.rng
-        self.seeds = self._seeds()
+        self.is_long = is_long(run)
+        self.seeds = [self._staged_seed()] if self.is_long else self._seeds()
         run.benches[0].load(self.seeds[0].sheet)
         self.scales = Scales.of(run.benches[0])
         self.budget = Budget(run)
 
     def evolve(self) -> Status:
         run, budget = self.run, self.budget
-        population = self._first_population(budget.individuals, budget.for_seed(), 2 * self.scales.cold)
+        if self.is_long:
+            population = [Individual(run.best, np.full(RULES, self.scales.most_penalty / 100))] * budget.individuals
+            run.mark()
+        else:
+            population = self._first_population(budget.individuals, budget.for_seed(), 2 * self.scales.cold)
         gained_at, gained_to = budget.progress, run.best.cost
         while not (status := run.ending()):
             if run.generations == 0:
@@ -78,6 +89,13 @@ class _Evolution:
         self.run.report(0)
         return seeds
 
+    def _staged_seed(self) -> Scored:
+        run = self.run
+        for units in stages(run, search, STAGING):
+            run.offer(run.benches[0].mend(run.case.sheet_of(units)))
+            run.report(0)
+        return run.best
+
     def _first_population(self, size: int, moves: float, cold: float) -> list[Individual]:
         """Pulls of different strength give different numbers of units, which the local search seldom changes later."""
         hot, penalties = self.scales.hot, first_penalties(self.scales)
@@ -95,7 +113,10 @@ class _Evolution:
 
     def _recooling(self, best: Individual) -> _Trial:
         """The first generation. The best seed has settled its units in haste, and now gets time for what is in them."""
-        moves, hot, cold = self.budget.for_recooling(), self.scales.hot / 4, self.scales.cold
+        moves, cold = self.budget.for_recooling(), self.scales.cold
+        if self.is_long:  # there is no time to undo the stages, only to mend what lies between them
+            return _Trial(best, Cooling(best.plan.sheet, best.penalties, moves, 2 * cold, cold, leeway=0))
+        hot = self.scales.hot / 4
         return _Trial(best, Cooling(best.plan.sheet, best.penalties, moves, hot, cold, TRIAL_LEEWAY))
 
     def _trial(self, target: Individual, population: list[Individual]) -> _Trial:

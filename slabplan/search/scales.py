@@ -23,7 +23,8 @@ class Scales:
         slab_worths += case.slabs["saving"].mean()
         details = 2.6 * _typical_jump(case), 4 * (mill["order_cost"] + mill["grade_cost"]), 6 * _typical_fit(bench)
         # Where the mill cannot roll everything, which slabs it rolls matters more than their sequence.
-        choice = np.median(slab_worths) / (15 if _is_overbooked(case) else 100)
+        worth = np.median(slab_worths)
+        choice = worth / 15 if _is_overbooked(case) else min(worth / 100, 1.5 * max(details) or worth)
         hour_late = 3600 * np.median(case.orders["late_rate"]) * case.slabs["coil_t"].mean()
         hot = float(max(*details, choice, mill["unit_cost"] / 50, min(hour_late, 10 * choice))) or 1.0
         finest = min((size for size in details if size > 0), default=hot)
@@ -43,7 +44,7 @@ def _typical_fit(bench: Workbench) -> float:
 
 def _is_overbooked(case: Case) -> bool:
     mill = case.mill
-    slabs = min(len(case.slabs), case.orders["quantity_t"].sum() / case.slabs["coil_t"].mean())
+    slabs = case.slabs_wanted
     units = case.units_needed(slabs * mill["typical_km"], slabs)
     seconds = slabs * mill["typical_s"] + (units - 1) * mill["roll_change_s"]
     return bool(units > mill["max_units"] or seconds > mill["horizon_s"] - mill["free_at_s"])
