@@ -6,7 +6,7 @@ from pathlib import Path
 from slabplan.inputs.vocabulary import ORDERS, SLABS
 from slabplan.model.records import Order, Slab
 from slabplan.model.settings import Settings, setting_fields
-from slabplan.reports.starter import toml_value
+from slabplan.reports.settings_template import toml_value
 
 
 def columns_table() -> str:

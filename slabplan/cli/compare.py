@@ -14,7 +14,7 @@ from slabplan.cli.outputs import claimed, dated, write
 from slabplan.cli.watching import watched
 from slabplan.explain.figures import LABELS
 from slabplan.inputs.reading import Reading
-from slabplan.reports.json_file import json_bytes
+from slabplan.reports.json_file import json_bytes, violation_entries
 from slabplan.reports.report import Report
 from slabplan.reports.terminal import table
 from slabplan.search.solver import METHODS, solve
@@ -26,7 +26,7 @@ slabplan compare orders.xlsx slabs.xlsx
 
 slabplan compare orders.xlsx slabs.xlsx --plan my-plan.csv --time-limit 30"""
 
-DEFAULT_SECONDS = 10.0
+SECONDS_EACH = 10.0
 
 
 def command(
@@ -53,7 +53,7 @@ def command(
         problem = reading.problem(options.start_time(start, reading))
         options.tell_findings(reading)
     if time_limit is None and generations is None:
-        time_limit = DEFAULT_SECONDS
+        time_limit = SECONDS_EACH
 
     json = dated(json, problem.start)
     with claimed(None, json, problem.sources):
@@ -67,7 +67,7 @@ def command(
         log.say("", table(("", *reports), _rows(list(reports.values()))))
         plans = {
             name: {"cost": each.evaluation.cost.by_term(), "figures": asdict(each.figures)}
-            | {"broken_rules": len(each.evaluation.violations), "run": each.run}
+            | {"violations": violation_entries(each), "run": each.run}
             for name, each in reports.items()
         }
         write({json: json_bytes({"plans": plans})} if json else {})

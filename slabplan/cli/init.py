@@ -13,6 +13,7 @@ from slabplan.inputs.findings import grouped
 from slabplan.inputs.reading import SETTINGS_FILE, Reading
 from slabplan.inputs.table import Table
 from slabplan.model.wording import printable
+from slabplan.reports.settings_template import implied_grades, settings_template, toml_value
 
 EXAMPLES = """Examples:
 
@@ -31,7 +32,7 @@ def command(
     ] = None,
 ) -> Exit:
     """Write sample files to start from, or draft a mill.toml for your own. It never overwrites a file."""
-    from slabplan.reports.starter import sample_sheets, settings_template  # openpyxl is slow to import
+    from slabplan.reports.samples import sample_sheets  # openpyxl is slow to import
 
     settings = folder / SETTINGS_FILE
     if orders and slabs:
@@ -57,8 +58,6 @@ def command(
 
 
 def _draft(orders: Path, slabs: Path) -> dict[str, list[str]]:
-    from slabplan.reports.starter import implied_grades
-
     reading = Reading.of(orders, slabs)
     if len(reading.tables) < 2:
         reading.findings.raise_faults()
@@ -70,8 +69,6 @@ def _draft(orders: Path, slabs: Path) -> dict[str, list[str]]:
 
 
 def _mapping(table: Table) -> list[str]:
-    from slabplan.reports.starter import toml_value
-
     lines = []
     for name, match in table.matches.items():
         doubt = "# " * (name in table.contested)

@@ -13,7 +13,7 @@ from slabplan.cli.signals import interrupts
 from slabplan.model.problem import Source
 from slabplan.reports.json_file import json_bytes, plan_document
 from slabplan.reports.report import Report
-from slabplan.reports.saving import backup_of, check_writable, is_stream, remove_unfinished, save, unwritable
+from slabplan.reports.saving import check_writable, is_stream, refuse_clashes, remove_unfinished, save, unwritable
 
 
 def dated(path: Path | None, start: datetime) -> Path | None:
@@ -55,22 +55,10 @@ def _locked(path: Path) -> Iterator[None]:
 
 
 def _refuse_clashes(workbook: Path | None, json: Path | None, sources: Sequence[Source]) -> None:
-    outputs = [*([workbook, backup_of(workbook)] if workbook and workbook.name else []), *([json] if json else [])]
-    for output in outputs:
-        for source in sources:
-            is_next_plan = source.role == "plan" and (output != json or json.suffix == ".json")
-            if not is_next_plan and _is_same(output, Path(source.path)):
-                raise CommandError(
-                    Exit.USAGE, f"{output} is the {source.role} file, and would be overwritten. Name another output."
-                )
-    if workbook and json and any(_is_same(json, each) for each in outputs[:-1]):
-        raise CommandError(Exit.USAGE, f"{json} is given for both the workbook and the JSON. Name another for one.")
-    if workbook and workbook.suffix.lower() != ".xlsx" and not is_stream(workbook) and not workbook.is_dir():
-        raise CommandError(Exit.USAGE, f"the output is a workbook, so its name must end in .xlsx, unlike {workbook}.")
-
-
-def _is_same(one: Path, other: Path) -> bool:
-    return one.samefile(other) if one.exists() and other.exists() else one.resolve() == other.resolve()
+    try:
+        refuse_clashes(workbook, json, sources)
+    except ValueError as error:
+        raise CommandError(Exit.USAGE, str(error)) from None
 
 
 def write_report(report: Report, workbook: Path | None, json: Path | None) -> None:

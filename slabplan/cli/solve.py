@@ -21,7 +21,7 @@ from slabplan.inputs.plan_file import read_plan
 from slabplan.inputs.reading import Reading
 from slabplan.model.evaluator import evaluate
 from slabplan.model.plan import Plan
-from slabplan.model.problem import Problem
+from slabplan.model.problem import Problem, Source
 from slabplan.model.wording import count, some
 from slabplan.reports.report import Report
 from slabplan.reports.terminal import summary
@@ -84,8 +84,9 @@ def command(
     workbook, json = dated(output, problem.start), dated(json, problem.start)
     log.say(f"Read {count(len(problem.orders), 'order')} and {count(len(problem.slabs), 'slab')}.")
 
-    with claimed(workbook, json, problem.sources):
-        filed, carried = _read_earlier(dated(earlier, problem.start), reading, problem, keep_units)
+    earlier = dated(earlier, problem.start)
+    with claimed(workbook, json, [*problem.sources, *([Source("plan", str(earlier), "")] if earlier else [])]):
+        filed, carried = _read_earlier(earlier, reading, problem, keep_units)
         problem = replace(
             problem, sources=tuple(reading.sources), warnings=tuple(grouped(reading.findings.of("warning")))
         )

@@ -49,7 +49,7 @@ def command(
 
 def _account(found: Table, reading: Reading) -> dict[str, Any]:
     columns = [
-        {"letter": column_letters(match.index), "header": match.header, "column": name, "unit": match.unit}
+        {"letter": column_letters(match.index), "header": match.header, "column": name, "measure": match.unit}
         for name, match in sorted(found.matches.items(), key=lambda entry: entry[1].index)
     ]
     if found.layout.role == "orders":
@@ -80,7 +80,7 @@ def _show(role: str, account: dict[str, Any], *, with_totals: bool) -> None:
             "bold",
         )
     )
-    rows = ((each["letter"], each["header"], each["column"], each["unit"] or "") for each in account["columns"])
+    rows = ((each["letter"], each["header"], each["column"], each["measure"] or "") for each in account["columns"])
     log.say(table(("", "header", "read as", "unit"), rows, left=range(4)))
     if account["carried"]:
         log.say(printable(f"Ignored, and carried into the workbook: {', '.join(account['carried'])}"))

@@ -10,8 +10,8 @@ from slabplan.model.problem import Problem
 class Figures:
     """Shares run from 0 to 1."""
 
-    coil_t: float
-    slabs_rolled: int
+    planned_t: float
+    planned_slabs: int
     orders: int
     orders_complete: int
     orders_short: int
@@ -21,8 +21,8 @@ class Figures:
     km_per_unit: float
     mill_use: float
     hot_share: float
-    slabs_left: int
-    left_t: float
+    unused_slabs: int
+    unused_t: float
 
     @classmethod
     def of(cls, problem: Problem, evaluation: Evaluation) -> "Figures":
@@ -30,8 +30,8 @@ class Figures:
         coil_t = sum(coil.coil_t for coil in coils)
         complete = sum(outcome.is_complete for outcome in orders)
         return cls(
-            coil_t=coil_t,
-            slabs_rolled=len(coils),
+            planned_t=coil_t,
+            planned_slabs=len(coils),
             orders=len(orders),
             orders_complete=complete,
             orders_short=len(orders) - complete,
@@ -41,15 +41,15 @@ class Figures:
             km_per_unit=_share(sum(unit.km for unit in units), len(units)),
             mill_use=_share(sum(unit.end_s - unit.start_s for unit in units), problem.horizon_s),
             hot_share=_share(sum(coil.strip.hot for coil in coils), len(coils)),
-            slabs_left=len(evaluation.unrolled),
-            left_t=sum(slab.weight_t for slab in evaluation.unrolled),
+            unused_slabs=len(evaluation.unrolled),
+            unused_t=sum(slab.weight_t for slab in evaluation.unrolled),
         )
 
 
 #: Each figure's name for a reader, and its format.
 LABELS = {
-    "coil_t": ("Coil tonnes planned", ",.0f"),
-    "slabs_rolled": ("Slabs planned", ",.0f"),
+    "planned_t": ("Coil tonnes planned", ",.0f"),
+    "planned_slabs": ("Slabs planned", ",.0f"),
     "orders": ("Orders", ",.0f"),
     "orders_complete": ("Orders complete", ",.0f"),
     "orders_short": ("Orders short", ",.0f"),
@@ -59,8 +59,8 @@ LABELS = {
     "km_per_unit": ("Km per unit", ",.1f"),
     "mill_use": ("Mill use (rolling time / horizon)", ".1%"),
     "hot_share": ("Slabs charged hot", ".1%"),
-    "slabs_left": ("Slabs left in the yard", ",.0f"),
-    "left_t": ("Tonnes left in the yard", ",.0f"),
+    "unused_slabs": ("Slabs left in the yard", ",.0f"),
+    "unused_t": ("Tonnes left in the yard", ",.0f"),
 }
 
 

@@ -20,7 +20,7 @@ Kind = Literal[
 #: Each kind in a few words, to follow "because".
 IN_SHORT: dict[Kind, str] = {
     "on_hold": "they are on hold",
-    "no_fit": "no slab fits",
+    "no_fit": "no slab, or no further slab, fits",
     "not_ready": "their slabs are not ready in time",
     "slabs_taken": "their slabs went to other orders, or are too few",
     "orders_complete": "the orders that they fit are complete",
@@ -33,8 +33,8 @@ IN_SHORT: dict[Kind, str] = {
     "mill_busy": "the plan rolls them after their due time",
 }
 
-#: Fitting slabs or orders are counted up to this many.
-MOST_COUNTED = 500
+#: A free slab is chosen among this many.
+MOST_FREE = 500
 
 
 class Reason(NamedTuple):
@@ -47,8 +47,9 @@ class Reasons:
 
     def __init__(self, problem: Problem, plan: Plan, evaluation: Evaluation, *, thorough: bool = False) -> None:
         self.problem, self.evaluation = problem, evaluation
-        self.trials = Trials(problem, plan, evaluation, effort=40_000, places=25 if thorough else 3)
+        self.trials = Trials(problem, plan, evaluation, effort=50_000, places=25 if thorough else 3)
         self._end = clock(problem.end)
+        self._tried: dict[str, Reason] = {}
         self._alike: dict[object, Reason] = {}
 
     @cached_property
@@ -89,13 +90,15 @@ class Reasons:
         wanting = list(islice(self._short_book.fitting(slab), 20))
         if not wanting:
             return self._alike.setdefault(looks, self._why_unwanted(slab))
-        order = max(wanting, key=lambda order: (self._is_in_time(slab, order), order.priority * problem.urgency(order)))
+        order = max(wanting, key=lambda order: (self._is_in_time(slab, order), self._rank(order)))
         if not self._is_in_time(slab, order):
             return Reason(
                 "not_ready",
                 f"Not ready in time for order {order.order_id}: {self._too_late(slab, order)}.",
             )
         kind, text = self._why_not_added(slab, order)
+        if kind == "not_tried" and order.order_id in self._tried:
+            kind, text = self._tried[order.order_id]
         return Reason(kind, f"It fits order {order.order_id}, which is short. {text}")
 
     def _why_unwanted(self, slab: Slab) -> Reason:
@@ -114,19 +117,23 @@ class Reasons:
 
     def _why_short(self, outcome: OrderOutcome) -> Reason:
         order, problem = outcome.order, self.problem
-        free = list(islice(self._free_yard.fitting(order), MOST_COUNTED))
+        free = list(islice(self._free_yard.fitting(order), MOST_FREE))
         if ready := [slab for slab in free if self._is_in_time(slab, order)]:
             slab = min(ready, key=lambda slab: (problem.ready_s(slab), abs(problem.coil_t(slab) - outcome.short_t)))
             kind, text = self._why_not_added(slab, order)
-            return Reason(kind, f"Slab {slab.slab_id} fits and is free. {text}")
+            self._tried[order.order_id] = Reason(kind, f"Slab {slab.slab_id} fits and is free. {text}")
+            return self._tried[order.order_id]
         if free:
             slab = min(free, key=problem.ready_s)
             first = f"Its free slabs are not ready in time. The first is {slab.slab_id}"
             return Reason("not_ready", f"{first}: {self._too_late(slab, order)}.")
-        fitting = list(islice(self.yard.fitting(order), MOST_COUNTED))
+        fitting = list(self.yard.fitting(order))
         rivals = [self.coil_of[slab.slab_id].order.order_id for slab in fitting]
         if rivals := [order_id for order_id in rivals if order_id != order.order_id]:
-            return Reason("slabs_taken", f"The slabs that fit went to other orders: {some(rivals)}.")
+            return Reason(
+                "slabs_taken",
+                f"No slab that fits is left: {count(len(rivals), 'slab')} went to other orders, {some(rivals)}.",
+            )
         opening = (
             f"It has the only {count(len(fitting), 'slab')} to fit it; no other slab fits."
             if fitting
@@ -152,33 +159,29 @@ class Reasons:
         return Reason("mill_busy", f"{late} {place}, which starts {clock(problem.moment(unit.start_s))}.")
 
     def _why_not_added(self, slab: Slab, order: Order) -> Reason:
-        if self.trials.spare_s < self.problem.roll_time_s(slab, order):
-            return Reason(
-                "no_room", f"There is no room in the horizon: the mill is busy until the plan ends, {self._end}."
-            )
+        if not self.trials.has_time(slab, order):
+            return Reason("no_room", f"There is no room in the horizon: the mill is busy until it ends, {self._end}.")
+        if not self.trials.has_room(slab, order):
+            return Reason("no_room", "There is no room in the horizon for another unit, and every unit is full.")
         trials = self.trials.of(slab, order)
         if not trials:
-            return Reason("not_tried", "The plan has no coil of it; slabplan explain tries the places for one.")
-        if allowed := [trial for trial in trials if not trial.broken]:
-            best = min(allowed, key=lambda trial: trial.change)
-            if best.change < -0.005:
-                return Reason(
-                    "could_add", f"Rolling it {best.where} would save {-best.change:,.2f}; plan again to take it in."
-                )
-            return Reason("too_costly", f"It would cost {best.change:,.2f} more than it saves, even {best.where}.")
-        return self._why_barred(trials)
+            spare = f"{max(0, self.trials.spare_s) / 60:,.0f} minutes"
+            return Reason("not_tried", f"The search left it out, with {spare} of the mill to spare; explain tries it.")
+        allowed = [trial for trial in trials if not trial.broken]
+        if not allowed:
+            return _why_barred(trials)
+        best = min(allowed, key=lambda trial: trial.change)
+        if best.change < -0.005:
+            advice = "search for longer, or keep fewer units"
+            return Reason("could_add", f"Rolling it {best.where} would save {-best.change:,.2f}; {advice}.")
+        text = f"Rolling this one coil {best.where} would cost {best.change:,.2f} more than it saves"
+        within = [trial for trial in trials if not trial.is_new_unit]
+        barred = within and all(trial.broken for trial in within)
+        return Reason("too_costly", f"{text}; {_least_broken(within)}." if barred else f"{text}.")
 
-    def _why_barred(self, trials: list[Trial]) -> Reason:
-        alone, nearest = trials[0], min(trials[1:] or trials, key=lambda trial: len(trial.broken))
-        tried = f"{nearest.where} it breaks {' and '.join(nearest.broken)}"
-        if nearest is not alone:
-            tried += f", and {alone.where} {' and '.join(alone.broken)}"
-        if "horizon" in alone.broken:
-            return Reason(
-                "no_room",
-                f"There is no room in the horizon for another unit, and no place was found in these: {tried}.",
-            )
-        return Reason("no_place", f"No place was found that the rules allow: {tried}.")
+    def _rank(self, order: Order) -> tuple[bool, float]:
+        is_known = order.order_id in self._tried and self._tried[order.order_id].kind != "not_tried"
+        return is_known, order.priority * self.problem.urgency(order)
 
     def _is_in_time(self, slab: Slab, order: Order) -> bool:
         return self.problem.earliest_s(slab, order) + self.problem.roll_time_s(slab, order) <= self._deadline_s(order)
@@ -196,6 +199,19 @@ class Reasons:
         if order and order.not_before and self.problem.not_before_s(order) > self.problem.ready_s(slab):
             return f"the order's not_before holds it until {clock(order.not_before)}"
         return f"it is ready to roll {clock(self.problem.moment(self.problem.ready_s(slab)))}"
+
+
+def _why_barred(trials: list[Trial]) -> Reason:
+    alone, within = ([trial for trial in trials if trial.is_new_unit == is_new] for is_new in (True, False))
+    tried = ", and ".join(_least_broken(each) for each in (within, alone) if each)
+    if all("horizon" in trial.broken for trial in alone):
+        return Reason("no_room", f"No room was found in the horizon: {tried}.")
+    return Reason("no_place", f"No place was found that the rules allow: {tried}.")
+
+
+def _least_broken(trials: list[Trial]) -> str:
+    trial = min(trials, key=lambda each: len(each.broken))
+    return f"{trial.where} it breaks {' and '.join(trial.broken)}"
 
 
 def missed_by(miss: Miss) -> str:

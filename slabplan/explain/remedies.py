@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from slabplan.model.fit import Misfit
 from slabplan.model.matching import Miss
+from slabplan.model.records import grade_key
+from slabplan.model.settings import Settings
 
 
 class Remedy(NamedTuple):
@@ -16,18 +18,19 @@ class Remedy(NamedTuple):
     text: str
 
 
-def remedies(miss: Miss) -> list[Remedy]:
+def remedies(miss: Miss, settings: Settings) -> list[Remedy]:
     """All are needed together."""
-    return [_remedy(miss, misfit) for misfit in miss.misfits]
+    return [_remedy(miss, misfit, settings) for misfit in miss.misfits]
 
 
-def _remedy(miss: Miss, misfit: Misfit) -> Remedy:
+def _remedy(miss: Miss, misfit: Misfit, settings: Settings) -> Remedy:
     slab, order, name = miss.slab, miss.order, misfit.limit
     if misfit.rule == "grade":
-        listing = f'"{slab.grade}" = {{ "{order.grade}" = 0 }}'
-        return Remedy(
-            "grades", slab.grade, order.grade, f"if the steel allows it, add {listing} under [grades] in mill.toml"
-        )
+        listed = next((grade for grade in settings.grades if grade_key(grade) == grade_key(slab.grade)), None)
+        pair = f'"{order.grade}" = 0'
+        edit = f'{pair} to the line of "{listed}"' if listed else f'the line "{slab.grade}" = {{ {pair} }}'
+        text = f"if the steel allows it, add {edit} under [grades] in mill.toml"
+        return Remedy("grades", listed or slab.grade, order.grade, text)
     if misfit.value is None:
         return Remedy("slab", name, False, f"set {name} to no for slab {slab.slab_id}")
     hundredths = round(misfit.value * 100, 5)

@@ -10,6 +10,7 @@ from slabplan.model.evaluation import RolledCoil
 from slabplan.model.fit import fits
 from slabplan.model.matching import Book, Miss, Yard
 from slabplan.model.records import Order, Slab
+from slabplan.model.settings import Settings
 from slabplan.model.wording import clock, count, some
 
 
@@ -24,9 +25,9 @@ class Story:
         self.reasons = reasons
         self.lines += [f"Why: {reason.text}" for reason in reasons]
 
-    def suggest(self, miss: Miss | None) -> None:
+    def suggest(self, miss: Miss | None, settings: Settings) -> None:
         if miss:
-            self.miss, self.remedies = miss, remedies(miss)
+            self.miss, self.remedies = miss, remedies(miss, settings)
             pair = f"slab {miss.slab.slab_id} for order {miss.order.order_id}"
             if not any(missed_by(miss) in line for line in self.lines):
                 self.lines.append(f"The nearest miss is {pair}: {missed_by(miss)}.")
@@ -35,7 +36,7 @@ class Story:
 
 def order_story(reasons: Reasons, order: Order) -> Story:
     problem = reasons.problem
-    due = "never due" if order.due is None else f"due {order.due.isoformat(' ', 'minutes').removesuffix(' 00:00')}"
+    due = "never due" if order.stated_due is None else f"due {clock(order.stated_due)}"
     strip = f"{order.grade}, {order.width_mm:g} x {order.gauge_mm:g} mm"
     story = Story([f"Order {order.order_id}: {order.quantity_t:g} t of {strip}, {due}."])
     if order.hold:
@@ -61,7 +62,10 @@ def order_story(reasons: Reasons, order: Order) -> Story:
         )
     if not outcome.is_complete:
         pool = reasons.evaluation.unrolled if fitting else problem.slabs
-        story.suggest(Yard(problem, [slab for slab in pool if not fits(problem, slab, order)]).nearest_miss(order))
+        story.suggest(
+            Yard(problem, [slab for slab in pool if not fits(problem, slab, order)]).nearest_miss(order),
+            problem.settings,
+        )
     _add_violations(story, reasons, outcome.coils)
     return story
 
@@ -85,7 +89,10 @@ def slab_story(reasons: Reasons, slab: Slab) -> Story:
     story.lines.append("It is not rolled.")
     story.tell([reasons.of_slab(slab)])
     wanting = [outcome.order for outcome in reasons.evaluation.orders if not (fitting and outcome.is_complete)]
-    story.suggest(Book(problem, [order for order in wanting if not fits(problem, slab, order)]).nearest_miss(slab))
+    story.suggest(
+        Book(problem, [order for order in wanting if not fits(problem, slab, order)]).nearest_miss(slab),
+        problem.settings,
+    )
     return story
 
 

@@ -1,72 +1,90 @@
 """Finds out what keeps a free slab out of a plan, by trying it there."""
 
-import math
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from slabplan.model.evaluation import Evaluation, RolledUnit
+from slabplan.model.evaluation import Evaluation, RolledUnit, Violation
 from slabplan.model.evaluator import evaluate
-from slabplan.model.plan import Coil, Plan
+from slabplan.model.plan import Coil, Plan, Unit
 from slabplan.model.problem import Problem, exceeds
 from slabplan.model.records import Order, Slab
+from slabplan.model.rolling import roll_unit
+from slabplan.model.rules import violations
 from slabplan.model.steps import jumps, strip_of, suits_warmup
 
 
 class Trial(NamedTuple):
-    unit: int
-    position: int
+    where: str
     is_new_unit: bool
-    change: float  # in the plan's total cost
-    broken: tuple[str, ...]  # the rules that it would break more often than the plan does
-
-    @property
-    def where(self) -> str:
-        return "in a unit of its own" if self.is_new_unit else f"in unit {self.unit} at position {self.position}"
+    broken: tuple[str, ...]  # rules that it would break more often than the plan does
+    change: float = 0  # in the plan's total cost, if it breaks none
 
 
 class Trials:
-    """Each trial scores a whole plan, so they stop once `effort` slabs and orders have been scored in all."""
+    """They stop once `effort` coils have been scored in all. Each tries so many `places` within the units."""
 
     def __init__(self, problem: Problem, plan: Plan, evaluation: Evaluation, effort: float, places: int) -> None:
         self._problem, self._plan, self._evaluation = problem, plan, evaluation
         self._effort, self._places = effort, places
+        self._units = units = evaluation.units
+        self._free_at_s = [0, *(unit.end_s + problem.roll_change_s for unit in units)]
+        busy_s = sum(unit.end_s - unit.start_s for unit in units) + problem.roll_change_s * max(0, len(units) - 1)
+        #: How much longer the units could take, were the mill never idle.
+        self.spare_s = problem.horizon_s - busy_s
 
-    @cached_property
-    def spare_s(self) -> float:
-        """The most that any unit could grow without the plan's passing its horizon."""
-        units = self._evaluation.units
-        if any(unit.missing_warmup for unit in units):
-            return math.inf  # a coil could take the place of one from stock
-        busy_s = sum(unit.end_s - unit.start_s for unit in units) + self._problem.roll_change_s * max(0, len(units) - 1)
-        return self._problem.horizon_s - busy_s
+    def has_time(self, slab: Slab, order: Order) -> bool:
+        """False only where that is certain: a warm-up slab may take the place of those from stock."""
+        may_save_time = suits_warmup(self._problem.settings, order) and any(unit.missing_warmup for unit in self._units)
+        return may_save_time or self._problem.roll_time_s(slab, order) <= self.spare_s
+
+    def has_room(self, slab: Slab, order: Order) -> bool:
+        """False if every unit is full and there is no time for another."""
+        another_s = self._problem.roll_change_s * bool(self._units) + self._problem.roll_time_s(slab, order)
+        return another_s <= self.spare_s or not all(self._is_full(unit, slab, order) for unit in self._units)
 
     def of(self, slab: Slab, order: Order) -> list[Trial]:
         """The coil in a unit of its own, and at its most promising places. None at all once the effort is spent."""
         if self._effort <= 0:
             return []
         coil, units = Coil(slab.slab_id, order.order_id), self._plan.units
-        trials = [self._scored((*units, (coil,)), len(units), 0)]
-        places = sorted(place for unit in self._evaluation.units for place in self._places_in(unit, slab, order))
-        for _, index, at in places[: self._places]:
-            longer = (*units[index][:at], coil, *units[index][at:])
-            trials.append(self._scored((*units[:index], longer, *units[index + 1 :]), index, at))
+        trials = [self._try("in a unit of its own", (coil,), rank, replacing=False) for rank in self._gaps(slab, order)]
+        roomy = [unit for unit in self._units if not self._is_full(unit, slab, order)] or self._units[:1]
+        places = sorted(place for unit in roomy for place in self._places_in(unit, slab, order))
+        self._effort -= len(places) / 2
+        for _, rank, at in places[: self._places]:
+            longer = (*units[rank][:at], coil, *units[rank][at:])
+            trials.append(self._try(f"in unit {rank + 1} at position {at + 1}", longer, rank, replacing=True))
         return trials
 
-    def _scored(self, units: tuple[tuple[Coil, ...], ...], index: int, at: int) -> Trial:
-        self._effort -= len(self._problem.slabs) + len(self._problem.orders)
-        scored = evaluate(self._problem, Plan(units, self._plan.opening))
-        before, after = ([each.rule for each in plan.violations] for plan in (self._evaluation, scored))
-        broken = tuple(rule for rule in dict.fromkeys(after) if after.count(rule) > before.count(rule))
-        return Trial(
-            index + 1, at + 1, index == len(self._plan.units), scored.cost.total - self._evaluation.cost.total, broken
-        )
+    def _gaps(self, slab: Slab, order: Order) -> set[int]:
+        """The ranks for a new unit: the last, and the one where the mill idles longest once the coil could start."""
+        earliest_s = self._problem.earliest_s(slab, order)
+        idle_s = {rank: unit.start_s - max(earliest_s, self._free_at_s[rank]) for rank, unit in enumerate(self._units)}
+        idle = [rank for rank, seconds in idle_s.items() if seconds > 0 and (rank or not self._plan.opening)]
+        return {len(self._units), max(idle, key=idle_s.__getitem__, default=len(self._units))}
+
+    def _try(self, where: str, unit: Unit, rank: int, *, replacing: bool) -> Trial:
+        """The unit by itself first: most trials fail there, and that is far quicker than the whole plan."""
+        problem, units, opening = self._problem, self._plan.units, self._plan.opening
+        self._effort -= len(unit)
+        alone = roll_unit(problem, unit, rank + 1, self._free_at_s[rank], opening if rank == 0 else ())
+        already = (each for each in self._evaluation.violations if replacing and each.unit == rank + 1)
+        if broken := _more_often(violations(problem, [alone], (), opening), already):
+            return Trial(where, not replacing, broken)
+        self._effort -= len(problem.slabs) + len(problem.orders)
+        whole = evaluate(problem, Plan((*units[:rank], unit, *units[rank + replacing :]), opening))
+        broken = _more_often(whole.violations, self._evaluation.violations)
+        return Trial(where, not replacing, broken, whole.cost.total - self._evaluation.cost.total)
+
+    def _is_full(self, unit: RolledUnit, slab: Slab, order: Order) -> bool:
+        limits, km = self._problem.settings.unit, self._problem.coil_t(slab) * order.km_per_t
+        return exceeds(unit.km + km, limits.max_km) or len(unit.coils) >= limits.max_slabs
 
     def _places_in(self, unit: RolledUnit, slab: Slab, order: Order) -> Iterator[tuple[tuple[int, float], int, int]]:
-        """Each with how many rules it would plainly break, and what its jumps would cost."""
+        """Each with how badly it would plainly break rules, and what its jumps would cost."""
         problem, settings, coils = self._problem, self._problem.settings, unit.coils
         km, wear_km = strip_of(problem, slab, order).km, problem.wear_limit_km(order)
-        is_full = exceeds(unit.km + km, settings.unit.max_km) or len(coils) >= settings.unit.max_slabs
+        earliest_s, may_warm = problem.earliest_s(slab, order), suits_warmup(settings, order)
         for at in range(len(coils) + 1):
             before, after = coils[at - 1] if at else None, coils[at] if at < len(coils) else None
             if before and after and before.order is after.order:
@@ -74,8 +92,13 @@ class Trials:
             warming = before is None or before.is_warmup
             steps = jumps(settings, before.strip, order, warming=warming) if before else []
             if after:
-                steps += jumps(settings, order, after.strip, warming=warming and suits_warmup(settings, order))
-            too_early = problem.earliest_s(slab, order) > (before.end_s if before else unit.start_s)
+                steps += jumps(settings, order, after.strip, warming=warming and may_warm)
+            too_early = earliest_s > (before.end_s if before else unit.start_s)
             worn = exceeds((before.unit_km if before else 0) + km, wear_km)
-            plainly = 2 * sum(jump.is_forbidden for jump in steps) + 2 * worn + is_full + too_early
+            plainly = 2 * sum(jump.is_forbidden for jump in steps) + 2 * worn + too_early
             yield (plainly, sum(jump.cost for jump in steps)), unit.number - 1, at
+
+
+def _more_often(broken: Iterable[Violation], already: Iterable[Violation]) -> tuple[str, ...]:
+    after, before = [each.rule for each in broken], [each.rule for each in already]
+    return tuple(rule for rule in dict.fromkeys(after) if after.count(rule) > before.count(rule))

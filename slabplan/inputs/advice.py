@@ -26,11 +26,12 @@ def advise(problem: Problem, locate: Locate, findings: Findings) -> None:
     _idle_grades(problem, locate, findings)
     _slab_times(problem, locate, findings)
     _present_orders(problem, locate, findings)
+    _tolerances(problem, locate, findings)
     for order in problem.order_book.values():
-        if order.due and problem.due_s(order) == 0:
+        if order.stated_due and problem.due_s(order) == 0:
             kind = f"the order is overdue at the start, {clock(problem.start)}"
             mend = "With hard plan.due_dates it cannot be rolled." * (problem.settings.plan.due_dates == "hard")
-            findings.warn(locate(order, "due"), kind, f"{order.order_id}, due {clock(order.due)}", mend)
+            findings.warn(locate(order, "due"), kind, f"{order.order_id}, due {clock(order.stated_due)}", mend)
 
 
 def _unfit_orders(problem: Problem, locate: Locate, findings: Findings) -> None:
@@ -76,11 +77,21 @@ def _slab_times(problem: Problem, locate: Locate, findings: Findings) -> None:
         )
 
 
+def _tolerances(problem: Problem, locate: Locate, findings: Findings) -> None:
+    stated = [order for order in problem.orders if order.tolerance_percent]
+    if stated and all((order.tolerance_percent or 0) < 1 for order in stated):
+        mend = (
+            "A cell that shows 10% holds 0.1. If 10 is meant, write 10, in a column that is not formatted as percent."
+        )
+        findings.warn(locate(stated[0], "tolerance_percent"), "every tolerance_percent is below 1", mend=mend)
+
+
 def _present_orders(problem: Problem, locate: Locate, findings: Findings) -> None:
     def loosely(order_id: str) -> str:
         return re.sub(r"\b0+(?=\d)", "", order_id.casefold())
 
     spellings = {loosely(order_id): order_id for order_id in problem.order_book}
+    numbers = {order_id.rpartition("-")[0]: order_id for order_id in problem.order_book}
     for slab in problem.slabs:
         if slab.order_id in problem.order_book:
             continue
@@ -88,6 +99,12 @@ def _present_orders(problem: Problem, locate: Locate, findings: Findings) -> Non
             kind = "the slab's order is not in the order book, but one is spelt nearly so"
             detail = f"{quoted(slab.order_id)} against {quoted(like)}"
             findings.warn(locate(slab, "order_id"), kind, detail, "If they are the same, spell them alike.")
+        elif slab.order_id and slab.order_id in numbers:
+            kind = "the slab names an order without its line, so it counts as allocated to none"
+            detail = f"{quoted(slab.order_id)} against {quoted(numbers[slab.order_id])}"
+            findings.warn(
+                locate(slab, "order_id"), kind, detail, "Name its column as order_line under [columns.slabs]."
+            )
         elif slab.firm:
             kind = "the slab is firm for no open order, so it cannot be rolled"
             findings.warn(locate(slab, "firm"), kind, slab.slab_id, "Clear firm to free it.")

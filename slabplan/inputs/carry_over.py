@@ -1,6 +1,6 @@
 """Carries an earlier plan over to today's files."""
 
-from itertools import takewhile
+from itertools import accumulate, compress
 
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plan_file import PlanFile, PlanLine
@@ -14,22 +14,34 @@ def carry_over(earlier: PlanFile, problem: Problem, findings: Findings, *, keepi
     opening: tuple[Strip, ...] = ()
     for index, lines in enumerate(earlier.units()):
         left = tuple(line.coil for line in lines if _still_stands(line, problem, findings))
+        rolled = _rolled(lines, problem)
         if left and not units:
-            rolled = list(takewhile(lambda line: line.coil.slab_id not in problem.slab_by_id, lines))
             stored = earlier.opening if index == 0 else ()
             if keeping:
                 opening = stored + _strips(rolled, earlier, findings)
             elif not rolled:
                 opening = stored
+        elif keeping and units and len(rolled) > 2:
+            kind = f"unit {lines[0].unit} seems to have been rolled, yet a unit before it still has slabs and is kept"
+            mend = "If the mill passed those over, delete their rows from this plan and run again."
+            findings.warn(lines[0].slab_place, kind, mend=mend)
         if left:
             units.append(left)
     return Plan(tuple(units), opening)
 
 
+def _rolled(lines: list[PlanLine], problem: Problem) -> list[PlanLine]:
+    """The gone slabs of the front stretch in which they most outnumber the others: the mill may have skipped one."""
+    gone = [line.coil.slab_id not in problem.slab_by_id for line in lines]
+    leads = list(accumulate((1 if is_gone else -1 for is_gone in gone), initial=0))
+    end = max(range(len(leads)), key=lambda at: (leads[at], at if leads[at] > 0 else -at))
+    return list(compress(lines[:end], gone))
+
+
 def _still_stands(line: PlanLine, problem: Problem, findings: Findings) -> bool:
     slab_id, order_id = line.coil
-    if slab_id not in problem.slab_by_id:
-        findings.warn(line.slab_place, "the row is dropped, as its slab is gone from today's slabs", slab_id)
+    if slab_id not in problem.slab_by_id:  # as it is every night, so no warning
+        findings.note(line.slab_place, "the row is dropped, as its slab is gone from today's slabs", slab_id)
     elif order_id not in problem.order_book:
         findings.warn(line.order_place, "the row is dropped, as its order is gone from today's order book", order_id)
     else:

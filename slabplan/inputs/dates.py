@@ -6,10 +6,9 @@ from datetime import date, datetime, time, timedelta, timezone
 from zoneinfo import ZoneInfo
 
 from slabplan.inputs.findings import UnreadableError
-from slabplan.inputs.grid import Cell, plain
+from slabplan.inputs.grid import EXCEL_EPOCH, Cell, plain
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day-first", "month-first", "year-first"
-EXCEL_EPOCH = datetime(1899, 12, 30)
 
 _MONTH_NAMES = (
     "jan january januar jän|feb february februar|mar march mär märz mrz|apr april|may mai|jun june juni|jul july juli|"
@@ -32,7 +31,7 @@ def parse_date(cell: Cell, epoch: datetime = EXCEL_EPOCH, *, is_due: bool = Fals
     readings: dict[str, datetime] = {}
     with suppress(ValueError, OverflowError):
         readings = _readings(cell, epoch, is_due)
-    readings = {order: _whole_seconds(moment) for order, moment in readings.items() if moment.year >= 1980}
+    readings = {order: _whole_seconds(moment, is_due) for order, moment in readings.items() if moment.year >= 1980}
     if not readings:
         raise UnreadableError("is not a date", "Write it like 2026-01-05 or 2026-01-05 14:30.")
     return readings
@@ -56,8 +55,10 @@ def parse_moment(cell: Cell, zone: str | None, date_order: str | None) -> dateti
     return on_mill_clock(moment, zone)
 
 
-def _whole_seconds(moment: datetime) -> datetime:
-    rounds_up = moment.microsecond >= 500_000 and moment.year < 9999
+def _whole_seconds(moment: datetime, is_due: bool) -> datetime:
+    """A due time is not rounded up to midnight, where it would gain a day."""
+    ends_day = moment.time() >= time(23, 59, 59)
+    rounds_up = moment.microsecond >= 500_000 and moment.year < 9999 and not (is_due and ends_day)
     return moment.replace(microsecond=0) + timedelta(seconds=rounds_up)
 
 

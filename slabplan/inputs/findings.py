@@ -63,7 +63,6 @@ class InputError(Exception):
 
     def __init__(self, faults: Sequence[Finding]) -> None:
         super().__init__("\n".join(grouped(faults)))
-        self.faults = tuple(faults)
 
 
 class UnreadableError(Exception):

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from slabplan.inputs.findings import Place
 
+EXCEL_EPOCH = datetime(1899, 12, 30)
+
 Cell = Any  # "" where blank; else text, a number, a date, a bool or a Broken
 
 
@@ -35,7 +37,7 @@ class Grid:
     form: str  # the kind of file, in a user's words
     hidden: bool = False
     separated: bool = False  # text with separators, in which a row can have too many or too few cells
-    epoch: datetime = datetime(1899, 12, 30)
+    epoch: datetime = EXCEL_EPOCH  # day 0 of dates kept as plain numbers
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
         if row is None:

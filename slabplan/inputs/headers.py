@@ -36,23 +36,35 @@ class Match:
 def match_headers(layout: Layout, cells: list[Cell], chosen: dict[str, str]) -> dict[str, list[Match]]:
     """The best candidates for each column that has some. `chosen` is the user's own mapping, which comes first."""
     headers = {index: str(cell) for index, cell in enumerate(cells) if cell != ""}
+    if layout.role == "plan" and set(layout.needed) <= set(headers.values()):
+        return _own_names(layout, headers)
     candidates: dict[str, list[Match]] = defaultdict(list)
     for column in layout.columns:
         if wanted := chosen.get(column.name):
             candidates[column.name] = _chosen_matches(column, headers, wanted)
     taken = {match.index for matches in candidates.values() for match in matches}
     for index, header in headers.items():
-        word = squeeze(_HINT.sub("", plain(header)).replace('"', "in"))
+        whole, unhinted = _word(header), _word(_HINT.sub("", plain(header)))
         for column in layout.columns:
-            if index not in taken and column.name not in chosen and (known := _known(column, word)):
-                # In a plan, other columns are ignored whatever they are called.
-                rank = _CHOSEN if layout.role == "plan" and header == column.name else known[0]
-                candidates[column.name].append(Match(column, index, header, known[1], rank))
+            known = _known(column, whole if column.kind == "number" else unhinted)
+            if known and index not in taken and column.name not in chosen:
+                candidates[column.name].append(Match(column, index, header, known[1], known[0]))
     return {
         name: [match for match in matches if match.rank == min(each.rank for each in matches)]
         for name, matches in candidates.items()
         if matches
     }
+
+
+def _own_names(layout: Layout, headers: dict[int, str]) -> dict[str, list[Match]]:
+    """In a plan that has our three names, other columns are ignored whatever they are called."""
+    at = {header: index for index, header in reversed(headers.items())}
+    present = (column for column in layout.columns if column.name in at)
+    return {column.name: [Match(column, at[column.name], column.name, None, _CHOSEN)] for column in present}
+
+
+def _word(header: str) -> str:
+    return squeeze(header.replace('"', "in"))
 
 
 def _known(column: Column, word: str) -> tuple[int, Measure | None] | None:
@@ -71,13 +83,18 @@ def _chosen_matches(column: Column, headers: dict[int, str], wanted: str) -> lis
     exact = [index for index, header in headers.items() if squeeze(header) == squeeze(wanted)]
     alike = [index for index, header in headers.items() if squeeze(_split_unit(column, header)[0]) == squeeze(stem)]
     return [
-        Match(column, index, headers[index], _split_unit(column, headers[index])[1] or stated, _CHOSEN)
+        Match(column, index, headers[index], _measure_in(column, headers[index]) or stated, _CHOSEN)
         for index in exact or alike
     ]
 
 
+def _measure_in(column: Column, header: str) -> Measure | None:
+    known = _known(column, _word(header))
+    return known[1] if known else _split_unit(column, header)[1]
+
+
 def _split_unit(column: Column, header: str) -> tuple[str, Measure | None]:
-    for gap in re.finditer(r"[\s_(\[/（,]", header):
+    for gap in re.finditer(r"[\s_(\[/（,°℃℉]", header):
         if gap.start() and (measure := measure_named(column.measures, header[gap.start() :])):
             return header[: gap.start()], measure
     return header, None

@@ -89,7 +89,7 @@ def _check_headers(table: Table, heading: Heading, settings: Settings, findings:
     likely = {column.name: index for index, text in table.carried.items() if (column := resembled(text, unmatched))}
     for column in unmatched:
         like = table.carried[likely[column.name]] if column.name in likely else None
-        if wanted := chosen.get(column.name):
+        if (wanted := chosen.get(column.name)) and (role != "plan" or heading.missing):
             like = nearest(wanted, table.carried.values())
             mend = f"Mend columns.{role}.{column.name} in mill.toml." + (
                 f" Did you mean {quoted(like)}?" if like else ""

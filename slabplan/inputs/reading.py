@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -46,6 +46,7 @@ class Reading:
         if table := reading._read_table(orders, ORDERS):
             reading.orders = read_orders(table, reading.settings, reading.findings)
         if table := reading._read_table(slabs, SLABS):
+            reading._share_order_line(table)
             reading.slabs = read_slabs(table, reading.settings, reading.findings)
         return reading
 
@@ -85,6 +86,15 @@ class Reading:
         if table := find_table(grids, layout, self.settings, self.findings):
             self.tables[layout.role] = table
         return table
+
+    def _share_order_line(self, slabs: Table) -> None:
+        """A header such as Pos could be a place in the yard; it is the order's line if the orders file has it so."""
+        line = self.tables["orders"].matches.get("order_line") if "orders" in self.tables else None
+        index = next((at for at, header in slabs.carried.items() if line and header == line.header), None)
+        is_settled = "order_line" in slabs.matches or "order_line" in self.settings.columns.slabs
+        if line and index is not None and "order_id" in slabs.matches and not is_settled:
+            slabs.matches["order_line"] = replace(line, index=index)
+            del slabs.carried[index]
 
     def _read_settings(self, path: Path | None, folder: Path) -> None:
         if path:

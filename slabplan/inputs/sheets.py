@@ -79,7 +79,8 @@ def choose_sheet(grids: list[Grid], layout: Layout, settings: Settings, findings
 
 def is_swapped(heading: Heading, layout: Layout, settings: Settings, findings: Findings) -> bool:
     held = _plainly_holds(heading.grid, settings)
-    if held is None or held is layout or not (heading.missing or layout is ORDERS):
+    is_mapped = layout is ORDERS and "quantity_t" in settings.columns.orders and not heading.missing
+    if held is None or held is layout or is_mapped or not (heading.missing or layout is ORDERS):
         return False
     mend = "Give the files in this order: orders, slabs, and then the plan if there is one."
     findings.fault(heading.grid.place(), f"this holds {held.role}, but was given as the {layout.role}", mend=mend)

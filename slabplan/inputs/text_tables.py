@@ -34,8 +34,9 @@ def _separated_grid(file: str, text: str, encoding: str) -> Grid:
         rows.extend(_reader(text, separator))
     except csv.Error as error:
         raise UnreadableError(f"row {len(rows) + 1} cannot be read: {error}", "Look there for a stray quote.") from None
+    separators = max(2, *(len(cells) - 1 for cells in rows[:60]), 0)
     for number, cells in enumerate(rows, start=1):
-        if any(cell.count(separator) >= len(rows[0]) - 1 > 1 and "\n" in cell for cell in cells):
+        if any(cell.count(separator) >= separators and ("\n" in cell or "\r" in cell) for cell in cells):
             raise UnreadableError(f"a quote in row {number} swallows the rows after it", "Remove or close it.")
     form = f"text with {_SEPARATORS.get(separator, repr(separator))}, {encoding}"
     return Grid(file, None, filled_rows(rows), form, separated=True)

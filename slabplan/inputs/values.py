@@ -6,7 +6,7 @@ from datetime import date, time, timedelta
 from typing import Any, TypeVar
 
 from slabplan.inputs.dates import on_mill_clock, parse_date
-from slabplan.inputs.findings import Findings, UnreadableError, quoted
+from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
 from slabplan.inputs.grid import Broken, Cell, plain
 from slabplan.inputs.numerals import Numeral, parse_number
 from slabplan.inputs.table import Table
@@ -69,10 +69,12 @@ class ColumnReader:
     def _is_blank(self, cell: Cell) -> bool:
         return not self._column.needed and type(cell) is str and cell in _NOTHING
 
+    def _place(self, index: int) -> Place:
+        return self._table.place(self._table.rows[index], self._name)
+
     def _fault(self, index: int, kind: str, mend: str) -> None:
         cell = self._cells[index]
-        place = self._table.place(self._table.rows[index], self._name)
-        self._findings.fault(place, f"{self._name} {kind}", "" if cell == "" else quoted(cell), mend)
+        self._findings.fault(self._place(index), f"{self._name} {kind}", "" if cell == "" else quoted(cell), mend)
 
     def _parse(self, parse: Callable[[Cell], Parsed]) -> dict[int, Parsed]:
         parsed: dict[int, Parsed] = {}
@@ -119,13 +121,12 @@ class ColumnReader:
         if not unsettled or self._settings.input.decimal_mark:
             return self._settings.input.decimal_mark
         shown = _only(numeral.values for numeral in numerals)
-        plausible = {
+        if len(shown) == 1:
+            return shown.pop()
+        plausible = [
             mark for mark in ".," if all(self._is_plausible(self._converted(each, mark)) for each in unsettled)
-        }
-        if not plausible:  # wrong either way, which the range check will say
-            return min(shown, default=".")
-        marks = shown & plausible or plausible
-        return marks.pop() if len(marks) == 1 else None
+        ]
+        return None if len(plausible) == 2 else plausible[0] if plausible else "."  # wrong either way, as will be said
 
     def _plausible_only(self, values: dict[int, float], numerals: dict[int, Numeral]) -> dict[int, float]:
         column, (least, most) = self._column, self._column.known.plausible
@@ -139,7 +140,7 @@ class ColumnReader:
                     "Correct it." if column.needed else "Correct it, or leave it blank.",
                 )
             elif column.known.may_stray and stated and len(strays) <= max(1, len(values) / 4) and value < 1e9:
-                place = self._table.place(self._table.rows[index], self._name)
+                place = self._place(index)
                 self._findings.warn(
                     place, f"{self._name} is unusually large", quoted(self._cells[index]), "Check its unit."
                 )
@@ -164,27 +165,35 @@ class ColumnReader:
             self._fault(index, f"{kind}, and is probably in {likely.name}", f"{mend}.")
 
     def _dates(self) -> dict[int, Any]:
-        grid, zone = self._table.grid, self._settings.plan.timezone
-        readings = self._parse(lambda cell: parse_date(cell, grid.epoch, is_due=self._name == "due"))
+        epoch, zone = self._table.grid.epoch, self._settings.plan.timezone
+        readings = self._parse(lambda cell: parse_date(cell, epoch, is_due=self._name == "due"))
         chosen = self._settings.input.date_order
         orders = {chosen} if chosen else _only(readings.values())
         values = {}
         for index, reading in readings.items():
-            moments = {moment for order, moment in reading.items() if order in orders}
-            if not moments and not chosen and len(set(reading.values())) == 1 and len(reading) > 2:
-                moments = set(reading.values())
+            is_plain = len(reading) == 3 and len(set(reading.values())) == 1
+            moments = {moment for order, moment in reading.items() if is_plain or order in orders}
             if len(moments) == 1:
                 values[index] = on_mill_clock(moment := moments.pop(), zone)
                 if moment.tzinfo:
                     kind = f"a time with an offset is converted to plan.timezone, {zone or 'that of this computer'}"
-                    place = self._table.place(self._table.rows[index], self._name)
-                    self._findings.note(place, kind, f"{quoted(self._cells[index])} is {values[index]}")
+                    self._findings.note(self._place(index), kind, f"{quoted(self._cells[index])} is {values[index]}")
             elif moments:
                 mend = 'Set input.date_order to "day-first" or "month-first" in mill.toml, or write it like 2026-01-05.'
                 self._fault(index, "could have its day or its month first", mend)
             else:
                 against = "input.date_order" if chosen else "other dates in its column"
-                self._fault(
-                    index, f"has day and month in an order that {against} may not share", "Write it like 2026-01-05."
-                )
+                mend = "Write it like 2026-01-05."
+                self._fault(index, f"has day and month in an order that {against} may not share", mend)
+        self._warn_if_half_converted(readings)
         return values
+
+    def _warn_if_half_converted(self, readings: dict[int, Any]) -> None:
+        """A spreadsheet that expects the month first makes 1 May of 05/01, and leaves 13/01 as text."""
+        real = {index: cell for index, cell in enumerate(self._cells) if isinstance(cell, date)}
+        swappable = [index for index, cell in real.items() if cell.day != cell.month]
+        has_leftovers = any(len(reading) == 1 for reading in readings.values())
+        if has_leftovers and swappable and all(cell.day <= 12 for cell in real.values()):
+            kind = f"{self._name} mixes real dates with dates as text, so day and month may have been swapped"
+            detail = f"this one is {real[swappable[0]]:%d %B %Y}"
+            self._findings.warn(self._place(swappable[0]), kind, detail, "If that is wrong, use the export as it came.")

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, get_args
 
 from pydantic import NaiveDatetime
 
-from slabplan.inputs.measures import BY_SUFFIX, Measures, squeeze
+from slabplan.inputs.measures import BY_SUFFIX, PERCENT, Measures, squeeze
 from slabplan.model.records import Order, Record, Slab
 
 Kind = Literal["text", "number", "date", "flag"]
@@ -38,7 +38,8 @@ class Column:
     @cached_property
     def ranks(self) -> dict[str, int]:
         """0 for a header and 1 for a fallback, by the squeezed spelling without a unit."""
-        stem = self.name.rpartition("_")[0] if self.measures else self.name
+        # A bare "Tolerance" could be that of the gauge, so a share must say that it is in percent.
+        stem = self.name.rpartition("_")[0] if self.measures and self.measures is not PERCENT else self.name
         fallbacks = {squeeze(word): 1 for word in self.known.fallbacks.split(",") if word}
         return {squeeze(stem): 0} | fallbacks | {squeeze(word): 0 for word in self.known.headers.split(",") if word}
 
@@ -126,6 +127,8 @@ _OF_ORDERS = {
     "hardness": Known("hardness class, hardness group, nom hard group code, Härte, Härtegruppe, 硬度"),
     "min_coil_t": Known("min coil weight, minimum coil weight, coil weight min, coil min, 最小卷重", (0, 100)),
     "max_coil_t": Known("max coil weight, maximum coil weight, coil weight max, coil max, 最大卷重", (0.5, 1000)),
+    "tolerance_percent": Known("quantity tolerance %, Toleranz %, Mengentoleranz %", (0, 100)),
+    "not_before": Known("earliest start, frühester Start, nicht vor"),
     "coil_t": Known("coil weight, target coil weight, Coilgewicht, Bundgewicht, 卷重", (0.5, 100)),
     "slab_length_mm": Known("slab len, Brammenlänge, 板坯长度", _SLAB_LENGTHS),
 }

@@ -1,5 +1,6 @@
 """One slab and one order. Each field is an input column of the same name."""
 
+from datetime import date, time
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime
@@ -78,6 +79,11 @@ class Order(Record):
         None, description="No coil of it starts sooner; a date alone means the start of that day. Blank: any time."
     )
     hold: bool = Field(False, description="Yes: it is left out of the order book. Blank: no.")
+
+    @property
+    def stated_due(self) -> date | None:
+        """A date alone where the order is due at the end of that day."""
+        return self.due.date() if self.due and self.due.time() == time() else self.due
 
     @property
     def km_per_t(self) -> float:

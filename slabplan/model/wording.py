@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 from itertools import islice
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -19,8 +19,8 @@ def some(names: Iterable[str], most: int = 3) -> str:
     return shown if len(distinct) <= most else f"{shown} and {len(distinct) - most:,} more"
 
 
-def clock(moment: datetime) -> str:
-    return moment.isoformat(" ", "minutes")
+def clock(moment: date) -> str:
+    return moment.isoformat(" ", "minutes") if isinstance(moment, datetime) else moment.isoformat()
 
 
 def printable(text: str) -> str:

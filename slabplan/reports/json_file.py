@@ -24,10 +24,7 @@ def plan_document(report: Report) -> dict[str, Any]:
     return {
         "start": problem.start,
         "cost": evaluation.cost.by_term(),
-        "violations": [
-            {name: getattr(violation, name) for name in ("rule", "message", "unit", "position", "slab_id", "order_id")}
-            for violation in evaluation.violations
-        ],
+        "violations": violation_entries(report),
         "figures": asdict(report.figures),
         "attention": [concern._asdict() for concern in report.concerns],
         "warnings": problem.warnings,
@@ -55,6 +52,11 @@ def plan_document(report: Report) -> dict[str, Any]:
         "inputs": [asdict(source) for source in problem.sources],
         "settings": problem.settings.model_dump(),
     }
+
+
+def violation_entries(report: Report) -> list[dict[str, Any]]:
+    names = "rule", "message", "unit", "position", "slab_id", "order_id"
+    return [{name: getattr(violation, name) for name in names} for violation in report.evaluation.violations]
 
 
 def reason_entries(reasons: list[Reason]) -> list[dict[str, str]]:

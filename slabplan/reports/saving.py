@@ -3,12 +3,14 @@
 import errno
 import os
 import shutil
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
 from glob import escape
 from pathlib import Path
 from secrets import token_hex
+
+from slabplan.model.problem import Source
 
 _UNFINISHED = ".writing"
 
@@ -28,6 +30,24 @@ def backup_of(path: Path) -> Path:
 def is_stream(path: Path) -> bool:
     """Such as /dev/stdout, which must be written to and not replaced."""
     return path.exists() and not path.is_file() and not path.is_dir()
+
+
+def refuse_clashes(workbook: Path | None, json: Path | None, sources: Sequence[Source]) -> None:
+    """Raises ValueError if an output would destroy an input or the other output. A plan may replace a plan."""
+    workbooks = [workbook, backup_of(workbook)] if workbook and workbook.name else []
+    for output in [*workbooks, *([json] if json else [])]:
+        for source in sources:
+            is_next_plan = source.role == "plan" and workbook and (output in workbooks or output.suffix == ".json")
+            if not is_next_plan and _is_same(output, Path(source.path)):
+                raise ValueError(f"{output} is the {source.role} file, and would be overwritten. Name another output.")
+    if json and any(_is_same(json, each) for each in workbooks):
+        raise ValueError(f"{json} is given for both the workbook and the JSON. Name another for one.")
+    if workbook and workbook.suffix.lower() != ".xlsx" and not is_stream(workbook) and not workbook.is_dir():
+        raise ValueError(f"the output is a workbook, so its name must end in .xlsx, unlike {workbook}.")
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    return one.samefile(other) if one.exists() and other.exists() else one.resolve() == other.resolve()
 
 
 def check_writable(path: Path) -> None:
@@ -63,7 +83,8 @@ def save(files: Mapping[Path, bytes]) -> None:
                     continue
                 staged[path] = _stage(path.resolve(), content)
                 if path.suffix.lower() == ".xlsx" and path.is_file():
-                    backups[path] = _stage(path.resolve(), path.read_bytes())
+                    with suppress(PermissionError):  # Windows bars reading a file that is open; replacing it then fails
+                        backups[path] = _stage(path.resolve(), path.read_bytes())
             except OSError as error:
                 raise unwritable(path, error) from None
         failures = [_put_in_place(path, new, backups.get(path)) for path, new in staged.items()]

@@ -54,6 +54,8 @@ def summary(sheet: Sheet, report: Report) -> None:
         heading("Warnings on the input")
         for warning in problem.warnings[:MOST_WARNINGS]:
             line(warning)
+        if len(problem.warnings) > MOST_WARNINGS:
+            line(f"And {len(problem.warnings) - MOST_WARNINGS} more, which slabplan validate lists.")
     heading(f"Made by slabplan {report.run['version']}")
     line(settings_used(problem.sources))
     line(work_done(report))

@@ -11,17 +11,17 @@ from openpyxl.worksheet.pagebreak import Break
 
 from slabplan.model.evaluation import RolledCoil, RolledUnit
 from slabplan.model.plan import Strip
-from slabplan.model.records import Record, Slab
+from slabplan.model.records import Order, Record, Slab
 from slabplan.model.settings import setting_fields
 from slabplan.model.stored import START_SETTING, STRIP_COLUMNS, strip_fields
 from slabplan.model.wording import count
-from slabplan.reports.cells import ALARM, BAND, HUNDREDTHS, MINUTE, MOMENT, NOTICE, TENTHS, WARM, Line, Look, Sheet
+from slabplan.reports.cells import ALARM, BAND, HUNDREDTHS, MOMENT, NOTICE, TENTHS, WARM, Line, Look, Sheet
 from slabplan.reports.report import Report, order_status
 
 Forms = dict[str, str | None]
 
 
-def _forms(headers: str, **forms: str) -> Forms:
+def _forms(headers: str) -> Forms:
     """Times, tonnes, km and costs get their number format by their name."""
 
     def usual(header: str) -> str | None:
@@ -29,7 +29,7 @@ def _forms(headers: str, **forms: str) -> Forms:
             return MOMENT
         return HUNDREDTHS if header.endswith(("_t", "_km", "_cost")) else TENTHS if header.endswith("_h") else None
 
-    return {header: forms.get(header, usual(header)) for header in headers.split()}
+    return {header: usual(header) for header in headers.split()}
 
 
 def _carry(forms: Forms, lines: Sequence[Line], records: Sequence[Record | None], owner: str) -> None:
@@ -53,6 +53,9 @@ def _strip(strip: Strip) -> dict[str, Any]:
 
 def _slab(slab: Slab) -> dict[str, Any]:
     return {
+        "slab_id": slab.slab_id,
+        "slab_order_id": slab.order_id,
+        "available_at": slab.available_at,
         "slab_grade": slab.grade,
         "slab_width_mm": slab.width_mm,
         "thickness_mm": slab.thickness_mm,
@@ -63,7 +66,7 @@ def _slab(slab: Slab) -> dict[str, Any]:
 def schedule(sheet: Sheet, report: Report) -> None:
     breaches = _breaches(report)
     forms = _forms(
-        f"unit position slab_id order_id note {'breach' * bool(breaches)} furnace_by start "
+        f"unit position slab_id order_id note {'violations' * bool(breaches)} furnace_by start "
         "grade width_mm gauge_mm hardness slab_grade slab_width_mm weight_t hot strip_km unit_km"
     )
     lines: list[Line] = []
@@ -78,7 +81,7 @@ def schedule(sheet: Sheet, report: Report) -> None:
             breach = "; ".join(breaches.get((unit.number, coil.position), ()))
             fill = ALARM if breach else WARM if coil.is_warmup else BAND if unit.number % 2 == 0 else None
             look = Look(fill, ruled=coil.position == 1 and not unit.missing_warmup)
-            lines.append(Line(_scheduled(report, coil) | {"breach": breach}, look))
+            lines.append(Line(_scheduled(report, coil) | {"violations": breach}, look))
             slabs.append(coil.slab)
     _carry(forms, lines, slabs, "slabs")
     sheet.table(forms, lines)
@@ -113,7 +116,7 @@ def _scheduled(report: Report, coil: RolledCoil) -> dict[str, Any]:
 def allocation(sheet: Sheet, report: Report) -> None:
     forms = _forms(
         "order_id slab_id unit position grade slab_grade width_mm slab_width_mm gauge_mm thickness_mm weight_t coil_t "
-        "earlier_order_id allocation_cost"
+        "slab_order_id allocation_cost"
     )
     coils = [coil for outcome in report.evaluation.orders for coil in outcome.coils]
     lines = [
@@ -121,7 +124,7 @@ def allocation(sheet: Sheet, report: Report) -> None:
             _strip(coil.strip)
             | _slab(coil.slab)
             | {"unit": coil.unit, "position": coil.position, "coil_t": coil.coil_t}
-            | {"earlier_order_id": coil.slab.order_id, "allocation_cost": coil.allocation_cost}
+            | {"allocation_cost": coil.allocation_cost}
         )
         for coil in coils
     ]
@@ -161,45 +164,43 @@ def units(sheet: Sheet, report: Report) -> None:
 
 def orders(sheet: Sheet, report: Report) -> None:
     """The costliest come first."""
-    given = ["order_id", "grade", "width_mm", "gauge_mm", "quantity_t", "due"]
     forms = _forms(
-        "order_id status grade width_mm gauge_mm quantity_t made_t short_t late_t coils due end order_cost reason",
-        due=MINUTE,
-        end=MINUTE,
+        "order_id status grade width_mm gauge_mm quantity_t made_t short_t late_t due last_coil_ends "
+        "fulfilment_cost lateness_cost reason"
     )
     outcomes = sorted(report.evaluation.orders, key=lambda each: -each.fulfilment_cost - each.lateness_cost)
     lines = [
         Line(
-            {name: getattr(each.order, name) for name in given}
+            _order(each.order)
             | {
-                "status": order_status(each),
-                "coils": len(each.coils),
-                "order_cost": each.fulfilment_cost + each.lateness_cost,
+                name: getattr(each, name)
+                for name in ("made_t", "short_t", "late_t", "fulfilment_cost", "lateness_cost")
             }
-            | {"made_t": each.made_t, "short_t": each.short_t, "late_t": each.late_t}
-            | {"end": report.problem.moment(each.coils[-1].end_s) if each.coils else None}
-            | {"reason": " ".join(reason.text for reason in report.order_reasons[each.order.order_id])},
+            | {"last_coil_ends": report.problem.moment(each.coils[-1].end_s) if each.coils else None}
+            | {"reason": " ".join(reason.text for reason in report.order_reasons[each.order.order_id])}
+            | {"status": order_status(each)},
             Look(ALARM if each.short_t else WARM if each.late_t else None),
         )
         for each in outcomes
     ]
     held = [order for order in report.problem.orders if order.hold]
-    for order in held:
-        values = {name: getattr(order, name) for name in given}
-        lines.append(Line(values | {"status": "on hold", "reason": "It is left out of the order book."}))
+    lines += [
+        Line(_order(each) | {"status": "on hold", "reason": "It is left out of the order book."}) for each in held
+    ]
     _carry(forms, lines, [*(each.order for each in outcomes), *held], "orders")
     sheet.table(forms, lines)
 
 
+def _order(order: Order) -> dict[str, Any]:
+    given = "order_id", "grade", "width_mm", "gauge_mm", "quantity_t"
+    return {name: getattr(order, name) for name in given} | {"due": order.stated_due}
+
+
 def unused_slabs(sheet: Sheet, report: Report) -> None:
-    forms = _forms("slab_id grade width_mm thickness_mm weight_t available_at hot earlier_order_id reason")
+    forms = _forms("slab_id slab_grade slab_width_mm thickness_mm weight_t available_at hot slab_order_id reason")
     slabs = report.evaluation.unrolled
     lines = [
-        Line(
-            {name: getattr(slab, name) for name in list(forms)[:6]}
-            | {"hot": _yes(report.problem.is_hot(slab)), "earlier_order_id": slab.order_id}
-            | {"reason": report.slab_reasons[slab.slab_id].text}
-        )
+        Line(_slab(slab) | {"hot": _yes(report.problem.is_hot(slab)), "reason": report.slab_reasons[slab.slab_id].text})
         for slab in slabs
     ]
     _carry(forms, lines, slabs, "slabs")

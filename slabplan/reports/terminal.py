@@ -29,7 +29,7 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequen
 def summary(report: Report) -> list[RenderableType]:
     problem, figures = report.problem, report.figures
     period = f"{clock(problem.start)} to {clock(problem.end)}"
-    planned = f"{figures.coil_t:,.0f} t from {figures.slabs_rolled:,} of {count(len(problem.slabs), 'slab')}"
+    planned = f"{figures.planned_t:,.0f} t from {figures.planned_slabs:,} of {count(len(problem.slabs), 'slab')}"
     shares = f"mill use {figures.mill_use:.0%}, on time {figures.on_time_share:.1%}"
     behind = f"{figures.orders_short:,} short, {figures.orders_late:,} late"
     parts: list[RenderableType] = [

@@ -108,6 +108,6 @@ def repair(bench: Workbench, encoding: Encoding, genes: Reals) -> Individual:
     sheet = bench.decode(as_sheet(order_of, unit_of))
     order_of[:] = NONE
     order_of[sheet["slab"]], unit_of[sheet["slab"]] = sheet["order"], sheet["unit"]
-    violations, cost = bench.late_units(), float(bench.tally["value"])
+    violations, cost = bench.late_units() if bench.tally["broken"] else 0, float(bench.tally["value"])
     allowed = bench.mend(sheet) if violations else Scored(cost, sheet)
     return Individual(encoding.encode(order_of, unit_of), violations, cost, allowed)

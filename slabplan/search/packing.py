@@ -36,7 +36,7 @@ def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str
     order_table = _table(ORDER, (_order_fields(problem, task.head, each, kinds[_strip_key(each)]) for each in orders))
     shelves = _shelve(problem, slabs, orders, order_table)
     strips = _strip_table(kinds)
-    mill = _table(MILL, [_mill_fields(task, slab_table, order_table) | {"loads": strips["load"].max() + 1}])
+    mill = _table(MILL, [_mill_fields(task, slab_table, order_table) | {"bites": strips["bite"].max() + 1}])
     stops = _table(STOP, ({"opens_s": opens, "closes_s": closes} for opens, closes in problem.downtime_s))
     records = {"slabs": slab_table, "orders": order_table, "shelves": shelves, "strips": strips}
     return {"mill": mill, **records, "jumps": _jump_tables(problem.settings), "stops": stops}
@@ -54,10 +54,10 @@ def _strip_key(order: Order) -> tuple[float, float, float, str]:
 
 def _strip_table(kinds: Iterable[tuple[float, float, float, str]]) -> Table:
     grades: dict[str, int] = {}
-    loads: dict[object, int] = {}
+    bites: dict[object, int] = {}
     rows = (
         {"width_mm": -width, "gauge_mm": -gauge, "hardness": hardness, "hot": hot}
-        | {"grade": grades.setdefault(grade, len(grades)), "load": loads.setdefault((gauge, hardness, hot), len(loads))}
+        | {"grade": grades.setdefault(grade, len(grades)), "bite": bites.setdefault((gauge, hardness, hot), len(bites))}
         for width, gauge, hardness, grade in kinds
         for hot in (False, True)
     )

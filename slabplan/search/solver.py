@@ -48,6 +48,8 @@ def solve(
     """The best allowed plan that the method finds. It is never costlier than an allowed `earlier` plan."""
     if method not in METHODS:
         raise ValueError(f"no method is called {method!r}; choose from {', '.join(METHODS)}")
+    if min(time_limit or 0, generations or 0, seed, threads or 0, keep_units) < 0:
+        raise ValueError("time_limit, generations, seed, threads and keep_units cannot be negative")
     earlier = earlier or Plan()
     kept = Plan(earlier.units[:keep_units], earlier.opening) if keep_units and earlier.units else Plan()
     if kept.units and (broken := evaluate(problem, kept).violations):

@@ -29,20 +29,21 @@ def stages(run: Run, search: Callable[[Task], Found], share: float) -> Iterator[
     made_t = defaultdict(float, {order_id: sum(coils_t) for order_id, coils_t in task.head.coils_t.items()})
     units: tuple[Unit, ...] = ()
     left = run.case.slabs_to_roll
-    while free_at_s < problem.horizon_s and not run.ending():
+    watch = Watch(task.watch.stop, lambda _share, _cost: run.report(0))
+    while free_at_s < problem.horizon_s:
         stages_left = max(1, 1 + (left - STAGE_SLABS) / (KEPT * STAGE_SLABS))
         is_last = stages_left < 1.4
         stage = _stage(run, slabs, made_t, free_at_s, len(units), 1 if is_last else STAGE_SLABS / left)
         seconds = max(0, share * run.most_seconds - run.seconds) / (1 if is_last else stages_left)
         bounds = (seconds if seconds < math.inf else None), task.generations
-        found = search(Task(stage, Plan(), (), *bounds, task.seed, task.threads, Watch(task.watch.stop)))
+        found = search(Task(stage, Plan(), (), *bounds, task.seed, task.threads, watch))
         run.count(found.evaluations)
 
         kept = found.units if is_last else found.units[: max(1, round(KEPT * len(found.units)))]
         scored = evaluate(stage, Plan(kept))
         units += kept
         yield units
-        if is_last:
+        if is_last or run.ending() in ("interrupted", "time limit"):
             return
         for coil in scored.coils:
             made_t[coil.order.order_id] += coil.coil_t

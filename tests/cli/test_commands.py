@@ -45,7 +45,7 @@ def test_the_start_is_the_options_then_the_workbooks_then_the_settings_then_now(
 def test_check_marks_each_breach_on_its_row(run):
     folder = MADE_UP / "rules-edge"
     run("check", folder / "orders.xlsx", folder / "slabs.xlsx", folder / "broken-plan.csv", "-o", "out.xlsx", code=4)
-    marked = {(row["unit"], row["slab_id"]): row["breach"] for row in sheet_rows("out.xlsx", "Schedule")}
+    marked = {(row["unit"], row["slab_id"]): row["violations"] for row in sheet_rows("out.xlsx", "Schedule")}
     assert "slab_twice: it is already in unit 1, position 2" in marked[2, "S2"]
     assert marked[1, "S1"] is None
 
@@ -63,6 +63,16 @@ def test_check_marks_each_breach_on_its_row(run):
 def test_a_faulty_plan_is_bad_input(run, tiny, tmp_path, rows, words):
     write_csv(tmp_path / "mine.csv", [["unit", "slab_id", "order_id"], *rows])
     assert words in run("check", *tiny, "mine.csv", code=3)
+
+
+def test_a_mapping_for_the_planners_plans_does_not_bar_our_own(run, tiny, tmp_path):
+    with (tmp_path / "mill.toml").open("a", encoding="utf-8") as settings:
+        settings.write('\n[columns.plan]\nunit = "Campaign"\n')
+    run("solve", *tiny, *QUICK)
+    rows = [[row["unit"], row["slab_id"], row["order_id"]] for row in sheet_rows("plan.xlsx", "Schedule")]
+    write_csv(tmp_path / "theirs.csv", [["Campaign", "Slab No.", "Order No"], *rows])
+    write_csv(tmp_path / "counted.csv", [["unit", "slab_id", "order_id", "Line No"], *([*row, 1] for row in rows)])
+    assert len({run("check", *tiny, plan) for plan in ("plan.xlsx", "theirs.csv", "counted.csv")}) == 1
 
 
 def test_bad_input_touches_no_output(run, tiny, tmp_path):
@@ -85,6 +95,7 @@ def test_an_empty_best_plan_says_why_and_writes_nothing(run, tmp_path):
     [
         (["-o", "orders.xlsx"], 2, "is the orders file"),
         (["--json", "mill.toml"], 2, "is the settings file"),
+        (["--from", "best-plan.csv", "--json", "best-plan.csv"], 2, "is the plan file"),
         (["--json", "plan.xlsx"], 2, "for both"),
         (["-o", "plan.csv"], 2, "must end in .xlsx"),
         (["-o", "nowhere/plan.xlsx"], 1, "there is no folder nowhere"),

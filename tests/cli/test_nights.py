@@ -98,3 +98,13 @@ def test_a_plan_that_breaks_rules_is_mended_and_dropped_rows_are_named(run, edit
 def test_kept_units_that_break_a_rule_end_the_run(run, edited, tmp_path):
     assert "width_jump: unit 1, position 2, slab S2" in run(*edited, "--keep-units", "1", code=4)
     assert not (tmp_path / "plan.xlsx").exists()
+
+
+def test_a_slab_that_the_mill_skipped_does_not_hide_the_km_rolled_after_it(run, tmp_path, read_json):
+    slabs = [slab(f"S{number}") for number in range(8)]
+    export(tmp_path, [order("O", quantity_t=8 * 24.5)], slabs)
+    write_csv(tmp_path / "mine.csv", [["unit", "slab_id", "order_id"], *([1, each.slab_id, "O"] for each in slabs)])
+    run("check", *FILES, "mine.csv", "-o", "plan.xlsx")
+    export(tmp_path, [order("O", quantity_t=4 * 24.5)], [slabs[1], slabs[4], slabs[5], slabs[6]])
+    run(*NIGHTLY, "--keep-units", "1")
+    assert [each["slab_id"] for each in read_json("plan.json")["opening"]] == ["S0", "S2", "S3"]

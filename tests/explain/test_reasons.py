@@ -22,11 +22,12 @@ RIVALS = [order("O1"), order("O2")]
         (problem_of([order("O2", width_mm=1330)], TWO), [], "no_fit", "max_width_spread_mm is 10 (width_fit, by 20)"),
         (problem_of([order("O2", grade="B")], TWO), [], "no_fit", "grade A is not listed under [grades] for B"),
         (problem_of([order("O2", quantity_t=70)], TWO), ["S1:O2 S2:O2"], "no_fit", "the only 2 slabs"),
-        (problem_of(RIVALS, TWO[:1]), ["S1:O1"], "slabs_taken", "went to other orders: O1"),
+        (problem_of(RIVALS, TWO[:1]), ["S1:O1"], "slabs_taken", "went to other orders, O1"),
         (problem_of(RIVALS[1:], [slab("S1", available_at=at(hours=22))]), [], "not_ready", "2026-01-06 07:00"),
         (problem_of([order("O2", not_before=at(days=2))], TWO), [], "not_ready", "not_before holds it"),
         (problem_of([order("O2", due=at(hours=-1))], TWO, plan={"due_dates": "hard"}), [], "not_ready", "hard due"),
         (problem_of(RIVALS, TWO, plan={"horizon_h": 0.05}), ["S1:O1"], "no_room", "no room in the horizon"),
+        (problem_of(RIVALS, TWO, plan={"horizon_h": 0.2}, unit={"max_slabs": 1}), ["S1:O1"], "no_room", "is full"),
         (problem_of(RIVALS, TWO, unit={"max_slabs": 1, "max_units": 1}), ["S1:O1"], "no_place", "unit_slabs"),
         # A unit of 500 and 1 for the width, against 24.5 t x 1 + 50 short, 25 t unused and 24 h x 0.02 of waiting.
         (problem_of(RIVALS[1:], TWO, orders={"short_cost_per_t": 1}), [], "too_costly", "401.02 more than it saves"),
@@ -59,6 +60,12 @@ def test_why_a_slab_is_not_rolled(second, orders, sections, kind, words):
     assert words in reason.text
 
 
+def test_a_unit_of_its_own_is_tried_where_the_mill_idles():
+    slabs = [slab("S1", available_at=at(hours=20, minutes=58)), slab("S2")]
+    (reason,) = Report(problem_of(RIVALS, slabs, unit={"max_slabs": 1}), plan_of("S1:O1")).order_reasons["O2"]
+    assert (reason.kind, "in a unit of its own" in reason.text) == ("could_add", True)
+
+
 def test_once_the_trials_are_spent_no_reason_is_made_up():
     problem, plan = problem_of(RIVALS, TWO), plan_of("S1:O1")
     reasons = Reasons(problem, plan, evaluate(problem, plan))
@@ -71,7 +78,7 @@ def test_the_costliest_concern_comes_first_but_after_broken_rules():
     problem = problem_of(orders, [slab("S1", hold=True)], warmup={"min_slabs": 3})
     found = Report(problem, plan_of("S1:O1")).concerns
     assert [concern.cost for concern in found] == [None, 501 * 40 + 100, 200]
-    assert found[1].text.endswith("no slab fits: large, small.")
+    assert found[1].text.endswith("no further slab, fits: large, small.")
 
 
 def applied(problem, story):

@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from slabplan import Settings
-from slabplan.reports.starter import settings_template
+from slabplan.reports.settings_template import settings_template
 from tests.known_cases import MILL
 
 TEXT = '# Größe\r\n[plan]\r\nstart = "2026-01-05 06:00"\r\n[unit]\r\nmax_km = 70\r\n'

@@ -111,7 +111,7 @@ def test_a_column_that_may_have_been_meant_as_ours_is_not_dropped_in_silence(fil
     assert f'the column "{header}" is not used' in files.said(slabs=rows)
 
 
-@pytest.mark.parametrize("header", ["Line Item", "行项目号"])
+@pytest.mark.parametrize("header", ["Line Item", "行项目号", "Pos"])
 def test_an_orders_number_and_line_are_joined(files, header):
     orders = with_column(with_column(ORDER_ROWS, "order_id", [4711, 4711]), header, [10, 20])
     slabs = with_column(with_column(SLAB_ROWS, "order_id", [4711, None, None]), header, [20, None, None])

@@ -29,6 +29,7 @@ def slab_values(files, name, cells, header=None, **others):
         ("weight_t", "Gewicht [kg]", 24058, 24.058),
         ("weight_t", "Weight (lb)", 50_000, 22.6796185),
         ("weight_t", "Weight, short tons", 25, 22.6796185),
+        ("weight_t", "Weight (st)", 25, 22.6796185),
         ("width_mm", "Width (m)", 1.25, 1250),
         ("width_mm", "Width (in)", 50, 1270),
         ("temperature_c", "Temperature °F", 1382, 750),
@@ -116,6 +117,29 @@ def test_dates(files, cell):
 def test_a_due_date_alone_is_the_end_of_its_day(files, cell):
     problem = files.problem(orders=with_column(ORDER_ROWS, "due", [cell, None]))
     assert problem.due_s(problem.orders[0]) == 18 * 3600
+
+
+def test_a_due_time_just_before_midnight_does_not_gain_a_day(files):
+    problem = files.problem(orders=with_column(ORDER_ROWS, "due", ["2026-01-05 23:59:59.997", None]))
+    assert problem.due_s(problem.orders[0]) == 18 * 3600 - 1
+
+
+def test_a_column_that_excel_has_half_turned_into_dates_is_queried(files):
+    rows = with_column(SLAB_ROWS, "available_at", [datetime(2026, 5, 1), "13/01/2026", None])
+    assert "may have been swapped: this one is 01 May 2026" in files.said(slabs=rows)
+
+
+def test_a_tolerance_must_say_that_it_is_in_percent(files):
+    def tolerances(header):
+        return [each.tolerance_percent for each in files.orders(with_column(ORDER_ROWS, header, [5, "7.5 %"]))]
+
+    assert (tolerances("Tolerance (%)"), tolerances("Tolerance")) == ([5, 7.5], [None, None])
+    assert "is below 1" in files.said(orders=with_column(ORDER_ROWS, "tolerance_percent", [0.1, 0.05]))
+
+
+def test_naming_a_header_in_the_settings_keeps_its_unit(files):
+    mill = '[columns.slabs]\nweight_t = "WeightKg"'
+    assert slab_values(files, "weight_t", [24500] * 3, "WeightKg", mill=mill) == [24.5] * 3
 
 
 def test_the_other_excel_epoch(files, tmp_path):

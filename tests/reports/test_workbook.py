@@ -37,7 +37,7 @@ def test_ids_stay_text_in_the_workbook_and_on_the_terminal(tmp_path):
     console = Console(record=True, width=200)
     unfit = [order("O"), order("[/red]", grade="B"), order("a\x1b[2Jb", grade="B")]
     console.print(*summary(Report(problem_of(unfit, [slab("S")]), plan_of("S:O"))))
-    assert "no slab fits: [/red], a\\x1b[2Jb." in console.export_text()
+    assert "fits: [/red], a\\x1b[2Jb." in console.export_text()
 
 
 @pytest.fixture

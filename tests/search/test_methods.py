@@ -4,12 +4,14 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from slabplan import Plan, Settings, evaluate, load_plan, solve
 from slabplan.bench.generator import made_up_case
+from slabplan.search import stages
 from slabplan.search.case import Case
 from slabplan.search.differences import add_difference, graft, join_units, split_units
 from slabplan.search.evolution import Individual, cross, mutate
@@ -110,6 +112,15 @@ def test_a_plan_that_breaks_every_rule_is_mended(name):
     problem = load_case(name)
     broken = load_plan(problem, case_folder(name) / "broken-plan.csv")
     assert cost_of(problem, generations=2, earlier=broken) < evaluate(problem, Plan()).cost.total
+
+
+def test_a_long_plan_is_built_in_stages(monkeypatch):
+    problem = made_up_case(400, 120, seed=5)
+    whole = cost_of(problem, generations=8, threads=2)
+    monkeypatch.setattr(stages, "STAGE_SLABS", 150)
+    monkeypatch.setattr(stages, "_stage", Mock(wraps=stages._stage))
+    assert cost_of(problem, generations=8, threads=2) < 1.5 * whole
+    assert stages._stage.call_count >= 3
 
 
 def test_every_setting_may_be_zero():

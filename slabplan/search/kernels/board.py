@@ -30,7 +30,7 @@ def _record(whole: str = "", real: str = "") -> np.dtype[Any]:
 # The case. Costs already hold their weights, and limits their tolerance.
 
 MILL = _record(
-    whole="max_units max_slabs warmup_min warmup_max gauge_in_percent hard_due loads",
+    whole="max_units max_slabs warmup_min warmup_max gauge_in_percent hard_due bites",
     real="""empty_cost horizon_s free_at_s roll_change_s stock_roll_s unit_cost min_km short_cost_per_km max_km
     same_width_band_mm same_width_max_km max_climb_mm warmup_max_drop_mm missing_cost hot_cold_cost order_cost
     grade_cost min_ratio max_ratio log_easy_ratio weight_cost width_cost length_cost deformation_cost
@@ -50,8 +50,8 @@ ORDER = _record(
 )
 #: A stretch of `slabs` whose grade and width suit one order.
 SHELF = _record(whole="first end", real="grade_cost")
-#: `load` numbers the distinct triples of gauge, hardness and heat.
-STRIP = _record(whole="grade hot load", real="width_mm gauge_mm hardness")
+#: `bite` numbers the distinct triples of gauge, hardness and heat: what the rolls have to bite.
+STRIP = _record(whole="grade hot bite", real="width_mm gauge_mm hardness")
 WIDTH_DROP, WIDTH_RISE, WARMUP_RISE, THINNER, THICKER, HARDNESS = range(6)
 #: One jump table to a row of `jumps`. Its last entry, up to NEVER, is the forbidden one.
 JUMP_ROW = _record(real="up_to cost")
@@ -81,9 +81,9 @@ ACCOUNT = _record(whole="first_slab short_index touched", real="made_t next_made
 #: Steps are remembered in two parts, each in a slot that its key picks: a table of all pairs of orders would not fit
 #: in the processor's cache. A slot of zeros is right for the key 0, which is no change.
 WIDTH_STEP = _record(real="key cost breach warm_cost warm_breach")
-LOAD_STEP = _record(real="key cost breach")
+BITE_STEP = _record(real="key cost breach")
 WIDTH_STEPS = 1 << 11
-LOAD_STEPS = 1 << 16
+BITE_STEPS = 1 << 16
 #: One coil of a plan as it enters or leaves the board.
 LINE = _record(whole="unit slab order")
 
@@ -98,7 +98,7 @@ DRAFT = _record(whole="row spare first_piece end_piece")
 #: `value` is what the search lowers: the cost, the penalties, and `pulled`. That last is a charge of up to `pull` on
 #: each unit, steep while the unit is nearly empty and flat once it is full, which drains small units into large ones.
 TALLY = _record(
-    whole="""row_length units spares free short broken edits pieces drafts changes touched fresh spoilt opened
+    whole="""row_length units spares free short broken edits pieces drafts changes touched fresh spoilt has_empty
     frozen_before frozen_after first_retimed end_retimed sheet_lines best_lines""",
     real="value end_s next_end_s best_cost pull pulled",
 )
@@ -122,7 +122,7 @@ class Board(NamedTuple):
     dice: Annotated[Table, np.dtype(np.uint64)]
     penalties: Annotated[Table, np.dtype(np.float64)]  # by rule, for a breach the size of one slab
     width_steps: Annotated[Table, WIDTH_STEP]
-    load_steps: Annotated[Table, LOAD_STEP]
+    bite_steps: Annotated[Table, BITE_STEP]
     coils: Annotated[Table, COIL]
     runs: Annotated[Table, RUN]
     units: Annotated[Table, UNIT]
@@ -158,7 +158,7 @@ def new_board(case: dict[str, Table], rows: int, row_length: int) -> Board:
         "dice": 1,
         "penalties": RULES,
         "width_steps": WIDTH_STEPS,
-        "load_steps": LOAD_STEPS,
+        "bite_steps": BITE_STEPS,
     }
     board = Board(**case, **{name: _own_table(shape, ITEMS[name]) for name, shape in shapes.items()})
     board.tally["row_length"] = row_length

@@ -54,7 +54,7 @@ def commit(board: Board, change: float) -> None:
         board.spares[tally.spares - 1 - index] = draft.row
         index_unit(board, draft.spare)
         if unit.length == 0:
-            tally.opened = 1
+            tally.has_empty = 1
     keep_times(board)
     tally.value += change
 

@@ -79,7 +79,7 @@ def open_unit(board: Board, rank: int) -> int:
         board.units[board.lineup[later]].rank = later
     board.lineup[rank] = row
     tally.units += 1
-    tally.opened = 1
+    tally.has_empty = 1
     unit = board.units[row]
     unit.rank, unit.successor, unit.length, unit.overdue, unit.time_cost = rank, row, 0, 0, 0.0
     unit.start_s = board.units[board.lineup[rank - 1]].start_s if rank else 0.0
@@ -99,7 +99,7 @@ def close_empty_units(board: Board) -> None:
         else:
             board.spares[tally.spares] = row
             tally.spares += 1
-    tally.units, tally.opened = kept, 0
+    tally.units, tally.has_empty = kept, 0
 
 
 @inline
@@ -148,6 +148,6 @@ def discard(board: Board) -> None:
         row = board.drafts[index].row
         board.units[row].successor = row
     forget_changes(board)
-    if tally.opened:
+    if tally.has_empty:
         close_empty_units(board)
     tally.edits = tally.pieces = tally.drafts = tally.fresh = tally.spoilt = 0

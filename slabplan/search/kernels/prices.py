@@ -2,9 +2,9 @@
 
 from slabplan.model.problem import TOLERANCE
 from slabplan.search.kernels.board import (
+    BITE_STEPS,
     HARDNESS,
     JUMP,
-    LOAD_STEPS,
     NEVER,
     NONE,
     THICKER,
@@ -33,7 +33,7 @@ def breach(excess: float, slab_size: float) -> float:
 
 @kernel
 def _jump(board: Board, table: int, size: float) -> tuple[float, float]:
-    """Its cost and its breach."""
+    """Its cost and its breach, which runs from 0.5 just past the table to 2.5 far beyond it."""
     row = 0
     while size > board.jumps[table, row].up_to:
         row += 1
@@ -51,8 +51,8 @@ def _remember_width_step(board: Board, slot: int, rise_mm: float) -> None:
 
 
 @kernel
-def _remember_load_step(board: Board, slot: int, kind: int, next_kind: int) -> None:
-    step, before, after = board.load_steps[slot], board.strips[kind], board.strips[next_kind]
+def _remember_bite_step(board: Board, slot: int, kind: int, next_kind: int) -> None:
+    step, before, after = board.bite_steps[slot], board.strips[kind], board.strips[next_kind]
     gauge_jump = abs(after.gauge_mm - before.gauge_mm)
     if board.mill[0].gauge_in_percent:
         gauge_jump *= 100 / min(before.gauge_mm, after.gauge_mm)
@@ -71,16 +71,16 @@ def step_between(board: Board, kind: int, next_kind: int, warming: bool) -> tupl
     width = board.width_steps[width_slot]
     if width.key != rise_mm:
         _remember_width_step(board, width_slot, rise_mm)
-    pair = before.load * mill.loads + after.load
-    load_slot = pair & (LOAD_STEPS - 1)
-    load = board.load_steps[load_slot]
-    if load.key != pair:
-        load.key = pair
-        _remember_load_step(board, load_slot, kind, next_kind)
-    cost = load.cost + mill.grade_cost * (before.grade != after.grade)
+    pair = before.bite * mill.bites + after.bite
+    bite_slot = pair & (BITE_STEPS - 1)
+    bite = board.bite_steps[bite_slot]
+    if bite.key != pair:
+        bite.key = pair
+        _remember_bite_step(board, bite_slot, kind, next_kind)
+    cost = bite.cost + mill.grade_cost * (before.grade != after.grade)
     if warming:
-        return cost + width.warm_cost, load.breach + width.warm_breach
-    return cost + width.cost, load.breach + width.breach
+        return cost + width.warm_cost, bite.breach + width.warm_breach
+    return cost + width.cost, bite.breach + width.breach
 
 
 @inline

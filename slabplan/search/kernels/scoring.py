@@ -146,7 +146,7 @@ def score_unit(board: Board, row: int, likely_start_s: float) -> None:
         unit.value = unit.pulled = 0.0
         unit.broken = unit.warmup = 0
         return
-    whole = len(board.pieces) - 1
+    whole = len(board.pieces) - 1  # kept free for this: the row as one piece
     board.pieces[whole].row, board.pieces[whole].first, board.pieces[whole].end = row, 0, unit.length
     unit.warmup, unit.warmup_extra = warm_up(board, whole, whole + 1)
     price_unit(board, row, steps, totals.wear_before)

@@ -44,7 +44,7 @@ def write_sheet(board: Board) -> None:
 
 @entry
 def load_sheet(board: Board) -> None:
-    """Puts a sheet on the board as it stands. It must have come from a board, so that the firm rules hold."""
+    """Puts a sheet on the board as it stands. It must have come from a board, so that its slabs fit their orders."""
     tally = board.tally[0]
     clear(board)
     row = NONE
