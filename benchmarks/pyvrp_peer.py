@@ -10,7 +10,8 @@ from slabplan import Coil, Plan, Problem
 from slabplan.model.matching import Book
 from slabplan.model.steps import jumps, order_switch_cost, strip_of
 
-FORBIDDEN = 100_000
+#: Dearer than a unit, so that a split pays, but not so dear that PyVRP cannot pass through such plans.
+FORBIDDEN = 2000
 #: PyVRP does badly with a large fleet, so it gets only this many units more than the km need.
 SPARE_UNITS = 2
 

@@ -7,7 +7,10 @@ Run it with the machine otherwise idle. It needs the extra `bench`.
 
 import argparse
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from fnmatch import fnmatch
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
@@ -56,6 +59,16 @@ def measure(method: Callable[[Task], Found], problem: Problem, target: Target, s
     return [cost_of(problem, Plan(method(task).units)) for task in tasks]
 
 
+def peer_row(problem: Problem, reference: float, seeds: int) -> str:
+    """Two runs at a time, each on one core."""
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        plans = pool.map(partial(solve_with_pyvrp, problem, PEER_SECONDS), range(seeds))
+        scores = [evaluate(problem, plan) for plan in plans]
+    allowed = [each.cost.total for each in scores if each.is_allowed]
+    outcome = f"{spread(allowed, reference) if allowed else ''}; {len(allowed)} of {seeds} plans allowed"
+    return f"| sequence, by PyVRP | {PEER_SECONDS} | 1 | | {outcome} | | |"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folders", nargs="+", type=Path)
@@ -82,8 +95,7 @@ def main() -> None:
             cells = folder.name, f"{target.seconds:g}", str(target.threads), aim, spread(costs, reference), met, alone
             print(f"| {' | '.join(cells)} |", flush=True)
         if folder.name == "sequence":
-            peer = [cost_of(problem, solve_with_pyvrp(problem, PEER_SECONDS, seed)) for seed in range(options.seeds)]
-            print(f"| sequence, by PyVRP | {PEER_SECONDS} | 1 | | {spread(peer, reference)} | | |", flush=True)
+            print(peer_row(problem, reference, options.seeds), flush=True)
 
 
 if __name__ == "__main__":

@@ -33,8 +33,8 @@ IN_SHORT: dict[Kind, str] = {
     "mill_busy": "the plan rolls them after their due time",
 }
 
-#: A free slab is chosen among this many.
-MOST_FREE = 500
+#: Of the slabs that fit an order.
+MOST_LOOKED_AT = 500
 
 
 class Reason(NamedTuple):
@@ -117,7 +117,7 @@ class Reasons:
 
     def _why_short(self, outcome: OrderOutcome) -> Reason:
         order, problem = outcome.order, self.problem
-        free = list(islice(self._free_yard.fitting(order), MOST_FREE))
+        free = list(islice(self._free_yard.fitting(order), MOST_LOOKED_AT))
         if ready := [slab for slab in free if self._is_in_time(slab, order)]:
             slab = min(ready, key=lambda slab: (problem.ready_s(slab), abs(problem.coil_t(slab) - outcome.short_t)))
             kind, text = self._why_not_added(slab, order)
@@ -127,12 +127,12 @@ class Reasons:
             slab = min(free, key=problem.ready_s)
             first = f"Its free slabs are not ready in time. The first is {slab.slab_id}"
             return Reason("not_ready", f"{first}: {self._too_late(slab, order)}.")
-        fitting = list(self.yard.fitting(order))
+        fitting = list(islice(self.yard.fitting(order), MOST_LOOKED_AT + len(outcome.coils)))
         rivals = [self.coil_of[slab.slab_id].order.order_id for slab in fitting]
         if rivals := [order_id for order_id in rivals if order_id != order.order_id]:
             return Reason(
                 "slabs_taken",
-                f"No slab that fits is left: {count(len(rivals), 'slab')} went to other orders, {some(rivals)}.",
+                f"No slab that fits is left; some went to other orders: {some(rivals)}.",
             )
         opening = (
             f"It has the only {count(len(fitting), 'slab')} to fit it; no other slab fits."

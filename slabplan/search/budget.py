@@ -38,7 +38,10 @@ class Budget:
         return SEEDING * self.moves / self.individuals
 
     def for_recooling(self) -> float:
-        return min(RECOOLING * self.moves / self._threads, 2.5 * self._enough)
+        """Where time is short, one good cooling gains more than any trials could."""
+        each = self.moves / self._threads
+        is_short = each < self._enough and self._run.task.generations is None
+        return min(each * (0.98 - SEEDING if is_short else RECOOLING), 2.5 * self._enough)
 
     def for_trial(self) -> float:
         run = self._run

@@ -56,9 +56,9 @@ def _stage(run: Run, slabs: list[Slab], made_t: dict[str, float], from_s: int, u
     """This `part` of what is left: of the time, of the orders by due date, and of the slabs by arrival."""
     problem, mill = run.task.problem, run.case.mill
     wanting = sorted(_still_wanting(problem, made_t), key=lambda order: (problem.due_s(order), order.order_id))
-    span_s = (problem.horizon_s - from_s) * min(1, 1.1 * part)
+    span_s = (problem.horizon_s - from_s) * part
     if part < 1:
-        in_time_s = from_s + 0.8 * span_s
+        in_time_s = from_s + 0.6 * span_s
         slabs = sorted(slabs, key=problem.ready_s)
         slabs = slabs[: max(STAGE_SLABS, sum(problem.ready_s(slab) <= in_time_s for slab in slabs))]
         wanting = _first_tonnes(wanting, Yard(problem, slabs), STAGE_SLABS * run.case.slabs["coil_t"].mean())

@@ -22,7 +22,7 @@ RIVALS = [order("O1"), order("O2")]
         (problem_of([order("O2", width_mm=1330)], TWO), [], "no_fit", "max_width_spread_mm is 10 (width_fit, by 20)"),
         (problem_of([order("O2", grade="B")], TWO), [], "no_fit", "grade A is not listed under [grades] for B"),
         (problem_of([order("O2", quantity_t=70)], TWO), ["S1:O2 S2:O2"], "no_fit", "the only 2 slabs"),
-        (problem_of(RIVALS, TWO[:1]), ["S1:O1"], "slabs_taken", "went to other orders, O1"),
+        (problem_of(RIVALS, TWO[:1]), ["S1:O1"], "slabs_taken", "went to other orders: O1"),
         (problem_of(RIVALS[1:], [slab("S1", available_at=at(hours=22))]), [], "not_ready", "2026-01-06 07:00"),
         (problem_of([order("O2", not_before=at(days=2))], TWO), [], "not_ready", "not_before holds it"),
         (problem_of([order("O2", due=at(hours=-1))], TWO, plan={"due_dates": "hard"}), [], "not_ready", "hard due"),
