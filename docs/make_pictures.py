@@ -32,7 +32,7 @@ def draw_profile(problem: slabplan.Problem, plan: slabplan.Plan) -> None:
         subprocess.run(["soffice", "--headless", "--convert-to", "pdf", "plan.xlsx"], cwd=folder, check=True)
         subprocess.run(["pdftoppm", "-r", "130", "-png", "plan.pdf", "page"], cwd=folder, check=True)
         page = Image.open(max(folder.glob("page*.png"))).convert("RGB")
-    corner = page.crop((0, 0, page.width // 2 + 1, page.height // 2))
+    corner = page.crop((0, 0, page.width // 2 - 8, page.height // 2))
     left, top, right, _ = ImageOps.invert(corner).getbbox()
     bottom = next(y for y in range(top + 50, corner.height) if corner.getpixel((left + 6, y)) != (255, 255, 255))
     corner.crop((left, top, right, bottom + 1)).save(DOCS / "profile.png", optimize=True)
