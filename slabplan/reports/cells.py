@@ -73,12 +73,12 @@ class Sheet:
         """A header row, frozen, filtered and repeated on each page, over `lines`. `forms` are by header."""
         for column, (header, form) in enumerate(forms.items(), start=1):
             values = [line.values.get(header) for line in lines]
-            width = max(_width(header) + 3, *(_width(value, form) + 2 for value in _longest(values)))
-            self.cells.column_dimensions[get_column_letter(column)].width = min(width, WIDEST_COLUMN)
             is_text = any(isinstance(value, str) for value in values)
+            width = max(_width(header) + 3, *(_width(value, form) + 2 + is_text for value in _longest(values)))
+            self.cells.column_dimensions[get_column_letter(column)].width = min(width, WIDEST_COLUMN)
             self.put(1, column, header, look=HEADER._replace(align="left" if is_text else "center"))
             looks = {
-                look: look._replace(wrap=width > WIDEST_COLUMN, align="left" if is_text else "right")
+                look: look._replace(wrap=width > WIDEST_COLUMN, align="left" if is_text else None)
                 for look in {line.look for line in lines}
             }
             for row, (line, value) in enumerate(zip(lines, values, strict=True), start=2):
@@ -92,7 +92,7 @@ def _style(cell: Any, look: Look, form: str, looks_like_formula: bool) -> None:
     cell.number_format, cell.quotePrefix = form, looks_like_formula
     cell.font = Font(name="Calibri", size=look.size, bold=look.bold, color=look.colour)
     cell.alignment = Alignment(
-        horizontal=look.align, vertical="top", wrap_text=look.wrap, indent=int(look.align == "right")
+        horizontal=look.align, vertical="top", wrap_text=look.wrap, indent=int(look.align == "left")
     )
     if look.fill:
         cell.fill = PatternFill("solid", fgColor=look.fill)
