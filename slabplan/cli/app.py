@@ -1,6 +1,7 @@
 """Registers the commands, and turns what they raise into a message and an exit code."""
 
 import os
+import re
 from collections.abc import Callable
 from functools import wraps
 from importlib.metadata import version
@@ -63,7 +64,8 @@ def _options(
 
 def _report(error: Exception) -> int:
     if code := error.code if isinstance(error, CommandError) else _CODES.get(type(error)):
-        log.error(str(error))
+        for paragraph in re.split(r"\n(?! )", str(error)):
+            log.error(paragraph)
         return code
     if os.environ.get("SLABPLAN_DEBUG"):
         raise error

@@ -39,7 +39,7 @@ def command(
     """Say what became of one order or slab, why, and what change would let it fit."""
     if (order is None) == (slab is None):
         raise CommandError(Exit.USAGE, "give either --order ID or --slab ID.")
-    problem, given = options.read_with_plan(orders, slabs, plan, mill, start)
+    problem, given = options.read_with_plan(orders, slabs, plan, mill, start, tell=False)
     reasons = Reasons(problem, given, evaluate(problem, given), thorough=True)
     if order is not None:
         story = order_story(reasons, _find({each.order_id: each for each in problem.orders}, order, orders))

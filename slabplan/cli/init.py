@@ -10,7 +10,7 @@ from slabplan.cli.exits import CommandError, Exit
 from slabplan.cli.log import log
 from slabplan.cli.outputs import write
 from slabplan.inputs.findings import grouped
-from slabplan.inputs.reading import SETTINGS_FILE, Reading
+from slabplan.inputs.reading import SETTINGS_FILE, Reading, settings_beside
 from slabplan.inputs.table import Table
 from slabplan.model.wording import printable
 from slabplan.reports.settings_template import implied_grades, settings_template, toml_value
@@ -58,24 +58,36 @@ def command(
 
 
 def _draft(orders: Path, slabs: Path) -> dict[str, list[str]]:
-    reading = Reading.of(orders, slabs)
+    reading = Reading.of(orders, slabs, settings_beside(orders) or settings_beside(Path(SETTINGS_FILE)))
     if len(reading.tables) < 2:
         reading.findings.raise_faults()
     log.warn(grouped(reading.findings.of("fault")))
     grades = implied_grades([order for _, order in reading.orders], [slab for _, slab in reading.slabs])
-    if not grades:
+    if reading.findings.of("fault"):
+        log.say("The grades cannot be drafted in full yet. Mend the faults, then draft again into another folder.")
+    elif not grades:
         log.say("No pair of unlike grades was found in the slabs' present orders; list any under [grades] yourself.")
-    return {"grades": grades} | {f"columns.{role}": _mapping(table) for role, table in reading.tables.items()}
+    return {"grades": grades} | {
+        f"columns.{role}": _mapping(table, getattr(reading.settings.columns, role))
+        for role, table in reading.tables.items()
+    }
 
 
-def _mapping(table: Table) -> list[str]:
+def _mapping(table: Table, chosen: dict[str, str]) -> list[str]:
     lines = []
     for name, match in table.matches.items():
         doubt = "# " * (name in table.contested)
-        lines.append(f"{doubt}{name} = {toml_value(match.header)}" + "  # CONFIRM" * bool(doubt or match.is_fallback))
+        lines.append(
+            f"{doubt}{name} = {toml_value(chosen.get(name, match.header))}"
+            + "  # CONFIRM" * bool(doubt or match.is_fallback)
+        )
     lines += [
         f'# {name} = "?"  # NEEDED: remove the first #, and fill in your header'
         for name in table.layout.needed
         if name not in table.matches
     ]
+    optional = (
+        column.name for column in table.layout.columns if not column.needed and column.name not in table.matches
+    )
+    lines += [f"{'' if name in chosen else '# '}{name} = {toml_value(chosen.get(name, '?'))}" for name in optional]
     return lines + [printable(f"# Not used: {', '.join(table.carried.values())}")] * bool(table.carried)

@@ -72,13 +72,16 @@ def start_time(start: str | None, reading: Reading) -> datetime | None:
         raise CommandError(Exit.USAGE, f"--start {quoted(start)} {error.kind}. {error.mend}") from None
 
 
-def read_with_plan(orders: Path, slabs: Path, plan: Path, mill: Path | None, start: str | None) -> tuple[Problem, Plan]:
+def read_with_plan(
+    orders: Path, slabs: Path, plan: Path, mill: Path | None, start: str | None, *, tell: bool = True
+) -> tuple[Problem, Plan]:
     """It starts at --start, else when the plan's file says, else as any problem does."""
     reading = Reading.of(orders, slabs, mill)
     stored = read_plan(plan, reading)
     problem = reading.problem(start_time(start, reading) or stored.start)
     given = stored.plan(problem)
-    tell_findings(reading)
+    if tell:
+        tell_findings(reading)
     return problem, given
 
 

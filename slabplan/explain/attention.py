@@ -46,12 +46,11 @@ def _orders(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Re
         members.sort(key=lambda member: -member[0])
         costs, tonnes, outcomes = zip(*members, strict=True)
         ids = [outcome.order.order_id for outcome in outcomes]
+        extent = f"{state} {'by' if state == 'short' else 'with'} {sum(tonnes):,.1f} t"
         if len(ids) == 1:
-            text = (
-                f"Order {ids[0]} has {tonnes[0]:,.1f} t {state}. {reasons[ids[0]][0 if state == 'short' else -1].text}"
-            )
+            text = f"Order {ids[0]} is {extent}. {reasons[ids[0]][0 if state == 'short' else -1].text}"
         else:
-            text = f"{len(ids):,} orders have {sum(tonnes):,.0f} t {state}, because {IN_SHORT[kind]}: {some(ids)}."
+            text = f"{len(ids):,} orders are {extent} in all, because {IN_SHORT[kind]}: {some(ids)}."
         found.append(Concern(text, sum(costs)))
     return found
 

@@ -1,6 +1,6 @@
 """Carries an earlier plan over to today's files."""
 
-from itertools import accumulate, compress
+from itertools import accumulate
 
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plan_file import PlanFile, PlanLine
@@ -13,8 +13,13 @@ def carry_over(earlier: PlanFile, problem: Problem, findings: Findings, *, keepi
     units: list[Unit] = []
     opening: tuple[Strip, ...] = ()
     for index, lines in enumerate(earlier.units()):
-        left = tuple(line.coil for line in lines if _still_stands(line, problem, findings))
-        rolled = _rolled(lines, problem)
+        passed = _passed(lines, problem)
+        rolled = [line for line in passed if line.coil.slab_id not in problem.slab_by_id]
+        skipped = [line for line in passed if keeping and not units and line not in rolled]
+        for line in skipped:
+            kind = "the slab is free again, as the mill has rolled those after it"
+            findings.warn(line.slab_place, kind, line.coil.slab_id)
+        left = tuple(line.coil for line in lines if line not in skipped and _still_stands(line, problem, findings))
         if left and not units:
             stored = earlier.opening if index == 0 else ()
             if keeping:
@@ -30,12 +35,12 @@ def carry_over(earlier: PlanFile, problem: Problem, findings: Findings, *, keepi
     return Plan(tuple(units), opening)
 
 
-def _rolled(lines: list[PlanLine], problem: Problem) -> list[PlanLine]:
-    """The gone slabs of the front stretch in which they most outnumber the others: the mill may have skipped one."""
+def _passed(lines: list[PlanLine], problem: Problem) -> list[PlanLine]:
+    """The front stretch in which gone slabs most outnumber the others, which the mill may have skipped."""
     gone = [line.coil.slab_id not in problem.slab_by_id for line in lines]
     leads = list(accumulate((1 if is_gone else -1 for is_gone in gone), initial=0))
-    end = max(range(len(leads)), key=lambda at: (leads[at], at if leads[at] > 0 else -at))
-    return list(compress(lines[:end], gone))
+    end = max(range(len(leads)), key=lambda at: (leads[at], -at))
+    return lines[:end]
 
 
 def _still_stands(line: PlanLine, problem: Problem, findings: Findings) -> bool:

@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 
-from slabplan.inputs.findings import Findings, nearest, quoted
-from slabplan.inputs.grid import Grid, Row, column_letters
+from slabplan.inputs.dates import parse_date
+from slabplan.inputs.findings import Findings, UnreadableError, nearest, quoted
+from slabplan.inputs.grid import Cell, Grid, Row, column_letters
 from slabplan.inputs.headers import Match, resembled
 from slabplan.inputs.measures import measure_named
 from slabplan.inputs.rows import check_row_lengths, is_record, is_units_row
 from slabplan.inputs.sheets import HEADER_WITHIN, Heading, choose_sheet, is_swapped
 from slabplan.inputs.table import Table
+from slabplan.inputs.values import parse_flag
 from slabplan.inputs.vocabulary import Layout
 from slabplan.model.settings import Settings
 from slabplan.model.wording import some
@@ -34,6 +36,7 @@ def find_table(grids: list[Grid], layout: Layout, settings: Settings, findings: 
     if len(table.rows) > layout.most_rows:
         _refuse_size(grid, layout, len(table.rows), findings)
         return None
+    _query_lookalikes(table, settings, findings)
     if grid.separated:
         check_row_lengths(table, findings)
     return table
@@ -100,8 +103,31 @@ def _check_headers(table: Table, heading: Heading, settings: Settings, findings:
             unused = (
                 f"the headers not in use are {some(map(quoted, table.carried.values()), 8)}" if table.carried else ""
             )
-            mend = f"Head one so, or {naming(column.name, like or 'your header')}."
+            mend = f"Rename yours to {column.name}, or {naming(column.name, like or 'your header')}."
             findings.fault(grid.place(number), f"there is no column for {column.name}", unused, mend)
         elif like and column.name not in chosen and role != "plan":
             mend = f"If it is {column.name}, {naming(column.name, like)}."
             findings.warn(grid.place(number, likely[column.name]), f"the column {quoted(like)} is not used", mend=mend)
+
+
+def _query_lookalikes(table: Table, settings: Settings, findings: Findings) -> None:
+    """Without its holds or its due dates a plan looks fine and is wrong, so an unused column of that kind is named."""
+    role = table.layout.role
+    for column in table.layout.columns:
+        if column.name not in ("hold", "due") or column.name in (*table.matches, *getattr(settings.columns, role)):
+            continue
+        for index, header in table.carried.items():
+            cells = [cell for row in table.rows[:200] if (cell := row.at(index)) != ""]
+            if cells and all(_looks_like(column.kind, cell) for cell in cells):
+                kind = f"no column is read as {column.name}, but {quoted(header)} could be it"
+                mend = f'Under [columns.{role}] in mill.toml, put {column.name} = {quoted(header)}, or "" if none is.'
+                findings.warn(table.grid.place(table.header.number, index), kind, mend=mend)
+
+
+def _looks_like(kind: str, cell: Cell) -> bool:
+    """Numbers are not counted: too many of them would pass for a date or a flag."""
+    try:
+        (parse_flag if kind == "flag" else parse_date)(cell)
+    except UnreadableError:
+        return False
+    return type(cell) not in (int, float) and not str(cell).isdigit()

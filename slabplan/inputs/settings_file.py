@@ -71,12 +71,13 @@ class _SettingsFile:
                 twice = "twice" in problem or "overwrite" in problem
                 kind = "this is set twice" if twice else f"this cannot be read ({problem.lower()})"
                 mend = "Keep one, and keep each [section] in one place." if twice else _EXAMPLE
-                self._findings.fault(
-                    Place(self._file, None, f"line {index + 1}"), kind, quoted(self._lines[index]), mend
-                )
+                if len(lines) == len(self._lines):  # not an error that cutting the file short has made
+                    place = Place(self._file, None, f"line {index + 1}")
+                    self._findings.fault(place, kind, quoted(self._lines[index]), mend)
                 if twice or "=" not in lines[index] or "array" in problem:  # what follows would only mislead
-                    return
-                lines[index] = ""
+                    del lines[index:]
+                else:
+                    lines[index] = ""
 
     def _section(self, name: str) -> dict[str, Any]:
         section = self._values.get(name)

@@ -70,7 +70,7 @@ _SLAB_LENGTHS = 1300, 60_000
 
 _SHARED = {
     "slab_id": Known(
-        "slab, slab no, slab nr, slab number, slab num, slab name, mat no, mat id, material no, batch no, "
+        "slab, piece no, slab no, slab nr, slab number, slab num, slab name, mat no, mat id, material no, batch no, "
         "batch number, Bramme, Brammennummer, Brammen-Nr, Bramme Nr, Brammen-ID, 板坯号, 材料号, 板坯编号",
         fallbacks="batch",
     ),
@@ -84,12 +84,16 @@ _SHARED = {
 }
 
 _OF_SLABS = {
-    "grade": Known(f"{_GRADE}, slab grade, st no, 出钢记号, 冶炼钢种, 钢种", fallbacks="quality, sg sign, 牌号"),
-    "width_mm": Known("slab width, Breite, Brammenbreite, 板坯宽度, 原料宽度, 宽度", (300, 5000)),
-    "thickness_mm": Known(
-        "thick, slab thick, slab thickness, Dicke, Brammendicke, 板坯厚度, 原料厚度, 厚度", (30, 1000)
+    "grade": Known(
+        f"{_GRADE}, slab grade, cast grade, st no, 出钢记号, 冶炼钢种, 钢种", fallbacks="quality, sg sign, 牌号"
     ),
-    "weight_t": Known("wt, mass, slab wt, slab weight, Gewicht, Brammengewicht, 板坯重量, 原料重量, 重量", (0.5, 100)),
+    "width_mm": Known("wid, slab width, Breite, Brammenbreite, 板坯宽度, 原料宽度, 宽度", (300, 5000)),
+    "thickness_mm": Known(
+        "thk, thick, slab thick, slab thickness, Dicke, Brammendicke, 板坯厚度, 原料厚度, 厚度", (30, 1000)
+    ),
+    "weight_t": Known(
+        "wt, wgt, mass, slab wt, slab weight, Gewicht, Brammengewicht, 板坯重量, 原料重量, 重量", (0.5, 100)
+    ),
     "length_mm": Known("len, slab len, slab length, Länge, Brammenlänge, 板坯长度, 原料长度, 长度", _SLAB_LENGTHS),
     "available_at": Known(
         "available, available from, arrival, arrival time, cut time, fin cut time, verfügbar, verfügbar ab, 切断时间"
@@ -103,12 +107,12 @@ _OF_ORDERS = {
         f"{_GRADE}, order grade, strip grade, sg sign, 牌号, 轧机出口钢种", fallbacks="quality, st no, 钢种, 出钢记号"
     ),
     "width_mm": Known(
-        "strip width, coil width, order width, nom roll width, Breite, Bandbreite, "
+        "wid, strip width, coil width, order width, nom roll width, Breite, Bandbreite, "
         "额定轧制宽度, 公称宽度, 目标宽度, 宽度",
         (300, 5000),
     ),
     "gauge_mm": Known(
-        "gage, thickness, thick, strip thickness, strip gauge, coil thickness, order thickness, nom roll thick, "
+        "gage, thk, thickness, thick, strip thickness, strip gauge, coil thickness, order thickness, nom roll thick, "
         "Dicke, Banddicke, 额定轧制厚度, 公称厚度, 目标厚度, 厚度",
         (0.5, 120),
     ),

@@ -40,7 +40,7 @@ def summary(report: Report) -> list[RenderableType]:
         _units(report),
         "",
         table(
-            ("cost", "", "for"),
+            ("term", "cost", "for"),
             ((term, f"{cost:,.2f}", TERMS.get(term, "")) for term, cost in report.evaluation.cost.by_term().items()),
             left=(0, 2),
         ),
@@ -55,9 +55,9 @@ def summary(report: Report) -> list[RenderableType]:
     if report.plan.opening:
         parts.append(text(f"Unit 1 continues on rolls that have rolled {count(len(report.plan.opening), 'slab')}."))
     if report.changes is not None:
-        parts.append(
-            text(f"{count(len(report.changes), 'change')} from the earlier plan; the sheet Changes lists them.")
-        )
+        gone = sum(change.slab_id not in problem.slab_by_id for change in report.changes)
+        others = count(len(report.changes) - gone, "other change")
+        parts.append(text(f"Since the earlier plan: {count(gone, 'slab')} gone, {others}; see the sheet Changes."))
     parts.append(text(settings_used(problem.sources), "dim"))
     return [*parts, text(work_done(report), "dim")] if report.result else parts
 

@@ -106,5 +106,6 @@ def test_a_slab_that_the_mill_skipped_does_not_hide_the_km_rolled_after_it(run, 
     write_csv(tmp_path / "mine.csv", [["unit", "slab_id", "order_id"], *([1, each.slab_id, "O"] for each in slabs)])
     run("check", *FILES, "mine.csv", "-o", "plan.xlsx")
     export(tmp_path, [order("O", quantity_t=4 * 24.5)], [slabs[1], slabs[4], slabs[5], slabs[6]])
-    run(*NIGHTLY, "--keep-units", "1")
+    assert "the slab is free again" in run(*NIGHTLY, "--keep-units", "1")
+    assert [slab_id for slab_id, _ in coils(read_json("plan.json")["schedule"], 1)] == ["S4", "S5", "S6"]
     assert [each["slab_id"] for each in read_json("plan.json")["opening"]] == ["S0", "S2", "S3"]

@@ -6,6 +6,7 @@ import pytest
 
 from slabplan import Settings
 from slabplan.reports.settings_template import settings_template
+from tests.inputs.sample import SLAB_ROWS
 from tests.known_cases import MILL
 
 TEXT = '# Größe\r\n[plan]\r\nstart = "2026-01-05 06:00"\r\n[unit]\r\nmax_km = 70\r\n'
@@ -67,3 +68,9 @@ def test_the_defaults_are_those_that_the_mills_cases_assume():
     if not path.exists():
         pytest.skip("the mill's cases are not at hand")
     assert Settings.model_validate(tomllib.loads(path.read_text(encoding="utf-8"))) == Settings()
+
+
+def test_a_section_that_is_there_twice_does_not_hide_the_settings_before_it(files):
+    slabs = [["Piece", *SLAB_ROWS[0][1:]], *SLAB_ROWS[1:]]
+    message = files.faults(slabs=slabs, mill='[columns.slabs]\nslab_id = "Piece"\n[unit]\n[unit]\nmax_km = 3')
+    assert ["set twice" in line for line in message.splitlines()] == [True]

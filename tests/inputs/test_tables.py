@@ -117,3 +117,11 @@ def test_an_orders_number_and_line_are_joined(files, header):
     slabs = with_column(with_column(SLAB_ROWS, "order_id", [4711, None, None]), header, [20, None, None])
     problem = files.problem(orders=orders, slabs=slabs)
     assert (list(problem.order_book), problem.slabs[0].order_id) == (["4711-10", "4711-20"], "4711-20")
+
+
+def test_an_unused_column_that_could_be_the_holds_or_the_due_dates_is_queried(files):
+    slabs = with_column(SLAB_ROWS, "hold", ["Y", "N", None], "QA Block")
+    said = files.said(orders=with_column(ORDER_ROWS, "due", ["15.01.2026", None], "Promise Dt"), slabs=slabs)
+    assert 'no column is read as hold, but "QA Block" could be it' in said
+    assert 'no column is read as due, but "Promise Dt" could be it' in said
+    assert "QA Block" not in files.said(slabs=slabs, mill='[columns.slabs]\nhold = ""')
