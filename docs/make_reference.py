@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from slabplan.inputs.vocabulary import ORDERS, SLABS
+from slabplan.inputs.tables.vocabulary import ORDERS, SLABS
 from slabplan.model.records import Order, Slab
 from slabplan.model.settings import Settings, setting_fields
 from slabplan.reports.settings_template import toml_value

@@ -11,7 +11,7 @@ from slabplan.cli.log import log
 from slabplan.cli.outputs import write
 from slabplan.inputs.findings import grouped
 from slabplan.inputs.reading import SETTINGS_FILE, Reading, settings_beside
-from slabplan.inputs.table import Table
+from slabplan.inputs.tables.table import Table
 from slabplan.model.wording import printable
 from slabplan.reports.settings_template import implied_grades, settings_template, toml_value
 

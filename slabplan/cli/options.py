@@ -9,7 +9,7 @@ import typer
 
 from slabplan.cli.exits import CommandError, Exit
 from slabplan.cli.log import log
-from slabplan.inputs.dates import parse_moment
+from slabplan.inputs.cells.dates import parse_moment
 from slabplan.inputs.findings import UnreadableError, grouped, quoted
 from slabplan.inputs.plan_file import read_plan
 from slabplan.inputs.reading import Reading

@@ -9,7 +9,7 @@ from slabplan.cli.log import log
 from slabplan.cli.outputs import write_json
 from slabplan.inputs.grid import column_letters
 from slabplan.inputs.reading import Reading
-from slabplan.inputs.table import Table
+from slabplan.inputs.tables.table import Table
 from slabplan.model.wording import count, printable
 from slabplan.reports.sentences import settings_used
 from slabplan.reports.terminal import table, text

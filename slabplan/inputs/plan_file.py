@@ -9,15 +9,16 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from slabplan.inputs.dates import parse_moment
-from slabplan.inputs.decoding import decode
-from slabplan.inputs.files import grids_of
+from slabplan.inputs.cells.dates import parse_moment
+from slabplan.inputs.cells.words import parse_flag, parse_text
 from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
+from slabplan.inputs.formats.decoding import decode
+from slabplan.inputs.formats.files import grids_of
 from slabplan.inputs.grid import Grid, Row
 from slabplan.inputs.reading import Reading
-from slabplan.inputs.records import read_fields
-from slabplan.inputs.values import FAULTY, parse_flag, parse_text
-from slabplan.inputs.vocabulary import PLAN
+from slabplan.inputs.tables.columns import FAULTY
+from slabplan.inputs.tables.records import read_fields
+from slabplan.inputs.tables.vocabulary import PLAN
 from slabplan.model.plan import Coil, Plan, Strip
 from slabplan.model.problem import Problem
 from slabplan.model.stored import FORMAT, OPENING_SHEET, SETTINGS_SHEET, START_SETTING, STRIP_COLUMNS

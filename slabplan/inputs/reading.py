@@ -7,15 +7,15 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from slabplan.inputs.advice import advise
-from slabplan.inputs.dates import on_mill_clock
-from slabplan.inputs.files import grids_of, read_file
+from slabplan.inputs.cells.dates import on_mill_clock
 from slabplan.inputs.findings import Findings, Place, UnreadableError, grouped
+from slabplan.inputs.formats.files import grids_of, read_file
 from slabplan.inputs.grid import Grid, Row
-from slabplan.inputs.layout import find_table
-from slabplan.inputs.records import read_orders, read_slabs
 from slabplan.inputs.settings_file import parse_settings
-from slabplan.inputs.table import Table
-from slabplan.inputs.vocabulary import ORDERS, SLABS, Layout
+from slabplan.inputs.tables.layout import find_table
+from slabplan.inputs.tables.records import read_orders, read_slabs
+from slabplan.inputs.tables.table import Table
+from slabplan.inputs.tables.vocabulary import ORDERS, SLABS, Layout
 from slabplan.model.problem import Problem, Source
 from slabplan.model.records import Order, Slab
 from slabplan.model.settings import Settings

@@ -8,11 +8,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from slabplan.inputs.dates import parse_moment
-from slabplan.inputs.decoding import decode
+from slabplan.inputs.cells.dates import parse_moment
 from slabplan.inputs.findings import Findings, Place, UnreadableError, nearest, quoted
+from slabplan.inputs.formats.decoding import decode
 from slabplan.inputs.grid import plain, tidy
-from slabplan.inputs.vocabulary import LAYOUTS
+from slabplan.inputs.tables.vocabulary import LAYOUTS
 from slabplan.model.settings import Settings, setting_fields
 
 Key = Sequence[str | int]

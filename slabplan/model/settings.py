@@ -1,46 +1,24 @@
 """The mill's rules and prices: one class for each section of mill.toml, with its defaults."""
 
 from functools import cached_property
-from itertools import pairwise
 from operator import attrgetter
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, NaiveDatetime, field_validator, model_validator
+from pydantic import NaiveDatetime, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
+from slabplan.model.input_settings import ColumnSettings, InputSettings
 from slabplan.model.records import grade_key
-
-Amount = Annotated[float, Field(ge=0, le=1e12)]
-Count = Annotated[int, Field(ge=0, le=1_000_000_000)]
-Rows = tuple[tuple[Amount, Amount], ...]
-
-
-def _rising(rows: Rows) -> Rows:
-    for (before, _), (after, _) in pairwise(rows):
-        if after <= before:
-            raise ValueError(f"the rows must rise by their first number, but {after:g} follows {before:g}")
-    return rows
-
-
-#: Rows of [up to and including, cost]. No jump is free, and a jump past the last row is forbidden.
-JumpTable = Annotated[Rows, AfterValidator(_rising)]
-
-
-def _setting(default: Any, meaning: str, **limits: Any) -> Any:
-    return Field(default, description=meaning, **limits)
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True)
+from slabplan.model.sections import Amount, Count, JumpTable, Rows, Section, setting
 
 
 class PlanSettings(Section):
-    start: NaiveDatetime | None = _setting(None, "When the plan starts, on the mill's clock. Default: now.")
-    timezone: str | None = _setting(None, "The mill's time zone, such as Europe/Berlin. Default: the computer's.")
-    horizon_h: Amount = _setting(24, "Hours from the start by which every unit must end.", le=100_000)
-    due_dates: Literal["soft", "hard"] = _setting("soft", "soft: a late coil costs; hard: it is forbidden.")
-    downtime: tuple[tuple[NaiveDatetime, NaiveDatetime], ...] = _setting(
+    start: NaiveDatetime | None = setting(None, "When the plan starts, on the mill's clock. Default: now.")
+    timezone: str | None = setting(None, "The mill's time zone, such as Europe/Berlin. Default: the computer's.")
+    horizon_h: Amount = setting(24, "Hours from the start by which every unit must end.", le=100_000)
+    due_dates: Literal["soft", "hard"] = setting("soft", "soft: a late coil costs; hard: it is forbidden.")
+    downtime: tuple[tuple[NaiveDatetime, NaiveDatetime], ...] = setting(
         (), "[from, to] windows in which no unit rolls."
     )
 
@@ -62,32 +40,32 @@ class PlanSettings(Section):
 
 
 class WeightSettings(Section):
-    allocation: Amount = _setting(1, "A factor on the allocation cost.")
-    transition: Amount = _setting(1, "A factor on the transition cost.")
-    waiting: Amount = _setting(1, "A factor on the waiting cost.")
-    order_switch: Amount = _setting(1, "A factor on the order switch cost.")
+    allocation: Amount = setting(1, "A factor on the allocation cost.")
+    transition: Amount = setting(1, "A factor on the transition cost.")
+    waiting: Amount = setting(1, "A factor on the waiting cost.")
+    order_switch: Amount = setting(1, "A factor on the order switch cost.")
 
 
 class MillSettings(Section):
-    coil_yield: float = _setting(0.98, "Coil weight as a share of slab weight.", gt=0, le=1)
-    roll_time_s: Amount = _setting(100, "A slab's time in the mill, where neither it nor its order gives one.")
-    roll_change_min: Amount = _setting(15, "The stop between two units.")
-    hot_from_c: float = _setting(400, "A slab is hot at this temperature or more.")
-    hot_reheat_min: Amount = _setting(120, "A hot slab's time in the furnace.")
-    cold_reheat_min: Amount = _setting(180, "A cold slab's time in the furnace.")
+    coil_yield: float = setting(0.98, "Coil weight as a share of slab weight.", gt=0, le=1)
+    roll_time_s: Amount = setting(100, "A slab's time in the mill, where neither it nor its order gives one.")
+    roll_change_min: Amount = setting(15, "The stop between two units.")
+    hot_from_c: float = setting(400, "A slab is hot at this temperature or more.")
+    hot_reheat_min: Amount = setting(120, "A hot slab's time in the furnace.")
+    cold_reheat_min: Amount = setting(180, "A cold slab's time in the furnace.")
 
 
 class AllocationSettings(Section):
-    max_width_reduction_mm: Amount = _setting(250, "How much wider than its strip a slab may be.")
-    max_width_spread_mm: Amount = _setting(10, "How much narrower than its strip a slab may be.")
-    min_reduction_ratio: Amount = _setting(5, "The least slab thickness / gauge.")
-    max_reduction_ratio: Amount = _setting(200, "The greatest slab thickness / gauge.")
-    easy_reduction_ratio: float = _setting(80, "Deformation costs only above this ratio.", gt=0)
-    weight_cost_per_t: Amount = _setting(1, "For each tonne between a coil and its order's coil_t.")
-    width_cost_per_mm: Amount = _setting(0.02, "For each mm between the slab's width and the strip's.")
-    length_cost_per_m: Amount = _setting(1, "For each metre between a slab and its order's slab_length_mm.")
-    deformation_cost: Amount = _setting(10, "Times ln(ratio / easy_reduction_ratio), where that is above 0.")
-    reallocation_cost: Amount = _setting(20, "For taking a slab from the open order that it has now.")
+    max_width_reduction_mm: Amount = setting(250, "How much wider than its strip a slab may be.")
+    max_width_spread_mm: Amount = setting(10, "How much narrower than its strip a slab may be.")
+    min_reduction_ratio: Amount = setting(5, "The least slab thickness / gauge.")
+    max_reduction_ratio: Amount = setting(200, "The greatest slab thickness / gauge.")
+    easy_reduction_ratio: float = setting(80, "Deformation costs only above this ratio.", gt=0)
+    weight_cost_per_t: Amount = setting(1, "For each tonne between a coil and its order's coil_t.")
+    width_cost_per_mm: Amount = setting(0.02, "For each mm between the slab's width and the strip's.")
+    length_cost_per_m: Amount = setting(1, "For each metre between a slab and its order's slab_length_mm.")
+    deformation_cost: Amount = setting(10, "Times ln(ratio / easy_reduction_ratio), where that is above 0.")
+    reallocation_cost: Amount = setting(20, "For taking a slab from the open order that it has now.")
 
     @model_validator(mode="after")
     def _ratios_in_order(self) -> Self:
@@ -100,95 +78,68 @@ class AllocationSettings(Section):
 
 
 class TransitionSettings(Section):
-    width_drop_mm: JumpTable = _setting(
+    width_drop_mm: JumpTable = setting(
         ((10, 1), (30, 5), (60, 15), (100, 30), (150, 60), (250, 120), (400, 250)), "Jump table: to narrower strip."
     )
-    width_rise_mm: JumpTable = _setting(((5, 10), (25, 50), (50, 150)), "Jump table: to wider strip, in the body.")
-    gauge_unit: Literal["percent", "mm"] = _setting("percent", "Gauge jumps in percent of the thinner gauge, or mm.")
-    gauge_thinner: JumpTable = _setting(((10, 4), (20, 8), (35, 20), (55, 60)), "Jump table: to thinner strip.")
-    gauge_thicker: JumpTable = _setting(
+    width_rise_mm: JumpTable = setting(((5, 10), (25, 50), (50, 150)), "Jump table: to wider strip, in the body.")
+    gauge_unit: Literal["percent", "mm"] = setting("percent", "Gauge jumps in percent of the thinner gauge, or mm.")
+    gauge_thinner: JumpTable = setting(((10, 4), (20, 8), (35, 20), (55, 60)), "Jump table: to thinner strip.")
+    gauge_thicker: JumpTable = setting(
         ((10, 2), (20, 4), (35, 10), (60, 25), (120, 80)), "Jump table: to thicker strip."
     )
-    hardness: JumpTable = _setting(((1, 5), (2, 15), (3, 35), (4, 60)), "Jump table: hardness classes, either way.")
-    hot_cold_cost: Amount = _setting(5, "For a step between a hot slab and a cold one.")
+    hardness: JumpTable = setting(((1, 5), (2, 15), (3, 35), (4, 60)), "Jump table: hardness classes, either way.")
+    hot_cold_cost: Amount = setting(5, "For a step between a hot slab and a cold one.")
 
 
 class OrderSwitchSettings(Section):
-    order_cost: Amount = _setting(3, "For each change of order within a unit.")
-    grade_cost: Amount = _setting(10, "On top, where the order's grade changes too.")
+    order_cost: Amount = setting(3, "For each change of order within a unit.")
+    grade_cost: Amount = setting(10, "On top, where the order's grade changes too.")
 
 
 class WarmupSettings(Section):
-    min_slabs: Count = _setting(6, "The warm-up slabs that a unit needs; any missing come from stock.")
-    max_slabs: Count = _setting(10, "The most slabs that count as warm-up.")
-    min_gauge_mm: Amount = _setting(3.0, "The thinnest strip fit for a warm-up.")
-    max_hardness: Amount = _setting(3, "The hardest class fit for a warm-up.")
-    max_width_mm: Amount = _setting(1550, "The widest strip fit for a warm-up.")
-    barred_grades: tuple[str, ...] = _setting((), "Order grades that are never warm-up.")
-    max_drop_mm: Amount = _setting(10, "A greater fall in width ends the warm-up.")
-    width_rise_mm: JumpTable = _setting(
+    min_slabs: Count = setting(6, "The warm-up slabs that a unit needs; any missing come from stock.")
+    max_slabs: Count = setting(10, "The most slabs that count as warm-up.")
+    min_gauge_mm: Amount = setting(3.0, "The thinnest strip fit for a warm-up.")
+    max_hardness: Amount = setting(3, "The hardest class fit for a warm-up.")
+    max_width_mm: Amount = setting(1550, "The widest strip fit for a warm-up.")
+    barred_grades: tuple[str, ...] = setting((), "Order grades that are never warm-up.")
+    max_drop_mm: Amount = setting(10, "A greater fall in width ends the warm-up.")
+    width_rise_mm: JumpTable = setting(
         ((100, 0), (300, 10), (500, 60)), "Jump table: to wider strip, in the warm-up and onto the body."
     )
-    missing_cost: Amount = _setting(100, "For each warm-up slab that must come from stock.")
+    missing_cost: Amount = setting(100, "For each warm-up slab that must come from stock.")
 
 
 class UnitSettings(Section):
-    cost: Amount = _setting(500, "For each rolling unit: a set of rolls and a roll change.")
-    min_km: Amount = _setting(30, "A unit shorter than this wastes its rolls.")
-    short_cost_per_km: Amount = _setting(10, "For each km that a unit is short of min_km.")
-    max_km: Amount = _setting(80, "The most strip on one set of rolls.")
-    max_slabs: Count = _setting(150, "The most slabs in one unit.")
-    max_units: Count | None = _setting(None, "The most units in a plan. Default: as many as fit.")
-    same_width_band_mm: Amount = _setting(10, "A step of at most this much counts as the same width.")
-    same_width_max_km: Amount = _setting(45, "The longest run at the same width.")
-    max_climb_mm: Amount = _setting(60, "How much wider a body slab may be than the narrowest before it.")
-    wide_max_km: Rows = _setting(((1400, 60), (1600, 32)), "[this wide or wider, ends within this km of the unit].")
-    thin_max_km: Rows = _setting(((2.5, 48),), "[this thin or thinner, ends within this km of the unit].")
+    cost: Amount = setting(500, "For each rolling unit: a set of rolls and a roll change.")
+    min_km: Amount = setting(30, "A unit shorter than this wastes its rolls.")
+    short_cost_per_km: Amount = setting(10, "For each km that a unit is short of min_km.")
+    max_km: Amount = setting(80, "The most strip on one set of rolls.")
+    max_slabs: Count = setting(150, "The most slabs in one unit.")
+    max_units: Count | None = setting(None, "The most units in a plan. Default: as many as fit.")
+    same_width_band_mm: Amount = setting(10, "A step of at most this much counts as the same width.")
+    same_width_max_km: Amount = setting(45, "The longest run at the same width.")
+    max_climb_mm: Amount = setting(60, "How much wider a body slab may be than the narrowest before it.")
+    wide_max_km: Rows = setting(((1400, 60), (1600, 32)), "[this wide or wider, ends within this km of the unit].")
+    thin_max_km: Rows = setting(((2.5, 48),), "[this thin or thinner, ends within this km of the unit].")
 
 
 class OrderSettings(Section):
-    tolerance_percent: Amount = _setting(10, "An order is complete within this share of its quantity.")
-    tolerance_max_t: Amount = _setting(10, "The most that this tolerance can be.")
-    short_cost_per_t: Amount = _setting(40, "For each tonne that an order is short.")
-    excess_cost_per_t: Amount = _setting(20, "For each tonne made beyond the quantity and its tolerance.")
-    incomplete_cost: Amount = _setting(50, "For each order that is short.")
-    urgency: tuple[tuple[float, Amount], ...] = _setting(
+    tolerance_percent: Amount = setting(10, "An order is complete within this share of its quantity.")
+    tolerance_max_t: Amount = setting(10, "The most that this tolerance can be.")
+    short_cost_per_t: Amount = setting(40, "For each tonne that an order is short.")
+    excess_cost_per_t: Amount = setting(20, "For each tonne made beyond the quantity and its tolerance.")
+    incomplete_cost: Amount = setting(50, "For each order that is short.")
+    urgency: tuple[tuple[float, Amount], ...] = setting(
         ((0, 3), (48, 2)), "[due at most this many hours after the plan ends, factor on the shortfall]; else 1."
     )
-    late_cost_per_t_h: Amount = _setting(0.5, "For each tonne and hour past the due time.")
+    late_cost_per_t_h: Amount = setting(0.5, "For each tonne and hour past the due time.")
 
 
 class SlabSettings(Section):
-    hot_wait_cost_per_h: Amount = _setting(2, "For each hour that a hot slab waits.")
-    cold_wait_cost_per_h: Amount = _setting(0.02, "For each hour that a cold slab waits.")
-    unused_cost_per_t: Amount = _setting(1, "For each tonne of slab left in the yard.")
-
-
-class InputSettings(Section):
-    date_order: Literal["day-first", "month-first"] | None = _setting(
-        None, "How to read 05/01/2026: day-first or month-first. Default: as the rest of its column shows."
-    )
-    decimal_mark: Literal[".", ","] | None = _setting(
-        None, "How to read 1.250 in a cell of text. Default: as the rest of its column shows."
-    )
-    encoding: str | None = _setting(None, "The code page of text files that are not Unicode. Default: detected.")
-    orders_sheet: str | None = _setting(None, "The sheet with the orders. Default: the one with their columns.")
-    slabs_sheet: str | None = _setting(None, "The sheet with the slabs. Default: the one with their columns.")
-
-    @field_validator("encoding")
-    @classmethod
-    def _known_encoding(cls, name: str | None) -> str | None:
-        try:
-            "a".encode(name or "ascii")
-        except (LookupError, ValueError):
-            raise ValueError('no such encoding; write one like "cp1252" or "gb18030"') from None
-        return name
-
-
-class ColumnSettings(Section):
-    orders: dict[str, str] = _setting({}, 'Our column = "your header", for the orders file; "" means that it has none.')
-    slabs: dict[str, str] = _setting({}, "The same for the slabs file.")
-    plan: dict[str, str] = _setting({}, "The same for plan files of your own.")
+    hot_wait_cost_per_h: Amount = setting(2, "For each hour that a hot slab waits.")
+    cold_wait_cost_per_h: Amount = setting(0.02, "For each hour that a cold slab waits.")
+    unused_cost_per_t: Amount = setting(1, "For each tonne of slab left in the yard.")
 
 
 class Settings(Section):
@@ -198,7 +149,7 @@ class Settings(Section):
     weights: WeightSettings = WeightSettings()
     mill: MillSettings = MillSettings()
     allocation: AllocationSettings = AllocationSettings()
-    grades: dict[str, dict[str, Amount]] = _setting({}, "slab grade = { order grade = cost per tonne of slab }.")
+    grades: dict[str, dict[str, Amount]] = setting({}, "slab grade = { order grade = cost per tonne of slab }.")
     transition: TransitionSettings = TransitionSettings()
     order_switch: OrderSwitchSettings = OrderSwitchSettings()
     warmup: WarmupSettings = WarmupSettings()

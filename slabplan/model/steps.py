@@ -6,7 +6,8 @@ from typing import NamedTuple
 from slabplan.model.plan import Strip
 from slabplan.model.problem import Problem, exceeds
 from slabplan.model.records import Order, Slab, grade_key
-from slabplan.model.settings import JumpTable, Settings
+from slabplan.model.sections import JumpTable
+from slabplan.model.settings import Settings
 
 
 class Jump(NamedTuple):

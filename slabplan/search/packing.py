@@ -9,7 +9,8 @@ import numpy as np
 
 from slabplan.model.problem import TOLERANCE, Problem
 from slabplan.model.records import Order, Slab, grade_key
-from slabplan.model.settings import JumpTable, Settings
+from slabplan.model.sections import JumpTable
+from slabplan.model.settings import Settings
 from slabplan.model.steps import suits_warmup
 from slabplan.search.kernels.board import JUMP_ROW, MILL, NEVER, NONE, ORDER, SHELF, SLAB, STOP, STRIP, Table
 from slabplan.search.task import Head, Task

@@ -6,7 +6,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 
-from slabplan.inputs import workbooks
+from slabplan.inputs.formats import workbooks
 from tests.builders import write_csv, write_xlsx
 from tests.inputs.sample import ORDER_ROWS, ORDERS, SLAB_ROWS, SLABS, with_column
 

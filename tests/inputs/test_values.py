@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from slabplan.inputs.dates import parse_date
+from slabplan.inputs.cells.dates import parse_date
+from slabplan.inputs.cells.measures import WEIGHT
+from slabplan.inputs.cells.numerals import parse_number
 from slabplan.inputs.findings import UnreadableError
-from slabplan.inputs.measures import WEIGHT
-from slabplan.inputs.numerals import parse_number
 from tests.builders import write_csv, write_xlsx
 from tests.inputs.sample import ORDER_ROWS, SLAB_ROWS, SLABS, with_column
 

@@ -2,12 +2,12 @@
 
 import re
 
+from slabplan.inputs.cells.measures import is_measure
 from slabplan.inputs.findings import Findings, quoted
 from slabplan.inputs.grid import Row, plain
-from slabplan.inputs.headers import Match
-from slabplan.inputs.measures import is_measure
-from slabplan.inputs.table import Table
-from slabplan.inputs.vocabulary import PLAN
+from slabplan.inputs.tables.headers import Match
+from slabplan.inputs.tables.table import Table
+from slabplan.inputs.tables.vocabulary import PLAN
 
 _TOTAL = re.compile(r"\b(sub-?|grand )?totals?\b|\bsum\b|summe\b|\bgesamt|\bergebnis\b|合\s*计|总\s*计|小\s*计|汇总")
 

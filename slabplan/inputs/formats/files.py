@@ -3,11 +3,11 @@
 import hashlib
 from pathlib import Path
 
-from slabplan.inputs.decoding import decode
 from slabplan.inputs.findings import UnreadableError, nearest
+from slabplan.inputs.formats.decoding import decode
+from slabplan.inputs.formats.text_tables import text_grids
+from slabplan.inputs.formats.workbooks import OLE, ZIP, workbook_grids
 from slabplan.inputs.grid import Grid
-from slabplan.inputs.text_tables import text_grids
-from slabplan.inputs.workbooks import OLE, ZIP, workbook_grids
 from slabplan.model.problem import Source
 
 MOST_FILE_BYTES = 300_000_000

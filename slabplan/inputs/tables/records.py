@@ -7,8 +7,8 @@ from pydantic import ValidationError
 
 from slabplan.inputs.findings import Findings, quoted
 from slabplan.inputs.grid import Broken, Cell, Row
-from slabplan.inputs.table import Table
-from slabplan.inputs.values import FAULTY, ColumnReader
+from slabplan.inputs.tables.columns import FAULTY, ColumnReader
+from slabplan.inputs.tables.table import Table
 from slabplan.model.records import STEEL_T_PER_M3, Order, Slab
 from slabplan.model.settings import Settings
 

@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from slabplan.inputs.dates import parse_date
+from slabplan.inputs.cells.dates import parse_date
+from slabplan.inputs.cells.measures import measure_named
+from slabplan.inputs.cells.words import parse_flag
 from slabplan.inputs.findings import Findings, UnreadableError, nearest, quoted
 from slabplan.inputs.grid import Cell, Grid, Row, column_letters
-from slabplan.inputs.headers import Match, resembled
-from slabplan.inputs.measures import measure_named
-from slabplan.inputs.rows import check_row_lengths, is_record, is_units_row
-from slabplan.inputs.sheets import HEADER_WITHIN, Heading, choose_sheet, is_swapped
-from slabplan.inputs.table import Table
-from slabplan.inputs.values import parse_flag
-from slabplan.inputs.vocabulary import Layout
+from slabplan.inputs.tables.headers import Match, resembled
+from slabplan.inputs.tables.rows import check_row_lengths, is_record, is_units_row
+from slabplan.inputs.tables.sheets import HEADER_WITHIN, Heading, choose_sheet, is_swapped
+from slabplan.inputs.tables.table import Table
+from slabplan.inputs.tables.vocabulary import Layout
 from slabplan.model.settings import Settings
 from slabplan.model.wording import some
 

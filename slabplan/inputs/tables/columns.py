@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import date, time, timedelta
+from datetime import date
 from typing import Any, TypeVar
 
-from slabplan.inputs.dates import on_mill_clock, parse_date
+from slabplan.inputs.cells.dates import on_mill_clock, parse_date
+from slabplan.inputs.cells.numerals import Numeral, parse_number
+from slabplan.inputs.cells.words import parse_flag, parse_text
 from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
-from slabplan.inputs.grid import Broken, Cell, plain
-from slabplan.inputs.numerals import Numeral, parse_number
-from slabplan.inputs.table import Table
+from slabplan.inputs.grid import Broken, Cell
+from slabplan.inputs.tables.table import Table
 from slabplan.model.settings import Settings
 
 Parsed = TypeVar("Parsed")
@@ -17,30 +18,8 @@ Parsed = TypeVar("Parsed")
 #: Stands for a value whose fault has been reported.
 FAULTY: Any = object()
 
-_YES = {"yes", "y", "x", "1", "true", "t", "ja", "j", "wahr", "是", "✓", "✔", "√"}
-_NO = {"no", "n", "0", "false", "f", "nein", "falsch", "否", "不是", "不"}
 _NOTHING = {"", "-", "–", "—", "NULL", "null"}
 _ERROR = re.compile(r"#(N/A|NV|REF!|BEZUG!|VALUE!|WERT!|DIV/0!|NAME\?|NUM!|ZAHL!|NULL!|SPILL!|CALC!|#{2,})|Err:\d{3}")
-
-
-def parse_text(cell: Cell) -> str:
-    if isinstance(cell, date | time | timedelta):
-        raise UnreadableError("has been turned into a date", "Format the column as text, and type it again.")
-    if isinstance(cell, bool):
-        return str(cell).upper()
-    if (abs(cell) >= 1e15) if isinstance(cell, int | float) else re.fullmatch(r"\d[.,]\d+E\+\d\d", cell):
-        raise UnreadableError("is a long number whose last digits are lost", "Export the column as text.")
-    if isinstance(cell, int | float):
-        return f"{cell:.15g}"
-    guarded = re.fullmatch(r'="(.+)"|(\d+)\.0', cell)
-    return guarded[1] or guarded[2] if guarded else str(cell)
-
-
-def parse_flag(cell: Cell) -> bool:
-    word = plain(f"{cell:g}" if type(cell) is float else str(cell)).removesuffix(".0").rstrip(".")
-    if word not in _YES and word not in _NO:
-        raise UnreadableError("is neither yes nor no", "Write yes or no, or leave it blank for no.")
-    return word in _YES
 
 
 def _only(choices: Iterable[Iterable[str]]) -> set[str]:

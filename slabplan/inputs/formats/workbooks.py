@@ -9,8 +9,8 @@ from zipfile import ZipFile
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from slabplan.inputs.findings import UnreadableError
+from slabplan.inputs.formats.marks import Marks, ods_marks, xls_marks, xlsb_marks, xlsx_marks
 from slabplan.inputs.grid import Cell, Grid, Row, column_letters, filled_rows
-from slabplan.inputs.marks import Marks, ods_marks, xls_marks, xlsb_marks, xlsx_marks
 
 ZIP, OLE = b"PK", b"\xd0\xcf\x11\xe0"
 MOST_UNPACKED_BYTES = 1_000_000_000

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from slabplan.inputs.findings import Place
 from slabplan.inputs.grid import Grid, Row
-from slabplan.inputs.headers import Match
-from slabplan.inputs.vocabulary import Layout
+from slabplan.inputs.tables.headers import Match
+from slabplan.inputs.tables.vocabulary import Layout
 
 
 @dataclass

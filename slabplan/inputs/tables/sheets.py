@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from slabplan.inputs.cells.measures import squeeze
 from slabplan.inputs.findings import Findings, Place, quoted
 from slabplan.inputs.grid import Grid, plain
-from slabplan.inputs.headers import Match, match_headers
-from slabplan.inputs.measures import squeeze
-from slabplan.inputs.vocabulary import ORDERS, PLAN, SLABS, Layout
+from slabplan.inputs.tables.headers import Match, match_headers
+from slabplan.inputs.tables.vocabulary import ORDERS, PLAN, SLABS, Layout
 from slabplan.model.settings import Settings
 from slabplan.model.wording import some
 

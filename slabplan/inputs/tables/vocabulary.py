@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, get_args
 
 from pydantic import NaiveDatetime
 
-from slabplan.inputs.measures import BY_SUFFIX, PERCENT, Measures, squeeze
+from slabplan.inputs.cells.measures import BY_SUFFIX, PERCENT, Measures, squeeze
 from slabplan.model.records import Order, Record, Slab
 
 Kind = Literal["text", "number", "date", "flag"]

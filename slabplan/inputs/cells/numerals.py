@@ -4,9 +4,9 @@ import math
 import re
 from typing import NamedTuple
 
+from slabplan.inputs.cells.measures import Measure, Measures, measure_named
 from slabplan.inputs.findings import UnreadableError
 from slabplan.inputs.grid import Cell, plain
-from slabplan.inputs.measures import Measure, Measures, measure_named
 
 _NUMBER = re.compile(r"([+-]?[0-9.,]*[0-9](?:[ '’][0-9]{3}[0-9.,]*)*\.?(?:e[+-]?[0-9]{1,3})?) ?(.*)", re.DOTALL)
 _FORMS = {

@@ -1,0 +1,1 @@
+"""One cell to a number, a date, a flag, a text or a unit of measure."""

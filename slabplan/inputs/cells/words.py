@@ -1,0 +1,30 @@
+"""Ids and grades, and the words for yes and no."""
+
+import re
+from datetime import date, time, timedelta
+
+from slabplan.inputs.findings import UnreadableError
+from slabplan.inputs.grid import Cell, plain
+
+_YES = {"yes", "y", "x", "1", "true", "t", "ja", "j", "wahr", "是", "✓", "✔", "√"}
+_NO = {"no", "n", "0", "false", "f", "nein", "falsch", "否", "不是", "不"}
+
+
+def parse_text(cell: Cell) -> str:
+    if isinstance(cell, date | time | timedelta):
+        raise UnreadableError("has been turned into a date", "Format the column as text, and type it again.")
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if (abs(cell) >= 1e15) if isinstance(cell, int | float) else re.fullmatch(r"\d[.,]\d+E\+\d\d", cell):
+        raise UnreadableError("is a long number whose last digits are lost", "Export the column as text.")
+    if isinstance(cell, int | float):
+        return f"{cell:.15g}"
+    guarded = re.fullmatch(r'="(.+)"|(\d+)\.0', cell)
+    return guarded[1] or guarded[2] if guarded else str(cell)
+
+
+def parse_flag(cell: Cell) -> bool:
+    word = plain(f"{cell:g}" if type(cell) is float else str(cell)).removesuffix(".0").rstrip(".")
+    if word not in _YES and word not in _NO:
+        raise UnreadableError("is neither yes nor no", "Write yes or no, or leave it blank for no.")
+    return word in _YES

@@ -1,0 +1,34 @@
+"""The sections of mill.toml that say how the files are read."""
+
+from typing import Literal
+
+from pydantic import field_validator
+
+from slabplan.model.sections import Section, setting
+
+
+class InputSettings(Section):
+    date_order: Literal["day-first", "month-first"] | None = setting(
+        None, "How to read 05/01/2026: day-first or month-first. Default: as the rest of its column shows."
+    )
+    decimal_mark: Literal[".", ","] | None = setting(
+        None, "How to read 1.250 in a cell of text. Default: as the rest of its column shows."
+    )
+    encoding: str | None = setting(None, "The code page of text files that are not Unicode. Default: detected.")
+    orders_sheet: str | None = setting(None, "The sheet with the orders. Default: the one with their columns.")
+    slabs_sheet: str | None = setting(None, "The sheet with the slabs. Default: the one with their columns.")
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "ascii")
+        except (LookupError, ValueError):
+            raise ValueError('no such encoding; write one like "cp1252" or "gb18030"') from None
+        return name
+
+
+class ColumnSettings(Section):
+    orders: dict[str, str] = setting({}, 'Our column = "your header", for the orders file; "" means that it has none.')
+    slabs: dict[str, str] = setting({}, "The same for the slabs file.")
+    plan: dict[str, str] = setting({}, "The same for plan files of your own.")
