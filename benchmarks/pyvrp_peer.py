@@ -7,8 +7,10 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 from slabplan import Coil, Plan, Problem
-from slabplan.model.matching import Book
-from slabplan.model.steps import jumps, order_switch_cost, strip_of
+from slabplan.model.matching import OrderIndex
+from slabplan.model.rules.order_switch import order_switch_cost
+from slabplan.model.rules.transition import transition_cost
+from slabplan.model.steps import jumps, strip_of
 
 #: Dearer than a unit, so that a split pays, but not so dear that PyVRP cannot pass through such plans.
 FORBIDDEN = 2000
@@ -17,14 +19,14 @@ SPARE_UNITS = 2
 
 
 def solve_with_pyvrp(problem: Problem, seconds: float, seed: int) -> Plan:
-    settings, book = problem.settings, Book(problem, problem.order_book.values())
+    settings, book = problem.settings, OrderIndex(problem, problem.order_book.values())
     strips = [strip_of(problem, slab, next(book.fitting(slab))) for slab in problem.slabs]
     orders = list(problem.order_book.values())
 
     def step(before: int, after: int) -> int:
-        made = jumps(settings, orders[before], orders[after], warming=False)
-        cost = settings.weights.transition * sum(jump.cost for jump in made)
-        cost += order_switch_cost(settings, orders[before], orders[after])
+        made = jumps(problem, orders[before], orders[after], warming=False)
+        cost = transition_cost(problem, made, changes_heat=False)
+        cost += order_switch_cost(problem, orders[before], orders[after])
         return FORBIDDEN if any(jump.is_forbidden for jump in made) else round(cost)
 
     steps = np.array([[step(before, after) for after in range(len(orders))] for before in range(len(orders))])

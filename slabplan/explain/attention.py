@@ -6,6 +6,8 @@ from typing import NamedTuple
 from slabplan.explain.reasons import IN_SHORT, Kind, Reason
 from slabplan.model.evaluation import Evaluation, OrderOutcome
 from slabplan.model.problem import Problem
+from slabplan.model.rules.lateness import late_cost_per_t_s
+from slabplan.model.rules.waiting import left_waiting_cost
 from slabplan.model.wording import count, some
 
 MOST_CONCERNS = 7
@@ -34,7 +36,7 @@ def _orders(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Re
     groups: dict[tuple[str, Kind], list[tuple[float, float, OrderOutcome]]] = defaultdict(list)
     for outcome in evaluation.orders:
         why = reasons[outcome.order.order_id]
-        late_cost = problem.late_cost_per_t_s(outcome.order) * sum(coil.coil_t * coil.late_s for coil in outcome.coils)
+        late_cost = late_cost_per_t_s(problem, outcome.order) * sum(coil.coil_t * coil.late_s for coil in outcome.coils)
         if outcome.short_t:
             short_cost = outcome.fulfilment_cost + outcome.lateness_cost - late_cost
             groups["short", why[0].kind].append((short_cost, outcome.short_t, outcome))
@@ -65,6 +67,6 @@ def _warmups(problem: Problem, evaluation: Evaluation) -> list[Concern]:
 
 def _cooling_slabs(problem: Problem, evaluation: Evaluation) -> list[Concern]:
     hot = [slab for slab in evaluation.unrolled if problem.is_hot(slab) and problem.counts_as_left(slab)]
-    cost = sum(problem.wait_cost_per_s(slab) * (problem.horizon_s - problem.ready_s(slab)) for slab in hot)
+    cost = sum(left_waiting_cost(problem, slab) for slab in hot)
     text = f"{count(len(hot), 'hot slab')} will not be rolled, and will cool: {some(slab.slab_id for slab in hot)}."
     return [Concern(text, cost)] if hot else []

@@ -5,11 +5,14 @@ from itertools import islice
 from typing import Literal, NamedTuple
 
 from slabplan.explain.trials import Trial, Trials
+from slabplan.model.alike import slab_fit_key
 from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
-from slabplan.model.matching import Book, Miss, Yard
+from slabplan.model.matching import NearMiss, OrderIndex, SlabIndex
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
+from slabplan.model.rules.due_date import are_due_dates_hard
+from slabplan.model.rules.fulfilment import urgency
 from slabplan.model.wording import clock, count, some
 
 Kind = Literal[
@@ -50,6 +53,7 @@ class Reasons:
         self.trials = Trials(problem, plan, evaluation, effort=50_000, places=25 if thorough else 3)
         self._end = clock(problem.end)
         self._tried: dict[str, Reason] = {}
+        self._fit_key = slab_fit_key()
         self._alike: dict[object, Reason] = {}
 
     @cached_property
@@ -57,20 +61,22 @@ class Reasons:
         return {coil.slab.slab_id: coil for coil in self.evaluation.coils}
 
     @cached_property
-    def yard(self) -> Yard:
-        return Yard(self.problem, self.problem.slabs)
+    def slabs(self) -> SlabIndex:
+        return SlabIndex(self.problem, self.problem.slabs)
 
     @cached_property
-    def book(self) -> Book:
-        return Book(self.problem, self.problem.order_book.values())
+    def orders(self) -> OrderIndex:
+        return OrderIndex(self.problem, self.problem.order_book.values())
 
     @cached_property
-    def _free_yard(self) -> Yard:
-        return Yard(self.problem, self.evaluation.unrolled)
+    def _free_slabs(self) -> SlabIndex:
+        return SlabIndex(self.problem, self.evaluation.unrolled)
 
     @cached_property
-    def _short_book(self) -> Book:
-        return Book(self.problem, (outcome.order for outcome in self.evaluation.orders if not outcome.is_complete))
+    def _short_orders(self) -> OrderIndex:
+        return OrderIndex(
+            self.problem, (outcome.order for outcome in self.evaluation.orders if not outcome.is_complete)
+        )
 
     def of_order(self, outcome: OrderOutcome) -> list[Reason]:
         """Why it is short, then why it is late; nothing for one that is neither."""
@@ -84,12 +90,12 @@ class Reasons:
             return Reason("on_hold", "It is on hold.")
         if problem.ready_s(slab) >= problem.horizon_s:
             return Reason("not_ready", f"Not ready in time: {self._readiness(slab)}, and the plan ends {self._end}.")
-        looks = slab.grade, slab.width_mm, slab.thickness_mm, slab.weight_t, slab.firm and (slab.order_id or "")
-        if looks in self._alike:
-            return self._alike[looks]
-        wanting = list(islice(self._short_book.fitting(slab), 20))
+        kind_of_slab = self._fit_key(slab)
+        if kind_of_slab in self._alike:
+            return self._alike[kind_of_slab]
+        wanting = list(islice(self._short_orders.fitting(slab), 20))
         if not wanting:
-            return self._alike.setdefault(looks, self._why_unwanted(slab))
+            return self._alike.setdefault(kind_of_slab, self._why_unwanted(slab))
         order = max(wanting, key=lambda order: (self._is_in_time(slab, order), self._rank(order)))
         if not self._is_in_time(slab, order):
             return Reason(
@@ -102,12 +108,12 @@ class Reasons:
         return Reason(kind, f"It fits order {order.order_id}, which is short. {text}")
 
     def _why_unwanted(self, slab: Slab) -> Reason:
-        if fitting := [order.order_id for order in islice(self.book.fitting(slab), 4)]:
-            named = ", ".join(fitting[:3]) + " and others" * (len(fitting) > 3)
+        if fitting := [order.order_id for order in islice(self.orders.fitting(slab), 4)]:
+            named = ", ".join(fitting[:3]) + (" and others" if len(fitting) > 3 else "")
             return Reason("orders_complete", f"Every order that it fits is complete: {named}.")
         if slab.firm and slab.order_id not in self.problem.order_book:
             return Reason("no_fit", "No order fits: it is firm, and not for an order in the order book.")
-        miss = self.book.nearest_miss(slab)
+        miss = self.orders.nearest_miss(slab)
         return Reason(
             "no_fit",
             f"No order fits. Nearest is order {miss.order.order_id}: {missed_by(miss)}."
@@ -117,7 +123,7 @@ class Reasons:
 
     def _why_short(self, outcome: OrderOutcome) -> Reason:
         order, problem = outcome.order, self.problem
-        free = list(islice(self._free_yard.fitting(order), MOST_LOOKED_AT))
+        free = list(islice(self._free_slabs.fitting(order), MOST_LOOKED_AT))
         if ready := [slab for slab in free if self._is_in_time(slab, order)]:
             slab = min(ready, key=lambda slab: (problem.ready_s(slab), abs(problem.coil_t(slab) - outcome.short_t)))
             kind, text = self._why_not_added(slab, order)
@@ -127,7 +133,7 @@ class Reasons:
             slab = min(free, key=problem.ready_s)
             first = f"Its free slabs are not ready in time. The first is {slab.slab_id}"
             return Reason("not_ready", f"{first}: {self._too_late(slab, order)}.")
-        fitting = list(islice(self.yard.fitting(order), MOST_LOOKED_AT + len(outcome.coils)))
+        fitting = list(islice(self.slabs.fitting(order), MOST_LOOKED_AT + len(outcome.coils)))
         rivals = [self.coil_of[slab.slab_id].order.order_id for slab in fitting]
         if rivals := [order_id for order_id in rivals if order_id != order.order_id]:
             return Reason(
@@ -139,7 +145,7 @@ class Reasons:
             if fitting
             else "No slab fits."
         )
-        miss = (self._free_yard if fitting else self.yard).nearest_miss(order)
+        miss = (self._free_slabs if fitting else self.slabs).nearest_miss(order)
         return Reason(
             "no_fit", f"{opening} Nearest is slab {miss.slab.slab_id}: {missed_by(miss)}." if miss else opening
         )
@@ -181,13 +187,13 @@ class Reasons:
 
     def _rank(self, order: Order) -> tuple[bool, float]:
         is_known = order.order_id in self._tried and self._tried[order.order_id].kind != "not_tried"
-        return is_known, order.priority * self.problem.urgency(order)
+        return is_known, order.priority * urgency(self.problem, order)
 
     def _is_in_time(self, slab: Slab, order: Order) -> bool:
         return self.problem.earliest_s(slab, order) + self.problem.roll_time_s(slab, order) <= self._deadline_s(order)
 
     def _deadline_s(self, order: Order) -> float:
-        hard = self.problem.settings.plan.due_dates == "hard"
+        hard = are_due_dates_hard(self.problem)
         return min(self.problem.horizon_s, self.problem.due_s(order)) if hard else self.problem.horizon_s
 
     def _too_late(self, slab: Slab, order: Order) -> str:
@@ -214,7 +220,7 @@ def _least_broken(trials: list[Trial]) -> str:
     return f"{trial.where} it breaks {' and '.join(trial.broken)}"
 
 
-def missed_by(miss: Miss) -> str:
+def missed_by(miss: NearMiss) -> str:
     return "; ".join(
         f"{each.detail} ({each.rule}" + (")" if each.by is None else f", by {each.by:.3g})") for each in miss.misfits
     )

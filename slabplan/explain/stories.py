@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from slabplan.explain.reasons import Reason, Reasons, missed_by
-from slabplan.explain.remedies import Remedy, remedies
 from slabplan.model.evaluation import RolledCoil
 from slabplan.model.fit import fits
-from slabplan.model.matching import Book, Miss, Yard
+from slabplan.model.matching import NearMiss, OrderIndex, SlabIndex
+from slabplan.model.misfits import Remedy
+from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
-from slabplan.model.settings import Settings
 from slabplan.model.wording import clock, count, some
 
 
@@ -18,16 +18,16 @@ from slabplan.model.wording import clock, count, some
 class Story:
     lines: list[str]
     reasons: list[Reason] = field(default_factory=list)
-    miss: Miss | None = None
+    miss: NearMiss | None = None
     remedies: list[Remedy] = field(default_factory=list)
 
     def tell(self, reasons: list[Reason]) -> None:
         self.reasons = reasons
         self.lines += [f"Why: {reason.text}" for reason in reasons]
 
-    def suggest(self, miss: Miss | None, settings: Settings) -> None:
+    def suggest(self, miss: NearMiss | None, problem: Problem) -> None:
         if miss:
-            self.miss, self.remedies = miss, remedies(miss, settings)
+            self.miss, self.remedies = miss, miss.remedies(problem)
             pair = f"slab {miss.slab.slab_id} for order {miss.order.order_id}"
             if not any(missed_by(miss) in line for line in self.lines):
                 self.lines.append(f"The nearest miss is {pair}: {missed_by(miss)}.")
@@ -47,11 +47,11 @@ def order_story(reasons: Reasons, order: Order) -> Story:
     state = "complete" if outcome.is_complete else f"{outcome.short_t:,.1f} t short"
     cost = outcome.fulfilment_cost + outcome.lateness_cost
     made = f"The plan makes {outcome.made_t:,.1f} t in {count(len(outcome.coils), 'coil')}, so it is {state}."
-    story.lines.append(made + f" Its shortfall, excess and lateness cost {cost:,.2f}." * (cost > 0))
+    story.lines.append(f"{made} Its shortfall, excess and lateness cost {cost:,.2f}." if cost > 0 else made)
     story.lines += [f"  {_rolled(reasons, coil)}" for coil in outcome.coils]
     story.tell(reasons.of_order(outcome))
 
-    fitting = list(reasons.yard.fitting(order))
+    fitting = list(reasons.slabs.fitting(order))
     uses = [reasons.coil_of[slab.slab_id].order.order_id for slab in fitting if slab.slab_id in reasons.coil_of]
     rivals = Counter(order_id for order_id in uses if order_id != order.order_id)
     if fitting:
@@ -63,8 +63,8 @@ def order_story(reasons: Reasons, order: Order) -> Story:
     if not outcome.is_complete:
         pool = reasons.evaluation.unrolled if fitting else problem.slabs
         story.suggest(
-            Yard(problem, [slab for slab in pool if not fits(problem, slab, order)]).nearest_miss(order),
-            problem.settings,
+            SlabIndex(problem, [slab for slab in pool if not fits(problem, slab, order)]).nearest_miss(order),
+            problem,
         )
     _add_violations(story, reasons, outcome.coils)
     return story
@@ -75,7 +75,7 @@ def slab_story(reasons: Reasons, slab: Slab) -> Story:
     sizes = f"{slab.width_mm:g} x {slab.thickness_mm:g} mm, {slab.weight_t:g} t"
     ready = f"{'hot' if problem.is_hot(slab) else 'cold'}, ready to roll {clock(problem.moment(problem.ready_s(slab)))}"
     story = Story([f"Slab {slab.slab_id}: {slab.grade}, {sizes}, {ready}."])
-    fitting = [order.order_id for order in reasons.book.fitting(slab)]
+    fitting = [order.order_id for order in reasons.orders.fitting(slab)]
     if fitting:
         story.lines.append(f"It fits {count(len(fitting), 'order')}: {some(fitting, 6)}.")
     if coil := reasons.coil_of.get(slab.slab_id):
@@ -90,14 +90,14 @@ def slab_story(reasons: Reasons, slab: Slab) -> Story:
     story.tell([reasons.of_slab(slab)])
     wanting = [outcome.order for outcome in reasons.evaluation.orders if not (fitting and outcome.is_complete)]
     story.suggest(
-        Book(problem, [order for order in wanting if not fits(problem, slab, order)]).nearest_miss(slab),
+        OrderIndex(problem, [order for order in wanting if not fits(problem, slab, order)]).nearest_miss(slab),
         problem.settings,
     )
     return story
 
 
 def _rolled(reasons: Reasons, coil: RolledCoil) -> str:
-    late = f", {coil.late_s / 3600:.1f} h late" * (coil.late_s > 0)
+    late = f", {coil.late_s / 3600:.1f} h late" if coil.late_s > 0 else ""
     when = clock(reasons.problem.moment(coil.start_s))
     return f"slab {coil.slab.slab_id}, {coil.coil_t:.1f} t: unit {coil.unit}, position {coil.position}, {when}{late}"
 

@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from slabplan.model.evaluation import Evaluation, RolledUnit, Violation
+from slabplan.model.checking import violations
+from slabplan.model.evaluation import Evaluation, RolledPlan, RolledUnit, Violation
 from slabplan.model.evaluator import evaluate
 from slabplan.model.plan import Coil, Plan, Unit
 from slabplan.model.problem import Problem, exceeds
 from slabplan.model.records import Order, Slab
 from slabplan.model.rolling import roll_unit
-from slabplan.model.rules import violations
-from slabplan.model.steps import jumps, strip_of, suits_warmup
+from slabplan.model.rules.roll_wear import wear_limit_km
+from slabplan.model.steps import jumps, strip_of
+from slabplan.model.warmup import suits_warmup
 
 
 class Trial(NamedTuple):
@@ -34,12 +36,12 @@ class Trials:
 
     def has_time(self, slab: Slab, order: Order) -> bool:
         """False only where that is certain: a warm-up slab may take the place of those from stock."""
-        may_save_time = suits_warmup(self._problem.settings, order) and any(unit.missing_warmup for unit in self._units)
+        may_save_time = suits_warmup(self._problem, order) and any(unit.missing_warmup for unit in self._units)
         return may_save_time or self._problem.roll_time_s(slab, order) <= self.spare_s
 
     def has_room(self, slab: Slab, order: Order) -> bool:
         """False if every unit is full and there is no time for another."""
-        another_s = self._problem.roll_change_s * bool(self._units) + self._problem.roll_time_s(slab, order)
+        another_s = self._problem.roll_time_s(slab, order) + (self._problem.roll_change_s if self._units else 0)
         return another_s <= self.spare_s or not all(self._is_full(unit, slab, order) for unit in self._units)
 
     def of(self, slab: Slab, order: Order) -> list[Trial]:
@@ -69,7 +71,7 @@ class Trials:
         self._effort -= len(unit)
         alone = roll_unit(problem, unit, rank + 1, self._free_at_s[rank], opening if rank == 0 else ())
         already = (each for each in self._evaluation.violations if replacing and each.unit == rank + 1)
-        if broken := _more_often(violations(problem, [alone], (), opening), already):
+        if broken := _more_often(violations(problem, RolledPlan((alone,))), already):
             return Trial(where, not replacing, broken)
         self._effort -= len(problem.slabs) + len(problem.orders)
         whole = evaluate(problem, Plan((*units[:rank], unit, *units[rank + replacing :]), opening))
@@ -82,17 +84,17 @@ class Trials:
 
     def _places_in(self, unit: RolledUnit, slab: Slab, order: Order) -> Iterator[tuple[tuple[int, float], int, int]]:
         """Each with how badly it would plainly break rules, and what its jumps would cost."""
-        problem, settings, coils = self._problem, self._problem.settings, unit.coils
-        km, wear_km = strip_of(problem, slab, order).km, problem.wear_limit_km(order)
-        earliest_s, may_warm = problem.earliest_s(slab, order), suits_warmup(settings, order)
+        problem, coils = self._problem, unit.coils
+        km, wear_km = strip_of(problem, slab, order).km, wear_limit_km(problem, order)
+        earliest_s, may_warm = problem.earliest_s(slab, order), suits_warmup(problem, order)
         for at in range(len(coils) + 1):
             before, after = coils[at - 1] if at else None, coils[at] if at < len(coils) else None
             if before and after and before.order is after.order:
                 continue
             warming = before is None or before.is_warmup
-            steps = jumps(settings, before.strip, order, warming=warming) if before else []
+            steps = jumps(problem, before.strip, order, warming=warming) if before else []
             if after:
-                steps += jumps(settings, order, after.strip, warming=warming and may_warm)
+                steps += jumps(problem, order, after.strip, warming=warming and may_warm)
             too_early = earliest_s > (before.end_s if before else unit.start_s)
             worn = exceeds((before.unit_km if before else 0) + km, wear_km)
             plainly = 2 * sum(jump.is_forbidden for jump in steps) + 2 * worn + too_early

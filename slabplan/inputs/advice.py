@@ -5,19 +5,15 @@ from collections import Counter
 from collections.abc import Callable
 
 from slabplan.inputs.findings import Findings, Place, quoted
-from slabplan.model.matching import Miss, Yard
+from slabplan.model.alike import order_fit_key
+from slabplan.model.catalogue import fit_rule
+from slabplan.model.matching import NearMiss, SlabIndex
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab, grade_key
+from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.wording import clock, count, some
 
 Locate = Callable[[Slab | Order, str], Place]
-
-_MENDS = {
-    "grades": "List which slab grades may make which order grades under [grades] in mill.toml; "
-    "slabplan init --orders FILE --slabs FILE drafts that from the slabs' present orders.",
-    "hold": "Release a slab in the column hold.",
-    "firm": "Free a slab in the column firm.",
-}
 
 
 def advise(problem: Problem, locate: Locate, findings: Findings) -> None:
@@ -30,25 +26,25 @@ def advise(problem: Problem, locate: Locate, findings: Findings) -> None:
     for order in problem.order_book.values():
         if order.stated_due and problem.due_s(order) == 0:
             kind = f"the order is overdue at the start, {clock(problem.start)}"
-            mend = "With hard plan.due_dates it cannot be rolled." * (problem.settings.plan.due_dates == "hard")
+            mend = "With hard plan.due_dates it cannot be rolled." if are_due_dates_hard(problem) else ""
             findings.warn(locate(order, "due"), kind, f"{order.order_id}, due {clock(order.stated_due)}", mend)
 
 
 def _unfit_orders(problem: Problem, locate: Locate, findings: Findings) -> None:
-    yard = Yard(problem, problem.slabs)
-    firm_orders = {slab.order_id for slab in problem.slabs if slab.firm}
-    misses: dict[object, Miss | None] = {}
+    slabs = SlabIndex(problem, problem.slabs)
+    with_firm_slabs = {slab.firm_order_id for slab in problem.slabs}
+    fit_key = order_fit_key(ignoring=("order_id",))
+    misses: dict[object, NearMiss | None] = {}
     for order in problem.order_book.values():
-        own = order.order_id if order.order_id in firm_orders else None
-        strip = order.grade, order.width_mm, order.gauge_mm, order.min_coil_t, order.max_coil_t, own
-        if strip not in misses:
-            misses[strip] = None if next(yard.fitting(order), None) else yard.nearest_miss(order)
-        if miss := misses[strip]:
+        key = order.order_id if order.order_id in with_firm_slabs else fit_key(order)
+        if key not in misses:
+            misses[key] = None if next(slabs.fitting(order), None) else slabs.nearest_miss(order)
+        if miss := misses[key]:
             first = miss.misfits[0]
             missed = "; ".join(each.detail for each in miss.misfits)
             detail = f"{order.order_id}; nearest is slab {miss.slab.slab_id}: {missed}"
-            where = "in mill.toml" if "." in first.limit else "of the order"
-            mend = _MENDS.get(first.limit, f"Check {first.limit} {where}.")
+            where = "in mill.toml" if first.is_of_setting else "of the order"
+            mend = fit_rule(first.rule).advice or f"Check {first.limit} {where}."
             findings.warn(locate(order, "order_id"), f"no slab fits the order, by the rule {first.rule}", detail, mend)
 
 

@@ -1,6 +1,7 @@
 """What the evaluator finds out about a plan. Units and positions count from 1."""
 
 from dataclasses import asdict, dataclass
+from functools import cached_property
 
 from slabplan.model.plan import Strip
 from slabplan.model.records import Order, Slab
@@ -43,7 +44,7 @@ class Cost:
         return sum(asdict(self).values())
 
     def by_term(self) -> dict[str, float]:
-        """The eight terms, then the total."""
+        """The terms, then the total."""
         return {**asdict(self), "total": self.total}
 
 
@@ -72,6 +73,7 @@ class RolledUnit:
     missing_warmup: int
     start_s: int  # that of its missing warm-up slabs, where it has some
     cost: float  # its share of the term `units`
+    opening: tuple[Strip, ...] = ()  # what its rolls had rolled before the plan began
 
     @property
     def end_s(self) -> int:
@@ -81,6 +83,11 @@ class RolledUnit:
     def km(self) -> float:
         """With the plan's opening state, in the first unit."""
         return self.coils[-1].unit_km
+
+    @property
+    def strips(self) -> list[Strip]:
+        """All that its rolls roll, the opening included."""
+        return [*self.opening, *(coil.strip for coil in self.coils)]
 
 
 @dataclass(frozen=True)
@@ -101,6 +108,19 @@ class OrderOutcome:
     def late_t(self) -> float:
         """Tonnes rolled after the due time."""
         return sum(coil.coil_t for coil in self.coils if coil.late_s > 0)
+
+
+@dataclass(frozen=True)
+class RolledPlan:
+    """A plan with its times and tonnes, as the rules and the cost terms see it."""
+
+    units: tuple[RolledUnit, ...]
+    orders: tuple[OrderOutcome, ...] = ()
+    left: tuple[Slab, ...] = ()  # not rolled, though they could have been
+
+    @cached_property
+    def coils(self) -> list[RolledCoil]:
+        return [coil for unit in self.units for coil in unit.coils]
 
 
 @dataclass(frozen=True)

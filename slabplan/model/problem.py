@@ -1,12 +1,15 @@
-"""A planning problem, and the figures that follow from one slab or one order."""
+"""A planning problem, and the weights and times that follow from one slab or one order."""
 
 import math
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from slabplan.model.records import Order, Slab, grade_key
-from slabplan.model.settings import Settings
+from slabplan.model.records import Order, Slab
+
+if TYPE_CHECKING:  # the settings are made of the rules' parts, and the rules need a Problem
+    from slabplan.model.settings import Settings
 
 #: Every limit is compared with this tolerance.
 TOLERANCE = 1e-6
@@ -31,7 +34,7 @@ class Problem:
 
     orders: tuple[Order, ...]
     slabs: tuple[Slab, ...]
-    settings: Settings
+    settings: "Settings"
     start: datetime
     sources: tuple[Source, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -97,17 +100,9 @@ class Problem:
         stated = slab.roll_time_s if order.roll_time_s is None else order.roll_time_s
         return self.stock_roll_time_s if stated is None else round(stated)
 
-    def wait_cost_per_s(self, slab: Slab) -> float:
-        prices = self.settings.slabs
-        per_h = prices.hot_wait_cost_per_h if self.is_hot(slab) else prices.cold_wait_cost_per_h
-        return self.settings.weights.waiting * per_h / 3600
-
     def counts_as_left(self, slab: Slab) -> bool:
-        """Whether not rolling this slab has a cost."""
+        """Whether the slab, if it is not rolled, is left in the yard at a cost."""
         return not slab.hold and self.ready_s(slab) < self.horizon_s
-
-    def unused_cost(self, slab: Slab) -> float:
-        return self.settings.slabs.unused_cost_per_t * slab.priority * slab.weight_t
 
     def due_s(self, order: Order) -> float:
         """Infinite for an order that is never due."""
@@ -115,29 +110,3 @@ class Problem:
             return math.inf
         rest_of_day = 24 * 3600 if order.due.time() == time() else 0
         return max(0, self.seconds(order.due) + rest_of_day)
-
-    def tolerance_t(self, order: Order) -> float:
-        if order.tolerance_percent is not None:
-            return order.tolerance_percent / 100 * order.quantity_t
-        limits = self.settings.orders
-        return min(limits.tolerance_percent / 100 * order.quantity_t, limits.tolerance_max_t)
-
-    def urgency(self, order: Order) -> float:
-        due_s = self.due_s(order)
-        rows = self.settings.orders.urgency
-        return next((factor for hours, factor in rows if due_s <= self.horizon_s + round(hours * 3600)), 1)
-
-    def late_cost_per_t_s(self, order: Order) -> float:
-        return self.settings.orders.late_cost_per_t_h * order.priority / 3600
-
-    def wear_limit_km(self, order: Order) -> float:
-        """How far into a unit a coil of this order may end. Infinite where no row covers it."""
-        unit = self.settings.unit
-        wide = [km for width, km in unit.wide_max_km if not exceeds(width, order.width_mm)]
-        thin = [km for gauge, km in unit.thin_max_km if not exceeds(order.gauge_mm, gauge)]
-        return min(wide + thin, default=math.inf)
-
-    def grade_cost_per_t(self, slab_grade: str, order_grade: str) -> float | None:
-        """None where the slab's grade may not make the order's."""
-        pair = grade_key(slab_grade), grade_key(order_grade)
-        return self.settings.grade_pairs.get(pair, 0 if pair[0] == pair[1] else None)

@@ -47,6 +47,11 @@ class Slab(Record):
     roll_time_s: float | None = Field(None, ge=0, description="Its time in the mill. Blank: mill.roll_time_s.")
 
     @property
+    def firm_order_id(self) -> str | None:
+        """The only order that a firm slab may make."""
+        return self.order_id if self.firm else None
+
+    @property
     def known_length_mm(self) -> float:
         """The stated length, or else the one that the weight implies."""
         return self.length_mm or self.weight_t * 1e9 / (STEEL_T_PER_M3 * self.width_mm * self.thickness_mm)

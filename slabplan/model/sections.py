@@ -1,7 +1,7 @@
 """What the sections of mill.toml are made of."""
 
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar, Protocol, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
@@ -27,3 +27,19 @@ def setting(default: Any, meaning: str, **limits: Any) -> Any:
 
 class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True)
+
+
+class _HasSettings(Protocol):
+    @property
+    def settings(self) -> Any: ...
+
+
+class SettingsPart(Section):
+    """Some keys of one section, declared beside the rule that reads them. `settings.py` joins the parts."""
+
+    section: ClassVar[str]
+
+    @classmethod
+    def of(cls, problem: _HasSettings) -> Self:
+        part: Self = getattr(problem.settings, cls.section)
+        return part

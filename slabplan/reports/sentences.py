@@ -2,20 +2,12 @@
 
 from collections.abc import Sequence
 
+from slabplan.model.catalogue import TERMS
 from slabplan.model.problem import Source
 from slabplan.model.wording import count
 from slabplan.reports.report import Report
 
-TERMS = {
-    "allocation": "how well the slabs suit their orders",
-    "transition": "jumps in width, gauge, hardness and heat",
-    "waiting": "slabs waiting to be rolled",
-    "order_switch": "changes of order and grade",
-    "units": "roll changes, short units and missing warm-ups",
-    "fulfilment": "orders short or over",
-    "lateness": "tonnes past their due time",
-    "unused": "slabs left in the yard",
-}
+TERM_MEANINGS = {term.name: term.meaning for term in TERMS}
 
 _ENDINGS = {
     "optimal": "the plan is proven optimal",

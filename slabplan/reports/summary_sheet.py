@@ -6,7 +6,7 @@ from slabplan.explain.figures import LABELS
 from slabplan.model.wording import clock
 from slabplan.reports.cells import ALARM, HEADER, HUNDREDTHS, INK, TENTHS, WHOLE, Look, Sheet
 from slabplan.reports.report import Report
-from slabplan.reports.sentences import TERMS, settings_used, work_done
+from slabplan.reports.sentences import TERM_MEANINGS, settings_used, work_done
 
 _FORMS = {",.0f": WHOLE, ",.1f": TENTHS, ".1%": "0.0%"}
 _WIDTH = 100
@@ -46,7 +46,7 @@ def summary(sheet: Sheet, report: Report) -> None:
     heading("Cost, in the prices of the sheet Settings", "cost")
     for term, cost in report.evaluation.cost.by_term().items():
         line(
-            f"{term}: {TERMS[term]}" if term in TERMS else term,
+            f"{term}: {TERM_MEANINGS[term]}" if term in TERM_MEANINGS else term,
             cost,
             look=Look(bold=term == "total", ruled=term == "total"),
         )

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from slabplan.model.wording import clock, count, printable
 from slabplan.reports.report import Report
-from slabplan.reports.sentences import TERMS, settings_used, work_done
+from slabplan.reports.sentences import TERM_MEANINGS, settings_used, work_done
 
 
 def text(words: str, style: str = "") -> Text:
@@ -41,7 +41,10 @@ def summary(report: Report) -> list[RenderableType]:
         "",
         table(
             ("term", "cost", "for"),
-            ((term, f"{cost:,.2f}", TERMS.get(term, "")) for term, cost in report.evaluation.cost.by_term().items()),
+            (
+                (term, f"{cost:,.2f}", TERM_MEANINGS.get(term, ""))
+                for term, cost in report.evaluation.cost.by_term().items()
+            ),
             left=(0, 2),
         ),
         "",

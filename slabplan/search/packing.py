@@ -7,11 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from slabplan.model.alike import slab_swap_key
 from slabplan.model.problem import TOLERANCE, Problem
 from slabplan.model.records import Order, Slab, grade_key
+from slabplan.model.rules.fulfilment import tolerance_t
+from slabplan.model.rules.lateness import late_cost_per_t_s
+from slabplan.model.rules.roll_wear import wear_limit_km
+from slabplan.model.rules.waiting import wait_cost_per_s
+from slabplan.model.savings import incomplete_cost, rolling_saving, short_cost_per_t
 from slabplan.model.sections import JumpTable
 from slabplan.model.settings import Settings
-from slabplan.model.steps import suits_warmup
+from slabplan.model.warmup import suits_warmup
 from slabplan.search.kernels.board import JUMP_ROW, MILL, NEVER, NONE, ORDER, SHELF, SLAB, STOP, STRIP, Table
 from slabplan.search.task import Head, Task
 
@@ -67,18 +73,17 @@ def _strip_table(kinds: Iterable[tuple[float, float, float, str]]) -> Table:
 
 def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]) -> Table:
     index_of: dict[str | None, int] = {order.order_id: index for index, order in enumerate(orders)}
+    swap_key = slab_swap_key(problem)
     likenesses: dict[object, int] = {}
 
     def fields(slab: Slab) -> dict[str, Any]:
-        wait_rate, ready_s = problem.wait_cost_per_s(slab), problem.ready_s(slab)
-        left_cost = problem.unused_cost(slab) + wait_rate * (problem.horizon_s - ready_s)
+        wait_rate, ready_s = wait_cost_per_s(problem, slab), problem.ready_s(slab)
         owner, hot = index_of.get(slab.order_id, NONE), problem.is_hot(slab)
-        looks = grade_key(slab.grade), slab.width_mm, slab.thickness_mm, round(slab.weight_t, 1), owner, hot
         return {
             "hot": hot,
             "owner": owner,
             "firm": slab.firm,
-            "likeness": likenesses.setdefault(looks, len(likenesses)),
+            "likeness": likenesses.setdefault(swap_key(slab), len(likenesses)),
             "coil_t": problem.coil_t(slab),
             "weight_t": slab.weight_t,
             "width_mm": slab.width_mm,
@@ -88,27 +93,25 @@ def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]
             "ready_s": ready_s,
             "roll_s": problem.stock_roll_time_s if slab.roll_time_s is None else round(slab.roll_time_s),
             "wait_rate": wait_rate,
-            "saving": left_cost * problem.counts_as_left(slab) + wait_rate * ready_s,
+            "saving": rolling_saving(problem, slab),
         }
 
     return _table(SLAB, map(fields, slabs))
 
 
 def _order_fields(problem: Problem, head: Head, order: Order, kind: int) -> dict[str, Any]:
-    prices = problem.settings.orders
-    due_s, late_rate = min(problem.due_s(order), NEVER), problem.late_cost_per_t_s(order)
-    shortfall = order.priority * prices.short_cost_per_t * problem.urgency(order)
+    due_s, late_rate = min(problem.due_s(order), NEVER), late_cost_per_t_s(problem, order)
     kept_coils_t = head.coils_t.get(order.order_id, [])
     return {
         "kind": kind,
-        "suits_warmup": suits_warmup(problem.settings, order),
+        "suits_warmup": suits_warmup(problem, order),
         "first_shelf": 0,
         "end_shelf": 0,
         "shelved": 0,
         "width_mm": order.width_mm,
         "km_per_t": order.km_per_t,
         "roll_s": NONE if order.roll_time_s is None else round(order.roll_time_s),
-        "wear_km": min(problem.wear_limit_km(order) + TOLERANCE, NEVER),
+        "wear_km": min(wear_limit_km(problem, order) + TOLERANCE, NEVER),
         "not_before_s": problem.not_before_s(order),
         "due_s": due_s,
         "late_rate": late_rate,
@@ -119,9 +122,9 @@ def _order_fields(problem: Problem, head: Head, order: Order, kind: int) -> dict
         "coil_t": order.coil_t or 0,
         "length_mm": order.slab_length_mm or 0,
         "quantity_t": order.quantity_t,
-        "tolerance_t": problem.tolerance_t(order),
-        "short_rate": shortfall + late_rate * max(0, problem.horizon_s - due_s),
-        "incomplete_cost": order.priority * prices.incomplete_cost,
+        "tolerance_t": tolerance_t(problem, order),
+        "short_rate": short_cost_per_t(problem, order),
+        "incomplete_cost": incomplete_cost(problem, order),
         "kept_t": sum(kept_coils_t),
         "kept_lightest_t": min(kept_coils_t, default=NEVER),
     }

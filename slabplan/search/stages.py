@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from slabplan.model.evaluator import evaluate
-from slabplan.model.matching import Yard
+from slabplan.model.matching import SlabIndex
 from slabplan.model.plan import Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
+from slabplan.model.rules.fulfilment import tolerance_t
 from slabplan.search.run import Run
 from slabplan.search.task import Found, Task, Watch
 
@@ -61,7 +62,7 @@ def _stage(run: Run, slabs: list[Slab], made_t: dict[str, float], from_s: int, u
         in_time_s = from_s + 0.6 * span_s
         slabs = sorted(slabs, key=problem.ready_s)
         slabs = slabs[: max(STAGE_SLABS, sum(problem.ready_s(slab) <= in_time_s for slab in slabs))]
-        wanting = _first_tonnes(wanting, Yard(problem, slabs), STAGE_SLABS * run.case.slabs["coil_t"].mean())
+        wanting = _first_tonnes(wanting, SlabIndex(problem, slabs), STAGE_SLABS * run.case.slabs["coil_t"].mean())
     settings = problem.settings.changed("plan.horizon_h", span_s / 3600)
     settings = settings.changed("unit.max_units", max(0, int(mill["max_units"]) - units))
     return Problem(tuple(wanting), tuple(slabs), settings, problem.moment(from_s))
@@ -69,12 +70,12 @@ def _stage(run: Run, slabs: list[Slab], made_t: dict[str, float], from_s: int, u
 
 def _still_wanting(problem: Problem, made_t: dict[str, float]) -> Iterator[Order]:
     for order_id, order in problem.order_book.items():
-        lacking_t, tolerance_t = order.quantity_t - made_t[order_id], problem.tolerance_t(order)
-        if lacking_t > tolerance_t:
-            yield order.model_copy(update={"quantity_t": lacking_t, "tolerance_percent": 100 * tolerance_t / lacking_t})
+        lacking_t, allowed_t = order.quantity_t - made_t[order_id], tolerance_t(problem, order)
+        if lacking_t > allowed_t:
+            yield order.model_copy(update={"quantity_t": lacking_t, "tolerance_percent": 100 * allowed_t / lacking_t})
 
 
-def _first_tonnes(orders: list[Order], yard: Yard, tonnes: float) -> list[Order]:
+def _first_tonnes(orders: list[Order], yard: SlabIndex, tonnes: float) -> list[Order]:
     first = []
     for order in orders:
         if tonnes > 0 and next(yard.fitting(order), None):

@@ -12,10 +12,15 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from slabplan.model.fit import allocation_cost
 from slabplan.model.plan import Coil, Unit
 from slabplan.model.problem import TOLERANCE, exceeds
 from slabplan.model.records import Order, Slab
+from slabplan.model.rules.allocation import allocation_cost
+from slabplan.model.rules.fulfilment import tolerance_t, urgency
+from slabplan.model.rules.lateness import late_cost_per_t_s
+from slabplan.model.rules.roll_wear import wear_limit_km
+from slabplan.model.rules.unused import unused_cost
+from slabplan.model.rules.waiting import wait_cost_per_s
 from slabplan.model.steps import strip_of
 from slabplan.search.exact.slots import Node, Slot, steps_between
 from slabplan.search.task import Task
@@ -44,7 +49,7 @@ class Formulation:
 
         self._used, self._first, self._last, self._warm = (self._flags() for _ in range(4))
         self._takes = {slot: {slab.slab_id: self._flag() for slab in slot.slabs} for slot in self._slots}
-        self._steps = [(step, self._flag()) for step in steps_between(self._settings, self._slots)]
+        self._steps = [(step, self._flag()) for step in steps_between(self._problem, self._slots)]
         self._links = self._linked_slots()
         self._most_slabs = min(len(self._slots), self._settings.unit.max_slabs)
         self._position = self._wholes(1, self._most_slabs)
@@ -155,10 +160,12 @@ class Formulation:
             for slab in slot.slabs:
                 taken, rate, ready_s = (
                     self._takes[slot][slab.slab_id],
-                    problem.wait_cost_per_s(slab),
+                    wait_cost_per_s(problem, slab),
                     problem.ready_s(slab),
                 )
-                left = (problem.unused_cost(slab) + rate * (problem.horizon_s - ready_s)) * problem.counts_as_left(slab)
+                left = (unused_cost(problem, slab) + rate * (problem.horizon_s - ready_s)) * problem.counts_as_left(
+                    slab
+                )
                 self._costs.append((allocation_cost(problem, slab, slot.order) - left - rate * ready_s, taken, 1))
                 takers[slab.slab_id].append(taken)
         for choices in takers.values():
@@ -244,7 +251,7 @@ class Formulation:
     def _unit_length(self) -> None:
         """The rules on km and roll wear, and the cost of a short unit."""
         limits, problem = self._settings.unit, self._problem
-        most_km = {slot: min(limits.max_km, problem.wear_limit_km(slot.order), 1e6) for slot in self._slots}
+        most_km = {slot: min(limits.max_km, wear_limit_km(problem, slot.order), 1e6) for slot in self._slots}
         so_far = {slot: self._whole(0, _up(most_km[slot] + TOLERANCE)) for slot in self._slots}
         least = _down(limits.min_km) - self._most_slabs  # each coil's km was rounded down
         short = {slot: self._charged(limits.short_cost_per_km / FINE, max(0, least)) for slot in self._slots}
@@ -302,7 +309,9 @@ class Formulation:
 
     def _waiting(self) -> None:
         for slot in self._slots:
-            self._per_second(slot, self._start[slot], self._problem.wait_cost_per_s, self._problem.ready_s)
+            self._per_second(
+                slot, self._start[slot], lambda slab: wait_cost_per_s(self._problem, slab), self._problem.ready_s
+            )
 
     def _lateness(self, order: Order, slots: list[Slot]) -> None:
         problem, due_s = self._problem, self._problem.due_s(order)
@@ -314,7 +323,7 @@ class Formulation:
             self._per_second(
                 slot,
                 late_s,
-                lambda slab: problem.late_cost_per_t_s(order) * problem.coil_t(slab),
+                lambda slab: late_cost_per_t_s(problem, order) * problem.coil_t(slab),
                 lambda slab: problem.ready_s(slab) + problem.roll_time_s(slab, order) - due_s,
             )
 
@@ -324,35 +333,33 @@ class Formulation:
             return
         problem, prices, model = self._problem, self._settings.orders, self.model
         kept = self._task.head.coils_t.get(order.order_id, [])
-        lacking_t, tolerance_t = order.quantity_t - sum(kept), problem.tolerance_t(order)
+        lacking_t, allowed_t = order.quantity_t - sum(kept), tolerance_t(problem, order)
         coils = [(problem.coil_t(slab), self._takes[slot][slab.slab_id]) for slot in slots for slab in slot.slabs]
         at_least, at_most = (sum(rounded(coil_t) * taken for coil_t, taken in coils) for rounded in (_down, _up))
 
-        short_rate = order.priority * prices.short_cost_per_t * problem.urgency(order)
-        short_rate += problem.late_cost_per_t_s(order) * max(0, problem.horizon_s - problem.due_s(order))
+        short_rate = order.priority * prices.short_cost_per_t * urgency(problem, order)
+        short_rate += late_cost_per_t_s(problem, order) * max(0, problem.horizon_s - problem.due_s(order))
         is_short = self._charged(order.priority * prices.incomplete_cost, 1)
         short = self._charged(short_rate / FINE, max(0, _up(lacking_t)))
         excess = self._charged(prices.excess_cost_per_t / FINE, _up(max(coil_t for coil_t, _ in coils) + 1))
-        model.add(at_most + short + _up(tolerance_t + TOLERANCE) * (1 - is_short) >= _down(lacking_t))
+        model.add(at_most + short + _up(allowed_t + TOLERANCE) * (1 - is_short) >= _down(lacking_t))
         model.add(short <= max(0, _up(lacking_t)) * is_short)
-        model.add(excess >= at_least - _up(lacking_t + tolerance_t))
+        model.add(excess >= at_least - _up(lacking_t + allowed_t))
 
         # Not needed, but it tightens the bound: some numbers of coils are too few or too many, whichever the slabs.
         weights = [problem.coil_t(slab) for slab in slots[0].slabs]
         counts = [more - most for more, most in pairwise([1, *(self._used[slot] for slot in slots), 0])]
         gaps_t = [lacking_t - sum(weights[len(weights) - count :]) for count in range(len(counts))]
-        too_few = [
-            (gap_t, has) for gap_t, has in zip(gaps_t, counts, strict=True) if exceeds(gap_t - 1e-9, tolerance_t)
-        ]
+        too_few = [(gap_t, has) for gap_t, has in zip(gaps_t, counts, strict=True) if exceeds(gap_t - 1e-9, allowed_t)]
         model.add(is_short >= sum(has for _, has in too_few))
         model.add(short >= sum((_down(gap_t) - 1) * has for gap_t, has in too_few))
-        overs_t = [max(0, sum(weights[:count]) - lacking_t - tolerance_t) for count in range(len(counts))]
+        overs_t = [max(0, sum(weights[:count]) - lacking_t - allowed_t) for count in range(len(counts))]
         model.add(excess >= sum(_down(over_t) * has for over_t, has in zip(overs_t, counts, strict=True)) - 1)
 
-        if exceeds(lacking_t, tolerance_t):
+        if exceeds(lacking_t, allowed_t):
             self._fixed_cost -= short_rate * lacking_t + order.priority * prices.incomplete_cost
         else:
-            self._fixed_cost -= prices.excess_cost_per_t * max(0, -lacking_t - tolerance_t)
+            self._fixed_cost -= prices.excess_cost_per_t * max(0, -lacking_t - allowed_t)
 
         for coil_t, taken in coils:
             model.add(at_least <= _up(lacking_t + min([coil_t, *kept]) + TOLERANCE)).only_enforce_if(taken)

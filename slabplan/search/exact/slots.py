@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from itertools import accumulate, permutations
 from typing import NamedTuple
 
-from slabplan.model.matching import Yard
-from slabplan.model.problem import exceeds
+from slabplan.model.matching import SlabIndex
+from slabplan.model.problem import Problem, exceeds
 from slabplan.model.records import Order, Slab
-from slabplan.model.settings import Settings
-from slabplan.model.steps import jumps, order_switch_cost, suits_warmup
+from slabplan.model.rules.order_switch import order_switch_cost
+from slabplan.model.steps import jumps
+from slabplan.model.warmup import suits_warmup
 from slabplan.search.task import MethodUnavailableError, Task
 
 #: Past these, building the model takes long and proves nothing.
@@ -40,7 +41,7 @@ class Step(NamedTuple):
 def slots_of(task: Task) -> dict[str, list[Slot]]:
     """By order id. An order has as many as the rule on excess lets it have coils."""
     problem, head = task.problem, task.head
-    yard = Yard(problem, (slab for slab in problem.slabs if slab.slab_id not in head.slab_ids))
+    yard = SlabIndex(problem, (slab for slab in problem.slabs if slab.slab_id not in head.slab_ids))
     slots: dict[str, list[Slot]] = {}
     count = choices = 0
     for order_id, order in sorted(problem.order_book.items()):
@@ -49,7 +50,7 @@ def slots_of(task: Task) -> dict[str, list[Slot]]:
         weights, kept = [problem.coil_t(slab) for slab in slabs], head.coils_t.get(order_id, [])
         most_t = order.quantity_t - sum(kept) + min(weights[:1] + kept, default=0)
         coils = sum(not exceeds(made_t, most_t) for made_t in accumulate(weights))
-        may_warm = problem.settings.warmup.max_slabs > 0 and suits_warmup(problem.settings, order)
+        may_warm = problem.settings.warmup.max_slabs > 0 and suits_warmup(problem, order)
         slots[order_id] = [Slot(order, number, slabs, may_warm) for number in range(coils)]
         count, choices = count + coils, choices + coils * len(slabs)
         if count > MOST_SLOTS or choices > MOST_CHOICES:
@@ -60,18 +61,19 @@ def slots_of(task: Task) -> dict[str, list[Slot]]:
     return slots
 
 
-def steps_between(settings: Settings, slots: list[Slot]) -> list[Step]:
+def steps_between(problem: Problem, slots: list[Slot]) -> list[Step]:
+    settings = problem.settings
     steps = []
     for before, after in permutations(slots, 2):
         if before.order is after.order and after.number != before.number + 1:
             continue
         drop_mm = before.order.width_mm - after.order.width_mm
         for warming in (False, True)[: 1 + before.may_warm]:
-            made = jumps(settings, before.order, after.order, warming=warming)
+            made = jumps(problem, before.order, after.order, warming=warming)
             if any(jump.is_forbidden for jump in made):
                 continue
             cost = settings.weights.transition * sum(jump.cost for jump in made)
-            cost += order_switch_cost(settings, before.order, after.order)
+            cost += order_switch_cost(problem, before.order, after.order)
             goes_on = warming and after.may_warm and not exceeds(drop_mm, settings.warmup.max_drop_mm)
             steps.append(Step(Node(before, warming), Node(after, False), cost, goes_on))
             steps += [Step(Node(before, True), Node(after, True), cost, False)] * goes_on

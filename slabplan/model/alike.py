@@ -1,0 +1,56 @@
+"""Which slabs, and which orders, are alike. Each function returns a key that is equal for like records.
+
+The keys follow from the fields that the rules read, so a new rule or column tells records apart with no edit here.
+"""
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from operator import attrgetter
+from typing import Any
+
+from slabplan.model.catalogue import FIT_RULES, STEP_RULES
+from slabplan.model.problem import Problem
+from slabplan.model.records import Order, Slab, grade_key
+
+_Reader = Callable[[Any], Hashable]
+
+
+def slab_fit_key(*, ignoring: Collection[str] = ()) -> Callable[[Slab], Hashable]:
+    """Like slabs fit the same orders. A caller may ignore the fields that it tests for itself."""
+    return _key(name for rule in FIT_RULES for name in rule.slab_fields if name not in ignoring)
+
+
+def order_fit_key(*, ignoring: Collection[str] = ()) -> Callable[[Order], Hashable]:
+    """Like orders are fitted by the same slabs."""
+    return _key(name for rule in FIT_RULES for name in rule.order_fields if name not in ignoring)
+
+
+def strip_key() -> Callable[[Order], Hashable]:
+    """Like orders make the same step from and to any other order. A change of grade is part of a step's price."""
+    return _key(["grade", *(rule.order_field for rule in STEP_RULES)], {"grade": _grade})
+
+
+def slab_swap_key(problem: Problem) -> Callable[[Slab], Hashable]:
+    """Like slabs can change places in a plan with next to no effect, but for when they are ready."""
+    as_the_model_sees_it: dict[str, _Reader] = {
+        "grade": _grade,
+        "weight_t": lambda slab: round(slab.weight_t, 1),
+        "temperature_c": problem.is_hot,
+        "order_id": lambda slab: slab.order_id if slab.order_id in problem.order_book else None,
+    }
+    return _key(
+        (
+            name
+            for name in Slab.columns()
+            if name not in ("slab_id", "available_at", "length_mm", "priority", "firm", "roll_time_s")
+        ),
+        as_the_model_sees_it,
+    )
+
+
+def _grade(record: Slab | Order) -> str:
+    return grade_key(record.grade)
+
+
+def _key(names: Iterable[str], readers: Mapping[str, _Reader] = {}) -> _Reader:
+    chosen = [readers.get(name) or attrgetter(name) for name in dict.fromkeys(names)]
+    return lambda record: tuple([read(record) for read in chosen])

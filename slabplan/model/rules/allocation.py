@@ -1,0 +1,52 @@
+"""The cost of making an order from a slab that differs from the one that it was designed for."""
+
+import math
+from math import fsum
+
+from slabplan.model.evaluation import RolledPlan
+from slabplan.model.problem import Problem
+from slabplan.model.records import Order, Slab
+from slabplan.model.rule_kinds import Term
+from slabplan.model.rules.grade import grade_cost_per_t
+from slabplan.model.sections import Amount, SettingsPart, setting
+
+
+class AllocationWeight(SettingsPart):
+    section = "weights"
+    allocation: Amount = setting(1, "A factor on the allocation cost.")
+
+
+class AllocationPrices(SettingsPart):
+    section = "allocation"
+    easy_reduction_ratio: float = setting(80, "Deformation costs only above this ratio.", gt=0)
+    weight_cost_per_t: Amount = setting(1, "For each tonne between a coil and its order's coil_t.")
+    width_cost_per_mm: Amount = setting(0.02, "For each mm between the slab's width and the strip's.")
+    length_cost_per_m: Amount = setting(1, "For each metre between a slab and its order's slab_length_mm.")
+    deformation_cost: Amount = setting(10, "Times ln(ratio / easy_reduction_ratio), where that is above 0.")
+    reallocation_cost: Amount = setting(20, "For taking a slab from the open order that it has now.")
+
+
+def allocation_cost(problem: Problem, slab: Slab, order: Order) -> float:
+    prices = AllocationPrices.of(problem)
+    cost = (grade_cost_per_t(problem, slab.grade, order.grade) or 0) * slab.weight_t
+    cost += prices.width_cost_per_mm * abs(slab.width_mm - order.width_mm)
+    cost += prices.deformation_cost * max(0, math.log(slab.thickness_mm / order.gauge_mm / prices.easy_reduction_ratio))
+    if order.coil_t is not None:
+        cost += prices.weight_cost_per_t * abs(problem.coil_t(slab) - order.coil_t)
+    if order.slab_length_mm is not None:
+        cost += prices.length_cost_per_m * abs(slab.known_length_mm - order.slab_length_mm) / 1000
+    if slab.order_id != order.order_id and slab.order_id in problem.order_book:
+        cost += prices.reallocation_cost
+    return AllocationWeight.of(problem).allocation * cost
+
+
+def price(_problem: Problem, plan: RolledPlan) -> float:
+    return fsum(coil.allocation_cost for coil in plan.coils)
+
+
+DEFINITION = Term(
+    name="allocation",
+    meaning="how well the slabs suit their orders",
+    settings=(AllocationWeight, AllocationPrices),
+    price=price,
+)

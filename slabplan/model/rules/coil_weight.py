@@ -1,0 +1,26 @@
+"""A customer takes coils only within a range of weights."""
+
+from slabplan.model.misfits import Misfit, past_limit
+from slabplan.model.problem import Problem, exceeds
+from slabplan.model.records import Order, Slab
+from slabplan.model.rule_kinds import FitRule
+
+
+def check(problem: Problem, slab: Slab, order: Order) -> Misfit | None:
+    coil_t = problem.coil_t(slab)
+    if order.max_coil_t is not None and exceeds(coil_t, order.max_coil_t):
+        name, limit = "max_coil_t", order.max_coil_t
+    elif order.min_coil_t is not None and exceeds(order.min_coil_t, coil_t):
+        name, limit = "min_coil_t", order.min_coil_t
+    else:
+        return None
+    return past_limit("coil_weight", f"the coil weighs {coil_t:g} t", coil_t, name, limit)
+
+
+DEFINITION = FitRule(
+    name="coil_weight",
+    meaning="The coil weighs from its order's `min_coil_t` to its `max_coil_t`.",
+    check=check,
+    slab_fields=("weight_t",),
+    order_fields=("min_coil_t", "max_coil_t"),
+)

@@ -1,0 +1,24 @@
+"""Where the mill makes its due dates hard, no coil is late."""
+
+from collections.abc import Iterator
+
+from slabplan.model.evaluation import RolledCoil
+from slabplan.model.problem import Problem
+from slabplan.model.rule_kinds import Breach, CoilRule
+
+
+def are_due_dates_hard(problem: Problem) -> bool:
+    return problem.settings.plan.due_dates == "hard"
+
+
+def check(problem: Problem, coil: RolledCoil) -> Iterator[Breach]:
+    if coil.late_s > 0 and are_due_dates_hard(problem):
+        due = problem.moment(problem.due_s(coil.order))
+        yield Breach(f"it ends at {problem.moment(coil.end_s)}, and the order is due at {due}")
+
+
+DEFINITION = CoilRule(
+    name="due_date",
+    meaning='A coil ends by its order\'s due time. This is a rule only where `plan.due_dates` is "hard".',
+    check=check,
+)

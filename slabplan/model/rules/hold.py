@@ -1,0 +1,20 @@
+"""A slab on hold is not rolled."""
+
+from slabplan.model.misfits import Misfit, clear_flag
+from slabplan.model.problem import Problem
+from slabplan.model.records import Order, Slab
+from slabplan.model.rule_kinds import FitRule
+
+
+def check(_problem: Problem, slab: Slab, _order: Order) -> Misfit | None:
+    return Misfit("hold", "the slab is on hold", "hold", distance=0.6) if slab.hold else None
+
+
+DEFINITION = FitRule(
+    name="hold",
+    meaning="A slab that is on hold is not rolled.",
+    check=check,
+    slab_fields=("hold",),
+    remedy=clear_flag,
+    advice="Release a slab in the column hold.",
+)

@@ -1,0 +1,27 @@
+"""A set of rolls lasts for so many km of strip."""
+
+from collections.abc import Iterator
+
+from slabplan.model.evaluation import RolledUnit
+from slabplan.model.problem import Problem, exceeds
+from slabplan.model.rule_kinds import Breach, UnitRule
+from slabplan.model.sections import Amount, SettingsPart, setting
+
+
+class KmLimit(SettingsPart):
+    section = "unit"
+    max_km: Amount = setting(80, "The most strip on one set of rolls.")
+
+
+def check(problem: Problem, unit: RolledUnit) -> Iterator[Breach]:
+    limit = KmLimit.of(problem).max_km
+    if exceeds(unit.km, limit):
+        yield Breach(f"it rolls {unit.km:.2f} km, and unit.max_km is {limit:g}")
+
+
+DEFINITION = UnitRule(
+    name="unit_km",
+    meaning="A unit rolls at most `unit.max_km` of strip.",
+    settings=(KmLimit,),
+    check=check,
+)

@@ -1,0 +1,30 @@
+"""The cost of steel that stays in the yard."""
+
+from math import fsum
+
+from slabplan.model.evaluation import RolledPlan
+from slabplan.model.problem import Problem
+from slabplan.model.records import Slab
+from slabplan.model.rule_kinds import Term
+from slabplan.model.sections import Amount, SettingsPart, setting
+
+
+class UnusedPrice(SettingsPart):
+    section = "slabs"
+    unused_cost_per_t: Amount = setting(1, "For each tonne of slab left in the yard.")
+
+
+def unused_cost(problem: Problem, slab: Slab) -> float:
+    return UnusedPrice.of(problem).unused_cost_per_t * slab.priority * slab.weight_t
+
+
+def price(problem: Problem, plan: RolledPlan) -> float:
+    return fsum(unused_cost(problem, slab) for slab in plan.left)
+
+
+DEFINITION = Term(
+    name="unused",
+    meaning="slabs left in the yard",
+    settings=(UnusedPrice,),
+    price=price,
+)

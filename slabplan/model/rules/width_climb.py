@@ -1,0 +1,33 @@
+"""Many small rises in width mark the strip just as one large rise does."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from slabplan.model.problem import Problem, exceeds
+from slabplan.model.rule_kinds import BodyRule, BodyStrip, Breach
+from slabplan.model.sections import Amount, SettingsPart, setting
+
+
+class ClimbLimit(SettingsPart):
+    section = "unit"
+    max_climb_mm: Amount = setting(60, "How much wider a body slab may be than the narrowest before it.")
+
+
+def check(problem: Problem, body: Sequence[BodyStrip]) -> Iterator[Breach]:
+    limit = ClimbLimit.of(problem).max_climb_mm
+    narrowest = math.inf
+    for strip, coil in body:
+        if coil and exceeds(strip.width_mm - narrowest, limit):
+            climb = f"{strip.width_mm:g} mm comes after {narrowest:g} mm, a climb of {strip.width_mm - narrowest:g} mm"
+            yield Breach(f"{climb}, and unit.max_climb_mm is {limit:g}", coil)
+            return
+        narrowest = min(narrowest, strip.width_mm)
+
+
+DEFINITION = BodyRule(
+    name="width_climb",
+    meaning="A coil of the body is at most `unit.max_climb_mm` wider than the narrowest coil of the body before it.",
+    counted_per="unit",
+    settings=(ClimbLimit,),
+    check=check,
+)
