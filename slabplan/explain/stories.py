@@ -91,7 +91,7 @@ def slab_story(reasons: Reasons, slab: Slab) -> Story:
     wanting = [outcome.order for outcome in reasons.evaluation.orders if not (fitting and outcome.is_complete)]
     story.suggest(
         OrderIndex(problem, [order for order in wanting if not fits(problem, slab, order)]).nearest_miss(slab),
-        problem.settings,
+        problem,
     )
     return story
 

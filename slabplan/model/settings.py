@@ -12,7 +12,7 @@ from slabplan.model.catalogue import DEFINITIONS
 from slabplan.model.input_settings import ColumnSettings, InputSettings
 from slabplan.model.records import grade_key
 from slabplan.model.rules.grade import GradeTable
-from slabplan.model.sections import Amount, Section, setting
+from slabplan.model.sections import Amount, Section, SettingsPart, setting
 from slabplan.model.warmup import WarmupLimits
 
 
@@ -53,32 +53,35 @@ class MillSettings(Section):
 
 def _parts(section: str) -> Any:
     """As base classes. They are reversed, as pydantic lists the fields of the last base first."""
-    parts = [WarmupLimits, *(part for definition in DEFINITIONS for part in definition.settings)]
+    parts: list[type[SettingsPart]] = [
+        WarmupLimits,
+        *(part for definition in DEFINITIONS for part in definition.settings),
+    ]
     return [part for part in reversed(parts) if part.section == section]
 
 
-class WeightSettings(*_parts("weights")): ...
+class WeightSettings(*_parts("weights")): ...  # type: ignore[misc]
 
 
-class AllocationSettings(*_parts("allocation")): ...
+class AllocationSettings(*_parts("allocation")): ...  # type: ignore[misc]
 
 
-class TransitionSettings(*_parts("transition")): ...
+class TransitionSettings(*_parts("transition")): ...  # type: ignore[misc]
 
 
-class OrderSwitchSettings(*_parts("order_switch")): ...
+class OrderSwitchSettings(*_parts("order_switch")): ...  # type: ignore[misc]
 
 
-class WarmupSettings(*_parts("warmup")): ...
+class WarmupSettings(*_parts("warmup")): ...  # type: ignore[misc]
 
 
-class UnitSettings(*_parts("unit")): ...
+class UnitSettings(*_parts("unit")): ...  # type: ignore[misc]
 
 
-class OrderSettings(*_parts("orders")): ...
+class OrderSettings(*_parts("orders")): ...  # type: ignore[misc]
 
 
-class SlabSettings(*_parts("slabs")): ...
+class SlabSettings(*_parts("slabs")): ...  # type: ignore[misc]
 
 
 class Settings(Section):
