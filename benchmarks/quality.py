@@ -18,7 +18,7 @@ from typing import NamedTuple
 from pyvrp_peer import solve_with_pyvrp
 
 from slabplan import Plan, Problem, evaluate, load_plan, load_problem
-from slabplan.search import hybrid
+from slabplan.search.hybrid import method as hybrid
 from slabplan.search.task import Found, Task
 
 PEER_SECONDS = 40

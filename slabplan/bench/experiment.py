@@ -10,7 +10,7 @@ from typing import NamedTuple
 from slabplan.bench.generator import made_up_case
 from slabplan.model.evaluator import evaluate
 from slabplan.model.problem import Problem
-from slabplan.search import evolution
+from slabplan.search.paper import evolution
 from slabplan.search.solver import method_named
 from slabplan.search.task import Found, MethodUnavailableError, Task
 

@@ -14,10 +14,10 @@ from slabplan.search.task import Found, Task, Watch
 
 #: Imported on use, as numba and OR-Tools are slow to load.
 METHODS = {
-    "hybrid": "slabplan.search.hybrid:search",
-    "ide": "slabplan.search.evolution:improved",
-    "cde": "slabplan.search.evolution:classical",
-    "manual": "slabplan.search.manual:search",
+    "hybrid": "slabplan.search.hybrid.method:search",
+    "ide": "slabplan.search.paper.evolution:improved",
+    "cde": "slabplan.search.paper.evolution:classical",
+    "manual": "slabplan.search.paper.manual:search",
     "exact": "slabplan.search.exact.method:search",
 }
 

@@ -1,5 +1,6 @@
 """What every search method is given, and what it gives back."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -31,7 +32,7 @@ class Watch:
 
 
 @dataclass(frozen=True)
-class Head:
+class KeptTotals:
     """What the kept units leave to the units after them."""
 
     cost: float  # of the plan that ends with them
@@ -53,15 +54,21 @@ class Task:
     watch: Watch = field(default_factory=Watch)
 
     @cached_property
-    def head(self) -> Head:
+    def kept_totals(self) -> KeptTotals:
         rolled = evaluate(self.problem, self.kept)
-        return Head(
+        return KeptTotals(
             cost=rolled.cost.total,
             units=len(rolled.units),
             free_at_s=rolled.units[-1].end_s + self.problem.roll_change_s if rolled.units else 0,
             slab_ids=frozenset(coil.slab_id for coil in self.kept.coils),
             coils_t={each.order.order_id: [coil.coil_t for coil in each.coils] for each in rolled.orders if each.coils},
         )
+
+    @property
+    def most_seconds(self) -> float:
+        if self.time_limit is not None:
+            return self.time_limit
+        return DEFAULT_SECONDS if self.generations is None else math.inf
 
     def whole_plan(self, units: tuple[Unit, ...]) -> Plan:
         return Plan(self.kept.units + units, self.kept.opening)

@@ -1,6 +1,6 @@
 import pytest
 
-from slabplan.search import cache
+from slabplan.search.engine.compiler import cache
 
 
 @pytest.fixture

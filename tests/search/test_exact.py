@@ -6,7 +6,7 @@ from slabplan import Plan, evaluate, solve
 from slabplan.bench.generator import made_up_case
 from slabplan.search.exact import method
 from slabplan.search.exact.formulation import Formulation
-from slabplan.search.exact.slots import slots_of
+from slabplan.search.exact.network import slots_of
 from slabplan.search.task import Task
 from tests.builders import order, problem_of, slab
 from tests.drawn import drawn_problem

@@ -11,13 +11,14 @@ import pytest
 
 from slabplan import Plan, Settings, evaluate, load_plan, solve
 from slabplan.bench.generator import made_up_case
-from slabplan.search import stages
-from slabplan.search.case import Case
-from slabplan.search.differences import add_difference, graft, join_units, split_units
-from slabplan.search.evolution import Individual, cross, mutate
-from slabplan.search.genes import Encoding
-from slabplan.search.kernels.board import LINE
-from slabplan.search.packing import rollable
+from slabplan.search.engine.arrays import ProblemArrays
+from slabplan.search.engine.packing import rollable
+from slabplan.search.engine.plan_records import ENCODED_COIL
+from slabplan.search.hybrid.cooling import Individual
+from slabplan.search.hybrid.differences import add_difference, graft, join_units, split_units
+from slabplan.search.hybrid.stages import stages
+from slabplan.search.paper.evolution import cross, mutate
+from slabplan.search.paper.genes import Encoding
 from slabplan.search.task import Task
 from tests.builders import order, plan_of, problem_of, slab
 from tests.drawn import drawn_problem
@@ -154,7 +155,7 @@ def test_the_kernels_give_the_same_plan_as_plain_python():
 
 def test_genes_are_read_as_in_the_paper_and_brought_back_by_the_remainder():
     task = Task(problem_of([order(f"O{n}") for n in range(4)], [slab(f"S{n}") for n in range(5)]))
-    encoding = Encoding(Case(task, *rollable(task)))
+    encoding = Encoding(ProblemArrays(task, *rollable(task)))
     encoding.units = 7
     orders, units = encoding.split(np.array([2.6, -0.7, 4.1, 5.8, -1.5]))
     assert (orders.tolist(), units.tolist()) == ([2, -1, -1, 0, 3], [6, 3, 1, 1, 5])
@@ -169,23 +170,23 @@ def test_mutation_has_five_or_three_other_parents_and_crossover_takes_a_gene():
     assert all(cross(np.zeros(1), np.ones(1), rng)[0] == 1 for _ in range(20))
 
 
-def sheet(*units):
-    return join_units([np.array([(0, *coil) for coil in unit], LINE) for unit in units])
+def encoded(*units):
+    return join_units([np.array([(0, *coil) for coil in unit], ENCODED_COIL) for unit in units])
 
 
-def coils(lines):
-    return [[line[1:] for line in unit.tolist()] for unit in split_units(lines)]
+def coils(coils):
+    return [[coil[1:] for coil in unit.tolist()] for unit in split_units(coils)]
 
 
 def test_a_graft_brings_its_orders_and_uses_the_bases_slabs():
-    base = sheet([(0, 10), (1, 11), (4, 14)], [(2, 12), (3, 13)])
-    grafted, rank = graft(base, sheet([(7, 11), (8, 10), (9, 12), (5, 15)]))
+    base = encoded([(0, 10), (1, 11), (4, 14)], [(2, 12), (3, 13)])
+    grafted, rank = graft(base, encoded([(7, 11), (8, 10), (9, 12), (5, 15)]))
     assert (coils(grafted), rank) == ([[(1, 11), (0, 10), (2, 12), (5, 15)], [(3, 13)]], 0)
 
 
 def test_two_gains_on_different_units_add_up():
     first, second, better_first, better_second = [(0, 0), (1, 1)], [(2, 2), (3, 3)], [(1, 1), (0, 0)], [(3, 3), (2, 2)]
-    parent, one, other = sheet(first, second), sheet(better_first, second), sheet(first, better_second)
+    parent, one, other = encoded(first, second), encoded(better_first, second), encoded(first, better_second)
     assert coils(add_difference(one, other, parent)) == [better_first, better_second]
     assert add_difference(one, one, parent) is None
 

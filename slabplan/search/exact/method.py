@@ -1,6 +1,5 @@
 """Proves a plan optimal, finds a better one, or says how much better one could be."""
 
-import math
 import time
 from dataclasses import replace
 from importlib.util import find_spec
@@ -10,9 +9,9 @@ from typing import Any
 from slabplan.model.evaluator import evaluate
 from slabplan.model.plan import Unit
 from slabplan.model.result import Status
-from slabplan.search import hybrid
-from slabplan.search.exact.slots import Slot, slots_of
-from slabplan.search.task import DEFAULT_SECONDS, Found, MethodUnavailableError, Task
+from slabplan.search.exact.network import Slot, slots_of
+from slabplan.search.hybrid import method as hybrid
+from slabplan.search.task import Found, MethodUnavailableError, Task
 
 #: A plan is optimal if none costs less by more than this share of it.
 PRECISION = 1e-6
@@ -26,9 +25,7 @@ def search(task: Task) -> Found:
             'the exact method needs OR-Tools: in slabplan\'s folder, run pip install ".[exact]"'
         )
     slots = slots_of(task)
-    seconds = (
-        task.time_limit if task.time_limit is not None else DEFAULT_SECONDS if task.generations is None else math.inf
-    )
+    seconds = task.most_seconds
     quiet = replace(task.watch, progress=lambda _share, cost: task.watch.progress(0, cost))
     first = hybrid.search(replace(task, generations=WARM_START_GENERATIONS, time_limit=seconds / 4, watch=quiet))
     found = prove(task, slots, first.units, seconds - first.seconds)
@@ -43,15 +40,17 @@ def prove(task: Task, slots: dict[str, list[Slot]], units: tuple[Unit, ...], sec
 
     started = time.perf_counter()
     cost, bound = evaluate(task.problem, task.whole_plan(units)).cost.total, 0.0
-    formulation = Formulation(task, slots) if any(slots.values()) and not task.watch.stop.is_set() else None
-    status: Status = "interrupted" if any(slots.values()) else "optimal"
-    bound = cost if status == "optimal" else bound
-    while formulation:
+    if not any(slots.values()):
+        return Found(units, "optimal", 0.0, bound=cost)
+    if task.watch.stop.is_set():
+        return Found(units, "interrupted", 0.0, bound=bound)
+    formulation = Formulation(task, slots)
+    status: Status | None = None
+    while status is None:
         cutoff = cost * (1 - PRECISION) - 1e-9
         formulation.require_cost_below(cutoff)
-        solver = _solver(
-            task, seconds - (time.perf_counter() - started), formulation.objective_gap(cost * PRECISION / 4)
-        )
+        seconds_left = seconds - (time.perf_counter() - started)
+        solver = _solver(task, seconds_left, formulation.objective_gap(cost * PRECISION / 4))
         outcome = _solve(solver, formulation.model, task, cost, started, seconds)
         if outcome == cp_model.MODEL_INVALID:
             raise MethodUnavailableError("this case's figures are too large for the exact method. Use hybrid.")
@@ -66,17 +65,15 @@ def prove(task: Task, slots: dict[str, list[Slot]], units: tuple[Unit, ...], sec
             bound = max(bound, min(cutoff, formulation.cost_of(solver.best_objective_bound)))
         if bound >= cost * (1 - PRECISION) - 1e-9:
             status = "optimal"
-            break
-        if outcome != cp_model.OPTIMAL:
-            status = (
-                "interrupted"
-                if task.watch.stop.is_set()
-                else "time limit"
-                if task.generations is None
-                else "generations"
-            )
-            break
+        elif outcome != cp_model.OPTIMAL:
+            status = _why_unproven(task)
     return Found(units, status, time.perf_counter() - started, bound=max(0.0, min(bound, cost)))
+
+
+def _why_unproven(task: Task) -> Status:
+    if task.watch.stop.is_set():
+        return "interrupted"
+    return "time limit" if task.generations is None else "generations"
 
 
 def _solver(task: Task, seconds: float, gap: float) -> Any:

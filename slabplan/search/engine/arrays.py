@@ -1,0 +1,72 @@
+"""A task as the compiled search sees it, and the way between its plans and their encoded form."""
+
+import math
+from itertools import groupby
+
+import numpy as np
+
+from slabplan.model.plan import Coil, Unit
+from slabplan.model.records import Order, Slab
+from slabplan.search.engine.fields import Array
+from slabplan.search.engine.packing import pack
+from slabplan.search.engine.plan_records import ENCODED_COIL, MOST_EDITS
+from slabplan.search.engine.state import SearchState, new_state
+from slabplan.search.task import Task
+
+#: A plan as an array of ENCODED_COIL records in rolling order.
+EncodedPlan = Array
+
+#: How far past its limit on slabs a unit may grow while the search works on it.
+OVERFILL = 1.3
+#: The most coil places in one state, which bounds its memory.
+MOST_PLACES = 2_000_000
+
+
+class ProblemArrays:
+    """The read-only arrays that all threads share, with the records that their rows stand for."""
+
+    def __init__(self, task: Task, slabs: list[Slab], orders: list[Order]) -> None:
+        self.slab_records, self.order_records = slabs, orders
+        self._arrays = pack(task, slabs, orders)
+        self.mill, self.slabs, self.orders = self._arrays["mill"][0], self._arrays["slabs"], self._arrays["orders"]
+        self.jumps = self._arrays["jumps"]
+
+    def new_state(self) -> SearchState:
+        mill = self.mill
+        shortest_km = self.slabs["coil_t"].min() * self.orders["km_per_t"].min()
+        most_slabs = min(mill["max_slabs"], mill["max_km"] / shortest_km)
+        row_length = min(len(self.slabs), math.ceil(OVERFILL * most_slabs) + 3)
+        units = min(mill["max_units"], mill["horizon_s"] / max(1, mill["roll_change_s"]) + 2, MOST_PLACES / row_length)
+        return new_state(self._arrays, int(units) + MOST_EDITS + 3, row_length)
+
+    @property
+    def slabs_wanted(self) -> float:
+        return min(len(self.slabs), self.orders["quantity_t"].sum() / self.slabs["coil_t"].mean())
+
+    @property
+    def slabs_to_roll(self) -> float:
+        """About how many are wanted and there is time for."""
+        return max(
+            0, min(self.slabs_wanted, (self.mill["horizon_s"] - self.mill["free_at_s"]) / self.mill["typical_s"])
+        )
+
+    def units_needed(self, km: float, slabs: float) -> int:
+        return max(1, math.ceil(max(km / self.mill["max_km"], slabs / self.mill["max_slabs"])))
+
+    def decode_units(self, encoded: EncodedPlan) -> tuple[Unit, ...]:
+        return tuple(
+            tuple(Coil(self.slab_records[slab].slab_id, self.order_records[order].order_id) for _, slab, order in coils)
+            for _, coils in groupby(encoded.tolist(), key=lambda coil: coil[0])
+        )
+
+    def encode(self, units: tuple[Unit, ...]) -> EncodedPlan:
+        """Without the slabs that cannot be rolled, and with each of the others once."""
+        slabs = {slab.slab_id: index for index, slab in enumerate(self.slab_records)}
+        orders = {order.order_id: index for index, order in enumerate(self.order_records)}
+        coils = [
+            (number, slabs.pop(coil.slab_id), orders[coil.order_id])
+            for number, unit in enumerate(units)
+            for coil in unit
+            if coil.slab_id in slabs
+        ]
+        return np.array(coils, ENCODED_COIL)

@@ -1,0 +1,77 @@
+"""Scores an estimated move exactly, and makes it."""
+
+from slabplan.search.engine.compiler.jit import kernel
+from slabplan.search.engine.editing.assigning import assignment_change, assignment_cost, keep_changes, overfills
+from slabplan.search.engine.editing.estimate import changed_ranks
+from slabplan.search.engine.fields import NEVER
+from slabplan.search.engine.penalties import HORIZON_SLOT
+from slabplan.search.engine.pricing.scoring import index_unit, score_unit
+from slabplan.search.engine.pricing.timing import horizon_penalty, keep_times, retime_exactly
+from slabplan.search.engine.state import SearchState
+
+
+@kernel
+def confirm(state: SearchState) -> float:
+    """The true change in value, or NEVER if an order would be overfilled. The new units are built in spare rows."""
+    counters = state.counters[0]
+    for index in range(counters.touched):
+        if overfills(state, state.touched[index]):
+            return NEVER
+    change = assignment_change(state)
+    for index in range(counters.rebuilds):
+        rebuild = state.rebuilds[index]
+        length = 0
+        for each in range(rebuild.first_segment, rebuild.end_segment):
+            segment = state.segments[each]
+            for at in range(segment.first, segment.end):
+                source, coil = state.coils[segment.row, at], state.coils[rebuild.spare, length]
+                coil.slab, coil.order = source.slab, source.order
+                length += 1
+        score_unit(state, rebuild.spare, state.units[rebuild.row].start_s)
+        change += state.units[rebuild.spare].value - state.units[rebuild.row].value
+    first_rank, last_rank = changed_ranks(state)
+    return change + retime_exactly(state, first_rank, last_rank)
+
+
+@kernel
+def would_break(state: SearchState) -> int:
+    """The bit set of rules broken in the units that a confirmed move changes or moves."""
+    counters = state.counters[0]
+    broken = (counters.next_end_s > state.mill[0].horizon_s) << HORIZON_SLOT
+    for rank in range(counters.first_retimed, counters.end_retimed):
+        unit = state.units[state.units[state.rolling_order[rank]].successor]
+        broken |= unit.broken | unit.next_overdue
+    return broken
+
+
+@kernel
+def commit(state: SearchState, change: float) -> None:
+    counters = state.counters[0]
+    keep_changes(state)
+    for index in range(counters.rebuilds):
+        rebuild = state.rebuilds[index]
+        unit = state.units[rebuild.spare]
+        unit.rank, unit.successor = state.units[rebuild.row].rank, rebuild.spare
+        state.rolling_order[unit.rank] = rebuild.spare
+        state.spares[counters.spares - 1 - index] = rebuild.row
+        index_unit(state, rebuild.spare)
+        if unit.length == 0:
+            counters.has_empty = 1
+    keep_times(state)
+    counters.value += change
+
+
+@kernel
+def rescore(state: SearchState) -> None:
+    """Scores the whole plan afresh, as is needed whenever the penalties have changed."""
+    counters = state.counters[0]
+    for rank in range(counters.units):
+        row = state.rolling_order[rank]
+        score_unit(state, row, state.units[row].start_s)
+        index_unit(state, row)
+    retime_exactly(state, 0, counters.units)
+    keep_times(state)
+    counters.value = assignment_cost(state) + horizon_penalty(state, counters.end_s)
+    for rank in range(counters.units):
+        unit = state.units[state.rolling_order[rank]]
+        counters.value += unit.value + unit.time_cost

@@ -1,0 +1,89 @@
+"""Prices a move from the totals of its segments, without walking through their coils.
+
+The estimate is never above the true change, so no good move is lost. It leaves out `penalise_sequence`.
+"""
+
+from slabplan.search.engine.compiler.jit import inline, kernel
+from slabplan.search.engine.editing.assigning import assignment_change
+from slabplan.search.engine.editing.segments import lay_out
+from slabplan.search.engine.fields import NEVER, NONE
+from slabplan.search.engine.pricing.scoring import price_unit, warm_up
+from slabplan.search.engine.pricing.steps import step_price
+from slabplan.search.engine.pricing.timing import retime
+from slabplan.search.engine.state import SearchState
+
+
+@inline
+def _worst(own: float, before_first: float, before_end: float, from_first: float, from_end: float) -> float:
+    """The greatest value known to lie in a segment: a running maximum that grows across it has its source there."""
+    return max(own, before_end if before_end > before_first else own, from_first if from_first > from_end else own)
+
+
+@inline
+def _estimate_unit(state: SearchState, index: int) -> None:
+    rebuild = state.rebuilds[index]
+    unit = state.units[rebuild.spare]
+    length, kind, order = 0, NONE, NONE
+    km = seconds = steps = slope = moment = 0.0
+    wear = release = -NEVER
+    for each in range(rebuild.first_segment, rebuild.end_segment):
+        segment = state.segments[each]
+        first, last = state.coils[segment.row, segment.first], state.coils[segment.row, segment.end - 1]
+        end = state.coils[segment.row, segment.end]
+        if length:
+            steps += step_price(state, kind, order, first.kind, first.order, False)
+        steps += last.steps - first.steps
+        km_shift, s_shift = km - first.km, seconds - first.s
+        own_wear = _worst(last.wear, first.wear_before, end.wear_before, first.wear_from, end.wear_from)
+        own_release = _worst(
+            first.release, first.release_before, end.release_before, first.release_from, end.release_from
+        )
+        wear, release = max(wear, own_wear + km_shift), max(release, own_release - s_shift)
+        slope += end.slope - first.slope
+        moment += end.moment - first.moment + (end.slope - first.slope) * s_shift
+        km, seconds = end.km + km_shift, end.s + s_shift
+        length, kind, order = length + segment.end - segment.first, last.kind, last.order
+
+    unit.length, unit.km, unit.slope, unit.moment, unit.value = length, km, slope, moment, 0.0
+    if length == 0:
+        return
+    head = state.segments[rebuild.first_segment]
+    source = state.units[head.row]
+    if head.first == 0 and source.length >= head.end > source.warmup:
+        unit.warmup, unit.warmup_extra = source.warmup, source.warmup_extra
+    else:
+        unit.warmup, unit.warmup_extra = warm_up(state, rebuild.first_segment, rebuild.end_segment)
+    price_unit(state, rebuild.spare, steps, wear)
+    unit.duration_s, unit.release_s = unit.lead_s + seconds, release - unit.lead_s
+
+
+@inline
+def changed_ranks(state: SearchState) -> tuple[int, int]:
+    first, last = state.counters[0].units, 0
+    for index in range(state.counters[0].rebuilds):
+        rank = state.units[state.rebuilds[index].row].rank
+        first, last = min(first, rank), max(last, rank)
+    return first, last
+
+
+@kernel
+def estimate(state: SearchState) -> float:
+    """NEVER for a move that is empty or cannot be carried out."""
+    counters = state.counters[0]
+    if counters.invalid or counters.edits == 0:
+        return NEVER
+    lay_out(state)
+    first_rank, last_rank = changed_ranks(state)
+    if counters.invalid or first_rank < counters.frozen_before or last_rank >= counters.units - counters.frozen_after:
+        return NEVER
+    change, units = assignment_change(state), counters.units
+    for index in range(counters.rebuilds):
+        _estimate_unit(state, index)
+        old, new = state.units[state.rebuilds[index].row], state.units[state.rebuilds[index].spare]
+        if new.length > counters.row_length:
+            return NEVER
+        change += new.value - old.value
+        units -= new.length == 0
+    if units > state.mill[0].max_units:
+        return NEVER
+    return change + retime(state, first_rank, last_rank, False)

@@ -1,0 +1,1 @@
+"""The kernels that Python calls, through a `Worker`."""

@@ -1,0 +1,64 @@
+"""The local search: simulated annealing over all the moves, in short batches at one temperature."""
+
+import math
+
+from slabplan.search.engine.compiler.jit import Reals, Wholes, entry, inline
+from slabplan.search.engine.editing.commit import commit, confirm, rescore
+from slabplan.search.engine.editing.estimate import estimate
+from slabplan.search.engine.editing.segments import discard
+from slabplan.search.engine.entries.encoding import is_best, keep_if_best
+from slabplan.search.engine.moves.kinds import propose
+from slabplan.search.engine.moves.picking import movable_units
+from slabplan.search.engine.penalties import HORIZON_SLOT, SLOT_COUNT
+from slabplan.search.engine.rng import below, chance, uniform
+from slabplan.search.engine.state import SearchState
+
+#: The broken rules are counted once in so many moves.
+SAMPLE_EVERY = 64
+#: Moves that change the value by less than this share of the temperature are many, and making one takes far longer
+#: than refusing it, so only some are made.
+TRIFLE, TRIFLES_MADE = 0.02, 0.1
+#: Copying the best plan takes as long as one move for each so many slabs, so it is done no more often than that.
+SLABS_COPIED_PER_MOVE = 16
+
+
+@inline
+def _sample_breaches(state: SearchState, breaches: Reals, weight: float) -> None:
+    counters = state.counters[0]
+    if not counters.broken:
+        return
+    breaches[HORIZON_SLOT] += weight * (counters.broken >> HORIZON_SLOT & 1)
+    for rank in range(counters.frozen_before, counters.units - counters.frozen_after):
+        unit = state.units[state.rolling_order[rank]]
+        for slot in range(SLOT_COUNT):
+            breaches[slot] += weight * ((unit.broken | unit.overdue) >> slot & 1) / movable_units(state)
+
+
+@entry
+def anneal(state: SearchState, count: int, temperature: float, menu: Wholes, made: Reals, breaches: Reals) -> None:
+    """Tries `count` moves drawn from the `menu`.
+
+    `made` counts, by move, those that were made and mattered. `breaches` gets, by slot, the mean share of units that
+    broke it.
+    """
+    rescore(state)
+    for slot in range(SLOT_COUNT):
+        breaches[slot] = 0.0
+    copy_every, last_copy = len(state.slabs) // SLABS_COPIED_PER_MOVE, -count
+    for tried in range(count):
+        move = menu[below(state, len(menu))]
+        propose(state, move)
+        limit = -temperature * math.log(uniform(state))
+        change = estimate(state)
+        if change < limit and (abs(change) > TRIFLE * temperature or chance(state, TRIFLES_MADE)):
+            change = confirm(state)
+            if change < limit:
+                commit(state, change)
+                made[move] += abs(change) > TRIFLE * temperature
+        discard(state)
+        if is_best(state) and tried - last_copy >= copy_every:
+            keep_if_best(state)
+            last_copy = tried
+        if tried % SAMPLE_EVERY == 0:
+            _sample_breaches(state, breaches, 1 / math.ceil(count / SAMPLE_EVERY))
+    keep_if_best(state)

@@ -1,0 +1,128 @@
+"""Builds plans coil by coil, leaving out what would break a rule."""
+
+from slabplan.search.engine.compiler.jit import entry, kernel
+from slabplan.search.engine.editing.commit import commit, confirm, rescore, would_break
+from slabplan.search.engine.editing.estimate import estimate
+from slabplan.search.engine.editing.segments import cut, discard, new_coil, open_unit, put
+from slabplan.search.engine.entries.encoding import clear, keep_if_best
+from slabplan.search.engine.fields import NEVER, NONE
+from slabplan.search.engine.penalties import CLOCK_RULES, EVERY_RULE
+from slabplan.search.engine.plan_records import NEW_COILS
+from slabplan.search.engine.pricing.steps import step_between
+from slabplan.search.engine.state import SearchState
+
+#: In a plan of at most so many units, coils that find no place in their own are offered to the others. In a longer
+#: one that would be slow, and would mix early slabs with late ones.
+FEW_UNITS = 12
+
+
+@kernel
+def _propose_coils(state: SearchState, first: int, end: int, rank: int, at: int) -> float:
+    """Proposes encoded coils for the unit of this rank, which may be a new last one, and estimates that."""
+    row = state.rolling_order[rank] if rank < state.counters[0].units else open_unit(state, rank)
+    if row == NONE:
+        return NEVER
+    for index in range(first, end):
+        new_coil(state, state.encoded[index].slab, state.encoded[index].order)
+    cut(state, row, at, at)
+    put(state, NEW_COILS, 0, state.counters[0].new_coils)
+    return estimate(state)
+
+
+@kernel
+def _insert(state: SearchState, first: int, end: int, rank: int, at: int, rules: int, make: bool) -> float:
+    """What it costs to roll these encoded coils there, or NEVER if that breaks one of the `rules`."""
+    change = _propose_coils(state, first, end, rank, at)
+    if change < NEVER:
+        change = NEVER if state.units[state.rebuilds[0].spare].broken & rules else confirm(state)
+    if change < NEVER and would_break(state) & rules:
+        change = NEVER
+    if change < NEVER and make:
+        commit(state, change)
+    discard(state)
+    return change
+
+
+@kernel
+def _insert_cheapest(state: SearchState, first: int, end: int, rank: int, rules: int) -> bool:
+    """Rolls encoded coils of one order at the unit's cheapest place that keeps the `rules`, if it has one."""
+    chosen, lowest = 0, NEVER
+    if rank < state.counters[0].units:
+        row, order = state.rolling_order[rank], state.orders[state.encoded[first].order]
+        kind, unit = order.kind, state.units[row]
+        km = state.slabs[state.encoded[first].slab].coil_t * order.km_per_t
+        if unit.length + end - first > state.mill[0].max_slabs or unit.km + km > state.mill[0].max_km + 1e-9:
+            return False
+        for index in range(state.units[row].runs, -1, -1):
+            run = state.runs[row, index]
+            warming = run.at <= state.units[row].warmup
+            if index and step_between(state, state.runs[row, index - 1].kind, kind, warming)[1] > 0:
+                continue
+            if index < unit.runs and not warming and step_between(state, kind, run.kind, False)[1] > 0:
+                continue
+            promising = _propose_coils(state, first, end, rank, run.at) < lowest
+            discard(state)
+            change = _insert(state, first, end, rank, run.at, rules, False) if promising else NEVER
+            if change < lowest:
+                chosen, lowest = run.at, change
+        if lowest >= NEVER:
+            return False
+    return _insert(state, first, end, rank, chosen, rules, True) < NEVER
+
+
+@kernel
+def _end_of_unit(state: SearchState, first: int) -> int:
+    end = first
+    while end < state.counters[0].encoded_coils and state.encoded[end].unit == state.encoded[first].unit:
+        end += 1
+    return end
+
+
+@kernel
+def _sequence(state: SearchState, first: int, end: int, rank: int, rules: int) -> None:
+    """Inserts each order's coils that are not rolled yet: together, or else one by one as far as they go."""
+    while first < end:
+        stop = first + 1
+        if state.assignments[state.encoded[first].slab].order == NONE:
+            while stop < end and state.encoded[stop].order == state.encoded[first].order:
+                if state.assignments[state.encoded[stop].slab].order != NONE:
+                    break
+                stop += 1
+            if not _insert_cheapest(state, first, stop, rank, rules) and stop > first + 1:
+                while first < stop and _insert_cheapest(state, first, first + 1, rank, rules):
+                    first += 1
+        first = stop
+
+
+@entry
+def sequence_plan(state: SearchState) -> None:
+    """Finds a rolling order for each of the encoded units. Only the clock's rules may be left broken."""
+    clear(state)
+    first = 0
+    while first < state.counters[0].encoded_coils:
+        end, rank = _end_of_unit(state, first), state.counters[0].units
+        for _ in range(2):  # an order that was too far a jump at first may find a bridge later
+            _sequence(state, first, end, rank, EVERY_RULE - CLOCK_RULES)
+        first = end
+    for rank in range(state.counters[0].units if state.counters[0].units <= FEW_UNITS else 0):
+        _sequence(state, 0, state.counters[0].encoded_coils, rank, EVERY_RULE - CLOCK_RULES)
+    rescore(state)
+    keep_if_best(state)
+
+
+@entry
+def repair_plan(state: SearchState) -> None:
+    """Takes as much of the encoded plan, in its own order, as breaks no rule."""
+    counters = state.counters[0]
+    clear(state)
+    first = 0
+    while first < counters.encoded_coils:
+        end, rank = _end_of_unit(state, first), counters.units
+        if _insert(state, first, end, rank, 0, EVERY_RULE, True) >= NEVER:
+            for index in range(first, end):
+                length = state.units[state.rolling_order[rank]].length if rank < counters.units else 0
+                _insert(state, index, index + 1, rank, length, EVERY_RULE, True)
+            _sequence(state, first, end, rank, EVERY_RULE)
+        first = end
+    rescore(state)
+    keep_if_best(state)

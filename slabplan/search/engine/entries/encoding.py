@@ -1,0 +1,70 @@
+"""Plans enter and leave the state encoded: one record for each coil, in rolling order."""
+
+from slabplan.search.engine.compiler.jit import entry, inline, kernel
+from slabplan.search.engine.editing.assigning import clear_assignments, forget_changes, keep_changes, reallocate
+from slabplan.search.engine.editing.commit import rescore
+from slabplan.search.engine.editing.segments import close_empty_units, open_unit
+from slabplan.search.engine.fields import NONE
+from slabplan.search.engine.state import SearchState
+
+
+@kernel
+def clear(state: SearchState) -> None:
+    counters = state.counters[0]
+    counters.units = counters.frozen_before = counters.frozen_after = 0
+    counters.spares = len(state.units) - 1
+    for index in range(counters.spares):
+        state.spares[index] = counters.spares - index
+    clear_assignments(state)
+    rescore(state)
+
+
+@kernel
+def _write_coils(state: SearchState, as_best: bool) -> int:
+    count = 0
+    for rank in range(state.counters[0].units):
+        row = state.rolling_order[rank]
+        for at in range(state.units[row].length):
+            coil = state.best[count] if as_best else state.encoded[count]
+            coil.unit, coil.slab, coil.order = rank, state.coils[row, at].slab, state.coils[row, at].order
+            count += 1
+    return count
+
+
+@inline
+def is_best(state: SearchState) -> bool:
+    counters = state.counters[0]
+    return not counters.broken and counters.value - counters.pressure_cost < counters.best_cost
+
+
+@kernel
+def keep_if_best(state: SearchState) -> None:
+    counters = state.counters[0]
+    if is_best(state):
+        counters.best_cost, counters.best_coils = counters.value - counters.pressure_cost, _write_coils(state, True)
+
+
+@entry
+def export_plan(state: SearchState) -> None:
+    state.counters[0].encoded_coils = _write_coils(state, False)
+
+
+@entry
+def import_plan(state: SearchState) -> None:
+    """Takes the encoded plan as it stands. It must have come from a state, so that its slabs fit their orders."""
+    counters = state.counters[0]
+    clear(state)
+    row = NONE
+    for index in range(counters.encoded_coils):
+        given = state.encoded[index]
+        if index == 0 or given.unit != state.encoded[index - 1].unit:
+            row = open_unit(state, counters.units)
+        coil = state.coils[row, state.units[row].length]
+        coil.slab, coil.order = given.slab, given.order
+        state.units[row].length += 1
+        reallocate(state, given.slab, given.order)
+    keep_changes(state)
+    forget_changes(state)
+    close_empty_units(state)
+    rescore(state)
+    keep_if_best(state)

@@ -1,0 +1,71 @@
+"""Allocation without a sequence, for the seeding heuristics and for repairing genes."""
+
+from slabplan.model.problem import TOLERANCE
+from slabplan.search.engine.compiler.jit import Reals, Wholes, entry, kernel
+from slabplan.search.engine.editing.assigning import (
+    clear_assignments,
+    forget_changes,
+    keep_changes,
+    overfills,
+    reallocate,
+)
+from slabplan.search.engine.fields import NEVER, NONE
+from slabplan.search.engine.pricing.coils import coil_cost, is_short
+from slabplan.search.engine.rng import below
+from slabplan.search.engine.state import SearchState
+
+#: In a very large yard, the choice of a slab is made among this many in each range.
+MOST_LOOKS = 400
+
+
+@kernel
+def _allocate(state: SearchState, slab: int, order: int) -> bool:
+    reallocate(state, slab, order)
+    allowed = not state.counters[0].invalid and not overfills(state, order)
+    if allowed:
+        keep_changes(state)
+    forget_changes(state)
+    state.counters[0].invalid = 0
+    return allowed
+
+
+@kernel
+def _preferred_slab(state: SearchState, order: int, preference: Reals, cost_weight: float) -> int:
+    chosen, lowest = NONE, NEVER
+    if state.tonnages[order].made_t > state.orders[order].quantity_t + TOLERANCE:
+        return NONE
+    for index in range(state.orders[order].first_range, state.orders[order].end_range):
+        slab_range = state.slab_ranges[index]
+        size = slab_range.end - slab_range.first
+        offset, looks = below(state, size), 0
+        for step in range(size):
+            slab = slab_range.first + (offset + step if offset + step < size else offset + step - size)
+            cost = coil_cost(state, slab, order) if state.assignments[slab].order == NONE else NEVER
+            if cost >= NEVER:
+                continue
+            price = preference[slab] + cost_weight * (cost + state.slabs[slab].saving)
+            if price < lowest:
+                chosen, lowest = slab, price
+            looks += 1
+            if looks == MOST_LOOKS:
+                break
+    return chosen
+
+
+@entry
+def fill_orders(state: SearchState, order_of: Wholes, queue: Wholes, preference: Reals, cost_weight: float) -> None:
+    """Takes away the slabs in `order_of` that break an allocation rule, then gives open slabs to the orders in `queue`.
+
+    Each takes the slabs of lowest `preference` + `cost_weight` x allocation cost until it is complete.
+    """
+    clear_assignments(state)
+    for slab in range(len(order_of)):
+        if order_of[slab] != NONE:
+            _allocate(state, slab, order_of[slab])
+    for order in queue:
+        while is_short(state, order, state.tonnages[order].made_t):
+            slab = _preferred_slab(state, order, preference, cost_weight)
+            if slab == NONE or not _allocate(state, slab, order):
+                break
+    for slab in range(len(order_of)):
+        order_of[slab] = state.assignments[slab].order

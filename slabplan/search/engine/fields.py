@@ -1,0 +1,17 @@
+"""What the engine's records are made of."""
+
+from typing import Any
+
+import numpy as np
+
+Array = Any  # a numpy array of records, whose fields have no static types
+
+NONE = -1
+NEVER = 1e15  # stands for "no limit", as infinity would turn sums into NaN
+
+WHOLE, REAL = np.dtype(np.int32), np.dtype(np.float64)
+
+
+def record(**fields: np.dtype[Any]) -> np.dtype[Any]:
+    """The wide fields go first, so that no padding is needed."""
+    return np.dtype(sorted(fields.items(), key=lambda item: -item[1].itemsize), align=True)

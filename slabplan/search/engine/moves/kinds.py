@@ -1,0 +1,82 @@
+"""The list of the kinds of move."""
+
+from enum import IntEnum
+
+from slabplan.search.engine.compiler.jit import kernel
+from slabplan.search.engine.moves.allocation import add, chain, remove, shuffle_run, withdraw
+from slabplan.search.engine.moves.picking import movable_units
+from slabplan.search.engine.moves.sequence import relocate, reverse, swap_blocks, swap_ends, swap_stretches, trade
+from slabplan.search.engine.moves.units import cancel, merge, shift, split
+from slabplan.search.engine.state import SearchState
+
+
+class MoveKind(IntEnum):
+    RELOCATE = 0
+    TRADE = 1
+    SWAP_STRETCHES = 2
+    SWAP_ENDS = 3
+    REVERSE = 4
+    SWAP_BLOCKS = 5
+    CHAIN = 6
+    SHUFFLE_RUN = 7
+    ADD = 8
+    REMOVE = 9
+    WITHDRAW = 10
+    SPLIT = 11
+    SHIFT = 12
+    MERGE = 13
+    CANCEL = 14
+
+
+#: How often each is tried, as long as it pays.
+SHARES = {
+    MoveKind.RELOCATE: 24,
+    MoveKind.TRADE: 8,
+    MoveKind.SWAP_STRETCHES: 13,
+    MoveKind.SWAP_ENDS: 8,
+    MoveKind.REVERSE: 3,
+    MoveKind.SWAP_BLOCKS: 4,
+    MoveKind.CHAIN: 24,
+    MoveKind.SHUFFLE_RUN: 1,
+    MoveKind.ADD: 8,
+    MoveKind.REMOVE: 3,
+    MoveKind.WITHDRAW: 1,
+    MoveKind.SPLIT: 1,
+    MoveKind.SHIFT: 0.4,
+    MoveKind.MERGE: 0.4,
+    MoveKind.CANCEL: 0.2,
+}
+
+
+@kernel
+def propose(state: SearchState, move: int) -> None:
+    if move == MoveKind.ADD or movable_units(state) == 0:
+        add(state)
+    elif move == MoveKind.RELOCATE:
+        relocate(state)
+    elif move == MoveKind.TRADE:
+        trade(state)
+    elif move == MoveKind.SWAP_STRETCHES:
+        swap_stretches(state)
+    elif move == MoveKind.SWAP_ENDS:
+        swap_ends(state)
+    elif move == MoveKind.REVERSE:
+        reverse(state)
+    elif move == MoveKind.SWAP_BLOCKS:
+        swap_blocks(state)
+    elif move == MoveKind.CHAIN:
+        chain(state)
+    elif move == MoveKind.SHUFFLE_RUN:
+        shuffle_run(state)
+    elif move == MoveKind.REMOVE:
+        remove(state)
+    elif move == MoveKind.WITHDRAW:
+        withdraw(state)
+    elif move == MoveKind.SPLIT:
+        split(state)
+    elif move == MoveKind.SHIFT:
+        shift(state)
+    elif move == MoveKind.MERGE:
+        merge(state)
+    elif move == MoveKind.CANCEL:
+        cancel(state)

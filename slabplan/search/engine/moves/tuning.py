@@ -1,0 +1,53 @@
+"""The odds and sizes by which moves pick their targets. They affect how soon good plans are found, not their rules."""
+
+from typing import NamedTuple
+
+
+class PickingOdds(NamedTuple):
+    reach: int = 8  # most moves stay within so many units, as slabs and due times seldom allow more
+    reach_steps: int = 4  # each further step is half as likely, and reaches four times as far
+    cut_anywhere: float = 0.15  # otherwise a cut falls between two runs
+    cut_at_dearer_step: float = 0.7  # of the two steps drawn
+    shapes: int = 10  # a block's shape is drawn from so many lots, of which:
+    within_a_run: int = 2  # those below this are coils of one run, and this one is a long stretch,
+    whole_strips: int = 6  # those from this on take in the neighbouring runs of the same strip
+    any_rise: float = 0.04  # a scan prices even places with a forbidden rise in width
+    small_rise: float = 0.3  # half the other scans allow only this share of the greatest rise
+
+
+class SequenceOdds(NamedTuple):
+    relocate_within_unit: float = 0.3
+    relocate_anywhere: float = 0.1  # and not to the cheapest place
+    relocate_reversed: float = 0.1
+    trade_tries: int = 3  # blocks drawn in search of one of like length
+    stretch_between_cuts: float = 0.3  # and not a block
+    reverse_extra_runs: int = 16  # half the reversals take in up to so many more runs
+    swap_within_unit: float = 0.7
+
+
+class AllocationOdds(NamedTuple):
+    longest_chain: int = 5
+    tries_within_chain: int = 2  # slabs drawn for a link
+    tries_to_close_chain: int = 6
+    swap_like_slabs: float = 0.03  # though it gains nothing, so that the search does not stick
+    skip_late_slab: float = 0.9  # one that would hold up its unit
+    shuffle_reach: int = 8  # in slabs of one order
+    slab_tries: int = 12  # slabs drawn for a new coil
+    take_first_fit: float = 0.3
+    take_from_other_order: float = 0.3
+    make_up_taken_slab: float = 0.7  # with a free one
+    add_to_short_order: float = 0.95
+    add_few: float = 0.7
+    few_coils: int = 8
+    many_coils: int = 32
+    add_in_new_unit: float = 0.02
+    add_beside_own_order: float = 0.6
+    add_anywhere: float = 0.1  # and not at the cheapest place
+    drop_as_many: float = 0.4  # coils as were added
+    drop_from_same_unit: float = 0.7
+    drop_at_same_place: float = 0.3
+    remove_one_coil: float = 0.4
+    most_removed: int = 12
+
+
+PICKING, SEQUENCE, ALLOCATION = PickingOdds(), SequenceOdds(), AllocationOdds()

@@ -1,0 +1,234 @@
+"""Turns a task into the read-only arrays of a search state. The order of the input rows leaves no trace in them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from slabplan.model.alike import slab_swap_key, strip_key
+from slabplan.model.problem import TOLERANCE, Problem
+from slabplan.model.records import Order, Slab, grade_key
+from slabplan.model.rules.fulfilment import tolerance_t
+from slabplan.model.rules.lateness import late_cost_per_t_s
+from slabplan.model.rules.roll_wear import wear_limit_km
+from slabplan.model.rules.waiting import wait_cost_per_s
+from slabplan.model.savings import incomplete_cost, rolling_saving, short_cost_per_t
+from slabplan.model.sections import JumpTable
+from slabplan.model.settings import Settings
+from slabplan.model.warmup import suits_warmup
+from slabplan.search.engine.fields import NEVER, NONE, Array
+from slabplan.search.engine.penalties import LIMIT_KEYS
+from slabplan.search.engine.problem_records import JUMP_ROW, LIMITS, MILL, ORDER, SLAB, SLAB_RANGE, STRIP, WINDOW
+from slabplan.search.task import KeptTotals, Task
+
+
+def rollable(task: Task) -> tuple[list[Slab], list[Order]]:
+    """The slabs and orders in the order of their arrays."""
+    problem, kept = task.problem, task.kept_totals.slab_ids
+    slabs = [
+        slab
+        for slab in problem.slabs
+        if not slab.hold and slab.slab_id not in kept and problem.ready_s(slab) <= problem.horizon_s
+    ]
+    slabs.sort(key=lambda slab: (grade_key(slab.grade), slab.width_mm, slab.weight_t, slab.slab_id))
+    orders = sorted(problem.order_book.values(), key=_body_order)
+    return slabs, orders
+
+
+def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str, Array]:
+    """The fields `mill` to `downtime` of a SearchState."""
+    problem = task.problem
+    key_of = strip_key()
+    examples = {key_of(order): order for order in orders}
+    kinds = {key: 2 * index for index, key in enumerate(examples)}
+    slab_table = _slab_table(problem, slabs, orders)
+    order_table = _table(
+        ORDER, (_order_fields(problem, task.kept_totals, each, kinds[key_of(each)]) for each in orders)
+    )
+    slab_ranges = _slab_ranges(problem, slabs, orders, order_table)
+    strips = _strip_table(examples.values())
+    mill = _table(
+        MILL, [_mill_fields(task, slab_table, order_table) | {"force_classes": strips["force_class"].max() + 1}]
+    )
+    downtime = _table(WINDOW, ({"opens_s": opens, "closes_s": closes} for opens, closes in problem.downtime_s))
+    records = {"slabs": slab_table, "orders": order_table, "slab_ranges": slab_ranges, "strips": strips}
+    return {
+        "mill": mill,
+        "limits": _limits(problem.settings),
+        **records,
+        "jumps": _jump_tables(problem.settings),
+        "downtime": downtime,
+    }
+
+
+def _table(record: np.dtype[Any], rows: Iterable[dict[str, Any]]) -> Array:
+    names = record.names or ()
+    return np.array([tuple(row[name] for name in names) for row in rows], record)
+
+
+def _body_order(order: Order) -> tuple[float, float, float, str, str]:
+    """Widest first, which is the order of a unit's body."""
+    return -order.width_mm, -order.gauge_mm, order.hardness, grade_key(order.grade), order.order_id
+
+
+def _strip_table(examples: Iterable[Order]) -> Array:
+    """A cold row and a hot row for each kind of strip."""
+    grades: dict[str, int] = {}
+    force_classes: dict[object, int] = {}
+
+    def fields(order: Order, hot: bool) -> dict[str, Any]:
+        return {
+            "width_mm": order.width_mm,
+            "gauge_mm": order.gauge_mm,
+            "hardness": order.hardness,
+            "hot": hot,
+            "grade": grades.setdefault(grade_key(order.grade), len(grades)),
+            "force_class": force_classes.setdefault((order.gauge_mm, order.hardness, hot), len(force_classes)),
+        }
+
+    return _table(STRIP, (fields(order, hot) for order in examples for hot in (False, True)))
+
+
+def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]) -> Array:
+    index_of: dict[str | None, int] = {order.order_id: index for index, order in enumerate(orders)}
+    swap_key = slab_swap_key(problem)
+    likenesses: dict[object, int] = {}
+
+    def fields(slab: Slab) -> dict[str, Any]:
+        wait_rate, ready_s = wait_cost_per_s(problem, slab), problem.ready_s(slab)
+        owner, hot = index_of.get(slab.order_id, NONE), problem.is_hot(slab)
+        return {
+            "hot": hot,
+            "owner": owner,
+            "firm": slab.firm,
+            "likeness": likenesses.setdefault(swap_key(slab), len(likenesses)),
+            "coil_t": problem.coil_t(slab),
+            "weight_t": slab.weight_t,
+            "width_mm": slab.width_mm,
+            "thickness_mm": slab.thickness_mm,
+            "log_thickness": math.log(slab.thickness_mm),
+            "length_mm": slab.known_length_mm,
+            "ready_s": ready_s,
+            "roll_s": problem.stock_roll_time_s if slab.roll_time_s is None else round(slab.roll_time_s),
+            "wait_rate": wait_rate,
+            "saving": rolling_saving(problem, slab),
+        }
+
+    return _table(SLAB, map(fields, slabs))
+
+
+def _order_fields(problem: Problem, kept_totals: KeptTotals, order: Order, kind: int) -> dict[str, Any]:
+    due_s, late_rate = min(problem.due_s(order), NEVER), late_cost_per_t_s(problem, order)
+    kept_coils_t = kept_totals.coils_t.get(order.order_id, [])
+    return {
+        "kind": kind,
+        "suits_warmup": suits_warmup(problem, order),
+        "first_range": 0,
+        "end_range": 0,
+        "candidates": 0,
+        "width_mm": order.width_mm,
+        "km_per_t": order.km_per_t,
+        "roll_s": NONE if order.roll_time_s is None else round(order.roll_time_s),
+        "wear_km": min(wear_limit_km(problem, order) + TOLERANCE, NEVER),
+        "not_before_s": problem.not_before_s(order),
+        "due_s": due_s,
+        "late_rate": late_rate,
+        "gauge_mm": order.gauge_mm,
+        "log_gauge": math.log(order.gauge_mm),
+        "min_coil_t": (order.min_coil_t or 0) - TOLERANCE,
+        "max_coil_t": (order.max_coil_t or NEVER) + TOLERANCE,
+        "coil_t": order.coil_t or 0,
+        "length_mm": order.slab_length_mm or 0,
+        "quantity_t": order.quantity_t,
+        "tolerance_t": tolerance_t(problem, order),
+        "short_rate": short_cost_per_t(problem, order),
+        "incomplete_cost": incomplete_cost(problem, order),
+        "kept_t": sum(kept_coils_t),
+        "kept_lightest_t": min(kept_coils_t, default=NEVER),
+    }
+
+
+def _slab_ranges(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order], order_table: Array) -> Array:
+    """Finds each order's ranges of slabs, and notes them in its record. They stand in for a slabs x orders table."""
+    limits, weight = problem.settings.allocation, problem.settings.weights.allocation
+    widths = np.array([slab.width_mm for slab in slabs])
+    spans: dict[str, list[int]] = {}
+    for index, slab in enumerate(slabs):
+        spans.setdefault(grade_key(slab.grade), [index, index])[1] = index + 1
+    makers: dict[str, dict[str, float]] = defaultdict(dict, {grade: {grade: 0.0} for grade in spans})
+    for (slab_grade, order_grade), cost in problem.settings.grade_pairs.items():
+        if slab_grade in spans:
+            makers[order_grade][slab_grade] = cost
+
+    slab_ranges: list[dict[str, Any]] = []
+    for order, record in zip(orders, order_table, strict=True):
+        record["first_range"] = len(slab_ranges)
+        narrowest = order.width_mm - limits.max_width_spread_mm - TOLERANCE
+        widest = order.width_mm + limits.max_width_reduction_mm + TOLERANCE
+        for slab_grade, cost in sorted(makers[grade_key(order.grade)].items()):
+            start, stop = spans[slab_grade]
+            first, end = start + widths[start:stop].searchsorted([narrowest, widest])
+            if end > first:
+                slab_ranges.append({"first": first, "end": end, "grade_cost": weight * cost})
+                record["candidates"] += end - first
+        record["end_range"] = len(slab_ranges)
+    return _table(SLAB_RANGE, slab_ranges)
+
+
+def _limits(settings: Settings) -> Array:
+    values = {key: getattr(getattr(settings, section), key) for section, key in LIMIT_KEYS}
+    return _table(LIMITS, [{key: NEVER if value is None else value for key, value in values.items()}])
+
+
+def _jump_tables(settings: Settings) -> Array:
+    steps = settings.transition
+    tables: list[JumpTable] = [steps.width_drop_mm, steps.width_rise_mm, settings.warmup.width_rise_mm]
+    tables += [steps.gauge_thinner, steps.gauge_thicker, steps.hardness]
+    packed = np.zeros((len(tables), max(map(len, tables)) + 2), JUMP_ROW)
+    for rows, table in zip(packed, tables, strict=True):
+        rows[:] = NEVER, settings.weights.transition * (table[-1][1] if table else 0)
+        for index, (up_to, cost) in enumerate([(0.0, 0.0), *table]):
+            rows[index] = min(up_to + TOLERANCE, NEVER / 2), settings.weights.transition * cost
+    return packed
+
+
+def _mill_fields(task: Task, slabs: Array, orders: Array) -> dict[str, Any]:
+    problem, settings = task.problem, task.problem.settings
+    unit, warmup, fit, weights = settings.unit, settings.warmup, settings.allocation, settings.weights
+    most_units = len(slabs) if unit.max_units is None else unit.max_units - task.kept_totals.units
+    return {
+        "max_units": min(most_units, len(slabs)),
+        "max_slabs": min(unit.max_slabs, len(slabs)),
+        "warmup_min": warmup.min_slabs,
+        "warmup_max": min(warmup.max_slabs, len(slabs)),
+        "gauge_in_percent": settings.transition.gauge_unit == "percent",
+        "hard_due": settings.plan.due_dates == "hard",
+        "empty_cost": task.kept_totals.cost,
+        "horizon_s": problem.horizon_s,
+        "free_at_s": task.kept_totals.free_at_s,
+        "roll_change_s": problem.roll_change_s,
+        "stock_roll_s": problem.stock_roll_time_s,
+        "unit_cost": unit.cost,
+        "min_km": unit.min_km,
+        "short_cost_per_km": unit.short_cost_per_km,
+        "max_km": unit.max_km + TOLERANCE,
+        "warmup_max_drop_mm": warmup.max_drop_mm + TOLERANCE,
+        "missing_cost": warmup.missing_cost,
+        "hot_cold_cost": weights.transition * settings.transition.hot_cold_cost,
+        "order_cost": weights.order_switch * settings.order_switch.order_cost,
+        "grade_cost": weights.order_switch * settings.order_switch.grade_cost,
+        "min_ratio": fit.min_reduction_ratio - TOLERANCE,
+        "max_ratio": fit.max_reduction_ratio + TOLERANCE,
+        "log_easy_ratio": math.log(fit.easy_reduction_ratio),
+        "weight_cost": weights.allocation * fit.weight_cost_per_t,
+        "width_cost": weights.allocation * fit.width_cost_per_mm,
+        "length_cost": weights.allocation * fit.length_cost_per_m / 1000,
+        "deformation_cost": weights.allocation * fit.deformation_cost,
+        "reallocation_cost": weights.allocation * fit.reallocation_cost,
+        "excess_cost_per_t": settings.orders.excess_cost_per_t,
+        "widest_rise_mm": max((up_to for up_to, _ in settings.transition.width_rise_mm), default=0),
+        "typical_km": slabs["coil_t"].mean() * np.average(orders["km_per_t"], weights=orders["quantity_t"]),
+        "typical_s": max(1, np.where(orders["roll_s"] < 0, slabs["roll_s"].mean(), orders["roll_s"]).mean()),
+    }

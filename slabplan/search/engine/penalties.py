@@ -1,0 +1,29 @@
+"""The rules that the search may break for a while, at a price. Each has a slot among the state's penalties.
+
+The other rules hold at all times: no move gives a slab to an order that it does not fit, for example.
+"""
+
+from slabplan.model.catalogue import BODY_RULES, COIL_RULES, STEP_RULES, UNIT_RULES
+
+_RULES_WITH_OWN_SLOT = (*COIL_RULES, *BODY_RULES, *UNIT_RULES)
+
+#: All step rules share this one.
+JUMP_SLOT = 0
+SLOT_OF = {rule.name: JUMP_SLOT for rule in STEP_RULES}
+SLOT_OF |= {rule.name: slot for slot, rule in enumerate(_RULES_WITH_OWN_SLOT, start=1)}
+SLOT_COUNT = 1 + len(_RULES_WITH_OWN_SLOT)
+
+#: The section and key of each number that these rules' settings hold. The kernels read them as `state.limits[0]`.
+LIMIT_KEYS = [
+    (part.section, key)
+    for rule in _RULES_WITH_OWN_SLOT
+    for part in rule.settings
+    for key, about in part.model_fields.items()
+    if about.default is None or isinstance(about.default, int | float)
+]
+
+KM_SLOT, DUE_SLOT, HORIZON_SLOT = SLOT_OF["unit_km"], SLOT_OF["due_date"], SLOT_OF["horizon"]
+
+# Sets of slots, as bits.
+EVERY_RULE = (1 << SLOT_COUNT) - 1
+CLOCK_RULES = 1 << DUE_SLOT | 1 << HORIZON_SLOT

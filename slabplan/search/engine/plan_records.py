@@ -1,0 +1,126 @@
+"""The records that hold the plan and the move in hand.
+
+A unit lives in a *row* of `coils`, `runs` and `units`. Its *rank* is its place in the rolling order, and `at` is a
+place within it. All three count from 0. A field named `next_...` holds what the move in hand would make of it.
+"""
+
+from slabplan.search.engine.fields import REAL, WHOLE, record
+
+#: A move's new coils wait in this row of `coils`.
+NEW_COILS = 0
+MOST_EDITS = 8
+MOST_SEGMENTS = 256
+
+#: One coil, with totals over the coils before it, so that any segment is summed in constant time.
+COIL = record(
+    km=REAL,
+    s=REAL,
+    steps=REAL,  # their prices, with the step onto this coil
+    slope=REAL,  # waiting and lateness cost at least slope x the unit's start + moment
+    moment=REAL,
+    wear=REAL,  # km past the limit on roll wear: of this coil, the worst before it, and the worst from it on
+    wear_before=REAL,
+    wear_from=REAL,
+    release=REAL,  # the unit's earliest start, in the same three ways
+    release_before=REAL,
+    release_from=REAL,
+    slab=WHOLE,
+    order=WHOLE,
+    kind=WHOLE,  # its row in `strips`
+    run=WHOLE,
+)
+
+#: Neighbouring coils of one order and one kind of strip. `step` is the price of the step onto the first.
+RUN = record(step=REAL, km=REAL, width_mm=REAL, at=WHOLE, order=WHOLE, kind=WHOLE)
+
+UNIT = record(
+    value=REAL,  # its cost with penalties and pressure_cost, less what depends on when it rolls
+    pressure_cost=REAL,
+    warmup_extra=REAL,  # what the warm-up's steps cost more than they would in the body
+    km=REAL,
+    lead_s=REAL,  # the time of its warm-up slabs from stock
+    duration_s=REAL,
+    release_s=REAL,  # its earliest start
+    slope=REAL,  # as for a coil; only an estimate sets these two
+    moment=REAL,
+    wait_rate=REAL,  # its waiting costs wait_rate x its first coil's start + wait_moment
+    wait_moment=REAL,
+    on_time_until_s=REAL,  # the latest start of its first coil with no coil late
+    start_s=REAL,
+    time_cost=REAL,  # waiting and lateness
+    time_slope=REAL,  # what a second later would add
+    next_start_s=REAL,
+    next_time_cost=REAL,
+    next_time_slope=REAL,
+    length=WHOLE,  # in coils
+    runs=WHOLE,
+    rank=WHOLE,
+    successor=WHOLE,  # the row that replaces it if the move is made
+    warmup=WHOLE,  # in coils
+    broken=WHOLE,  # the slots of the rules that it breaks, as bits
+    overdue=WHOLE,  # the same, for a hard due date
+    next_overdue=WHOLE,
+)
+
+#: What one slab is used for.
+ASSIGNMENT = record(
+    cost=REAL,  # its allocation cost, less what rolling it saves
+    next_cost=REAL,
+    order=WHOLE,  # or NONE
+    next_order=WHOLE,
+    row=WHOLE,
+    at=WHOLE,
+    before=WHOLE,  # its neighbours in the list of its order's slabs
+    after=WHOLE,
+    free_index=WHOLE,  # its place in `free`
+)
+
+#: What one order has. `short_index` is its place in `short`, and `touched` says that the move changes it.
+TONNAGE = record(made_t=REAL, next_made_t=REAL, first_slab=WHOLE, short_index=WHOLE, touched=WHOLE)
+
+#: Steps are remembered in two parts, each in an entry that its key picks: a table of all pairs of orders would not
+#: fit in the processor's cache. An entry of zeros is right for the key 0, which is no change.
+WIDTH_STEP = record(key=REAL, cost=REAL, breach=REAL, warm_cost=REAL, warm_breach=REAL)
+FORCE_STEP = record(key=REAL, cost=REAL, breach=REAL)
+WIDTH_STEPS = 1 << 11
+FORCE_STEPS = 1 << 16
+
+#: One coil of a plan as it enters or leaves the state.
+ENCODED_COIL = record(unit=WHOLE, slab=WHOLE, order=WHOLE)
+
+#: Coils `first` to `end` of a row.
+SEGMENT = record(row=WHOLE, first=WHOLE, end=WHOLE)
+#: Coils `first` to `end` of a row give way to some segments.
+EDIT = record(row=WHOLE, first=WHOLE, end=WHOLE, first_segment=WHOLE, end_segment=WHOLE)
+#: A unit that the move changes, as the segments that it will consist of, and the spare row in which it is scored.
+REBUILD = record(row=WHOLE, spare=WHOLE, first_segment=WHOLE, end_segment=WHOLE)
+
+#: The state's single numbers. One that has the name of a list in the state is that list's length.
+COUNTERS = record(
+    value=REAL,  # what the search lowers: the cost, the penalties and pressure_cost
+    end_s=REAL,  # of the last unit
+    next_end_s=REAL,
+    best_cost=REAL,
+    merge_pressure=REAL,  # a charge on each unit, steep while it is nearly empty, that drains small units into large
+    pressure_cost=REAL,  # that charge, over all units
+    row_length=WHOLE,  # the most coils that a row can hold
+    units=WHOLE,
+    spares=WHOLE,
+    free=WHOLE,
+    short=WHOLE,
+    broken=WHOLE,  # the slots of the rules that the plan breaks, as bits
+    edits=WHOLE,
+    segments=WHOLE,
+    rebuilds=WHOLE,
+    changes=WHOLE,
+    touched=WHOLE,
+    new_coils=WHOLE,
+    invalid=WHOLE,  # the move cannot be carried out
+    has_empty=WHOLE,  # a unit in the rolling order has no coils
+    frozen_before=WHOLE,  # so many units at the start and at the end are closed to moves
+    frozen_after=WHOLE,
+    first_retimed=WHOLE,  # the ranks whose times the move changes
+    end_retimed=WHOLE,
+    encoded_coils=WHOLE,
+    best_coils=WHOLE,
+)

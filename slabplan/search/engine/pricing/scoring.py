@@ -1,0 +1,130 @@
+"""Scores one row of coils exactly, and leaves the running totals from which moves are estimated."""
+
+from slabplan.search.engine.compiler.jit import inline, kernel
+from slabplan.search.engine.fields import NEVER, NONE
+from slabplan.search.engine.penalties import DUE_SLOT
+from slabplan.search.engine.pricing.steps import step_price
+from slabplan.search.engine.pricing.unit_rules import penalise_sequence, penalise_totals
+from slabplan.search.engine.state import SearchState
+
+
+@inline
+def late_rate(state: SearchState, slab: int, order: int) -> float:
+    """What a second past the due time costs, with the penalty if due dates are hard."""
+    mill = state.mill[0]
+    return (
+        state.slabs[slab].coil_t * state.orders[order].late_rate
+        + mill.hard_due * state.penalties[DUE_SLOT] / mill.typical_s
+    )
+
+
+@inline
+def measure_coil(state: SearchState, row: int, at: int, likely_start_s: float) -> None:
+    """Fills in the totals that follow from the coil's slab and order and the coil before it."""
+    coil, following = state.coils[row, at], state.coils[row, at + 1]
+    slab, order = state.slabs[coil.slab], state.orders[coil.order]
+    coil.kind = order.kind + slab.hot
+    if at == 0:
+        coil.wear_before = coil.release_before = -NEVER
+    else:
+        before = state.coils[row, at - 1]
+        coil.steps = before.steps
+        if before.order != coil.order or before.kind != coil.kind:
+            coil.steps += step_price(state, before.kind, before.order, coil.kind, coil.order, False)
+    following.km = coil.km + slab.coil_t * order.km_per_t
+    following.s = coil.s + (slab.roll_s if order.roll_s < 0 else order.roll_s)
+    coil.wear = following.km - order.wear_km
+    coil.release = max(slab.ready_s, order.not_before_s) - coil.s
+    following.wear_before = max(coil.wear_before, coil.wear)
+    following.release_before = max(coil.release_before, coil.release)
+    following.slope = coil.slope + slab.wait_rate
+    following.moment = coil.moment + slab.wait_rate * coil.s
+    if likely_start_s + following.s > order.due_s:
+        rate = late_rate(state, coil.slab, coil.order)
+        following.slope += rate
+        following.moment += rate * (following.s - order.due_s)
+
+
+@kernel
+def warm_up(state: SearchState, first_segment: int, end_segment: int) -> tuple[int, float]:
+    """The length of the warm-up of these segments, and what its steps cost more than they would in the body."""
+    mill = state.mill[0]
+    length, extra = 0, 0.0
+    kind, order = NONE, NONE
+    for index in range(first_segment, end_segment):
+        segment = state.segments[index]
+        for at in range(segment.first, segment.end):
+            coil = state.coils[segment.row, at]
+            drop_mm = 0.0
+            if length and coil.kind != kind:
+                drop_mm = state.orders[order].width_mm - state.orders[coil.order].width_mm
+                if drop_mm < 0:
+                    extra += step_price(state, kind, order, coil.kind, order, True)
+                    extra -= step_price(state, kind, order, coil.kind, order, False)
+            suits = state.orders[coil.order].suits_warmup and drop_mm <= mill.warmup_max_drop_mm
+            if length == mill.warmup_max or not suits:
+                return length, extra
+            length, kind, order = length + 1, coil.kind, coil.order
+    return length, extra
+
+
+@inline
+def price_unit(state: SearchState, row: int, steps: float, wear_km: float) -> None:
+    """Sets a unit's value and lead time from its length, km and warm-up: the part that an estimate can know."""
+    mill, unit = state.mill[0], state.units[row]
+    missing = max(0, mill.warmup_min - unit.warmup)
+    unit.lead_s = missing * mill.stock_roll_s
+    penalty = penalise_totals(state, row, wear_km)
+    short_km = max(0.0, mill.min_km - unit.km)
+    fixed = mill.unit_cost + missing * mill.missing_cost + short_km * mill.short_cost_per_km
+    room = max(0.0, 1 - max(unit.km / mill.max_km, unit.length / mill.max_slabs))
+    unit.pressure_cost = state.counters[0].merge_pressure * (1 - room * room)
+    unit.value = fixed + steps + unit.warmup_extra + penalty + unit.pressure_cost
+
+
+@kernel
+def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
+    """Everything about a unit that does not depend on when it starts."""
+    unit = state.units[row]
+    runs, wait_rate, wait_moment, on_time_until_s = 0, 0.0, 0.0, NEVER
+    order, kind, steps = NONE, NONE, 0.0
+    for at in range(unit.length):
+        measure_coil(state, row, at, likely_start_s)
+        coil = state.coils[row, at]
+        if coil.order != order or coil.kind != kind:
+            run = state.runs[row, runs]
+            run.at, run.order, run.kind, run.km, run.step = at, coil.order, coil.kind, coil.km, coil.steps - steps
+            run.width_mm = state.orders[coil.order].width_mm
+            runs, order, kind, steps = runs + 1, coil.order, coil.kind, coil.steps
+        coil.run = runs - 1
+        wait_rate += state.slabs[coil.slab].wait_rate
+        wait_moment += state.slabs[coil.slab].wait_rate * coil.s
+        on_time_until_s = min(on_time_until_s, state.orders[order].due_s - state.coils[row, at + 1].s)
+
+    totals, closing = state.coils[row, unit.length], state.runs[row, runs]
+    closing.at, closing.km, closing.step, closing.width_mm = unit.length, totals.km, 0.0, 0.0
+    unit.runs, unit.km = runs, totals.km
+    if unit.length == 0:
+        unit.value = unit.pressure_cost = 0.0
+        unit.broken = unit.warmup = 0
+        return
+    whole = len(state.segments) - 1  # kept free for this: the row as one segment
+    state.segments[whole].row, state.segments[whole].first, state.segments[whole].end = row, 0, unit.length
+    unit.warmup, unit.warmup_extra = warm_up(state, whole, whole + 1)
+    price_unit(state, row, steps, totals.wear_before)
+    penalise_sequence(state, row)
+    unit.duration_s, unit.release_s = unit.lead_s + totals.s, totals.release_before - unit.lead_s
+    unit.wait_rate, unit.wait_moment, unit.on_time_until_s = wait_rate, wait_moment, on_time_until_s
+
+
+@kernel
+def index_unit(state: SearchState, row: int) -> None:
+    """What only a unit in the plan needs: where its slabs are, and the worst wear and release from each coil on."""
+    length = state.units[row].length
+    wear, release = -NEVER, -NEVER
+    state.coils[row, length].wear_from = state.coils[row, length].release_from = -NEVER
+    for at in range(length - 1, -1, -1):
+        coil = state.coils[row, at]
+        wear, release = max(wear, coil.wear), max(release, coil.release)
+        coil.wear_from, coil.release_from = wear, release
+        state.assignments[coil.slab].row, state.assignments[coil.slab].at = row, at

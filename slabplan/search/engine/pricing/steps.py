@@ -1,0 +1,67 @@
+"""The step rules, and the price of a step from one strip to the next."""
+
+from slabplan.search.engine.compiler.jit import inline, kernel
+from slabplan.search.engine.fields import NEVER
+from slabplan.search.engine.penalties import JUMP_SLOT
+from slabplan.search.engine.plan_records import FORCE_STEPS, WIDTH_STEPS
+from slabplan.search.engine.problem_records import HARDNESS, THICKER, THINNER, WARMUP_RISE, WIDTH_DROP, WIDTH_RISE
+from slabplan.search.engine.state import SearchState
+
+
+@kernel
+def _jump(state: SearchState, table: int, size: float) -> tuple[float, float]:
+    """Its cost and its breach, which runs from 0.5 just past the table to 2.5 far beyond it."""
+    row = 0
+    while size > state.jumps[table, row].up_to:
+        row += 1
+    if state.jumps[table, row].up_to < NEVER:
+        return state.jumps[table, row].cost, 0.0
+    return state.jumps[table, row].cost, 2.5 - 2 * state.jumps[table, row - 1].up_to / size
+
+
+@kernel
+def _remember_width_step(state: SearchState, entry_index: int, rise_mm: float) -> None:
+    step = state.width_steps[entry_index]
+    step.key = rise_mm
+    step.cost, step.breach = _jump(state, WIDTH_RISE if rise_mm > 0 else WIDTH_DROP, abs(rise_mm))
+    step.warm_cost, step.warm_breach = _jump(state, WARMUP_RISE if rise_mm > 0 else WIDTH_DROP, abs(rise_mm))
+
+
+@kernel
+def _remember_force_step(state: SearchState, entry_index: int, kind: int, next_kind: int) -> None:
+    step, before, after = state.force_steps[entry_index], state.strips[kind], state.strips[next_kind]
+    gauge_jump = abs(after.gauge_mm - before.gauge_mm)
+    if state.mill[0].gauge_in_percent:
+        gauge_jump *= 100 / min(before.gauge_mm, after.gauge_mm)
+    gauge_cost, gauge_breach = _jump(state, THINNER if after.gauge_mm < before.gauge_mm else THICKER, gauge_jump)
+    hardness_cost, hardness_breach = _jump(state, HARDNESS, abs(after.hardness - before.hardness))
+    step.cost = gauge_cost + hardness_cost + state.mill[0].hot_cold_cost * (before.hot != after.hot)
+    step.breach = gauge_breach + hardness_breach
+
+
+@inline
+def step_between(state: SearchState, kind: int, next_kind: int, warming: bool) -> tuple[float, float]:
+    """The cost of a step from one kind of strip to another, and the size of its forbidden jumps."""
+    mill, before, after = state.mill[0], state.strips[kind], state.strips[next_kind]
+    rise_mm = after.width_mm - before.width_mm
+    width_index = int(rise_mm) & (WIDTH_STEPS - 1)
+    width = state.width_steps[width_index]
+    if width.key != rise_mm:
+        _remember_width_step(state, width_index, rise_mm)
+    pair = before.force_class * mill.force_classes + after.force_class
+    force_index = pair & (FORCE_STEPS - 1)
+    force = state.force_steps[force_index]
+    if force.key != pair:
+        force.key = pair
+        _remember_force_step(state, force_index, kind, next_kind)
+    cost = force.cost + mill.grade_cost * (before.grade != after.grade)
+    if warming:
+        return cost + width.warm_cost, force.breach + width.warm_breach
+    return cost + width.cost, force.breach + width.breach
+
+
+@inline
+def step_price(state: SearchState, kind: int, order: int, next_kind: int, next_order: int, warming: bool) -> float:
+    """Transition and order switch, with the penalty for a forbidden jump."""
+    cost, size = step_between(state, kind, next_kind, warming)
+    return cost + state.mill[0].order_cost * (order != next_order) + state.penalties[JUMP_SLOT] * size

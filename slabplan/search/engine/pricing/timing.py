@@ -1,0 +1,108 @@
+"""When the units start, and what waiting and lateness then cost."""
+
+from slabplan.search.engine.compiler.jit import inline, kernel
+from slabplan.search.engine.penalties import DUE_SLOT, HORIZON_SLOT
+from slabplan.search.engine.pricing.breaches import breach
+from slabplan.search.engine.pricing.scoring import late_rate
+from slabplan.search.engine.state import SearchState
+
+
+@kernel
+def _lateness(state: SearchState, row: int, first_coil_s: float) -> tuple[float, float]:
+    """Its cost, and how fast that grows with a later start."""
+    cost, slope = 0.0, 0.0
+    for index in range(state.units[row].runs):
+        run = state.runs[row, index]
+        slack_s = state.orders[run.order].due_s - first_coil_s
+        at = state.runs[row, index + 1].at
+        while at > run.at and state.coils[row, at].s > slack_s:
+            rate = late_rate(state, state.coils[row, at - 1].slab, run.order)
+            cost += rate * (state.coils[row, at].s - slack_s)
+            slope += rate
+            at -= 1
+    return cost, slope
+
+
+@inline
+def _price_start(state: SearchState, row: int, start_s: float) -> None:
+    unit = state.units[row]
+    first_coil_s = start_s + unit.lead_s
+    unit.next_time_cost = unit.wait_rate * first_coil_s + unit.wait_moment
+    unit.next_time_slope, unit.next_overdue = unit.wait_rate, 0
+    if first_coil_s > unit.on_time_until_s:
+        cost, slope = _lateness(state, row, first_coil_s)
+        unit.next_time_cost += cost
+        unit.next_time_slope += slope
+        unit.next_overdue = state.mill[0].hard_due << DUE_SLOT
+
+
+@inline
+def horizon_penalty(state: SearchState, end_s: float) -> float:
+    return state.penalties[HORIZON_SLOT] * breach(end_s - state.mill[0].horizon_s, state.mill[0].typical_s)
+
+
+@inline
+def retime(state: SearchState, first_rank: int, last_rank: int, exactly: bool) -> float:
+    """The change in time costs if each unit gives way to its successor; those outside the ranks are their own.
+
+    It stops at the first later unit that does not move. Unless `exactly`, it follows each unit's tangent: as waiting
+    and lateness are convex in the start, that is never too high.
+    """
+    mill, counters = state.mill[0], state.counters[0]
+    free_at_s = mill.free_at_s
+    for rank in range(first_rank - 1, -1, -1):
+        before = state.units[state.rolling_order[rank]]
+        if before.length:
+            free_at_s = before.start_s + before.duration_s + mill.roll_change_s
+            break
+
+    change = 0.0
+    counters.first_retimed, counters.next_end_s = first_rank, counters.end_s
+    for rank in range(first_rank, counters.units):
+        old = state.units[state.rolling_order[rank]]
+        new = state.units[old.successor]
+        if new.length == 0:
+            new.next_start_s, new.next_time_cost, new.next_overdue = free_at_s, 0.0, 0
+            change -= old.time_cost
+            continue
+        start_s = max(free_at_s, new.release_s)
+        for index in range(len(state.downtime)):
+            stop = state.downtime[index]
+            if start_s < stop.closes_s and start_s + new.duration_s > stop.opens_s:
+                start_s = stop.closes_s
+        if rank > last_rank and start_s == old.start_s:
+            counters.end_retimed = rank
+            return change
+        if exactly:
+            new.next_start_s = start_s
+            _price_start(state, old.successor, start_s)
+            change += new.next_time_cost - old.time_cost
+        elif old.successor == state.rolling_order[rank]:
+            change += old.time_slope * (start_s - old.start_s)
+        else:
+            change += new.slope * (start_s + new.lead_s) + new.moment - old.time_cost
+        free_at_s = start_s + new.duration_s + mill.roll_change_s
+    counters.end_retimed, counters.next_end_s = counters.units, free_at_s - mill.roll_change_s
+    return change + horizon_penalty(state, counters.next_end_s) - horizon_penalty(state, counters.end_s)
+
+
+@kernel
+def retime_exactly(state: SearchState, first_rank: int, last_rank: int) -> float:
+    return retime(state, first_rank, last_rank, True)
+
+
+@kernel
+def keep_times(state: SearchState) -> None:
+    """Makes the last exact retiming the plan's own, once the successors are in the rolling order."""
+    counters = state.counters[0]
+    for rank in range(counters.first_retimed, counters.end_retimed):
+        unit = state.units[state.rolling_order[rank]]
+        unit.start_s, unit.overdue = unit.next_start_s, unit.next_overdue
+        unit.time_cost, unit.time_slope = unit.next_time_cost, unit.next_time_slope
+    counters.end_s = counters.next_end_s
+    broken = (counters.end_s > state.mill[0].horizon_s) << HORIZON_SLOT
+    counters.pressure_cost = 0.0
+    for rank in range(counters.units):
+        counters.pressure_cost += state.units[state.rolling_order[rank]].pressure_cost
+        broken |= state.units[state.rolling_order[rank]].broken | state.units[state.rolling_order[rank]].overdue
+    counters.broken = broken

@@ -1,0 +1,80 @@
+"""The rules on a unit, with their penalties. A new one gets a function here, and a line in `penalise_sequence`."""
+
+from slabplan.model.problem import TOLERANCE
+from slabplan.search.engine.compiler.jit import inline
+from slabplan.search.engine.fields import NEVER
+from slabplan.search.engine.penalties import JUMP_SLOT, KM_SLOT, SLOT_OF
+from slabplan.search.engine.pricing.breaches import breach
+from slabplan.search.engine.pricing.steps import step_between, step_price
+from slabplan.search.engine.state import SearchState
+
+SLABS_SLOT, WEAR_SLOT = SLOT_OF["unit_slabs"], SLOT_OF["roll_wear"]
+SAME_WIDTH_SLOT, CLIMB_SLOT = SLOT_OF["same_width_km"], SLOT_OF["width_climb"]
+
+#: A climb this far past its limit counts like one slab too many.
+CLIMB_PER_SLAB_MM = 25.0
+
+
+@inline
+def penalise_totals(state: SearchState, row: int, wear_km: float) -> float:
+    """The penalty for unit_km, unit_slabs and roll_wear. They need only totals, so an estimate includes them."""
+    mill, unit = state.mill[0], state.units[row]
+    over_km, over_slabs = unit.km - mill.max_km, unit.length - mill.max_slabs
+    unit.broken = (over_km > 0) << KM_SLOT | (over_slabs > 0) << SLABS_SLOT | (wear_km > 0) << WEAR_SLOT
+    penalty = state.penalties[KM_SLOT] * breach(over_km, mill.typical_km)
+    penalty += state.penalties[SLABS_SLOT] * breach(over_slabs, 1.0)
+    return penalty + state.penalties[WEAR_SLOT] * breach(wear_km, mill.typical_km)
+
+
+@inline
+def _charge(state: SearchState, row: int, slot: int, size: float) -> None:
+    if size > 0:
+        unit = state.units[row]
+        unit.broken |= 1 << slot
+        unit.value += state.penalties[slot] * size
+
+
+@inline
+def _jumps(state: SearchState, row: int) -> None:
+    """Only flags them, as the prices of the steps hold their penalty. A warm-up's steps get their own price here."""
+    unit = state.units[row]
+    for index in range(1, unit.runs):
+        before, run = state.runs[row, index - 1], state.runs[row, index]
+        warming = run.at <= unit.warmup
+        if step_between(state, before.kind, run.kind, warming)[1] > 0:
+            unit.broken |= 1 << JUMP_SLOT
+        if warming:
+            run.step = step_price(state, before.kind, before.order, run.kind, run.order, True)
+
+
+@inline
+def _same_width_km(state: SearchState, row: int, first_body_run: int) -> None:
+    limits, unit, typical_km = state.limits[0], state.units[row], state.mill[0].typical_km
+    band_mm, most_km = limits.same_width_band_mm + TOLERANCE, limits.same_width_max_km + TOLERANCE
+    from_km = state.coils[row, unit.warmup].km
+    for index in range(first_body_run + 1, unit.runs):
+        before, run = state.runs[row, index - 1], state.runs[row, index]
+        if abs(run.width_mm - before.width_mm) > band_mm:
+            _charge(state, row, SAME_WIDTH_SLOT, breach(run.km - from_km - most_km, typical_km))
+            from_km = run.km
+    _charge(state, row, SAME_WIDTH_SLOT, breach(unit.km - from_km - most_km, typical_km))
+
+
+@inline
+def _width_climb(state: SearchState, row: int, first_body_run: int) -> None:
+    narrowest_mm, climb_mm = NEVER, 0.0
+    for index in range(first_body_run, state.units[row].runs):
+        width_mm = state.runs[row, index].width_mm
+        climb_mm, narrowest_mm = max(climb_mm, width_mm - narrowest_mm), min(narrowest_mm, width_mm)
+    most_mm = state.limits[0].max_climb_mm + TOLERANCE
+    _charge(state, row, CLIMB_SLOT, breach(climb_mm - most_mm, CLIMB_PER_SLAB_MM))
+
+
+@inline
+def penalise_sequence(state: SearchState, row: int) -> None:
+    """Adds the rules that need a walk through the unit. An estimate leaves them out, so it stays a lower bound."""
+    unit = state.units[row]
+    first_body_run = state.coils[row, unit.warmup].run if unit.warmup < unit.length else unit.runs
+    _jumps(state, row)
+    _same_width_km(state, row, first_body_run)
+    _width_climb(state, row, first_body_run)

@@ -1,0 +1,103 @@
+"""The records that hold the problem. No kernel changes them. Costs include their weights."""
+
+from slabplan.search.engine.fields import REAL, WHOLE, record
+from slabplan.search.engine.penalties import LIMIT_KEYS
+
+#: The mill's settings and what the kept units leave. Its limits include the tolerance.
+MILL = record(
+    empty_cost=REAL,  # of the plan with no units but the kept ones
+    horizon_s=REAL,
+    free_at_s=REAL,  # the earliest start of the first unit
+    roll_change_s=REAL,
+    stock_roll_s=REAL,
+    unit_cost=REAL,
+    min_km=REAL,
+    short_cost_per_km=REAL,
+    max_km=REAL,
+    warmup_max_drop_mm=REAL,
+    missing_cost=REAL,
+    hot_cold_cost=REAL,
+    order_cost=REAL,
+    grade_cost=REAL,
+    min_ratio=REAL,
+    max_ratio=REAL,
+    log_easy_ratio=REAL,
+    weight_cost=REAL,
+    width_cost=REAL,
+    length_cost=REAL,
+    deformation_cost=REAL,
+    reallocation_cost=REAL,
+    excess_cost_per_t=REAL,
+    widest_rise_mm=REAL,  # that the body allows
+    typical_km=REAL,  # of one coil, which is the measure of a breach
+    typical_s=REAL,
+    max_units=WHOLE,
+    max_slabs=WHOLE,
+    warmup_min=WHOLE,
+    warmup_max=WHOLE,
+    gauge_in_percent=WHOLE,
+    hard_due=WHOLE,
+    force_classes=WHOLE,  # how many there are
+)
+
+#: The rules' own numbers, as mill.toml has them and under the same keys. One that is not set is NEVER.
+LIMITS = record(**{key: REAL for _, key in LIMIT_KEYS})
+
+#: Sorted by grade, width and weight.
+SLAB = record(
+    coil_t=REAL,
+    weight_t=REAL,
+    width_mm=REAL,
+    thickness_mm=REAL,
+    log_thickness=REAL,
+    length_mm=REAL,
+    ready_s=REAL,
+    roll_s=REAL,
+    wait_rate=REAL,  # cost per second
+    saving=REAL,  # what rolling it at second 0 saves against leaving it
+    hot=WHOLE,
+    owner=WHOLE,  # the order that it has in the yard, or NONE
+    firm=WHOLE,
+    likeness=WHOLE,  # shared by slabs that hardly differ
+)
+
+#: Sorted as a unit's body is, widest first.
+ORDER = record(
+    width_mm=REAL,
+    km_per_t=REAL,
+    roll_s=REAL,  # NONE where the slab's time counts
+    wear_km=REAL,  # how far into a unit its coils may end
+    not_before_s=REAL,
+    due_s=REAL,
+    late_rate=REAL,  # cost per tonne and second
+    gauge_mm=REAL,
+    log_gauge=REAL,
+    min_coil_t=REAL,
+    max_coil_t=REAL,
+    coil_t=REAL,  # as designed, or 0
+    length_mm=REAL,  # of the slab that it was designed for, or 0
+    quantity_t=REAL,
+    tolerance_t=REAL,
+    short_rate=REAL,  # cost per tonne short
+    incomplete_cost=REAL,
+    kept_t=REAL,  # made in the kept units
+    kept_lightest_t=REAL,
+    kind=WHOLE,  # its row in `strips` when rolled cold; the next row is the same strip rolled hot
+    suits_warmup=WHOLE,
+    first_range=WHOLE,  # its rows in `slab_ranges`
+    end_range=WHOLE,
+    candidates=WHOLE,  # how many slabs those hold
+)
+
+#: Neighbouring rows of `slabs` whose grade and width suit one order.
+SLAB_RANGE = record(grade_cost=REAL, first=WHOLE, end=WHOLE)
+
+#: A kind of strip. Its `force_class` stands for its gauge, hardness and heat together, which set the rolling force.
+STRIP = record(width_mm=REAL, gauge_mm=REAL, hardness=REAL, grade=WHOLE, hot=WHOLE, force_class=WHOLE)
+
+#: Each row of `jumps` is one of these jump tables. Its last entry, up to NEVER, is the forbidden one.
+WIDTH_DROP, WIDTH_RISE, WARMUP_RISE, THINNER, THICKER, HARDNESS = range(6)
+JUMP_ROW = record(up_to=REAL, cost=REAL)
+
+#: A stretch of downtime.
+WINDOW = record(opens_s=REAL, closes_s=REAL)

@@ -1,0 +1,92 @@
+"""The search state: the problem, one thread's plan and the move that it is trying, as arrays of records."""
+
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+
+from slabplan.search.engine.fields import WHOLE, Array
+from slabplan.search.engine.penalties import SLOT_COUNT
+from slabplan.search.engine.plan_records import (
+    ASSIGNMENT,
+    COIL,
+    COUNTERS,
+    EDIT,
+    ENCODED_COIL,
+    FORCE_STEP,
+    FORCE_STEPS,
+    MOST_EDITS,
+    MOST_SEGMENTS,
+    REBUILD,
+    RUN,
+    SEGMENT,
+    TONNAGE,
+    UNIT,
+    WIDTH_STEP,
+    WIDTH_STEPS,
+)
+from slabplan.search.engine.problem_records import JUMP_ROW, LIMITS, MILL, ORDER, SLAB, SLAB_RANGE, STRIP, WINDOW
+
+
+class SearchState(NamedTuple):
+    """Each array is annotated with the type of its items."""
+
+    mill: Annotated[Array, MILL]  # one record
+    limits: Annotated[Array, LIMITS]  # one record
+    slabs: Annotated[Array, SLAB]
+    orders: Annotated[Array, ORDER]
+    slab_ranges: Annotated[Array, SLAB_RANGE]
+    strips: Annotated[Array, STRIP]
+    jumps: Annotated[Array, JUMP_ROW]
+    downtime: Annotated[Array, WINDOW]
+
+    counters: Annotated[Array, COUNTERS]  # one record
+    rng: Annotated[Array, np.dtype(np.uint64)]
+    penalties: Annotated[Array, np.dtype(np.float64)]  # by slot, for a breach the size of one slab
+    width_steps: Annotated[Array, WIDTH_STEP]
+    force_steps: Annotated[Array, FORCE_STEP]
+    coils: Annotated[Array, COIL]
+    runs: Annotated[Array, RUN]
+    units: Annotated[Array, UNIT]
+    rolling_order: Annotated[Array, WHOLE]  # the rows in rolling order
+    spares: Annotated[Array, WHOLE]  # the rows that hold no unit
+    assignments: Annotated[Array, ASSIGNMENT]
+    tonnages: Annotated[Array, TONNAGE]
+    free: Annotated[Array, WHOLE]  # slabs not rolled
+    short: Annotated[Array, WHOLE]  # orders not complete
+    encoded: Annotated[Array, ENCODED_COIL]  # a plan on its way in or out
+    best: Annotated[Array, ENCODED_COIL]  # the cheapest allowed plan seen since the last load
+
+    edits: Annotated[Array, EDIT]
+    segments: Annotated[Array, SEGMENT]
+    rebuilds: Annotated[Array, REBUILD]
+    changes: Annotated[Array, WHOLE]  # slabs whose order the move changes
+    touched: Annotated[Array, WHOLE]  # orders whose tonnes it changes
+
+
+ITEMS: dict[str, np.dtype[Any]] = {name: hint.__metadata__[0] for name, hint in SearchState.__annotations__.items()}
+
+
+def new_state(problem: dict[str, Array], rows: int, row_length: int) -> SearchState:
+    """A state for the read-only arrays `mill` to `downtime`, with room for `rows` units, spares included."""
+    shapes = {
+        **dict.fromkeys(("assignments", "free", "encoded", "best", "changes"), len(problem["slabs"])),
+        **dict.fromkeys(("tonnages", "short", "touched"), len(problem["orders"])),
+        **dict.fromkeys(("coils", "runs"), (rows, row_length + 1)),
+        **dict.fromkeys(("units", "rolling_order", "spares"), rows),
+        **dict.fromkeys(("edits", "rebuilds"), MOST_EDITS),
+        "segments": 2 * (MOST_SEGMENTS + MOST_EDITS) + 1,
+        "counters": 1,
+        "rng": 1,
+        "penalties": SLOT_COUNT,
+        "width_steps": WIDTH_STEPS,
+        "force_steps": FORCE_STEPS,
+    }
+    state = SearchState(**problem, **{name: _own_array(shape, ITEMS[name]) for name, shape in shapes.items()})
+    state.counters["row_length"] = row_length
+    return state
+
+
+def _own_array(shape: Any, item: np.dtype[Any]) -> Array:
+    """Zeros with a margin at both ends: two threads that write to one cache line slow each other severely."""
+    margin, size = 128 // item.itemsize + 1, int(np.prod(shape))
+    return np.zeros(size + 2 * margin, item)[margin:-margin].reshape(shape)

@@ -1,0 +1,88 @@
+"""One thread's search state, and the kernels as plain functions of encoded plans."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
+from slabplan.search.engine.compiler.handle import handle_of
+from slabplan.search.engine.compiler.jit import Reals, Wholes
+from slabplan.search.engine.entries import annealing, building, encoding, filling
+from slabplan.search.engine.fields import NEVER, NONE
+from slabplan.search.engine.penalties import SLOT_COUNT
+
+
+class ScoredPlan(NamedTuple):
+    """An allowed plan and its cost."""
+
+    cost: float
+    encoded: EncodedPlan
+
+
+class Worker:
+    """Holds one plan at a time, and improves it."""
+
+    def __init__(self, arrays: ProblemArrays) -> None:
+        self.arrays = arrays
+        self.state = arrays.new_state()
+        self.handle = handle_of(self.state)
+        self.counters = self.state.counters[0]
+
+    def seed(self, seed: int) -> None:
+        self.state.rng[0] = seed
+
+    def fill(self, order_of: Wholes, queue: Wholes, preference: Reals, cost_weight: float = 0.0) -> Wholes:
+        filled = order_of.copy()
+        filling.fill_orders(self.handle, filled, queue, preference, cost_weight)
+        return filled
+
+    def load(self, encoded: EncodedPlan, frozen: tuple[int, int] = (0, 0)) -> None:
+        """`frozen` is how many units at the start and at the end no move may change."""
+        self._hand_over(encoded)
+        encoding.import_plan(self.handle)
+        self.counters["frozen_before"], self.counters["frozen_after"] = frozen
+
+    def sequence(self, encoded: EncodedPlan) -> EncodedPlan:
+        """The plan's coils in a rolling order that keeps all rules but the clock's, less those that find no place."""
+        self.state.penalties[:] = 0
+        self._hand_over(encoded)
+        building.sequence_plan(self.handle)
+        return self.current()
+
+    def repair(self, encoded: EncodedPlan) -> ScoredPlan:
+        """As much of the plan, in its own order, as breaks no rule."""
+        self.state.penalties[:] = 0
+        self._hand_over(encoded)
+        building.repair_plan(self.handle)
+        return self.best()
+
+    def admit(self, encoded: EncodedPlan) -> EncodedPlan:
+        """The plan less the coils that break an allocation rule. Its units may still break others."""
+        order_of = np.full(len(self.arrays.slabs), NONE)
+        order_of[encoded["slab"]] = encoded["order"]
+        return encoded[self.fill(order_of, order_of[:0], np.zeros(0))[encoded["slab"]] != NONE]
+
+    def anneal(self, count: int, temperature: float, menu: Wholes, made: Reals) -> Reals:
+        """Returns, by slot, the share of units that broke it meanwhile."""
+        breaches = np.empty(SLOT_COUNT)
+        annealing.anneal(self.handle, count, temperature, menu, made, breaches)
+        return breaches
+
+    def late_units(self) -> int:
+        """How many times a unit of the current plan breaks the horizon or a hard due date."""
+        units = self.state.units[self.state.rolling_order[: self.counters["units"]]]
+        past_horizon = units["start_s"] + units["duration_s"] > self.arrays.mill["horizon_s"]
+        return int(past_horizon.sum() + np.count_nonzero(units["overdue"]))
+
+    def current(self) -> EncodedPlan:
+        encoding.export_plan(self.handle)
+        return self.state.encoded[: self.counters["encoded_coils"]].copy()
+
+    def best(self) -> ScoredPlan:
+        """The cheapest allowed plan since the last load. Its cost is NEVER if there was none."""
+        return ScoredPlan(float(self.counters["best_cost"]), self.state.best[: self.counters["best_coils"]].copy())
+
+    def _hand_over(self, encoded: EncodedPlan) -> None:
+        self.state.encoded[: len(encoded)] = encoded
+        self.counters["encoded_coils"], self.counters["best_coils"], self.counters["best_cost"] = len(encoded), 0, NEVER
+        self.counters["merge_pressure"] = 0

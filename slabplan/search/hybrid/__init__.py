@@ -1,0 +1,1 @@
+"""The default method. `method` has the main loop, and `parameters` every tuning figure."""

@@ -1,0 +1,198 @@
+"""The default method: a differential evolution whose individuals are whole plans, each improved by local search."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from slabplan.model.result import Status
+from slabplan.search.context import SearchContext, run_compiled
+from slabplan.search.engine.arrays import EncodedPlan
+from slabplan.search.engine.penalties import SLOT_COUNT
+from slabplan.search.engine.worker import ScoredPlan
+from slabplan.search.hybrid.budget import Budget
+from slabplan.search.hybrid.cooling import Cooling, Individual, cool, first_penalties
+from slabplan.search.hybrid.differences import add_difference, difference, graft, split_units
+from slabplan.search.hybrid.parameters import BUDGET, EVOLUTION
+from slabplan.search.hybrid.scales import Scales
+from slabplan.search.hybrid.stages import is_long, stages
+from slabplan.search.seeding import PAPERS_HEURISTICS, by_urgency
+from slabplan.search.task import Found, Task
+
+
+def search(task: Task) -> Found:
+    return run_compiled(task, lambda context: _Evolution(context).evolve())
+
+
+def local_search_alone(task: Task) -> Found:
+    """For comparison: each thread spends all its time on cooling one seed."""
+    return run_compiled(task, lambda context: _Evolution(context).cool_only())
+
+
+class _Trial(NamedTuple):
+    target: Individual
+    cooling: Cooling
+
+
+class _Evolution:
+    def __init__(self, context: SearchContext) -> None:
+        self.context, self.rng = context, context.rng
+        self.is_long = is_long(context)
+        self.seeds = [self._staged_seed()] if self.is_long else self._seeds()
+        context.workers[0].load(self.seeds[0].encoded)
+        self.scales = Scales.of(context.workers[0])
+        self.budget = Budget(context)
+
+    def evolve(self) -> Status:
+        context, budget, end_temperature = self.context, self.budget, self.scales.end_temperature
+        if self.is_long:
+            penalties = np.full(SLOT_COUNT, self.scales.most_penalty / EVOLUTION.staged_penalty_divisor)
+            population = [Individual(context.best, penalties)] * budget.individuals
+            context.mark()
+        else:
+            lukewarm = EVOLUTION.lukewarm_factor * end_temperature
+            population = self._first_population(budget.individuals, budget.for_seed(), lukewarm)
+        gained_at, gained_to = budget.progress, context.best.cost
+        while not (status := context.ending()):
+            population = self._next_generation(population)
+            if context.best.cost < gained_to - BUDGET.notable_gain * end_temperature:
+                gained_at, gained_to = budget.progress, context.best.cost
+            if context.may_stall and budget.progress > max(1, gained_at + BUDGET.patience):
+                return "stalled"
+        return status
+
+    def _next_generation(self, population: list[Individual]) -> list[Individual]:
+        context = self.context
+        if context.generations == 0:
+            trials, others = [self._recooling(population[0])] * context.task.threads, population[1:]
+        else:
+            trials, others = [self._trial(target, population) for target in population], []
+        outcomes = self._cool([trial.cooling for trial in trials])
+        population = self._renew([*self._select(trials, outcomes), *others])
+        context.generations += 1
+        context.mark()
+        return population
+
+    def cool_only(self) -> Status:
+        threads = self.context.task.threads
+        self._first_population(threads, self.budget.moves / threads, self.scales.end_temperature)
+        return self.context.ending() or "finished"
+
+    def _seeds(self) -> list[ScoredPlan]:
+        """Allowed plans by the rules of thumb, cheapest first."""
+        heuristics = by_urgency, *PAPERS_HEURISTICS
+        seeds = self.context.each(
+            lambda worker, heuristic: worker.repair(worker.sequence(heuristic(worker))), heuristics
+        )
+        seeds.sort(key=lambda seed: seed.cost)
+        self.context.offer(seeds[0])
+        self.context.report(0)
+        return seeds
+
+    def _staged_seed(self) -> ScoredPlan:
+        context = self.context
+        for units in stages(context, search, BUDGET.staging_share):
+            context.offer(context.workers[0].repair(context.arrays.encode(units)))
+            context.report(0)
+        return context.best
+
+    def _first_population(self, size: int, moves: float, end_temperature: float) -> list[Individual]:
+        """Different merge pressures give different numbers of units, which the local search seldom changes later."""
+        start_temperature = self.scales.start_temperature
+        first = Cooling(
+            self.seeds[0].encoded,
+            first_penalties(self.scales),
+            moves,
+            start_temperature,
+            end_temperature,
+            EVOLUTION.seed_tolerated_share,
+            EVOLUTION.merge_pressure,
+        )
+        coolings = [first]
+        for index, factor in enumerate(self.rng.uniform(*EVOLUTION.seed_pressure_range, size - 1), start=1):
+            seed = self.seeds[index // 2 % len(self.seeds)]
+            coolings.append(replace(first, encoded=seed.encoded, merge_pressure=first.merge_pressure * factor))
+        if earlier := self.context.earlier:  # only warmed, so that what is good in it stays
+            warm = start_temperature / EVOLUTION.earlier_plan_divisor
+            coolings[-1] = replace(first, encoded=earlier.encoded, start_temperature=warm, merge_pressure=0)
+        population = sorted(self._cool(coolings), key=lambda individual: individual.plan.cost)
+        self.context.offer(population[0].plan)
+        self.context.mark()
+        return population
+
+    def _recooling(self, best: Individual) -> _Trial:
+        """The first generation. The best seed has settled its units in haste, and now gets time for what is in them."""
+        end = self.scales.end_temperature
+        if self.is_long:  # there is no time to undo the stages, only to improve what lies between them
+            start, tolerated = EVOLUTION.lukewarm_factor * end, 0.0
+        else:
+            start = self.scales.start_temperature / EVOLUTION.recooling_divisor
+            tolerated = EVOLUTION.trial_tolerated_share
+        moves = self.budget.for_recooling()
+        return _Trial(best, Cooling(best.plan.encoded, best.penalties, moves, start, end, tolerated))
+
+    def _trial(self, target: Individual, population: list[Individual]) -> _Trial:
+        """Mutation: the target + one unit of (x2 - x3). Crossover: all but a few units stay the target's."""
+        encoded, rng, scales = target.plan.encoded, self.rng, self.scales
+        if donors := self._donors(encoded, population):
+            encoded, rank = graft(encoded, donors[rng.integers(len(donors))])
+            encoded = self.context.workers[0].admit(encoded)
+            opened = EVOLUTION.open_around_graft
+            first = rank - opened // 2
+            start, pressure = scales.start_temperature / EVOLUTION.trial_divisor, 0.0
+        else:
+            opened = int(rng.choice(EVOLUTION.open_units))
+            first = int(rng.integers(1 - opened, max(1, len(split_units(encoded)))))
+            start = scales.start_temperature / EVOLUTION.trial_divisor ** rng.random()
+            pressure = EVOLUTION.merge_pressure if rng.random() < EVOLUTION.pressure_rate else 0.0
+        closed = max(0, len(split_units(encoded)) - opened)
+        before = max(0, min(first, closed))
+        cooling = Cooling(
+            encoded,
+            target.penalties,
+            self.budget.for_trial(),
+            start,
+            scales.end_temperature,
+            EVOLUTION.trial_tolerated_share,
+            pressure,
+            frozen=(before, closed - before),
+        )
+        return _Trial(target, cooling)
+
+    def _donors(self, target: EncodedPlan, population: list[Individual]) -> list[EncodedPlan]:
+        """The units of (x2 - x3), if this trial is to graft one."""
+        drawn = self.rng.choice(len(population), 2, replace=False)
+        second, third = (population[index].plan.encoded for index in drawn)
+        if len(target) and second is not target and self.rng.random() < EVOLUTION.graft_rate:
+            return difference(second, third)
+        return []
+
+    def _cool(self, coolings: list[Cooling]) -> list[Individual]:
+        def report(cost: float) -> None:
+            self.context.report(self.budget.progress, cost)
+
+        return self.context.each(
+            lambda worker, cooling: cool(self.context, worker, cooling, self.scales, report), coolings
+        )
+
+    def _select(self, trials: list[_Trial], outcomes: list[Individual]) -> list[Individual]:
+        """A trial replaces its target unless it costs more. What it gained is also added to the best, if it fits."""
+        pairs = [(trial.target, outcome) for trial, outcome in zip(trials, outcomes, strict=True)]
+        pairs.sort(key=lambda pair: min(each.plan.cost for each in pair))
+        population = [outcome if outcome.plan.cost <= target.plan.cost else target for target, outcome in pairs]
+        for target, outcome in pairs[1:]:
+            best = population[0]
+            if outcome.plan.cost < target.plan.cost:
+                merged = add_difference(best.plan.encoded, outcome.plan.encoded, target.plan.encoded)
+                if merged is not None and (plan := self.context.workers[0].repair(merged)).cost < best.plan.cost:
+                    population[0] = Individual(plan, best.penalties)
+        self.context.offer(population[0].plan)
+        return population
+
+    def _renew(self, population: list[Individual]) -> list[Individual]:
+        """As the work runs out, ever more of the poorest give way to copies of the best."""
+        size = self.budget.individuals
+        by_cost = {round(each.plan.cost / self.scales.end_temperature, 4): each for each in reversed(population)}
+        survivors = round(EVOLUTION.survivors * size * (1 - self.budget.progress))
+        kept = [by_cost[cost] for cost in sorted(by_cost)[: max(1, min(size, survivors))]]
+        return kept + kept[:1] * (size - len(kept))

@@ -1,0 +1,61 @@
+"""The sizes of a case's own costs. Temperatures and penalties follow from these, so the currency does not matter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slabplan.search.engine.arrays import ProblemArrays
+from slabplan.search.engine.fields import NEVER
+from slabplan.search.engine.worker import Worker
+from slabplan.search.hybrid.parameters import SCALES
+
+
+@dataclass(frozen=True)
+class Scales:
+    start_temperature: float  # at which a plan's units can still change shape
+    end_temperature: float  # at which nothing of note changes any more
+    most_penalty: float  # that no breach could be worth
+
+    @classmethod
+    def of(cls, worker: Worker) -> "Scales":
+        """From the case, and from the first plan, which the worker must hold."""
+        arrays, mill = worker.arrays, worker.arrays.mill
+        coil_t = arrays.slabs["coil_t"].mean()
+        slab_worths = arrays.orders["short_rate"] * coil_t + arrays.orders["incomplete_cost"]
+        slab_worths += arrays.slabs["saving"].mean()
+        details = (
+            SCALES.per_jump * _typical_jump(arrays),
+            SCALES.per_switch * (mill["order_cost"] + mill["grade_cost"]),
+            SCALES.per_fit * _typical_fit(worker),
+        )
+        worth = np.median(slab_worths)
+        if _is_overbooked(arrays):  # which slabs are rolled then matters more than their sequence
+            choice = worth / SCALES.overbooked_worth_divisor
+        else:
+            choice = min(worth / SCALES.worth_divisor, SCALES.worth_cap * max(details) or worth)
+        hour_late = 3600 * np.median(arrays.orders["late_rate"]) * coil_t
+        lateness = min(hour_late, SCALES.lateness_cap * choice)
+
+        start = float(max(*details, choice, mill["unit_cost"] / SCALES.unit_divisor, lateness)) or 1.0
+        finest = min((size for size in details if size > 0), default=start)
+        end = max(finest / SCALES.finest_divisor, start / SCALES.widest_span)
+        return cls(start, end, SCALES.most_penalty * float(slab_worths.max() + mill["unit_cost"] + start))
+
+
+def _typical_jump(arrays: ProblemArrays) -> float:
+    costs = arrays.jumps["cost"][(arrays.jumps["up_to"] < NEVER) & (arrays.jumps["cost"] > 0)]
+    return float(np.exp(np.log(costs).mean())) if len(costs) else 0.0
+
+
+def _typical_fit(worker: Worker) -> float:
+    assignments = worker.state.assignments
+    costs = (assignments["cost"] + worker.arrays.slabs["saving"])[assignments["order"] >= 0]
+    return float(costs.mean()) if len(costs) and costs.mean() > 1e-9 * worker.arrays.slabs["saving"].mean() else 0.0
+
+
+def _is_overbooked(arrays: ProblemArrays) -> bool:
+    mill = arrays.mill
+    slabs = arrays.slabs_wanted
+    units = arrays.units_needed(slabs * mill["typical_km"], slabs)
+    seconds = slabs * mill["typical_s"] + (units - 1) * mill["roll_change_s"]
+    return bool(units > mill["max_units"] or seconds > mill["horizon_s"] - mill["free_at_s"])
