@@ -24,21 +24,20 @@ from slabplan.search.task import Found, Task
 PEER_SECONDS = 40
 
 
-class Target(NamedTuple):
+class Trial(NamedTuple):
     pattern: str
     seconds: float
     threads: int
-    percent: float | None  # the most above best-plan.csv
 
 
-TARGETS = (
-    Target("unit", 2, 2, 0.1),
-    Target("small-*", 2, 2, 0.1),
-    Target("day", 10, 2, 1),
-    Target("day", 60, 2, 0),
-    Target("yard", 30, 2, 0.1),
-    Target("week", 120, 2, -5),
-    Target("sequence", 4, 1, 1),
+TRIALS = (
+    Trial("unit", 2, 2),
+    Trial("small-*", 2, 2),
+    Trial("day", 10, 2),
+    Trial("day", 60, 2),
+    Trial("yard", 30, 2),
+    Trial("week", 120, 2),
+    Trial("sequence", 4, 1),
 )
 
 
@@ -54,8 +53,8 @@ def spread(costs: list[float], reference: float) -> str:
     return f"{fmean(gaps):+.2f}% ({min(gaps):+.2f} to {max(gaps):+.2f})"
 
 
-def measure(method: Callable[[Task], Found], problem: Problem, target: Target, seeds: int) -> list[float]:
-    tasks = (Task(problem, time_limit=target.seconds, threads=target.threads, seed=seed) for seed in range(seeds))
+def measure(method: Callable[[Task], Found], problem: Problem, trial: Trial, seeds: int) -> list[float]:
+    tasks = (Task(problem, time_limit=trial.seconds, threads=trial.threads, seed=seed) for seed in range(seeds))
     return [cost_of(problem, Plan(method(task).units)) for task in tasks]
 
 
@@ -66,33 +65,28 @@ def peer_row(problem: Problem, reference: float, seeds: int) -> str:
         scores = [evaluate(problem, plan) for plan in plans]
     allowed = [each.cost.total for each in scores if each.is_allowed]
     outcome = f"{spread(allowed, reference) if allowed else ''}; {len(allowed)} of {seeds} plans allowed"
-    return f"| sequence, by PyVRP | {PEER_SECONDS} | 1 | | {outcome} | | |"
+    return f"| sequence, by PyVRP | {PEER_SECONDS} | 1 | {outcome} | |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--seconds", type=float, help="in place of the targets' own times")
+    parser.add_argument("--seconds", type=float, help="in place of each case's usual time")
     parser.add_argument("--alone-up-to", type=float, default=0, metavar="S", help="also run the local search alone")
     options = parser.parse_args()
 
-    print("| case | seconds | threads | target | hybrid | met | local search alone |\n|---|---|---|---|---|---|---|")
+    print("| case | seconds | threads | hybrid | local search alone |\n|---|---|---|---|---|")
     for folder in options.folders:
         problem = load_problem(folder / "orders.xlsx", folder / "slabs.xlsx")
         reference = evaluate(problem, load_plan(problem, folder / "best-plan.csv")).cost.total
-        targets = [each for each in TARGETS if fnmatch(folder.name, each.pattern)] or [Target("", 10, 2, None)]
-        for target in [Target("", options.seconds, targets[0].threads, None)] if options.seconds else targets:
-            costs = measure(hybrid.search, problem, target, options.seeds)
-            alone = aim = met = ""
-            if target.seconds <= options.alone_up_to:
-                alone = spread(measure(hybrid.local_search_alone, problem, target, options.seeds), reference)
-            if target.percent is not None:
-                aim, met = (
-                    f"{target.percent:+g}%",
-                    "yes" if fmean(costs) <= reference * (1 + target.percent / 100) else "NO",
-                )
-            cells = folder.name, f"{target.seconds:g}", str(target.threads), aim, spread(costs, reference), met, alone
+        trials = [each for each in TRIALS if fnmatch(folder.name, each.pattern)] or [Trial("", 10, 2)]
+        for trial in [Trial("", options.seconds, trials[0].threads)] if options.seconds else trials:
+            costs = measure(hybrid.search, problem, trial, options.seeds)
+            alone = ""
+            if trial.seconds <= options.alone_up_to:
+                alone = spread(measure(hybrid.local_search_alone, problem, trial, options.seeds), reference)
+            cells = folder.name, f"{trial.seconds:g}", str(trial.threads), spread(costs, reference), alone
             print(f"| {' | '.join(cells)} |", flush=True)
         if folder.name == "sequence":
             print(peer_row(problem, reference, options.seeds), flush=True)

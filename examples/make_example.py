@@ -5,8 +5,9 @@ import sys
 from pathlib import Path
 
 from slabplan.bench.generator import GRADES, START, made_up_case
-from slabplan.reports.cells import Line, Sheet
-from slabplan.reports.workbook import new_workbook, workbook_bytes
+from slabplan.reports.excel.cells import Sheet
+from slabplan.reports.excel.workbook import new_workbook, workbook_bytes
+from slabplan.reports.views.table import Line, TableView
 
 ORDER_COLUMNS = "order_id grade width_mm gauge_mm quantity_t due priority hardness min_coil_t max_coil_t customer"
 SLAB_COLUMNS = "slab_id grade width_mm thickness_mm weight_t available_at temperature_c order_id hold yard_bay"
@@ -14,7 +15,7 @@ SLAB_COLUMNS = "slab_id grade width_mm thickness_mm weight_t available_at temper
 
 def write_table(path: Path, title: str, columns: str, rows: list[dict[str, object]]) -> None:
     workbook = new_workbook()
-    Sheet(workbook, title).table(dict.fromkeys(columns.split()), [Line(row) for row in rows])
+    write_table(Sheet(workbook, title), TableView(list(columns.split()), [Line(row) for row in rows]))
     path.write_bytes(workbook_bytes(workbook))
 
 

@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from slabplan.api import *
 
 __all__ = [
-    "Coil", "Evaluation", "InputError", "Order", "Plan", "Problem", "Result", "Settings", "Slab",
-    "evaluate", "load_plan", "load_problem", "solve", "write_plan",
+    "Coil", "Evaluation", "InputError", "Order", "Plan", "Problem", "Result", "Settings", "Slab", "StoredPlan",
+    "evaluate", "load_plan", "load_problem", "read_plan", "solve", "write_plan",
 ]  # fmt: skip
 
 

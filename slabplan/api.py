@@ -1,11 +1,13 @@
 """The functions behind the public names: load a problem, solve it, evaluate a plan, write it."""
 
+from dataclasses import replace
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
 
-from slabplan.inputs.findings import InputError
-from slabplan.inputs.plan_file import read_plan
+from slabplan.inputs.findings import Findings, InputError
+from slabplan.inputs.plans.plan_file import read_stored_plan
+from slabplan.inputs.plans.stored_plan import StoredPlan
 from slabplan.inputs.reading import Reading
 from slabplan.model.evaluation import Evaluation
 from slabplan.model.evaluator import evaluate
@@ -14,15 +16,16 @@ from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.result import Result
 from slabplan.model.settings import Settings
+from slabplan.replan.warm_start import warm_start
+from slabplan.reports.excel.workbook import plan_workbook
 from slabplan.reports.json_file import json_bytes, plan_document
 from slabplan.reports.report import Report
 from slabplan.reports.saving import refuse_clashes, save
-from slabplan.reports.workbook import plan_workbook
 from slabplan.search import solver
 
 __all__ = [
-    "Coil", "Evaluation", "InputError", "Order", "Plan", "Problem", "Result", "Settings", "Slab",
-    "evaluate", "load_plan", "load_problem", "solve", "write_plan",
+    "Coil", "Evaluation", "InputError", "Order", "Plan", "Problem", "Result", "Settings", "Slab", "StoredPlan",
+    "evaluate", "load_plan", "load_problem", "read_plan", "solve", "write_plan",
 ]  # fmt: skip
 
 _File = str | PathLike[str]
@@ -33,12 +36,20 @@ def load_problem(orders: _File, slabs: _File, *, mill: _File | None = None, star
     return Reading.of(Path(orders), Path(slabs), Path(mill) if mill else None).problem(start)
 
 
+def read_plan(path: _File, *, mill: _File | None = None) -> StoredPlan:
+    """Reads a plan file of any kind, with its stored `start`. It needs no orders or slabs, so it may be an old one."""
+    return _read_plan(path, Reading.of_settings(Path(mill) if mill else None, beside=Path(path)))
+
+
 def load_plan(problem: Problem, path: _File) -> Plan:
     """Reads a plan file. Raises InputError if it is faulty, or names a slab or an order that the problem lacks."""
-    reading = Reading(settings=problem.settings)
-    stored = read_plan(Path(path), reading)
+    return _read_plan(path, Reading(settings=problem.settings)).plan(problem)
+
+
+def _read_plan(path: _File, reading: Reading) -> StoredPlan:
+    stored = read_stored_plan(Path(path), reading)
     reading.findings.raise_faults()
-    return stored.plan(problem)
+    return stored
 
 
 def solve(
@@ -49,14 +60,19 @@ def solve(
     generations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
-    earlier: Plan | None = None,
+    earlier: Plan | StoredPlan | None = None,
     keep_units: int = 0,
 ) -> Result:
     """Searches for a plan, with the options of `slabplan solve`; `earlier` is its --from. The plan breaks no rule.
 
+    An `earlier` plan from `read_plan` is first carried over to this problem's slabs and orders.
     Raises ValueError if the method is unknown or unavailable, or if the units to be kept break a rule.
     """
-    return solver.solve(
+    origin = None
+    if isinstance(earlier, StoredPlan):
+        begun = warm_start(earlier, problem, keep_units, Findings())
+        earlier, origin = begun.plan, begun.origin
+    result = solver.solve(
         problem,
         method=method,
         time_limit=time_limit,
@@ -66,11 +82,12 @@ def solve(
         earlier=earlier,
         keep_units=keep_units,
     )
+    return replace(result, origin=origin)
 
 
 def write_plan(problem: Problem, plan: Plan | Result, path: _File) -> None:
     """Writes the workbook, or the JSON if the name ends in .json. Given a Result, it records the search too."""
     report = Report(problem, plan.plan, plan) if isinstance(plan, Result) else Report(problem, plan)
     is_json = Path(path).suffix.lower() == ".json"
-    refuse_clashes(None if is_json else Path(path), Path(path) if is_json else None, problem.sources)
+    refuse_clashes(None if is_json else Path(path), Path(path) if is_json else None, report.sources)
     save({Path(path): json_bytes(plan_document(report)) if is_json else plan_workbook(report)})

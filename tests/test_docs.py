@@ -65,7 +65,7 @@ def test_the_settings_in_the_manual_exist():
 
 def test_the_reference_is_up_to_date():
     up_to_date = runpy.run_path(str(ROOT / "docs" / "make_reference.py"))["up_to_date"]
-    for page in ("inputs.md", "settings.md"):
+    for page in PAGES:
         assert PAGES[page] == up_to_date(PAGES[page]), "run python docs/make_reference.py"
     assert all(f"`{kind}`" in PAGES["changing-a-plan.md"] for kind in IN_SHORT)
 

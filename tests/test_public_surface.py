@@ -25,30 +25,76 @@ COMMANDS = {
     "bench": "folders --output -o --quick --runs --generations --time-limit",
 }
 FUNCTIONS = {
-    "load_problem": "orders slabs mill start",
+    "load_problem": "orders slabs * mill=None start=None",
     "load_plan": "problem path",
-    "solve": "problem method time_limit generations seed threads earlier keep_units",
+    "solve": "problem * method='hybrid' time_limit=None generations=None seed=0 threads=None earlier=None keep_units=0",
     "evaluate": "problem plan",
     "write_plan": "problem plan path",
+    "read_plan": "path * mill=None",
 }
-CLASSES = "Coil Evaluation InputError Order Plan Problem Result Settings Slab"
+#: The arguments of each class, in order, and then its other attributes.
+CLASSES = {
+    "Coil": ("slab_id order_id", ""),
+    "Plan": ("units opening", ""),
+    "Problem": ("orders slabs settings start", "warnings"),
+    "Result": ("plan method status seed threads seconds generations evaluations bound", ""),
+    "Evaluation": ("cost violations", "is_allowed"),
+    "StoredPlan": ("", "start plan"),
+    "InputError": ("", ""),
+    "Order": ("", ""),
+    "Settings": ("", ""),
+    "Slab": ("", ""),
+}
 
 
 def test_commands_options_methods_and_exit_codes(run):
     commands = get_command(app).commands
-    assert {
-        name: " ".join(flag for each in command.params for flag in each.opts) for name, command in commands.items()
-    } == COMMANDS
+    for name, released in COMMANDS.items():
+        arguments = [word for word in released.split() if not word.startswith("-")]
+        words = [flag for each in commands[name].params for flag in each.opts]
+        assert set(released.split()) <= set(words), name
+        assert [word for word in words if not word.startswith("-")] == arguments, name
+        assert not any(each.required for each in commands[name].params if each.opts[0] not in arguments), name
     assert list(METHODS) == ["hybrid", "ide", "cde", "manual", "exact"]
     names = ["DONE", "FAILED", "USAGE", "BAD_INPUT", "BROKEN_RULES", "BUSY", "EMPTY_PLAN"]
     assert {code.value: code.name for code in Exit} == dict(enumerate(names))
     assert run("--version") == f"slabplan {slabplan.__version__}\n"
 
 
+def spelt(function):
+    """Its signature as a list of words."""
+    words = []
+    for name, parameter in inspect.signature(function).parameters.items():
+        if parameter.kind is parameter.KEYWORD_ONLY and "*" not in words:
+            words.append("*")
+        words.append(name if parameter.default is parameter.empty else f"{name}={parameter.default!r}")
+    return words
+
+
 def test_python_names():
-    assert sorted(slabplan.__all__) == sorted([*FUNCTIONS, *CLASSES.split()])
-    assert {name: " ".join(inspect.signature(getattr(slabplan, name)).parameters) for name in FUNCTIONS} == FUNCTIONS
-    assert all(inspect.isclass(getattr(slabplan, name)) for name in CLASSES.split())
+    assert sorted(slabplan.__all__) == sorted([*FUNCTIONS, *CLASSES])
+    assert {name: " ".join(spelt(getattr(slabplan, name))) for name in FUNCTIONS} == FUNCTIONS
+    for name, (arguments, attributes) in CLASSES.items():
+        public = getattr(slabplan, name)
+        assert all(hasattr(public, attribute) for attribute in attributes.split()), name
+        if arguments:
+            assert list(inspect.signature(public).parameters)[: len(arguments.split())] == arguments.split()
+
+
+@pytest.mark.parametrize("plan", ["plan.xlsx", "plan.json"])
+def test_the_library_starts_from_a_stored_plan_as_the_command_does(plan, run, read_json):
+    orders, slabs, stored = RELEASES[0] / "orders.xlsx", RELEASES[0] / "slabs.xlsx", RELEASES[0] / plan
+    earlier = slabplan.read_plan(stored)
+    problem = slabplan.load_problem(orders, slabs, start=earlier.start)
+    result = slabplan.solve(problem, earlier=earlier, keep_units=1, generations=2, threads=1)
+    slabplan.write_plan(problem, result, "library.json")
+    slabplan.write_plan(problem, result, "library.xlsx")
+    options = f"--keep-units 1 --generations 2 --threads 1 --json command.json --start {earlier.start.isoformat()}"
+    run("solve", orders, slabs, "--from", stored, *options.split())
+    library, command = read_json("library.json"), read_json("command.json")
+    assert library | {"run": None} == command | {"run": None}
+    assert library["opening"]
+    assert sheet_rows("library.xlsx", "Changes") == sheet_rows("plan.xlsx", "Changes")
 
 
 def holds(new, old):

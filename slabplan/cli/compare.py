@@ -51,7 +51,7 @@ def command(
     else:
         reading = Reading.of(orders, slabs, mill)
         problem = reading.problem(options.start_time(start, reading))
-        options.tell_findings(reading)
+        options.tell_findings(reading.findings)
     if time_limit is None and generations is None:
         time_limit = SECONDS_EACH
 

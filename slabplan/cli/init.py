@@ -32,7 +32,7 @@ def command(
     ] = None,
 ) -> Exit:
     """Write sample files to start from, or draft a mill.toml for your own. It never overwrites a file."""
-    from slabplan.reports.samples import sample_sheets  # openpyxl is slow to import
+    from slabplan.reports.excel.samples import sample_sheets  # openpyxl is slow to import
 
     settings = folder / SETTINGS_FILE
     if orders and slabs:
@@ -76,10 +76,10 @@ def _draft(orders: Path, slabs: Path) -> dict[str, list[str]]:
 def _mapping(table: Table, chosen: dict[str, str]) -> list[str]:
     lines = []
     for name, match in table.matches.items():
-        doubt = "# " * (name in table.contested)
+        doubt = "# " if name in table.contested else ""
         lines.append(
             f"{doubt}{name} = {toml_value(chosen.get(name, match.header))}"
-            + "  # CONFIRM" * bool(doubt or match.is_fallback)
+            + ("  # CONFIRM" if doubt or match.is_fallback else "")
         )
     lines += [
         f'# {name} = "?"  # NEEDED: remove the first #, and fill in your header'
@@ -90,4 +90,6 @@ def _mapping(table: Table, chosen: dict[str, str]) -> list[str]:
         column.name for column in table.layout.columns if not column.needed and column.name not in table.matches
     )
     lines += [f"{'' if name in chosen else '# '}{name} = {toml_value(chosen.get(name, '?'))}" for name in optional]
-    return lines + [printable(f"# Not used: {', '.join(table.carried.values())}")] * bool(table.carried)
+    if table.carried:
+        lines.append(printable(f"# Not used: {', '.join(table.carried.values())}"))
+    return lines

@@ -10,8 +10,8 @@ import typer
 from slabplan.cli.exits import CommandError, Exit
 from slabplan.cli.log import log
 from slabplan.inputs.cells.dates import parse_moment
-from slabplan.inputs.findings import UnreadableError, grouped, quoted
-from slabplan.inputs.plan_file import read_plan
+from slabplan.inputs.findings import Findings, UnreadableError, grouped, quoted
+from slabplan.inputs.plans.plan_file import read_stored_plan
 from slabplan.inputs.reading import Reading
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
@@ -77,14 +77,14 @@ def read_with_plan(
 ) -> tuple[Problem, Plan]:
     """It starts at --start, else when the plan's file says, else as any problem does."""
     reading = Reading.of(orders, slabs, mill)
-    stored = read_plan(plan, reading)
-    problem = reading.problem(start_time(start, reading) or stored.start)
+    stored = read_stored_plan(plan, reading)
+    problem = reading.problem(start_time(start, reading) or stored.start, [stored.source])
     given = stored.plan(problem)
     if tell:
-        tell_findings(reading)
+        tell_findings(reading.findings)
     return problem, given
 
 
-def tell_findings(reading: Reading) -> None:
-    log.say(*(f"Note: {note}" for note in grouped(reading.findings.of("note"))))
-    log.warn(grouped(reading.findings.of("warning")))
+def tell_findings(findings: Findings) -> None:
+    log.say(*(f"Note: {note}" for note in grouped(findings.of("note"))))
+    log.warn(findings.warnings())

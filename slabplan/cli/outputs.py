@@ -62,7 +62,7 @@ def _refuse_clashes(workbook: Path | None, json: Path | None, sources: Sequence[
 
 
 def write_report(report: Report, workbook: Path | None, json: Path | None) -> None:
-    from slabplan.reports.workbook import plan_workbook  # openpyxl is slow to import
+    from slabplan.reports.excel.workbook import plan_workbook  # openpyxl is slow to import
 
     try:
         files = {workbook: plan_workbook(report)} if workbook else {}

@@ -33,7 +33,7 @@ class _Interrupts:
         self.stop.set()
         if not self._deferred:
             with suppress(OSError, ValueError):
-                show_cursor = "\x1b[?25h\n" * sys.stderr.isatty()
+                show_cursor = "\x1b[?25h\n" if sys.stderr.isatty() else ""
                 os.write(2, f"{show_cursor}{self.stamp()}Stopped; no plan was written.\n".encode())
             os._exit(self.exit_code)  # an exception would wait for the compiler, or be swallowed by it
 

@@ -15,14 +15,12 @@ from slabplan.cli.log import log
 from slabplan.cli.outputs import claimed, dated, write_report
 from slabplan.cli.signals import interrupts
 from slabplan.cli.watching import watched
-from slabplan.inputs.carry_over import carry_over
-from slabplan.inputs.findings import Findings, Place, grouped
-from slabplan.inputs.plan_file import read_plan
+from slabplan.inputs.findings import Findings, Place
+from slabplan.inputs.plans.plan_file import read_stored_plan
 from slabplan.inputs.reading import Reading
-from slabplan.model.evaluator import evaluate
-from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem, Source
-from slabplan.model.wording import count, some
+from slabplan.model.wording import count
+from slabplan.replan.warm_start import WarmStart, warm_start
 from slabplan.reports.report import Report
 from slabplan.reports.terminal import summary
 from slabplan.search.solver import METHODS, solve
@@ -80,22 +78,23 @@ def command(
         raise CommandError(Exit.USAGE, "--keep-units needs --from, the plan whose units are to be kept.")
     reading = Reading.of(orders, slabs, mill)
     _refuse_stale([orders, slabs], max_age_h, reading.findings)
-    problem = reading.problem(options.start_time(start, reading))
+    start_at = reading.start(options.start_time(start, reading))
+    earlier = dated(earlier, start_at)
+    if earlier and not earlier.exists():
+        reading.findings.warn(Place(str(earlier)), "there is no such plan to start from, so this one starts afresh")
+        earlier = None
+    problem = reading.problem(start_at)
     workbook, json = dated(output, problem.start), dated(json, problem.start)
     log.say(f"Read {count(len(problem.orders), 'order')} and {count(len(problem.slabs), 'slab')}.")
 
-    earlier = dated(earlier, problem.start)
     with claimed(workbook, json, [*problem.sources, *([Source("plan", str(earlier), "")] if earlier else [])]):
-        filed, carried = _read_earlier(earlier, reading, problem, keep_units)
-        problem = replace(
-            problem, sources=tuple(reading.sources), warnings=tuple(grouped(reading.findings.of("warning")))
-        )
-        options.tell_findings(reading)
+        options.tell_findings(reading.findings)
+        begun = _warm_start(earlier, reading.fresh(), problem, keep_units) if earlier else None
         search = partial(solve, problem, method=method.value, time_limit=time_limit, generations=generations)
-        search = partial(search, seed=seed, threads=threads, earlier=carried, keep_units=keep_units)
+        search = partial(search, seed=seed, threads=threads, earlier=begun and begun.plan, keep_units=keep_units)
         result = watched("Searching", search, on_first_plan=interrupts.defer)
         interrupts.defer()
-        report = Report(problem, result.plan, result, filed)
+        report = Report(problem, result.plan, replace(result, origin=begun.origin if begun else None))
         if not result.plan.units:
             raise _no_plan(report)
         log.say(*summary(report))
@@ -114,32 +113,21 @@ def _refuse_stale(paths: list[Path], max_age_h: float | None, findings: Findings
             findings.fault(Place(str(path)), kind, mend="Export it again, and check the job that should have.")
 
 
-def _read_earlier(
-    path: Path | None, reading: Reading, problem: Problem, keep_units: int
-) -> tuple[Plan | None, Plan | None]:
-    """The plan as its file has it, and what is left of it today."""
-    if path is None:
-        return None, None
-    place = Place(str(path))
-    if not path.exists():
-        reading.findings.warn(place, "there is no such plan to start from, so this one starts afresh")
-        return None, None
-    stored = read_plan(path, reading)
+def _warm_start(path: Path, reading: Reading, problem: Problem, keep_units: int) -> WarmStart:
+    stored = read_stored_plan(path, reading)
     reading.findings.raise_faults()
-    carried = carry_over(stored, problem, reading.findings, keeping=keep_units > 0)
-    if broken := [each for each in evaluate(problem, carried).violations if (each.unit or keep_units + 1) > keep_units]:
-        reading.findings.warn(
-            place, "the plan breaks rules on today's files, and will be mended", some(each.rule for each in broken)
-        )
-    return stored.as_filed(), carried
+    begun = warm_start(stored, problem, keep_units, reading.findings)
+    options.tell_findings(reading.findings)
+    return begun
 
 
 def _no_plan(report: Report) -> CommandError:
     if interrupts.exit_code:
         return CommandError(interrupts.exit_code, "stopped before there was a plan; nothing was written.")
     reasons = [f"  Order {order_id}: {why[0].text}" for order_id, why in report.order_reasons.items() if why]
-    more = [f"  and {count(len(reasons) - 5, 'more order')}"] * (len(reasons) > 5)
-    lines = reasons[:5] + more or ["  No order is open, or short of its quantity."]
+    lines = reasons[:5] or ["  No order is open, or short of its quantity."]
+    if len(reasons) > 5:
+        lines.append(f"  and {count(len(reasons) - 5, 'more order')}")
     return CommandError(
         Exit.EMPTY_PLAN, "\n".join(["the best plan is to roll nothing, so nothing was written.", *lines])
     )

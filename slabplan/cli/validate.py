@@ -11,8 +11,8 @@ from slabplan.inputs.grid import column_letters
 from slabplan.inputs.reading import Reading
 from slabplan.inputs.tables.table import Table
 from slabplan.model.wording import count, printable
-from slabplan.reports.sentences import settings_used
 from slabplan.reports.terminal import table, text
+from slabplan.reports.views.sentences import settings_used
 
 EXAMPLES = """Examples:
 
@@ -36,7 +36,7 @@ def command(
     for role, account in accounts.items():
         _show(role, account, with_totals=is_sound)
     log.say(settings_used(reading.sources))
-    options.tell_findings(reading)
+    options.tell_findings(reading.findings)
     findings = [
         {"level": each.level, **each.place._asdict(), "kind": each.kind, "detail": each.detail, "mend": each.mend}
         for each in reading.findings.items

@@ -9,7 +9,7 @@ from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
 
 
-class Slot(NamedTuple):
+class Placing(NamedTuple):
     unit: int
     position: int
     order_id: str
@@ -18,13 +18,13 @@ class Slot(NamedTuple):
 class Change(NamedTuple):
     slab_id: str
     what: str
-    before: Slot | None
-    after: Slot | None
+    before: Placing | None
+    after: Placing | None
 
 
 def changes(problem: Problem, earlier: Plan, plan: Plan) -> list[Change]:
     """`earlier` is the plan as its file had it. A slab that only slid along with its neighbours is no change."""
-    before, after = _slots(earlier), _slots(plan)
+    before, after = _placings(earlier), _placings(plan)
     steady = set()
     for unit in plan.units:
         known = [coil.slab_id for coil in unit if coil.slab_id in before]
@@ -37,7 +37,9 @@ def changes(problem: Problem, earlier: Plan, plan: Plan) -> list[Change]:
         if slab_id not in before:
             found.append(Change(slab_id, "added", None, now))
             continue
-        what = ["other order"] * (now.order_id != before[slab_id].order_id) + ["moved"] * (slab_id not in steady)
+        what = ["other order"] if now.order_id != before[slab_id].order_id else []
+        if slab_id not in steady:
+            what.append("moved")
         if what:
             found.append(Change(slab_id, ", ".join(what), before[slab_id], now))
     for slab_id, was in before.items():
@@ -50,15 +52,15 @@ def changes(problem: Problem, earlier: Plan, plan: Plan) -> list[Change]:
     return found + _resequenced_units(before, after, steady)
 
 
-def _slots(plan: Plan) -> dict[str, Slot]:
+def _placings(plan: Plan) -> dict[str, Placing]:
     return {
-        coil.slab_id: Slot(number, position, coil.order_id)
+        coil.slab_id: Placing(number, position, coil.order_id)
         for number, unit in enumerate(plan.units, start=1)
         for position, coil in enumerate(unit, start=1)
     }
 
 
-def _resequenced_units(before: dict[str, Slot], after: dict[str, Slot], steady: set[str]) -> list[Change]:
+def _resequenced_units(before: dict[str, Placing], after: dict[str, Placing], steady: set[str]) -> list[Change]:
     """The first slab of each unit that has changed places with another."""
     firsts: dict[int, str] = {}
     for slab_id, now in after.items():

@@ -53,6 +53,9 @@ class Findings:
     def of(self, *levels: Level) -> list[Finding]:
         return [finding for finding in self.items if finding.level in levels]
 
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(grouped(self.of("warning")))
+
     def raise_faults(self) -> None:
         if faults := self.of("fault"):
             raise InputError(faults)
@@ -86,7 +89,8 @@ def grouped(findings: Iterable[Finding]) -> list[str]:
         else:
             lines = [f"{place}: {kind} ({len(members):,} times). {mend}".rstrip()]
             lines += ["  " + ": ".join(filter(None, (each.place.cell, each.detail))) for each in members[:SHOWN]]
-            lines += [f"  and {len(members) - SHOWN:,} more"] * (len(members) > SHOWN)
+            if len(members) > SHOWN:
+                lines.append(f"  and {len(members) - SHOWN:,} more")
         paragraphs.append("\n".join(map(printable, lines)))
     return paragraphs
 

@@ -1,6 +1,6 @@
 """Reads the orders, the slabs and mill.toml into a Problem, and keeps an account of how."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from slabplan.inputs.advice import advise
 from slabplan.inputs.cells.dates import on_mill_clock
-from slabplan.inputs.findings import Findings, Place, UnreadableError, grouped
+from slabplan.inputs.findings import Findings, Place, UnreadableError
 from slabplan.inputs.formats.files import grids_of, read_file
 from slabplan.inputs.grid import Grid, Row
 from slabplan.inputs.settings_file import parse_settings
@@ -40,9 +40,14 @@ class Reading:
     slabs: list[tuple[Row, Slab]] = field(default_factory=list)
 
     @classmethod
-    def of(cls, orders: Path, slabs: Path, mill: Path | None = None) -> "Reading":
+    def of_settings(cls, mill: Path | None, *, beside: Path) -> "Reading":
         reading = cls()
-        reading._read_settings(mill or settings_beside(orders), orders.parent)
+        reading._read_settings(mill or settings_beside(beside), beside.parent)
+        return reading
+
+    @classmethod
+    def of(cls, orders: Path, slabs: Path, mill: Path | None = None) -> "Reading":
+        reading = cls.of_settings(mill, beside=orders)
         if table := reading._read_table(orders, ORDERS):
             reading.orders = read_orders(table, reading.settings, reading.findings)
         if table := reading._read_table(slabs, SLABS):
@@ -50,24 +55,31 @@ class Reading:
             reading.slabs = read_slabs(table, reading.settings, reading.findings)
         return reading
 
+    def fresh(self) -> "Reading":
+        """For another file, under the same settings."""
+        return Reading(settings=self.settings)
+
     def now(self) -> datetime:
         return on_mill_clock(datetime.now(UTC), self.settings.plan.timezone).replace(second=0, microsecond=0)
 
-    def problem(self, start: datetime | None = None) -> Problem:
-        """It starts at `start`, else when mill.toml says, else now."""
+    def start(self, given: datetime | None) -> datetime:
+        """The `given` time, else the one in mill.toml, else now."""
+        start = on_mill_clock(given or self.settings.plan.start or self.now(), self.settings.plan.timezone)
+        return start.replace(microsecond=0)
+
+    def problem(self, start: datetime | None = None, also_read: Sequence[Source] = ()) -> Problem:
         self.findings.raise_faults()
         records = tuple(order for _, order in self.orders), tuple(slab for _, slab in self.slabs)
-        start = on_mill_clock(start or self.settings.plan.start or self.now(), self.settings.plan.timezone)
-        start = start.replace(microsecond=0)
+        start = self.start(start)
         rows = {id(record): row for row, record in [*self.orders, *self.slabs]}
 
         def locate(record: Slab | Order, name: str) -> Place:
             table, row = self.tables["slabs" if isinstance(record, Slab) else "orders"], rows[id(record)]
             return table.place(row, name) if name in table.matches else table.grid.place(row.number)
 
-        advise(Problem(*records, self.settings, start), locate, self.findings)
-        warnings = tuple(grouped(self.findings.of("warning")))
-        return Problem(*records, self.settings, start, tuple(self.sources), warnings)
+        problem = Problem(*records, self.settings, start, (*self.sources, *also_read))
+        advise(problem, locate, self.findings)
+        return replace(problem, warnings=self.findings.warnings())
 
     @contextmanager
     def reporting(self, path: Path) -> Iterator[None]:

@@ -45,8 +45,7 @@ class _SettingsFile:
                 settings = Settings.model_validate(self._values)
             except ValidationError as errors:
                 faulty = [self._report(error) for error in errors.errors()]
-                for key in faulty:
-                    self._forget(key)
+                self._forget(faulty)
             else:
                 self._check_columns(settings)
                 return settings
@@ -116,8 +115,9 @@ class _SettingsFile:
             self._findings.fault(self._place(key), f"there is no setting {name}", mend=_spelling_mend(key))
             return key
         mend = error["msg"].removeprefix("Value error, ").replace("Input should", "It should")
-        if len(key) > 1 and error["type"] in ("missing", "too_long", "tuple_type"):
-            mend = f"Write a list in square brackets. {setting_fields()[f'{key[0]}.{key[1]}'].description}"
+        about = setting_fields().get(".".join(map(str, key[:2])))
+        if about and error["type"] in ("missing", "too_long", "tuple_type"):
+            mend = f"Write a list in square brackets. {about.description}"
         elif error["type"] in ("dict_type", "model_type"):
             mend = 'Write it like "A" = { "B" = 2 }' if key[0] == "grades" else f"Write [{name}] on a line of its own"
         shown = "" if isinstance(error["input"], dict) else quoted(error["input"])
@@ -126,11 +126,14 @@ class _SettingsFile:
         )
         return key
 
-    def _forget(self, key: Key) -> None:
-        if len(key) > 1:
-            self._section(str(key[0])).pop(str(key[1]), None)
-        else:
-            self._values.pop(str(key[0]), None)
+    def _forget(self, keys: list[Key]) -> None:
+        """Takes out each faulty setting, or its whole section where that is not one table of keys."""
+        for section, *rest in keys:
+            values = self._values.get(str(section))
+            if rest and isinstance(values, dict):
+                values.pop(rest[0], None)
+            else:
+                self._values.pop(str(section), None)
 
     def _check_columns(self, settings: Settings) -> None:
         for role, layout in LAYOUTS.items():
@@ -149,7 +152,7 @@ class _SettingsFile:
         section: list[str] = []
         best, depth = None, 0
         for number, line in enumerate(self._lines, start=1):
-            if heading := re.match(r"\[([^\[\],]+)\]\s*(#|$)", line):
+            if heading := re.match(r"\[\[?([^\[\],]+)\]\]?\s*(#|$)", line):
                 path = section = _key_parts(heading[1])
             elif "=" in line and not line.startswith("#"):
                 path = section + _key_parts(line.partition("=")[0])

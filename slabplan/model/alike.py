@@ -34,17 +34,11 @@ def slab_swap_key(problem: Problem) -> Callable[[Slab], Hashable]:
     as_the_model_sees_it: dict[str, _Reader] = {
         "grade": _grade,
         "weight_t": lambda slab: round(slab.weight_t, 1),
+        "length_mm": lambda slab: slab.length_mm and round(slab.length_mm, -2),
         "temperature_c": problem.is_hot,
         "order_id": lambda slab: slab.order_id if slab.order_id in problem.order_book else None,
     }
-    return _key(
-        (
-            name
-            for name in Slab.columns()
-            if name not in ("slab_id", "available_at", "length_mm", "priority", "firm", "roll_time_s")
-        ),
-        as_the_model_sees_it,
-    )
+    return _key((name for name in Slab.columns() if name not in ("slab_id", "available_at")), as_the_model_sees_it)
 
 
 def _grade(record: Slab | Order) -> str:

@@ -1,4 +1,4 @@
-"""Scores a plan. Every figure that a user sees comes from here, and none from the compiled search."""
+"""Scores a plan. Every cost and time in an output comes from here, and none from the compiled search."""
 
 from collections import defaultdict
 from collections.abc import Sequence

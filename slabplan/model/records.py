@@ -66,7 +66,8 @@ class Order(Record):
     gauge_mm: float = Field(gt=0, description="The strip's thickness.")
     quantity_t: float = Field(gt=0, description="Coil tonnes still to roll.")
     due: NaiveDatetime | None = Field(
-        None, description="When it must be rolled; a date alone means the end of that day. Blank: never due."
+        None,
+        description="When it must be rolled. A date alone, or at 00:00, means the end of that day. Blank: never due.",
     )
     priority: float = Field(1, ge=0, description="A factor on the cost of being short or late. Blank: 1.")
     hardness: float = Field(1, ge=0, description="The hardness class. Blank: 1.")

@@ -4,8 +4,18 @@ from dataclasses import dataclass
 from typing import Literal
 
 from slabplan.model.plan import Plan
+from slabplan.model.problem import Source
 
 Status = Literal["optimal", "finished", "stalled", "time limit", "generations", "interrupted"]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The earlier plan that a search set out from."""
+
+    plan: Plan  # as its file had it
+    source: Source
+    warnings: tuple[str, ...] = ()  # on carrying it over
 
 
 @dataclass(frozen=True)
@@ -22,3 +32,4 @@ class Result:
     evaluations: int = 0  # plans or moves that were priced
     bound: float | None = None  # no allowed plan costs less; only the exact method knows one
     history: tuple[tuple[float, float], ...] = ()  # (seconds, best cost) at the start and after each generation
+    origin: Origin | None = None

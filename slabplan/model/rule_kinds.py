@@ -99,4 +99,6 @@ class PlanRule(Rule):
 class Term(Definition):
     """One term of a plan's cost."""
 
+    #: Its row in the manual.
+    formula: str
     price: Callable[[Problem, RolledPlan], float]

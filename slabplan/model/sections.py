@@ -17,7 +17,7 @@ def _rising(rows: Rows) -> Rows:
     return rows
 
 
-#: Rows of [up to and including, cost]. No jump is free, and a jump past the last row is forbidden.
+#: Rows of [up to and including, cost]. A jump of 0 is free, and a jump past the last row is forbidden.
 JumpTable = Annotated[Rows, AfterValidator(_rising)]
 
 

@@ -8,6 +8,9 @@ from typing import Any
 from slabplan.explain.reasons import Reason
 from slabplan.model.stored import FORMAT, strip_fields
 from slabplan.reports.report import Report
+from slabplan.reports.views.units import unit_totals
+
+_UNIT_KEYS = "unit", "start", "end", "slabs", "unit_km", "missing_warmup"
 
 
 def json_bytes(document: dict[str, Any]) -> bytes:
@@ -27,13 +30,9 @@ def plan_document(report: Report) -> dict[str, Any]:
         "violations": violation_entries(report),
         "figures": asdict(report.figures),
         "attention": [concern._asdict() for concern in report.concerns],
-        "warnings": problem.warnings,
+        "warnings": report.warnings,
         "opening": [strip_fields(strip) for strip in report.plan.opening],
-        "units": [
-            {"unit": unit.number, "start": at(unit.start_s), "end": at(unit.end_s), "slabs": len(unit.coils)}
-            | {"unit_km": unit.km, "missing_warmup": unit.missing_warmup}
-            for unit in evaluation.units
-        ],
+        "units": [{name: totals[name] for name in _UNIT_KEYS} for totals in unit_totals(report)],
         "schedule": [
             {"unit": coil.unit, "position": coil.position, **strip_fields(coil.strip), "coil_t": coil.coil_t}
             | {"start": at(coil.start_s), "end": at(coil.end_s), "furnace_by": report.furnace_by(coil)}
@@ -49,7 +48,7 @@ def plan_document(report: Report) -> dict[str, Any]:
             {"slab_id": slab_id, "reasons": reason_entries([reason])} for slab_id, reason in report.slab_reasons.items()
         ],
         "run": report.run,
-        "inputs": [asdict(source) for source in problem.sources],
+        "inputs": [asdict(source) for source in report.sources],
         "settings": problem.settings.model_dump(),
     }
 

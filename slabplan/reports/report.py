@@ -13,8 +13,8 @@ from slabplan.explain.reasons import Reason, Reasons
 from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
 from slabplan.model.evaluator import evaluate
 from slabplan.model.plan import Plan
-from slabplan.model.problem import Problem
-from slabplan.model.result import Result
+from slabplan.model.problem import Problem, Source
+from slabplan.model.result import Origin, Result
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,18 @@ class Report:
     problem: Problem
     plan: Plan
     result: Result | None = None  # where a search made the plan
-    earlier: Plan | None = None  # the plan that it replaces, as its file had it
+
+    @property
+    def origin(self) -> Origin | None:
+        return self.result.origin if self.result else None
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return (*self.problem.sources, self.origin.source) if self.origin else self.problem.sources
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.problem.warnings, *self.origin.warnings) if self.origin else self.problem.warnings
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -48,7 +59,7 @@ class Report:
 
     @cached_property
     def changes(self) -> list[Change] | None:
-        return None if self.earlier is None else changes(self.problem, self.earlier, self.plan)
+        return changes(self.problem, self.origin.plan, self.plan) if self.origin else None
 
     @cached_property
     def run(self) -> dict[str, Any]:
@@ -72,4 +83,5 @@ class Report:
 
 
 def order_status(outcome: OrderOutcome) -> str:
-    return ("complete" if outcome.is_complete else "short") + ", late" * (outcome.late_t > 0)
+    status = "complete" if outcome.is_complete else "short"
+    return f"{status}, late" if outcome.late_t > 0 else status

@@ -38,7 +38,8 @@ def settings_template(filled: Mapping[str, Sequence[str]] | None = None) -> byte
             lines += ["", f"[{key}]", f"# {fields[key].description}", *(filled.get(key) or tables[key])]
             continue
         heading, name = key.split(".")
-        lines += ["", f"[{heading}]"] * (heading != section)
+        if heading != section:
+            lines += ["", f"[{heading}]"]
         lines += [f"# {fields[key].description}", f"# {name} = {_EXAMPLES.get(key) or toml_value(defaults[key])}"]
         section = heading
     return "\n".join([*lines, ""]).encode()

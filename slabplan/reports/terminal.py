@@ -9,7 +9,8 @@ from rich.text import Text
 
 from slabplan.model.wording import clock, count, printable
 from slabplan.reports.report import Report
-from slabplan.reports.sentences import TERM_MEANINGS, settings_used, work_done
+from slabplan.reports.views.sentences import TERM_MEANINGS, settings_used, work_done
+from slabplan.reports.views.units import unit_totals
 
 
 def text(words: str, style: str = "") -> Text:
@@ -67,16 +68,15 @@ def summary(report: Report) -> list[RenderableType]:
 
 def _units(report: Report) -> Table:
     rows = []
-    for unit in report.evaluation.units:
-        start, end = (clock(report.problem.moment(seconds))[5:] for seconds in (unit.start_s, unit.end_s))
-        widths = [coil.strip.width_mm for coil in unit.coils]
-        warmup = f"{sum(coil.is_warmup for coil in unit.coils)}" + f" + {unit.missing_warmup}" * (
-            unit.missing_warmup > 0
-        )
+    for unit in unit_totals(report):
+        warmup = str(unit["warmup_slabs"])
+        if unit["missing_warmup"]:
+            warmup += f" + {unit['missing_warmup']}"
+        times = f"{unit['start']:%m-%d %H:%M}", f"{unit['end']:%H:%M}"
         sizes = (
-            f"{sum(coil.coil_t for coil in unit.coils):,.0f}",
-            f"{unit.km:.1f}",
-            f"{max(widths):.0f}-{min(widths):.0f}",
+            f"{unit['coil_t']:,.0f}",
+            f"{unit['unit_km']:.1f}",
+            f"{unit['widest_mm']:.0f}-{unit['narrowest_mm']:.0f}",
         )
-        rows.append((str(unit.number), start, end[-5:], str(len(unit.coils)), *sizes, warmup))
+        rows.append((str(unit["unit"]), *times, str(unit["slabs"]), *sizes, warmup))
     return table(("unit", "start", "end", "slabs", "t", "km", "width mm", "warm-up"), rows, left=())

@@ -5,6 +5,8 @@ from datetime import datetime
 import pytest
 
 from slabplan import Settings
+from slabplan.inputs.findings import Findings
+from slabplan.inputs.settings_file import parse_settings
 from slabplan.reports.settings_template import settings_template
 from tests.inputs.sample import SLAB_ROWS
 from tests.known_cases import MILL
@@ -74,3 +76,10 @@ def test_a_section_that_is_there_twice_does_not_hide_the_settings_before_it(file
     slabs = [["Piece", *SLAB_ROWS[0][1:]], *SLAB_ROWS[1:]]
     message = files.faults(slabs=slabs, mill='[columns.slabs]\nslab_id = "Piece"\n[unit]\n[unit]\nmax_km = 3')
     assert ["set twice" in line for line in message.splitlines()] == [True]
+
+
+@pytest.mark.parametrize("heading", ["unit", "grades", "columns.orders", "unit.wide_max_km", "nonsense", "plan.start"])
+def test_a_list_of_tables_in_the_wrong_place_is_one_fault(heading):
+    findings = Findings()
+    parse_settings("mill.toml", f"[[{heading}]]\nmax_km = 1\n[mill]\ncoil_yield = 2".encode(), findings)
+    assert [each.place.cell for each in findings.of("fault")] in (["line 1", "line 4"], ["line 4", "line 1"])

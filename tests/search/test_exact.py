@@ -4,7 +4,7 @@ import pytest
 
 from slabplan import Plan, evaluate, solve
 from slabplan.bench.generator import made_up_case
-from slabplan.search.exact import method
+from slabplan.search.exact import method, rules
 from slabplan.search.exact.formulation import Formulation
 from slabplan.search.exact.network import slots_of
 from slabplan.search.task import Task
@@ -21,8 +21,6 @@ def proven(problem, kept=None):
     scored = evaluate(problem, task.whole_plan(found.units))
     assert found.status == "optimal"
     assert scored.is_allowed
-    assert found.bound <= scored.cost.total
-    assert found.bound == pytest.approx(scored.cost.total, rel=1e-5)
     return scored.cost.total
 
 
@@ -64,11 +62,33 @@ def test_a_plan_that_only_rounding_allows_is_not_returned(rejected):
     assert len(rejected) > 1
 
 
-def test_short_of_a_proof_it_gives_a_bound():
-    problem = made_up_case(45, 40, seed=0)
-    result = solve(problem, method="exact", generations=1, threads=1)
-    assert result.status == "generations"
-    assert 0 <= result.bound < evaluate(problem, result.plan).cost.total
+def test_the_models_own_optimum_is_the_enumerated_one():
+    """`prove` caps its bound at the best plan's cost, so only the bare model can show one that is too high."""
+    from ortools.sat.python import cp_model
+
+    for seed in range(24):
+        problem, optimum = drawn_with_optimum(seed)
+        task, solver = Task(problem), cp_model.CpSolver()
+        if any((slots := slots_of(task)).values()):
+            formulation = Formulation(task, slots)
+            solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
+            assert solver.solve(formulation.model) == cp_model.OPTIMAL
+            assert optimum - 0.01 < formulation.cost_of(solver.objective_value) <= optimum + 1e-6, seed
+
+
+def test_short_of_a_proof_it_gives_a_bound_near_the_best_plan_and_under_it():
+    problem = made_up_case(20, 20, seed=0)
+    best = evaluate(problem, solve(problem, generations=60, threads=1).plan).cost.total
+    task = Task(problem, generations=2)
+    found = method.prove(task, slots_of(task), (), math.inf)
+    assert found.status == "generations"
+    assert 0.5 * best < found.bound < best
+
+
+def test_it_declines_a_rule_that_it_does_not_state(monkeypatch):
+    monkeypatch.delitem(rules._STATEMENTS, "width_climb")
+    with pytest.raises(ValueError, match="does not know the rule width_climb"):
+        proven(load_case("tiny-1"))
 
 
 def test_it_declines_a_large_case():

@@ -11,14 +11,15 @@ import pytest
 
 from slabplan import Plan, Settings, evaluate, load_plan, solve
 from slabplan.bench.generator import made_up_case
+from slabplan.search.context import run_compiled
 from slabplan.search.engine.arrays import ProblemArrays
 from slabplan.search.engine.packing import rollable
 from slabplan.search.engine.plan_records import ENCODED_COIL
-from slabplan.search.hybrid.cooling import Individual
+from slabplan.search.hybrid import stages
 from slabplan.search.hybrid.differences import add_difference, graft, join_units, split_units
-from slabplan.search.hybrid.stages import stages
-from slabplan.search.paper.evolution import cross, mutate
+from slabplan.search.paper.evolution import Chromosome, cross, mutate
 from slabplan.search.paper.genes import Encoding
+from slabplan.search.solver import method_named
 from slabplan.search.task import Task
 from tests.builders import order, plan_of, problem_of, slab
 from tests.drawn import drawn_problem
@@ -99,26 +100,46 @@ def test_the_currency_does_not_matter(factor):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_an_earlier_plan_is_never_made_worse_and_its_kept_units_stay(method):
+def test_a_method_starts_from_the_earlier_plan(method):
+    """The method is called directly, as `solve` would fall back on the earlier plan whatever it found."""
+    worse_alone = 0
     for seed in range(20):
         problem = drawn_problem(seed, slabs=30, orders=8)
-        earlier = solve(problem, generations=4, threads=1).plan
-        result = solve(problem, method=method, generations=1, threads=1, seed=1, earlier=earlier, keep_units=seed % 3)
-        assert result.plan.units[: seed % 3][: len(earlier.units)] == earlier.units[: seed % 3]
-        assert evaluate(problem, result.plan).cost.total <= evaluate(problem, earlier).cost.total
+        earlier = solve(problem, generations=20, threads=1).plan
+        task = Task(problem, Plan(earlier.units[: seed % 3]), earlier.units[seed % 3 :], generations=0, seed=1)
+        before = evaluate(problem, earlier).cost.total + 1e-6
+        with_it, without = (
+            evaluate(problem, task.whole_plan(method_named(method)(each).units))
+            for each in (task, replace(task, earlier=()))
+        )
+        assert with_it.is_allowed
+        assert with_it.cost.total <= before, seed
+        worse_alone += without.cost.total > before
+    assert worse_alone >= 5
+
+
+def test_kept_units_stay_though_the_search_could_better_them():
+    problem = problem_of([order("O", quantity_t=49), order("P")], [slab("S1"), slab("S2"), slab("S3")])
+    earlier = plan_of("S1:O")
+    assert len(solve(problem, generations=3, earlier=earlier).plan.units) == 1
+    kept, rest = solve(problem, generations=3, earlier=earlier, keep_units=1).plan.units
+    assert (kept, len(rest)) == (earlier.units[0], 2)
 
 
 @pytest.mark.parametrize("name", ["rules-soft", "rules-hard", "rules-edge"])
-def test_a_plan_that_breaks_every_rule_is_mended(name):
+def test_a_plan_that_breaks_every_rule_is_repaired_from_its_own_coils(name):
     problem = load_case(name)
     broken = load_plan(problem, case_folder(name) / "broken-plan.csv")
-    assert cost_of(problem, generations=2, earlier=broken) < evaluate(problem, Plan()).cost.total
+    # A method that does nothing returns the repaired plan.
+    repaired = Plan(run_compiled(Task(problem, earlier=broken.units), lambda _context: "finished").units)
+    assert evaluate(problem, repaired).is_allowed
+    assert set() < set(repaired.coils) < set(broken.coils)
 
 
 def test_a_long_plan_is_built_in_stages(monkeypatch):
     problem = made_up_case(400, 120, seed=5)
     whole = cost_of(problem, generations=8, threads=2)
-    monkeypatch.setattr(stages, "STAGE_SLABS", 150)
+    monkeypatch.setattr(stages, "STAGES", stages.STAGES._replace(slabs=150))
     monkeypatch.setattr(stages, "_stage", Mock(wraps=stages._stage))
     assert cost_of(problem, generations=8, threads=2) < 1.5 * whole
     assert stages._stage.call_count >= 3
@@ -126,13 +147,26 @@ def test_a_long_plan_is_built_in_stages(monkeypatch):
 
 def test_every_setting_may_be_zero():
     problem = made_up_case(20, 8, seed=1)
+    without_a_plan = set()
     zeroable = [key for key, value in problem.settings.by_key().items() if type(value) in (int, float)]
     for key in {*zeroable, "unit.max_units"} - {
         "mill.coil_yield", "allocation.easy_reduction_ratio", "allocation.max_reduction_ratio",
     }:  # fmt: skip
         changed = replace(problem, settings=problem.settings.changed(key, 0))
-        for method in METHODS:
-            assert cost_of(changed, method=method, generations=1, threads=1) <= evaluate(changed, Plan()).cost.total
+        results = {method: solve(changed, method=method, generations=2, threads=1) for method in METHODS}
+        costs = {method: evaluate(changed, result.plan).cost.total for method, result in results.items()}
+        for method, result in results.items():
+            assert not result.history or result.history[-1][1] == pytest.approx(costs[method]), (key, method)
+        assert costs["hybrid"] <= 1.05 * min(costs.values()), key
+        if not results["hybrid"].plan.units:
+            without_a_plan.add(key)
+    assert without_a_plan == {
+        "allocation.max_width_reduction_mm",
+        "plan.horizon_h",
+        "unit.max_km",
+        "unit.max_slabs",
+        "unit.max_units",
+    }
 
 
 def test_the_kernels_give_the_same_plan_as_plain_python():
@@ -162,7 +196,7 @@ def test_genes_are_read_as_in_the_paper_and_brought_back_by_the_remainder():
 
 
 def test_mutation_has_five_or_three_other_parents_and_crossover_takes_a_gene():
-    population = [Individual(np.eye(8)[index], 0, 0, None) for index in range(8)]
+    population = [Chromosome(np.eye(8)[index], 0, 0, None) for index in range(8)]
     rng = np.random.default_rng(0)
     for r, weights in ((1, [-0.5, -0.5, 0.5, 0.5, 1]), (0, [-0.5, 0.5, 1])):
         mutant = mutate(population, 3, r, rng)
@@ -174,8 +208,8 @@ def encoded(*units):
     return join_units([np.array([(0, *coil) for coil in unit], ENCODED_COIL) for unit in units])
 
 
-def coils(coils):
-    return [[coil[1:] for coil in unit.tolist()] for unit in split_units(coils)]
+def coils(plan):
+    return [[coil[1:] for coil in unit.tolist()] for unit in split_units(plan)]
 
 
 def test_a_graft_brings_its_orders_and_uses_the_bases_slabs():
@@ -195,3 +229,12 @@ def test_kept_units_that_break_a_rule_are_refused():
     problem = problem_of([order("O")], [slab("S", hold=True)])
     with pytest.raises(ValueError, match="hold: unit 1, position 1, slab S"):
         solve(problem, earlier=plan_of("S:O"), keep_units=1)
+
+
+def test_repair_takes_out_only_the_coil_that_breaks_a_rule():
+    problem = made_up_case(60, 20, seed=4)
+    earlier = solve(problem, generations=3, threads=1).plan
+    last = earlier.coils[-1]
+    held = [each.model_copy(update={"hold": each.slab_id == last.slab_id}) for each in problem.slabs]
+    task = Task(replace(problem, slabs=tuple(held)), earlier=earlier.units)
+    assert Plan(run_compiled(task, lambda _context: "finished").units).coils == earlier.coils[:-1]

@@ -1,61 +1,123 @@
-"""The audit: each move's estimate, its true change and its undoing, against a fresh score."""
+"""The audit: each move's estimate, its true change and its undoing, against a fresh score and the evaluator."""
 
 import random
 from collections import Counter
+from functools import cache
 
+import numba
 import numpy as np
 import pytest
 
 from slabplan import Plan, evaluate
 from slabplan.search.engine.arrays import ProblemArrays
-from slabplan.search.engine.compiler.cache import prepare_kernels
-from slabplan.search.engine.moves.kinds import MoveKind
+from slabplan.search.engine.compiler.jit import compile_kernels
+from slabplan.search.engine.editing.commit import commit, confirm
+from slabplan.search.engine.editing.estimate import estimate
+from slabplan.search.engine.editing.segments import discard
+from slabplan.search.engine.fields import NEVER
+from slabplan.search.engine.moves.kinds import MoveKind, propose
 from slabplan.search.engine.packing import rollable
+from slabplan.search.engine.penalties import SLOT_COUNT, SLOT_OF
 from slabplan.search.engine.worker import Worker
+from slabplan.search.hybrid.differences import split_units
 from slabplan.search.seeding import by_urgency
 from slabplan.search.task import Task
 from tests.drawn import drawn_problem
 
-SOFT_RULES = {
-    "width_jump": tables.JUMP_SLOT, "gauge_jump": tables.JUMP_SLOT, "hardness_jump": tables.JUMP_SLOT, "unit_km": tables.KM_SLOT,
-    "unit_slabs": tables.SLABS_SLOT, "roll_wear": tables.WEAR_SLOT, "same_width_km": tables.SAME_WIDTH_SLOT,
-    "width_climb": tables.CLIMB_SLOT, "due_date": tables.DUE_SLOT, "horizon": tables.HORIZON_SLOT,
-}  # fmt: skip
+FAVOURING_GROWTH = [*MoveKind, MoveKind.ADD, MoveKind.ADD, MoveKind.ADD, MoveKind.ADD]
 
 
-def audit(seed, penalty):
-    rng = random.Random(seed)
-    problem = drawn_problem(seed, slabs=rng.choice([12, 30, 60]), orders=rng.choice([5, 12]))
-    task = Task(problem)
-    arrays = ProblemArrays(task, *rollable(task))
-    worker, fresh = Worker(arrays), Worker(arrays)
-    worker.seed(seed)
-    encoded = worker.sequence(by_urgency(worker))
-    worker.state.penalties[:] = fresh.state.penalties[:] = [penalty * rng.random() for _ in range(tables.SLOT_COUNT)]
-    worker.load(encoded)
-    figures, made = np.zeros(3), Counter()
-    for _ in range(600):
-        move, make = rng.choice([*MoveKind, MoveKind.ADD, MoveKind.ADD, MoveKind.ADD, MoveKind.ADD]), rng.random() < 0.6
-        make = make and (move != MoveKind.CANCEL or rng.random() < 0.2)
-        before, value = worker.current(), float(worker.counters["value"])
-        audit_move(worker.handle, int(move), make, figures)
-        estimate, change, running = figures
-        if not make or change >= tables.NEVER:
-            assert (worker.current().tolist(), running) == (before.tolist(), value), move
-            continue
-        made[move] += 1
-        fresh.load(worker.current())
-        assert value + change == pytest.approx(fresh.counters["value"], abs=1e-5), move
-        assert estimate <= change + 1e-5, move
-        if penalty == 0:
-            scored = evaluate(problem, Plan(arrays.decode_units(worker.current())))
-            assert running == pytest.approx(scored.cost.total, abs=1e-5), move
-            assert worker.counters["broken"] == sum({1 << SOFT_RULES[each.rule] for each in scored.violations}), move
-    return made
+@cache
+def compiled_trial():
+    """The one kernel that only the tests need. It gives a move's estimate and its true change."""
+    compile_kernels(None, cached=False)
+
+    @numba.njit
+    def try_move(state, move, make):
+        propose(state, move)
+        estimated = estimate(state)
+        change = confirm(state) if estimated < NEVER else NEVER
+        if make and change < NEVER:
+            commit(state, change)
+        discard(state)
+        return estimated, change
+
+    return try_move
 
 
-@pytest.mark.parametrize("penalty", [0, 200])
-def test_every_move_changes_the_cost_as_predicted(penalty):
-    prepare_kernels(print)
-    made = sum((audit(seed, penalty) for seed in range(60)), Counter())
+class Audit:
+    def __init__(self, seed, penalty, pressure=0, frozen=(0, 0)):
+        self.rng = rng = random.Random(seed)
+        self.problem = drawn_problem(seed, slabs=rng.choice([12, 30, 60]), orders=rng.choice([5, 12]))
+        task = Task(self.problem)
+        self.arrays = ProblemArrays(task, *rollable(task))
+        self.try_move, self.pressure = compiled_trial(), pressure
+        self.worker, self.fresh = Worker(self.arrays), Worker(self.arrays)
+        self.worker.seed(seed)
+        first = self.worker.sequence(by_urgency(self.worker))
+        self.frozen = frozen if len(split_units(first)) > sum(frozen) else (0, 0)
+        self.worker.state.penalties[:] = self.fresh.state.penalties[:] = [
+            penalty * rng.random() for _ in range(SLOT_COUNT)
+        ]
+        self.score(self.worker, first)
+
+    def score(self, worker, encoded):
+        worker.load(encoded, self.frozen)
+        worker.counters["merge_pressure"] = self.pressure
+        worker.anneal(0, 1.0, np.zeros(1, np.int64), np.zeros(len(MoveKind)))
+        return float(worker.counters["value"])
+
+    def units(self):
+        return self.arrays.decode_units(self.worker.current())
+
+    def made_moves(self):
+        worker = self.worker
+        for _ in range(600):
+            move = self.rng.choice(FAVOURING_GROWTH)
+            make = self.rng.random() < (0.12 if move == MoveKind.CANCEL else 0.6)
+            before, value = worker.current().tolist(), float(worker.counters["value"])
+            estimated, change = self.try_move(worker.handle, int(move), make)
+            if not make or change >= NEVER:
+                assert (worker.current().tolist(), worker.counters["value"]) == (before, value), move
+                continue
+            assert value + change == pytest.approx(self.score(self.fresh, worker.current()), abs=1e-5), move
+            assert estimated <= change + 1e-5, move
+            yield move
+
+
+@pytest.mark.parametrize("pressure", [0, 700])
+def test_every_move_changes_the_value_as_predicted(pressure):
+    made = Counter(move for seed in range(50) for move in Audit(seed, 200, pressure).made_moves())
     assert min(made[move] for move in MoveKind) >= 20
+
+
+def test_merge_pressure_is_charged_on_each_unit_and_is_no_part_of_the_cost():
+    plain, pressed = Audit(3, 0), Audit(3, 0, pressure=700)
+    extra = pressed.worker.counters["value"] - plain.worker.counters["value"]
+    assert 0 < extra <= 700 * len(plain.units())
+    assert pressed.worker.counters["pressure_cost"] == pytest.approx(extra)
+
+
+def test_the_engine_and_the_evaluator_agree_on_the_cost_and_on_every_rule():
+    seen = set()
+    for seed in range(60):
+        audit = Audit(seed, 0)
+        for move in audit.made_moves():
+            scored = evaluate(audit.problem, Plan(audit.units()))
+            broken = {violation.rule for violation in scored.violations}
+            assert audit.worker.counters["value"] == pytest.approx(scored.cost.total, abs=1e-5), move
+            assert audit.worker.counters["broken"] == sum({1 << SLOT_OF[rule] for rule in broken}), move
+            seen |= broken
+    assert seen == set(SLOT_OF), "draw each rule's limit in tests/drawn.py, tightly enough for it to be broken"
+
+
+def test_no_move_changes_a_frozen_unit():
+    made = Counter()
+    for seed in range(120):
+        audit = Audit(seed, 200, frozen=(1, 1))
+        if audit.frozen == (1, 1):
+            first, *_, last = audit.units()
+            for move in audit.made_moves():
+                assert (audit.units()[0], audit.units()[-1]) == (first, last), move
+                made[move] += 1
+    assert set(made) == set(MoveKind)

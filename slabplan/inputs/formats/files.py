@@ -5,7 +5,8 @@ from pathlib import Path
 
 from slabplan.inputs.findings import UnreadableError, nearest
 from slabplan.inputs.formats.decoding import decode
-from slabplan.inputs.formats.text_tables import text_grids
+from slabplan.inputs.formats.markup import is_markup, markup_grids
+from slabplan.inputs.formats.separated import separated_grid
 from slabplan.inputs.formats.workbooks import OLE, ZIP, workbook_grids
 from slabplan.inputs.grid import Grid
 from slabplan.model.problem import Source
@@ -33,7 +34,11 @@ def read_file(path: Path, role: str) -> tuple[bytes, Source]:
 
 def grids_of(file: str, data: bytes, code_page: str | None) -> list[Grid]:
     is_workbook = data.startswith(OLE) or (data.startswith(ZIP) and data[2:3] < b"\t")
-    grids = workbook_grids(file, data) if is_workbook else text_grids(file, *decode(data, code_page))
+    grids = workbook_grids(file, data) if is_workbook else _text_grids(file, *decode(data, code_page))
     if not any(grid.rows for grid in grids):
         raise UnreadableError("the file is empty", "Export it again.")
     return grids
+
+
+def _text_grids(file: str, text: str, encoding: str) -> list[Grid]:
+    return markup_grids(file, text, encoding) if is_markup(text) else [separated_grid(file, text, encoding)]

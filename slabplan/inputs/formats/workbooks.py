@@ -9,7 +9,11 @@ from zipfile import ZipFile
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from slabplan.inputs.findings import UnreadableError
-from slabplan.inputs.formats.marks import Marks, ods_marks, xls_marks, xlsb_marks, xlsx_marks
+from slabplan.inputs.formats.marks import Marks
+from slabplan.inputs.formats.ods import ods_marks
+from slabplan.inputs.formats.xls import xls_marks
+from slabplan.inputs.formats.xlsb import xlsb_marks
+from slabplan.inputs.formats.xlsx import xlsx_marks
 from slabplan.inputs.grid import Cell, Grid, Row, column_letters, filled_rows
 
 ZIP, OLE = b"PK", b"\xd0\xcf\x11\xe0"

@@ -48,5 +48,10 @@ DEFINITION = Term(
     name="allocation",
     meaning="how well the slabs suit their orders",
     settings=(AllocationWeight, AllocationPrices),
+    formula="Each coil pays the price in `grades` for each tonne of its slab. It pays for each tonne that it "
+    "differs from the order's `coil_t`, each mm between the slab's width and the strip's, and each metre "
+    "that the slab differs from `slab_length_mm`. It pays `allocation.deformation_cost` × ln(thickness / "
+    "gauge / `allocation.easy_reduction_ratio`) where that is positive, and "
+    "`allocation.reallocation_cost` if the slab now belongs to another open order.",
     price=price,
 )

@@ -58,5 +58,8 @@ DEFINITION = Term(
     name="fulfilment",
     meaning="orders short or over",
     settings=(FulfilmentPrices,),
+    formula="An order that is short pays `priority` × (`orders.short_cost_per_t` × urgency × the tonnes short + "
+    "`orders.incomplete_cost`). An order pays `orders.excess_cost_per_t` for each tonne beyond its "
+    "quantity and tolerance.",
     price=price,
 )

@@ -37,5 +37,8 @@ DEFINITION = Term(
     name="lateness",
     meaning="tonnes past their due time",
     settings=(LatenessPrice,),
+    formula="An order pays `orders.late_cost_per_t_h` × `priority` for each tonne and each hour past its due "
+    "time. A coil counts when it ends, and the tonnes short count when the horizon ends, even where due "
+    "dates are hard.",
     price=price,
 )

@@ -37,5 +37,7 @@ DEFINITION = Term(
     name="order_switch",
     meaning="changes of order and grade",
     settings=(OrderSwitchWeight, OrderSwitchPrices),
+    formula="Each step within a unit pays `order_switch.order_cost` if the order changes, and "
+    "`order_switch.grade_cost` if the order's grade does.",
     price=price,
 )

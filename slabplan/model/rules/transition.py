@@ -36,5 +36,7 @@ DEFINITION = Term(
     name="transition",
     meaning="jumps in width, gauge, hardness and heat",
     settings=(TransitionWeight, HeatChangePrice),
+    formula="Each step within a unit pays what the jump tables charge for its changes in width, gauge and "
+    "hardness. A step between a hot slab and a cold one also pays `transition.hot_cold_cost`.",
     price=price,
 )

@@ -35,5 +35,7 @@ DEFINITION = Term(
     name="units",
     meaning="roll changes, short units and missing warm-ups",
     settings=(UnitPrices, MissingWarmupPrice),
+    formula="Each unit pays `unit.cost`, `warmup.missing_cost` for each missing warm-up slab, and "
+    "`unit.short_cost_per_km` for each km that it is under `unit.min_km`.",
     price=price,
 )

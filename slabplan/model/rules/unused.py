@@ -26,5 +26,6 @@ DEFINITION = Term(
     name="unused",
     meaning="slabs left in the yard",
     settings=(UnusedPrice,),
+    formula="Each slab that is left pays `slabs.unused_cost_per_t` × `priority` × `weight_t`.",
     price=price,
 )

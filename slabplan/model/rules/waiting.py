@@ -45,5 +45,7 @@ DEFINITION = Term(
     name="waiting",
     meaning="slabs waiting to be rolled",
     settings=(WaitingWeight, WaitingPrices),
+    formula="Each slab pays for the hours from when it is ready until it is rolled, at the hot or the cold rate. "
+    "A slab that is left waits until the horizon ends.",
     price=price,
 )

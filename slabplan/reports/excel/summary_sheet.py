@@ -4,9 +4,9 @@ import math
 
 from slabplan.explain.figures import LABELS
 from slabplan.model.wording import clock
-from slabplan.reports.cells import ALARM, HEADER, HUNDREDTHS, INK, TENTHS, WHOLE, Look, Sheet
+from slabplan.reports.excel.cells import ALARM, HEADER, HUNDREDTHS, INK, TENTHS, WHOLE, Look, Sheet
 from slabplan.reports.report import Report
-from slabplan.reports.sentences import TERM_MEANINGS, settings_used, work_done
+from slabplan.reports.views.sentences import TERM_MEANINGS, settings_used, work_done
 
 _FORMS = {",.0f": WHOLE, ",.1f": TENTHS, ".1%": "0.0%"}
 _WIDTH = 100
@@ -50,12 +50,12 @@ def summary(sheet: Sheet, report: Report) -> None:
             cost,
             look=Look(bold=term == "total", ruled=term == "total"),
         )
-    if problem.warnings:
+    if report.warnings:
         heading("Warnings on the input")
-        for warning in problem.warnings[:MOST_WARNINGS]:
+        for warning in report.warnings[:MOST_WARNINGS]:
             line(warning)
-        if len(problem.warnings) > MOST_WARNINGS:
-            line(f"And {len(problem.warnings) - MOST_WARNINGS} more, which slabplan validate lists.")
+        if len(report.warnings) > MOST_WARNINGS:
+            line(f"And {len(report.warnings) - MOST_WARNINGS} more, which slabplan validate lists.")
     heading(f"Made by slabplan {report.run['version']}")
     line(settings_used(problem.sources))
     line(work_done(report))

@@ -28,9 +28,10 @@ def work_done(report: Report) -> str:
     result, run = report.result, report.run
     if result is None:
         return "The plan was given, and only checked."
-    generations = f", {count(result.generations, 'generation')}" * (result.generations > 0)
-    work = f"{result.seconds:.1f} s on {count(result.threads, 'thread')}, seed {result.seed}{generations}"
-    bound = (
-        f" No plan costs less than the bound {run['bound']:,.2f}, a gap of {run['gap']:.2%}." if "bound" in run else ""
-    )
-    return f"Method {result.method}, {work}; {_ENDINGS[result.status]}.{bound}"
+    work = f"{result.seconds:.1f} s on {count(result.threads, 'thread')}, seed {result.seed}"
+    if result.generations:
+        work += f", {count(result.generations, 'generation')}"
+    sentence = f"Method {result.method}, {work}; {_ENDINGS[result.status]}."
+    if "bound" in run:
+        sentence += f" No plan costs less than the bound {run['bound']:,.2f}, a gap of {run['gap']:.2%}."
+    return sentence

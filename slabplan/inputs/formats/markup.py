@@ -1,58 +1,12 @@
-"""Tables kept as text: CSV and its relatives, and the HTML or XML that some systems save as .xls."""
+"""The HTML or XML tables that some systems save as .xls."""
 
-import csv
-import io
 import re
-from collections import Counter
-from collections.abc import Iterator
 from html.parser import HTMLParser
-from itertools import islice
 
 from slabplan.inputs.findings import UnreadableError
 from slabplan.inputs.grid import Cell, Grid, filled_rows
 
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _MOST_SPAN = 1000
-
-
-def text_grids(file: str, text: str, encoding: str) -> list[Grid]:
-    if text.lstrip().startswith("<") and re.search("<table", text, re.IGNORECASE):
-        parser = _TableParser()
-        parser.feed(text)
-        if parser.in_table:
-            raise UnreadableError("the file is cut short: its table has no end", "Export it again.")
-        return [Grid(file, name, filled_rows(rows), f"HTML or XML table, {encoding}") for name, rows in parser.tables]
-    return [_separated_grid(file, text, encoding)]
-
-
-def _separated_grid(file: str, text: str, encoding: str) -> Grid:
-    declared = re.match(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', text, re.IGNORECASE)
-    text = text[declared.end() :] if declared else text
-    separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _regular_cells(text, each))
-    rows: list[list[str]] = []
-    try:
-        rows.extend(_reader(text, separator))
-    except csv.Error as error:
-        raise UnreadableError(f"row {len(rows) + 1} cannot be read: {error}", "Look there for a stray quote.") from None
-    separators = max(2, *(len(cells) - 1 for cells in rows[:60]), 0)
-    for number, cells in enumerate(rows, start=1):
-        if any(cell.count(separator) >= separators and ("\n" in cell or "\r" in cell) for cell in cells):
-            raise UnreadableError(f"a quote in row {number} swallows the rows after it", "Remove or close it.")
-    form = f"text with {_SEPARATORS.get(separator, repr(separator))}, {encoding}"
-    return Grid(file, None, filled_rows(rows), form, separated=True)
-
-
-def _reader(text: str, separator: str) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != " ")
-
-
-def _regular_cells(text: str, separator: str) -> int:
-    """How many separators lie in the first rows that agree on their length."""
-    try:
-        lengths = Counter(map(len, islice(_reader(text[:100_000], separator), 60)))
-    except csv.Error:
-        return 0
-    return max(((length - 1) * rows for length, rows in lengths.items()), default=0)
 
 
 class _TableParser(HTMLParser):
@@ -112,3 +66,15 @@ class _TableParser(HTMLParser):
         rows[-1] += [text] + [""] * (across - 1)
         self._cell = None
         self._fill_to(0)
+
+
+def is_markup(text: str) -> bool:
+    return text.lstrip().startswith("<") and bool(re.search("<table", text, re.IGNORECASE))
+
+
+def markup_grids(file: str, text: str, encoding: str) -> list[Grid]:
+    parser = _TableParser()
+    parser.feed(text)
+    if parser.in_table:
+        raise UnreadableError("the file is cut short: its table has no end", "Export it again.")
+    return [Grid(file, name, filled_rows(rows), f"HTML or XML table, {encoding}") for name, rows in parser.tables]

@@ -13,7 +13,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from slabplan.model.evaluation import RolledUnit
 from slabplan.model.wording import clock, count
-from slabplan.reports.cells import HUNDREDTHS, INK, NOTICE, Sheet
+from slabplan.reports.excel.cells import HUNDREDTHS, INK, NOTICE, Sheet
 from slabplan.reports.report import Report
 
 _ORANGE = "ED7D31"
@@ -60,7 +60,8 @@ def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
     bars: list[tuple[int, str, list[float]]] = []
     free_s = 0
     for unit in report.evaluation.units:
-        change_s, stock_s = problem.roll_change_s * (unit.number > 1), unit.coils[0].start_s - unit.start_s
+        change_s = problem.roll_change_s if unit.number > 1 else 0
+        stock_s = unit.coils[0].start_s - unit.start_s
         rolling = [unit.start_s, 0, stock_s, unit.end_s - unit.start_s - stock_s, 0]
         if unit.start_s > free_s + change_s > free_s:  # the rolls are changed at once, and the unit then waits
             bars.append((free_s, "roll change", [free_s, change_s, 0, 0, 0]))

@@ -1,24 +1,20 @@
-"""Writes cells and tables so that text stays text, and the sheet is ready to read and to print."""
+"""Writes cells so that text stays text."""
 
 import re
-from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
-from unicodedata import east_asian_width
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 INK, WARM, BAND, ALARM, NOTICE = "1F3864", "FFF2CC", "EEF3FA", "F8CBAD", "FFD966"
 MOMENT, TEXT, WHOLE, TENTHS, HUNDREDTHS = "yyyy-mm-dd hh:mm:ss", "@", "#,##0", "#,##0.0", "#,##0.00"
 MINUTE = "yyyy-mm-dd hh:mm"
-WIDEST_COLUMN = 70
 
 # What XML cannot hold, and an underscore that would be taken for the start of such an escape.
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_BY_TYPE = {datetime: MINUTE, date: "yyyy-mm-dd", time: "hh:mm:ss", timedelta: "[h]:mm:ss", str: TEXT}
+FORM_OF_TYPE = {datetime: MINUTE, date: "yyyy-mm-dd", time: "hh:mm:ss", timedelta: "[h]:mm:ss", str: TEXT}
 
 
 class Look(NamedTuple):
@@ -32,11 +28,6 @@ class Look(NamedTuple):
 
 
 PLAIN, HEADER = Look(), Look(fill=INK, bold=True, colour="FFFFFF")
-
-
-class Line(NamedTuple):
-    values: dict[str, Any]  # by header
-    look: Look = PLAIN
 
 
 class Sheet:
@@ -62,30 +53,12 @@ class Sheet:
         elif not is_text:
             cell.value = value
         # Excel shows a long text in the format @ as ####.
-        form = "General" if is_text and len(value) > 250 else form or _BY_TYPE.get(type(value), "General")
+        form = "General" if is_text and len(value) > 250 else form or FORM_OF_TYPE.get(type(value), "General")
         key = look, form, is_text and value.startswith(("=", "+", "-", "@"))
         if key not in self._styles:
             _style(cell, *key)
             self._styles[key] = cell._style
         cell._style = self._styles[key]  # shared, as styling each cell would take most of a long run's time
-
-    def table(self, forms: dict[str, str | None], lines: Sequence[Line]) -> None:
-        """A header row, frozen, filtered and repeated on each page, over `lines`. `forms` are by header."""
-        for column, (header, form) in enumerate(forms.items(), start=1):
-            values = [line.values.get(header) for line in lines]
-            is_text = any(isinstance(value, str) for value in values)
-            width = max(_width(header) + 3, *(_width(value, form) + 2 + is_text for value in _longest(values)))
-            self.cells.column_dimensions[get_column_letter(column)].width = min(width, WIDEST_COLUMN)
-            self.put(1, column, header, look=HEADER._replace(align="left" if is_text else "center"))
-            looks = {
-                look: look._replace(wrap=width > WIDEST_COLUMN, align="left" if is_text else None)
-                for look in {line.look for line in lines}
-            }
-            for row, (line, value) in enumerate(zip(lines, values, strict=True), start=2):
-                self.put(row, column, value, None if isinstance(value, str) else form, looks[line.look])
-        self.cells.freeze_panes = "A2"
-        self.cells.auto_filter.ref = f"A1:{get_column_letter(len(forms))}{len(lines) + 1}"
-        self.cells.print_title_rows = "1:1"
 
 
 def _style(cell: Any, look: Look, form: str, looks_like_formula: bool) -> None:
@@ -98,27 +71,3 @@ def _style(cell: Any, look: Look, form: str, looks_like_formula: bool) -> None:
         cell.fill = PatternFill("solid", fgColor=look.fill)
     if look.ruled:
         cell.border = Border(top=Side("medium", color=INK))
-
-
-def _longest(values: Iterable[Any]) -> list[Any]:
-    """The few values that could be the widest."""
-    kinds: dict[type, Any] = {}
-    for value in values:
-        size = (
-            len(value.encode("utf-8", "replace"))
-            if isinstance(value, str)
-            else abs(value)
-            if isinstance(value, int | float)
-            else 0
-        )
-        if size >= kinds.get(type(value), (0,))[0]:
-            kinds[type(value)] = size, value
-    return [None, *(value for _, value in kinds.values())]
-
-
-def _width(value: Any, form: str | None = None) -> int:
-    if isinstance(value, str):
-        return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in value)
-    if isinstance(value, int | float):
-        return len(f"{value:,.2f}" if form else f"{value:.11g}")
-    return 0 if value is None else len(form or _BY_TYPE.get(type(value), MOMENT))

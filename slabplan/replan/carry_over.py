@@ -3,12 +3,12 @@
 from itertools import accumulate
 
 from slabplan.inputs.findings import Findings, Place
-from slabplan.inputs.plan_file import PlanFile, PlanLine
+from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
 from slabplan.model.plan import Plan, Strip, Unit
 from slabplan.model.problem import Problem
 
 
-def carry_over(earlier: PlanFile, problem: Problem, findings: Findings, *, keeping: bool) -> Plan:
+def carry_over(earlier: StoredPlan, problem: Problem, findings: Findings, *, keeping: bool) -> Plan:
     """Without the rows whose slab or order is gone. If units are being kept, the first may be on the rolls."""
     units: list[Unit] = []
     opening: tuple[Strip, ...] = ()
@@ -54,11 +54,11 @@ def _still_stands(line: PlanLine, problem: Problem, findings: Findings) -> bool:
     return False
 
 
-def _strips(rolled: list[PlanLine], earlier: PlanFile, findings: Findings) -> tuple[Strip, ...]:
+def _strips(rolled: list[PlanLine], earlier: StoredPlan, findings: Findings) -> tuple[Strip, ...]:
     strips = tuple(line.strip for line in rolled if line.strip)
     if len(strips) < len(rolled):
         findings.warn(
-            Place(str(earlier.path)),
+            Place(earlier.source.path),
             "the first kept unit is partly rolled, but this file does not say how many km were rolled",
             mend="The wear on its rolls is undercounted: start from a workbook that solve or check -o wrote.",
         )

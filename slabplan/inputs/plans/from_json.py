@@ -1,0 +1,72 @@
+"""Reads a plan from the JSON that slabplan wrote."""
+
+import json
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, FiniteFloat, ValidationError
+
+from slabplan.inputs.findings import Findings, Place, UnreadableError
+from slabplan.inputs.formats.decoding import decode
+from slabplan.inputs.plans.stored_plan import (
+    PlanLine,
+    StoredPlan,
+    checked_unit,
+    stored_opening,
+    stored_start,
+    stored_strip,
+)
+from slabplan.model.plan import Coil
+from slabplan.model.problem import Source
+from slabplan.model.records import Name
+from slabplan.model.settings import Settings
+from slabplan.model.stored import FORMAT
+
+
+class _Entry(BaseModel):
+    model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True, str_strip_whitespace=True)
+
+    unit: FiniteFloat
+    slab_id: Name
+    order_id: Name
+
+
+class _Document(BaseModel):
+    """The keys that are read back."""
+
+    start: str | None = None
+    schedule: list[_Entry]
+    opening: list[dict[str, Any]] = []
+
+
+def is_json(data: bytes) -> bool:
+    return data[:64].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith(b"{")
+
+
+def plan_from_json(source: Source, data: bytes, settings: Settings, findings: Findings) -> StoredPlan:
+    def place(key: str, number: int | None = None) -> Place:
+        return Place(source.path, None, key if number is None else f"{key}, entry {number}")
+
+    document = _parse(data)
+    lines, unit = [], 1
+    for number, entry in enumerate(document.schedule, start=1):
+        here = place("schedule", number)
+        unit = checked_unit(entry.unit, unit, here, findings)
+        lines.append(PlanLine(unit, Coil(entry.slab_id, entry.order_id), here, here, stored_strip(entry.model_dump())))
+    start = stored_start(document.start, place("start"), settings, findings)
+    on_rolls = ((place("opening", number), each) for number, each in enumerate(document.opening, start=1))
+    return StoredPlan(source, tuple(lines), start, stored_opening(on_rolls, findings))
+
+
+def _parse(data: bytes) -> _Document:
+    kind = "the file is not a plan as solve --json writes it"
+    try:
+        values = json.loads(decode(data)[0])
+        if values.get("format", FORMAT) > FORMAT:
+            raise UnreadableError("the plan was written by a later release", "Upgrade slabplan.")
+        return _Document.model_validate(values)
+    except ValidationError as errors:
+        first = errors.errors()[0]
+        where = ", ".join(f"entry {part + 1}" if isinstance(part, int) else part for part in first["loc"])
+        raise UnreadableError(f"{kind} ({where}: {first['msg'].lower()})", "Write it again.") from None
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        raise UnreadableError(kind, "Write it again.") from None

@@ -1,0 +1,20 @@
+"""Opens a plan's file, whatever its kind."""
+
+from pathlib import Path
+
+from slabplan.inputs.formats.files import grids_of, read_file
+from slabplan.inputs.plans.from_json import is_json, plan_from_json
+from slabplan.inputs.plans.from_sheets import plan_from_sheets
+from slabplan.inputs.plans.stored_plan import StoredPlan
+from slabplan.inputs.reading import Reading
+from slabplan.model.problem import Source
+
+
+def read_stored_plan(path: Path, reading: Reading) -> StoredPlan:
+    """Its faults join those of the `reading`."""
+    with reading.reporting(path):
+        data, source = read_file(path, "plan")
+        if is_json(data):
+            return plan_from_json(source, data, reading.settings, reading.findings)
+        return plan_from_sheets(source, grids_of(str(path), data, reading.settings.input.encoding), reading)
+    return StoredPlan(Source("plan", str(path), ""))

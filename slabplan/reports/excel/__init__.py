@@ -1,0 +1,1 @@
+"""The views as an Excel workbook."""

@@ -1,0 +1,87 @@
+"""Writes a table so that it is ready to read and to print."""
+
+from collections.abc import Iterable
+from typing import Any
+from unicodedata import east_asian_width
+
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
+
+from slabplan.reports.excel.cells import (
+    ALARM,
+    BAND,
+    FORM_OF_TYPE,
+    HEADER,
+    HUNDREDTHS,
+    MOMENT,
+    NOTICE,
+    TENTHS,
+    WARM,
+    Look,
+    Sheet,
+)
+from slabplan.reports.views.table import TableView, Tone
+
+WIDEST_COLUMN = 70
+
+_FILLS = {Tone.ALTERNATE: BAND, Tone.MILD: WARM, Tone.NOTICE: NOTICE, Tone.CALL: NOTICE, Tone.ALARM: ALARM}
+
+
+def write_table(sheet: Sheet, view: TableView) -> None:
+    """The header row is frozen, filtered and repeated on each page."""
+    forms = {header: _usual_form(header) for header in view.headers} | dict.fromkeys(view.carried)
+    looks = [Look(_FILLS.get(line.tone), ruled=line.opens_group, bold=line.tone is Tone.CALL) for line in view.lines]
+    for column, (header, form) in enumerate(forms.items(), start=1):
+        _write_column(sheet, column, header, form, [line.values.get(header) for line in view.lines], looks)
+    for row_before, line in enumerate(view.lines, start=1):
+        if line.opens_page:
+            sheet.cells.row_breaks.append(Break(id=row_before))
+    sheet.cells.freeze_panes = f"{get_column_letter(view.key_columns + 1)}2"
+    sheet.cells.auto_filter.ref = f"A1:{get_column_letter(len(forms))}{len(view.lines) + 1}"
+    sheet.cells.print_title_rows = "1:1"
+
+
+def _usual_form(header: str) -> str | None:
+    """Times, tonnes, km and costs get their number format by their name."""
+    if header in ("start", "end", "furnace_by"):
+        return MOMENT
+    if header.endswith(("_t", "_km", "_cost")):
+        return HUNDREDTHS
+    return TENTHS if header.endswith("_h") else None
+
+
+def _write_column(
+    sheet: Sheet, column: int, header: str, form: str | None, values: list[Any], looks: list[Look]
+) -> None:
+    is_text = any(isinstance(value, str) for value in values)
+    padding = 3 if is_text else 2
+    width = max(_width(header) + 3, *(_width(value, form) + padding for value in _longest(values)))
+    sheet.cells.column_dimensions[get_column_letter(column)].width = min(width, WIDEST_COLUMN)
+    sheet.put(1, column, header, look=HEADER._replace(align="left" if is_text else "center"))
+    fitted = {look: look._replace(wrap=width > WIDEST_COLUMN, align="left" if is_text else None) for look in set(looks)}
+    for row, (value, look) in enumerate(zip(values, looks, strict=True), start=2):
+        sheet.put(row, column, value, None if isinstance(value, str) else form, fitted[look])
+
+
+def _longest(values: Iterable[Any]) -> list[Any]:
+    """The few values that could be the widest: one of each type."""
+    kinds: dict[type, tuple[float, Any]] = {}
+    for value in values:
+        size = _size(value)
+        if size >= kinds.get(type(value), (0, None))[0]:
+            kinds[type(value)] = size, value
+    return [None, *(value for _, value in kinds.values())]
+
+
+def _size(value: Any) -> float:
+    if isinstance(value, str):
+        return len(value.encode("utf-8", "replace"))
+    return abs(value) if isinstance(value, int | float) else 0
+
+
+def _width(value: Any, form: str | None = None) -> int:
+    if isinstance(value, str):
+        return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in value)
+    if isinstance(value, int | float):
+        return len(f"{value:,.2f}" if form else f"{value:.11g}")
+    return 0 if value is None else len(form or FORM_OF_TYPE.get(type(value), MOMENT))

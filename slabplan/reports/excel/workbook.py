@@ -1,0 +1,55 @@
+"""Puts the plan's workbook together."""
+
+import io
+from collections.abc import Callable
+
+from openpyxl import Workbook
+
+from slabplan.model.stored import OPENING_SHEET, SCHEDULE_SHEET, SETTINGS_SHEET
+from slabplan.reports.excel import charts
+from slabplan.reports.excel.cells import Sheet
+from slabplan.reports.excel.summary_sheet import summary
+from slabplan.reports.excel.tables import write_table
+from slabplan.reports.report import Report
+from slabplan.reports.views.allocation import allocation_view, orders_view, unused_slabs_view
+from slabplan.reports.views.run_record import settings_view
+from slabplan.reports.views.schedule import changes_view, opening_view, schedule_view
+from slabplan.reports.views.table import TableView
+from slabplan.reports.views.units import units_view
+
+
+def plan_workbook(report: Report) -> bytes:
+    views: dict[str, Callable[[Report], TableView]] = {
+        SCHEDULE_SHEET: schedule_view,
+        "Allocation": allocation_view,
+        "Units": units_view,
+        "Orders": orders_view,
+        "Unused slabs": unused_slabs_view,
+        SETTINGS_SHEET: settings_view,
+    }
+    if report.changes is not None:
+        views["Changes"] = changes_view
+    if report.plan.opening:
+        views[OPENING_SHEET] = opening_view
+    workbook = new_workbook()
+    summary(Sheet(workbook, "Summary"), report)
+    for title, view in views.items():
+        write_table(Sheet(workbook, title), view(report))
+    if report.plan.units:
+        shown, data = Sheet(workbook, "Charts"), Sheet(workbook, "Chart data")
+        data.cells.sheet_state = "hidden"
+        charts.draw(shown, data, report)
+    return workbook_bytes(workbook)
+
+
+def new_workbook() -> Workbook:
+    workbook = Workbook()
+    workbook.remove(workbook.worksheets[0])
+    workbook.properties.creator = "slabplan"
+    return workbook
+
+
+def workbook_bytes(workbook: Workbook) -> bytes:
+    stream = io.BytesIO()
+    workbook.save(stream)
+    return stream.getvalue()

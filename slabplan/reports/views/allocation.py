@@ -1,0 +1,73 @@
+"""Which slab makes which order, what each order gets, and which slabs are left."""
+
+from typing import Any
+
+from slabplan.model.evaluation import OrderOutcome, RolledCoil
+from slabplan.model.records import Order
+from slabplan.reports.report import Report, order_status
+from slabplan.reports.views.table import Line, TableView, Tone, slab_values, strip_values, yes
+
+_ALLOCATION = (
+    "order_id", "slab_id", "unit", "position", "grade", "slab_grade", "width_mm", "slab_width_mm", "gauge_mm",
+    "thickness_mm", "weight_t", "coil_t", "slab_order_id", "allocation_cost",
+)  # fmt: skip
+_ORDERS = (
+    "order_id", "status", "grade", "width_mm", "gauge_mm", "quantity_t", "made_t", "short_t", "late_t", "due",
+    "last_coil_ends", "fulfilment_cost", "lateness_cost", "reason",
+)  # fmt: skip
+_UNUSED = (
+    "slab_id", "slab_grade", "slab_width_mm", "thickness_mm", "weight_t", "available_at", "hot", "slab_order_id",
+    "reason",
+)  # fmt: skip
+
+
+def allocation_view(report: Report) -> TableView:
+    coils = [coil for outcome in report.evaluation.orders for coil in outcome.coils]
+    view = TableView(list(_ALLOCATION), [_allocation_line(coil) for coil in coils])
+    view.carry([coil.slab for coil in coils], "slabs")
+    view.carry([coil.order for coil in coils], "orders")
+    return view
+
+
+def _allocation_line(coil: RolledCoil) -> Line:
+    own = {name: getattr(coil, name) for name in ("unit", "position", "coil_t", "allocation_cost")}
+    return Line(strip_values(coil.strip) | slab_values(coil.slab) | own)
+
+
+def orders_view(report: Report) -> TableView:
+    """The costliest come first."""
+    outcomes = sorted(report.evaluation.orders, key=lambda each: -each.fulfilment_cost - each.lateness_cost)
+    held = [order for order in report.problem.orders if order.hold]
+    lines = [_order_line(report, outcome) for outcome in outcomes]
+    for order in held:
+        lines.append(Line(_order_values(order) | {"status": "on hold", "reason": "It is left out of the order book."}))
+    view = TableView(list(_ORDERS), lines)
+    view.carry([*(outcome.order for outcome in outcomes), *held], "orders")
+    return view
+
+
+def _order_line(report: Report, outcome: OrderOutcome) -> Line:
+    values = _order_values(outcome.order)
+    for name in ("made_t", "short_t", "late_t", "fulfilment_cost", "lateness_cost"):
+        values[name] = getattr(outcome, name)
+    values["status"] = order_status(outcome)
+    values["last_coil_ends"] = report.problem.moment(outcome.coils[-1].end_s) if outcome.coils else None
+    values["reason"] = " ".join(reason.text for reason in report.order_reasons[outcome.order.order_id])
+    if outcome.short_t:
+        return Line(values, Tone.ALARM)
+    return Line(values, Tone.MILD if outcome.late_t else Tone.PLAIN)
+
+
+def _order_values(order: Order) -> dict[str, Any]:
+    given = "order_id", "grade", "width_mm", "gauge_mm", "quantity_t"
+    return {name: getattr(order, name) for name in given} | {"due": order.stated_due}
+
+
+def unused_slabs_view(report: Report) -> TableView:
+    slabs = report.evaluation.unrolled
+    view = TableView(list(_UNUSED), [])
+    for slab in slabs:
+        own = {"hot": yes(report.problem.is_hot(slab)), "reason": report.slab_reasons[slab.slab_id].text}
+        view.lines.append(Line(slab_values(slab) | own))
+    view.carry(slabs, "slabs")
+    return view

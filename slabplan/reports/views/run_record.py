@@ -1,0 +1,30 @@
+"""Every setting as it was used, then the record of the run."""
+
+import json
+import re
+from datetime import datetime
+from typing import Any
+
+from slabplan.model.settings import setting_fields
+from slabplan.model.stored import START_SETTING
+from slabplan.reports.report import Report
+from slabplan.reports.views.table import TableView
+
+
+def settings_view(report: Report) -> TableView:
+    problem, about = report.problem, setting_fields()
+    rows: list[tuple[str, Any, str | None]] = []
+    for key, value in (problem.settings.by_key() | {START_SETTING: problem.start}).items():
+        entries = {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
+        rows += [(name, _one_cell(each), about[key].description) for name, each in entries.items()]
+    rows += [(f"run.{name}", _one_cell(value), None) for name, value in report.run.items()]
+    for source in report.sources:
+        rows.append((f"inputs.{source.role}.path", source.path, None))
+        rows.append((f"inputs.{source.role}.sha256", source.sha256, None))
+    return TableView.of_rows(("setting", "value", "meaning"), rows)
+
+
+def _one_cell(value: Any) -> Any:
+    if isinstance(value, tuple | dict):
+        return re.sub(r"(?<=\d)\.0\b", "", json.dumps(value, default=datetime.isoformat, ensure_ascii=False))
+    return str(value) if isinstance(value, int) and value > 10**15 else value

@@ -1,0 +1,106 @@
+"""The coils in rolling order, what was on the rolls before them, and what changed."""
+
+from collections import defaultdict
+
+from slabplan.model.evaluation import RolledCoil, RolledUnit
+from slabplan.model.records import Slab
+from slabplan.model.stored import STRIP_COLUMNS
+from slabplan.model.wording import count
+from slabplan.reports.report import Report
+from slabplan.reports.views.table import Line, TableView, Tone, slab_values, strip_values
+
+_BEFORE_VIOLATIONS = "unit", "position", "slab_id", "order_id", "note"
+_AFTER_VIOLATIONS = (
+    "furnace_by", "start", "grade", "width_mm", "gauge_mm", "hardness",
+    "slab_grade", "slab_width_mm", "weight_t", "hot", "strip_km", "unit_km",
+)  # fmt: skip
+#: A unit with more coils than this starts a printed page.
+_PAGE_WORTHY = 25
+
+
+def schedule_view(report: Report) -> TableView:
+    breaches = _breaches(report)
+    lines: list[Line] = []
+    slabs: list[Slab | None] = []
+    for unit in report.evaluation.units:
+        first = len(lines)
+        if unit.missing_warmup:
+            lines.append(_call_for_warmup(report, unit))
+            slabs.append(None)
+        for coil in unit.coils:
+            lines.append(_coil_line(report, coil, breaches.get((unit.number, coil.position), [])))
+            slabs.append(coil.slab)
+        lines[first] = lines[first]._replace(opens_group=True, opens_page=first > 0 and len(unit.coils) > _PAGE_WORTHY)
+    violations = ["violations"] if breaches else []
+    view = TableView([*_BEFORE_VIOLATIONS, *violations, *_AFTER_VIOLATIONS], lines, key_columns=4)
+    view.carry(slabs, "slabs")
+    return view
+
+
+def _breaches(report: Report) -> dict[tuple[int, int], list[str]]:
+    """By unit and position. That of a whole unit stands on its last row, and that of the plan on the very last."""
+    units, found = report.evaluation.units, defaultdict(list)
+    for violation in report.evaluation.violations:
+        unit = units[(violation.unit or len(units)) - 1]
+        found[unit.number, violation.position or len(unit.coils)].append(f"{violation.rule}: {violation.detail}")
+    return found
+
+
+def _call_for_warmup(report: Report, unit: RolledUnit) -> Line:
+    problem = report.problem
+    values = {
+        "unit": unit.number,
+        "note": f"supply {count(unit.missing_warmup, 'warm-up slab')} from stock",
+        "start": problem.moment(unit.start_s),
+        "furnace_by": problem.moment(unit.start_s - round(60 * problem.settings.mill.cold_reheat_min)),
+    }
+    return Line(values, Tone.CALL)
+
+
+def _coil_line(report: Report, coil: RolledCoil, breaches: list[str]) -> Line:
+    remarks = {
+        "continues on the same rolls": coil.unit == coil.position == 1 and bool(report.plan.opening),
+        "warm-up": coil.is_warmup,
+        "late": coil.late_s > 0,
+    }
+    values = {
+        "unit": coil.unit,
+        "position": coil.position,
+        "note": ", ".join(remark for remark, holds in remarks.items() if holds),
+        "violations": "; ".join(breaches),
+        "furnace_by": report.furnace_by(coil),
+        "start": report.problem.moment(coil.start_s),
+        "unit_km": coil.unit_km,
+    }
+    return Line(values | strip_values(coil.strip) | slab_values(coil.slab), _tone(coil, breaches))
+
+
+def _tone(coil: RolledCoil, breaches: list[str]) -> Tone:
+    if breaches:
+        return Tone.ALARM
+    if coil.is_warmup:
+        return Tone.MILD
+    return Tone.PLAIN if coil.unit % 2 else Tone.ALTERNATE
+
+
+def opening_view(report: Report) -> TableView:
+    return TableView(list(STRIP_COLUMNS), [Line(strip_values(strip)) for strip in report.plan.opening])
+
+
+def changes_view(report: Report) -> TableView:
+    headers = (
+        "slab_id",
+        "change",
+        "earlier_unit",
+        "earlier_position",
+        "earlier_order_id",
+        "unit",
+        "position",
+        "order_id",
+    )
+    nowhere = None, None, None
+    rows = (
+        (change.slab_id, change.what, *(change.before or nowhere), *(change.after or nowhere))
+        for change in report.changes or ()
+    )
+    return TableView.of_rows(headers, rows)

@@ -1,0 +1,74 @@
+"""A table of a report. Its headers are the names of the input columns and of the JSON's keys."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+from slabplan.model.plan import Strip
+from slabplan.model.records import Record, Slab
+from slabplan.model.stored import strip_fields
+
+
+class Tone(Enum):
+    """What a line stands for, which a format may show by colour."""
+
+    PLAIN = auto()
+    ALTERNATE = auto()  # every other unit
+    MILD = auto()  # a warm-up coil, or a late order
+    NOTICE = auto()
+    CALL = auto()  # someone has to act
+    ALARM = auto()
+
+
+class Line(NamedTuple):
+    values: dict[str, Any]  # by header
+    tone: Tone = Tone.PLAIN
+    opens_group: bool = False
+    opens_page: bool = False
+
+
+@dataclass
+class TableView:
+    headers: list[str]
+    lines: list[Line]
+    key_columns: int = 0  # how many stay in sight when the table is scrolled sideways
+    carried: list[str] = field(default_factory=list)  # the planner's own headers, which follow ours
+
+    @classmethod
+    def of_rows(cls, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> "TableView":
+        return cls(list(headers), [Line(dict(zip(headers, row, strict=True))) for row in rows])
+
+    def carry(self, records: Sequence[Record | None], owner: str) -> None:
+        """Adds the own columns of each line's record, under a longer name where the table already has theirs."""
+        taken = {_bare(header) for header in [*self.headers, *self.carried]}
+        for header in next((record.carried for record in records if record), {}):
+            name = f"{header} ({owner} file)" if _bare(header) in taken else header
+            self.carried.append(name)
+            for line, record in zip(self.lines, records, strict=True):
+                line.values[name] = record.carried.get(header) if record else None
+
+
+def _bare(header: str) -> str:
+    return re.sub(r"[\W_]+", "", header).casefold()
+
+
+def yes(flag: bool) -> str:
+    return "yes" if flag else ""
+
+
+def strip_values(strip: Strip) -> dict[str, Any]:
+    return strip_fields(strip) | {"hot": yes(strip.hot)}
+
+
+def slab_values(slab: Slab) -> dict[str, Any]:
+    return {
+        "slab_id": slab.slab_id,
+        "slab_order_id": slab.order_id,
+        "available_at": slab.available_at,
+        "slab_grade": slab.grade,
+        "slab_width_mm": slab.width_mm,
+        "thickness_mm": slab.thickness_mm,
+        "weight_t": slab.weight_t,
+    }

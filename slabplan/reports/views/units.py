@@ -1,0 +1,44 @@
+"""Each rolling unit in one line."""
+
+from typing import Any
+
+from slabplan.model.evaluation import RolledUnit
+from slabplan.model.problem import Problem
+from slabplan.reports.report import Report
+from slabplan.reports.views.table import Line, TableView, Tone
+
+_HEADERS = (
+    "unit", "start", "end", "slabs", "coil_t", "unit_km", "orders", "widest_mm", "narrowest_mm", "thinnest_mm",
+    "warmup_slabs", "missing_warmup", "transition_cost", "order_switch_cost", "unit_cost",
+)  # fmt: skip
+
+
+def unit_totals(report: Report) -> list[dict[str, Any]]:
+    """For the workbook, the terminal and the JSON alike."""
+    return [_totals(report.problem, unit) for unit in report.evaluation.units]
+
+
+def units_view(report: Report) -> TableView:
+    lines = [Line(totals, Tone.NOTICE if totals["missing_warmup"] else Tone.PLAIN) for totals in unit_totals(report)]
+    return TableView(list(_HEADERS), lines)
+
+
+def _totals(problem: Problem, unit: RolledUnit) -> dict[str, Any]:
+    coils, widths = unit.coils, [coil.strip.width_mm for coil in unit.coils]
+    return {
+        "unit": unit.number,
+        "start": problem.moment(unit.start_s),
+        "end": problem.moment(unit.end_s),
+        "slabs": len(coils),
+        "coil_t": sum(coil.coil_t for coil in coils),
+        "unit_km": unit.km,
+        "orders": len({coil.order.order_id for coil in coils}),
+        "widest_mm": max(widths),
+        "narrowest_mm": min(widths),
+        "thinnest_mm": min(coil.strip.gauge_mm for coil in coils),
+        "warmup_slabs": sum(coil.is_warmup for coil in coils),
+        "missing_warmup": unit.missing_warmup,
+        "transition_cost": sum(coil.transition_cost for coil in coils),
+        "order_switch_cost": sum(coil.order_switch_cost for coil in coils),
+        "unit_cost": unit.cost,
+    }
