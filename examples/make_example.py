@@ -6,6 +6,7 @@ from pathlib import Path
 
 from slabplan.bench.generator import GRADES, START, made_up_case
 from slabplan.reports.excel.cells import Sheet
+from slabplan.reports.excel.tables import write_table
 from slabplan.reports.excel.workbook import new_workbook, workbook_bytes
 from slabplan.reports.views.table import Line, TableView
 
@@ -13,7 +14,7 @@ ORDER_COLUMNS = "order_id grade width_mm gauge_mm quantity_t due priority hardne
 SLAB_COLUMNS = "slab_id grade width_mm thickness_mm weight_t available_at temperature_c order_id hold yard_bay"
 
 
-def write_table(path: Path, title: str, columns: str, rows: list[dict[str, object]]) -> None:
+def write_sheet(path: Path, title: str, columns: str, rows: list[dict[str, object]]) -> None:
     workbook = new_workbook()
     write_table(Sheet(workbook, title), TableView(list(columns.split()), [Line(row) for row in rows]))
     path.write_bytes(workbook_bytes(workbook))
@@ -52,8 +53,8 @@ def main(folder: Path) -> None:
         | {"hold": "yes" if index % 200 == 7 else None}
         for index, slab in enumerate(problem.slabs)
     ]
-    write_table(folder / "orders.xlsx", "Orders", ORDER_COLUMNS, orders)
-    write_table(folder / "slabs.xlsx", "Slabs", SLAB_COLUMNS, slabs)
+    write_sheet(folder / "orders.xlsx", "Orders", ORDER_COLUMNS, orders)
+    write_sheet(folder / "slabs.xlsx", "Slabs", SLAB_COLUMNS, slabs)
 
     grades = (
         f"{grade} = {{ {', '.join(f'{made} = {cost}' for made, cost in row.items())} }}"
