@@ -37,7 +37,7 @@ CLASSES = {
     "Coil": ("slab_id order_id", ""),
     "Plan": ("units opening", ""),
     "Problem": ("orders slabs settings start", "warnings"),
-    "Result": ("plan method status seed threads seconds generations evaluations bound", ""),
+    "Result": ("plan method status seed threads seconds generations evaluations bound", "warnings"),
     "Evaluation": ("cost violations", "is_allowed"),
     "StoredPlan": ("", "start plan"),
     "InputError": ("", ""),

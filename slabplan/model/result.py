@@ -33,3 +33,8 @@ class Result:
     bound: float | None = None  # no allowed plan costs less; only the exact method knows one
     history: tuple[tuple[float, float], ...] = ()  # (seconds, best cost) at the start and after each generation
     origin: Origin | None = None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """On carrying the earlier plan over."""
+        return self.origin.warnings if self.origin else ()

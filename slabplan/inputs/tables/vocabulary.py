@@ -14,7 +14,7 @@ from slabplan.inputs.cells.measures import BY_SUFFIX, PERCENT, Measures, squeeze
 from slabplan.model.records import Order, Record, Slab
 
 Kind = Literal["text", "number", "date", "flag"]
-_KINDS: dict[object, Kind] = {str: "text", float: "number", NaiveDatetime: "date", bool: "flag"}
+_KINDS: dict[object, Kind] = {str: "text", float: "number", int: "number", NaiveDatetime: "date", bool: "flag"}
 
 
 class Known(NamedTuple):

@@ -42,10 +42,10 @@ def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str
     problem = task.problem
     key_of = strip_key()
     examples = {key_of(order): order for order in orders}
-    kinds = {key: 2 * index for index, key in enumerate(examples)}
+    strip_rows = {key: 2 * index for index, key in enumerate(examples)}
     slab_table = _slab_table(problem, slabs, orders)
     order_table = _table(
-        ORDER, (_order_fields(problem, task.kept_totals, each, kinds[key_of(each)]) for each in orders)
+        ORDER, (_order_fields(problem, task.kept_totals, each, strip_rows[key_of(each)]) for each in orders)
     )
     slab_ranges = _slab_ranges(problem, slabs, orders, order_table)
     strips = _strip_table(examples.values())
@@ -119,11 +119,11 @@ def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]
     return _table(SLAB, map(fields, slabs))
 
 
-def _order_fields(problem: Problem, kept_totals: KeptTotals, order: Order, kind: int) -> dict[str, Any]:
+def _order_fields(problem: Problem, kept_totals: KeptTotals, order: Order, strip: int) -> dict[str, Any]:
     due_s, late_rate = min(problem.due_s(order), NEVER), late_cost_per_t_s(problem, order)
     kept_coils_t = kept_totals.coils_t.get(order.order_id, [])
     return {
-        "kind": kind,
+        "strip": strip,
         "suits_warmup": suits_warmup(problem, order),
         "first_range": 0,
         "end_range": 0,
@@ -139,7 +139,7 @@ def _order_fields(problem: Problem, kept_totals: KeptTotals, order: Order, kind:
         "log_gauge": math.log(order.gauge_mm),
         "min_coil_t": (order.min_coil_t or 0) - TOLERANCE,
         "max_coil_t": (order.max_coil_t or NEVER) + TOLERANCE,
-        "coil_t": order.coil_t or 0,
+        "design_coil_t": order.coil_t or 0,
         "length_mm": order.slab_length_mm or 0,
         "quantity_t": order.quantity_t,
         "tolerance_t": tolerance_t(problem, order),
@@ -217,8 +217,8 @@ def _mill_fields(task: Task, slabs: Array, orders: Array) -> dict[str, Any]:
         "warmup_max_drop_mm": warmup.max_drop_mm + TOLERANCE,
         "missing_cost": warmup.missing_cost,
         "hot_cold_cost": weights.transition * settings.transition.hot_cold_cost,
-        "order_cost": weights.order_switch * settings.order_switch.order_cost,
-        "grade_cost": weights.order_switch * settings.order_switch.grade_cost,
+        "order_switch_cost": weights.order_switch * settings.order_switch.order_cost,
+        "grade_switch_cost": weights.order_switch * settings.order_switch.grade_cost,
         "min_ratio": fit.min_reduction_ratio - TOLERANCE,
         "max_ratio": fit.max_reduction_ratio + TOLERANCE,
         "log_easy_ratio": math.log(fit.easy_reduction_ratio),

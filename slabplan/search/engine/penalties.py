@@ -14,12 +14,13 @@ SLOT_OF |= {rule.name: slot for slot, rule in enumerate(_RULES_WITH_OWN_SLOT, st
 SLOT_COUNT = 1 + len(_RULES_WITH_OWN_SLOT)
 
 #: The section and key of each number that these rules' settings hold. The kernels read them as `state.limits[0]`.
+#: The capacity of a unit is left out: moves and seeds need it too, so it is in `state.mill[0]`.
 LIMIT_KEYS = [
     (part.section, key)
     for rule in _RULES_WITH_OWN_SLOT
     for part in rule.settings
     for key, about in part.model_fields.items()
-    if about.default is None or isinstance(about.default, int | float)
+    if key not in ("max_km", "max_slabs") and isinstance(about.default, int | float | None)
 ]
 
 KM_SLOT, DUE_SLOT, HORIZON_SLOT = SLOT_OF["unit_km"], SLOT_OF["due_date"], SLOT_OF["horizon"]

@@ -14,10 +14,10 @@ MOST_SEGMENTS = 256
 #: One coil, with totals over the coils before it, so that any segment is summed in constant time.
 COIL = record(
     km=REAL,
-    s=REAL,
+    before_s=REAL,  # the rolling time of those coils
     steps=REAL,  # their prices, with the step onto this coil
-    slope=REAL,  # waiting and lateness cost at least slope x the unit's start + moment
-    moment=REAL,
+    slope=REAL,  # waiting and lateness cost at least slope x the first coil's start + offset
+    offset=REAL,
     wear=REAL,  # km past the limit on roll wear: of this coil, the worst before it, and the worst from it on
     wear_before=REAL,
     wear_from=REAL,
@@ -26,12 +26,12 @@ COIL = record(
     release_from=REAL,
     slab=WHOLE,
     order=WHOLE,
-    kind=WHOLE,  # its row in `strips`
+    strip=WHOLE,  # its row in `strips`
     run=WHOLE,
 )
 
 #: Neighbouring coils of one order and one kind of strip. `step` is the price of the step onto the first.
-RUN = record(step=REAL, km=REAL, width_mm=REAL, at=WHOLE, order=WHOLE, kind=WHOLE)
+RUN = record(step=REAL, km=REAL, width_mm=REAL, at=WHOLE, order=WHOLE, strip=WHOLE)
 
 UNIT = record(
     value=REAL,  # its cost with penalties and pressure_cost, less what depends on when it rolls
@@ -42,9 +42,9 @@ UNIT = record(
     duration_s=REAL,
     release_s=REAL,  # its earliest start
     slope=REAL,  # as for a coil; only an estimate sets these two
-    moment=REAL,
-    wait_rate=REAL,  # its waiting costs wait_rate x its first coil's start + wait_moment
-    wait_moment=REAL,
+    offset=REAL,
+    wait_rate=REAL,  # its waiting costs wait_rate x its first coil's start + wait_offset
+    wait_offset=REAL,
     on_time_until_s=REAL,  # the latest start of its first coil with no coil late
     start_s=REAL,
     time_cost=REAL,  # waiting and lateness

@@ -17,8 +17,8 @@ MILL = record(
     warmup_max_drop_mm=REAL,
     missing_cost=REAL,
     hot_cold_cost=REAL,
-    order_cost=REAL,
-    grade_cost=REAL,
+    order_switch_cost=REAL,
+    grade_switch_cost=REAL,
     min_ratio=REAL,
     max_ratio=REAL,
     log_easy_ratio=REAL,
@@ -40,7 +40,7 @@ MILL = record(
     force_classes=WHOLE,  # how many there are
 )
 
-#: The rules' own numbers, as mill.toml has them and under the same keys. One that is not set is NEVER.
+#: The numbers of the rules that need a walk through a unit, as mill.toml has them. One that is not set is NEVER.
 LIMITS = record(**{key: REAL for _, key in LIMIT_KEYS})
 
 #: Sorted by grade, width and weight.
@@ -74,7 +74,7 @@ ORDER = record(
     log_gauge=REAL,
     min_coil_t=REAL,
     max_coil_t=REAL,
-    coil_t=REAL,  # as designed, or 0
+    design_coil_t=REAL,  # or 0
     length_mm=REAL,  # of the slab that it was designed for, or 0
     quantity_t=REAL,
     tolerance_t=REAL,
@@ -82,7 +82,7 @@ ORDER = record(
     incomplete_cost=REAL,
     kept_t=REAL,  # made in the kept units
     kept_lightest_t=REAL,
-    kind=WHOLE,  # its row in `strips` when rolled cold; the next row is the same strip rolled hot
+    strip=WHOLE,  # its row in `strips` when rolled cold; the next row is the same strip rolled hot
     suits_warmup=WHOLE,
     first_range=WHOLE,  # its rows in `slab_ranges`
     end_range=WHOLE,

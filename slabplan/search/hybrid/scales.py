@@ -25,7 +25,7 @@ class Scales:
         slab_worths += arrays.slabs["saving"].mean()
         details = (
             SCALES.per_jump * _typical_jump(arrays),
-            SCALES.per_switch * (mill["order_cost"] + mill["grade_cost"]),
+            SCALES.per_switch * (mill["order_switch_cost"] + mill["grade_switch_cost"]),
             SCALES.per_fit * _typical_fit(worker),
         )
         worth = np.median(slab_worths)

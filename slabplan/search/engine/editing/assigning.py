@@ -3,7 +3,7 @@
 from slabplan.model.problem import TOLERANCE
 from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.pricing.coils import coil_cost, is_short, order_cost
+from slabplan.search.engine.pricing.coils import coil_cost, is_short, tonnage_cost
 from slabplan.search.engine.state import SearchState
 
 
@@ -45,7 +45,7 @@ def assignment_change(state: SearchState) -> float:
     for index in range(counters.touched):
         order = state.touched[index]
         tonnage = state.tonnages[order]
-        change += order_cost(state, order, tonnage.next_made_t) - order_cost(state, order, tonnage.made_t)
+        change += tonnage_cost(state, order, tonnage.next_made_t) - tonnage_cost(state, order, tonnage.made_t)
     return change
 
 
@@ -166,6 +166,6 @@ def assignment_cost(state: SearchState) -> float:
     for slab in range(len(state.slabs)):
         cost += state.assignments[slab].cost
     for order in range(len(state.orders)):
-        cost += order_cost(state, order, state.tonnages[order].made_t)
-        cost -= order_cost(state, order, state.orders[order].kept_t)
+        cost += tonnage_cost(state, order, state.tonnages[order].made_t)
+        cost -= tonnage_cost(state, order, state.orders[order].kept_t)
     return cost

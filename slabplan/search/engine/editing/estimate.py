@@ -23,28 +23,28 @@ def _worst(own: float, before_first: float, before_end: float, from_first: float
 def _estimate_unit(state: SearchState, index: int) -> None:
     rebuild = state.rebuilds[index]
     unit = state.units[rebuild.spare]
-    length, kind, order = 0, NONE, NONE
-    km = seconds = steps = slope = moment = 0.0
+    length, strip, order = 0, NONE, NONE
+    km = seconds = steps = slope = offset = 0.0
     wear = release = -NEVER
     for each in range(rebuild.first_segment, rebuild.end_segment):
         segment = state.segments[each]
         first, last = state.coils[segment.row, segment.first], state.coils[segment.row, segment.end - 1]
         end = state.coils[segment.row, segment.end]
         if length:
-            steps += step_price(state, kind, order, first.kind, first.order, False)
+            steps += step_price(state, strip, order, first.strip, first.order, False)
         steps += last.steps - first.steps
-        km_shift, s_shift = km - first.km, seconds - first.s
+        km_shift, s_shift = km - first.km, seconds - first.before_s
         own_wear = _worst(last.wear, first.wear_before, end.wear_before, first.wear_from, end.wear_from)
         own_release = _worst(
             first.release, first.release_before, end.release_before, first.release_from, end.release_from
         )
         wear, release = max(wear, own_wear + km_shift), max(release, own_release - s_shift)
         slope += end.slope - first.slope
-        moment += end.moment - first.moment + (end.slope - first.slope) * s_shift
-        km, seconds = end.km + km_shift, end.s + s_shift
-        length, kind, order = length + segment.end - segment.first, last.kind, last.order
+        offset += end.offset - first.offset + (end.slope - first.slope) * s_shift
+        km, seconds = end.km + km_shift, end.before_s + s_shift
+        length, strip, order = length + segment.end - segment.first, last.strip, last.order
 
-    unit.length, unit.km, unit.slope, unit.moment, unit.value = length, km, slope, moment, 0.0
+    unit.length, unit.km, unit.slope, unit.offset, unit.value = length, km, slope, offset, 0.0
     if length == 0:
         return
     head = state.segments[rebuild.first_segment]

@@ -49,16 +49,16 @@ def _insert_cheapest(state: SearchState, first: int, end: int, rank: int, rules:
     chosen, lowest = 0, NEVER
     if rank < state.counters[0].units:
         row, order = state.rolling_order[rank], state.orders[state.encoded[first].order]
-        kind, unit = order.kind, state.units[row]
+        strip, unit = order.strip, state.units[row]
         km = state.slabs[state.encoded[first].slab].coil_t * order.km_per_t
         if unit.length + end - first > state.mill[0].max_slabs or unit.km + km > state.mill[0].max_km + 1e-9:
             return False
         for index in range(state.units[row].runs, -1, -1):
             run = state.runs[row, index]
             warming = run.at <= state.units[row].warmup
-            if index and step_between(state, state.runs[row, index - 1].kind, kind, warming)[1] > 0:
+            if index and step_between(state, state.runs[row, index - 1].strip, strip, warming)[1] > 0:
                 continue
-            if index < unit.runs and not warming and step_between(state, kind, run.kind, False)[1] > 0:
+            if index < unit.runs and not warming and step_between(state, strip, run.strip, False)[1] > 0:
                 continue
             promising = _propose_coils(state, first, end, rank, run.at) < lowest
             discard(state)

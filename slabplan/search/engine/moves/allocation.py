@@ -7,7 +7,7 @@ from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.moves.picking import any_block, any_cut, any_unit, cheapest_gap, movable_units
 from slabplan.search.engine.moves.tuning import ALLOCATION
 from slabplan.search.engine.plan_records import MOST_EDITS, NEW_COILS
-from slabplan.search.engine.pricing.coils import coil_cost, is_short, order_cost
+from slabplan.search.engine.pricing.coils import coil_cost, is_short, tonnage_cost
 from slabplan.search.engine.rng import below, chance, few
 from slabplan.search.engine.state import SearchState
 
@@ -25,13 +25,13 @@ def _any_candidate(state: SearchState, order: int) -> int:
 @inline
 def _tonnage_change(state: SearchState, order: int, tonnes: float) -> float:
     made_t = state.tonnages[order].next_made_t
-    return order_cost(state, order, made_t + tonnes) - order_cost(state, order, made_t)
+    return tonnage_cost(state, order, made_t + tonnes) - tonnage_cost(state, order, made_t)
 
 
 @inline
 def _rolled_at_s(state: SearchState, slab: int) -> float:
     assignment = state.assignments[slab]
-    return state.units[assignment.row].start_s + state.coils[assignment.row, assignment.at].s
+    return state.units[assignment.row].start_s + state.coils[assignment.row, assignment.at].before_s
 
 
 @inline

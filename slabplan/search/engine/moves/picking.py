@@ -66,9 +66,9 @@ def any_block(state: SearchState, row: int) -> tuple[int, int]:
             return min(one, other), max(one, other)
     end_run = first_run + few(state, unit.runs - first_run)
     if shape >= PICKING.whole_strips:
-        while first_run and state.runs[row, first_run - 1].kind == state.runs[row, first_run].kind:
+        while first_run and state.runs[row, first_run - 1].strip == state.runs[row, first_run].strip:
             first_run -= 1
-        while end_run < unit.runs and state.runs[row, end_run - 1].kind == state.runs[row, end_run].kind:
+        while end_run < unit.runs and state.runs[row, end_run - 1].strip == state.runs[row, end_run].strip:
             end_run += 1
     return state.runs[row, first_run].at, state.runs[row, end_run].at
 
@@ -114,13 +114,13 @@ def cheapest_gap(state: SearchState, row: int, source: int, first: int, end: int
             continue
         price = _if_overlooked(blinks, index) - run.step
         if index:
-            price += step_price(state, before.kind, before.order, head.kind, head.order, warming)
+            price += step_price(state, before.strip, before.order, head.strip, head.order, warming)
         if warming:
             warmup = min(unit.warmup + end - first, mill.warmup_max) if warms else run.at
             price += mill.missing_cost * (min(unit.warmup, mill.warmup_min) - min(warmup, mill.warmup_min))
             warming = run.at + end - first <= warmup
         if index < unit.runs:
-            price += step_price(state, tail.kind, tail.order, run.kind, run.order, warming)
+            price += step_price(state, tail.strip, tail.order, run.strip, run.order, warming)
         if price < lowest:
             chosen, lowest = run.at, price
     return chosen
@@ -149,9 +149,9 @@ def cheapest_crossing(state: SearchState, row: int, at: int, other: int, from_at
             over_km = max(unit.km + km_gained + run.km, partner.km - km_gained - run.km) - mill.max_km
             price += state.penalties[KM_SLOT] * breach(over_km, mill.typical_km)
         if at and index < partner.runs:
-            price += step_price(state, head.kind, head.order, run.kind, run.order, at <= unit.warmup)
+            price += step_price(state, head.strip, head.order, run.strip, run.order, at <= unit.warmup)
         if index and at < unit.length:
-            price += step_price(state, before.kind, before.order, tail.kind, tail.order, warming)
+            price += step_price(state, before.strip, before.order, tail.strip, tail.order, warming)
         if price < lowest:
             chosen, lowest = run.at, price
     return chosen

@@ -23,8 +23,8 @@ def coil_cost(state: SearchState, slab_index: int, order_index: int) -> float:
     cost = state.slab_ranges[slab_range].grade_cost * slab.weight_t
     cost += mill.width_cost * abs(slab.width_mm - order.width_mm)
     cost += mill.deformation_cost * max(0.0, slab.log_thickness - order.log_gauge - mill.log_easy_ratio)
-    if order.coil_t > 0:
-        cost += mill.weight_cost * abs(slab.coil_t - order.coil_t)
+    if order.design_coil_t > 0:
+        cost += mill.weight_cost * abs(slab.coil_t - order.design_coil_t)
     if order.length_mm > 0:
         cost += mill.length_cost * abs(slab.length_mm - order.length_mm)
     if slab.owner != NONE and slab.owner != order_index:
@@ -38,7 +38,7 @@ def is_short(state: SearchState, order: int, made_t: float) -> bool:
 
 
 @inline
-def order_cost(state: SearchState, order_index: int, made_t: float) -> float:
+def tonnage_cost(state: SearchState, order_index: int, made_t: float) -> float:
     """Fulfilment, and the lateness of what is short."""
     order = state.orders[order_index]
     if is_short(state, order_index, made_t):

@@ -23,26 +23,26 @@ def measure_coil(state: SearchState, row: int, at: int, likely_start_s: float) -
     """Fills in the totals that follow from the coil's slab and order and the coil before it."""
     coil, following = state.coils[row, at], state.coils[row, at + 1]
     slab, order = state.slabs[coil.slab], state.orders[coil.order]
-    coil.kind = order.kind + slab.hot
+    coil.strip = order.strip + slab.hot
     if at == 0:
         coil.wear_before = coil.release_before = -NEVER
     else:
         before = state.coils[row, at - 1]
         coil.steps = before.steps
-        if before.order != coil.order or before.kind != coil.kind:
-            coil.steps += step_price(state, before.kind, before.order, coil.kind, coil.order, False)
+        if before.order != coil.order or before.strip != coil.strip:
+            coil.steps += step_price(state, before.strip, before.order, coil.strip, coil.order, False)
     following.km = coil.km + slab.coil_t * order.km_per_t
-    following.s = coil.s + (slab.roll_s if order.roll_s < 0 else order.roll_s)
+    following.before_s = coil.before_s + (slab.roll_s if order.roll_s < 0 else order.roll_s)
     coil.wear = following.km - order.wear_km
-    coil.release = max(slab.ready_s, order.not_before_s) - coil.s
+    coil.release = max(slab.ready_s, order.not_before_s) - coil.before_s
     following.wear_before = max(coil.wear_before, coil.wear)
     following.release_before = max(coil.release_before, coil.release)
     following.slope = coil.slope + slab.wait_rate
-    following.moment = coil.moment + slab.wait_rate * coil.s
-    if likely_start_s + following.s > order.due_s:
+    following.offset = coil.offset + slab.wait_rate * coil.before_s
+    if likely_start_s + following.before_s > order.due_s:
         rate = late_rate(state, coil.slab, coil.order)
         following.slope += rate
-        following.moment += rate * (following.s - order.due_s)
+        following.offset += rate * (following.before_s - order.due_s)
 
 
 @kernel
@@ -50,21 +50,21 @@ def warm_up(state: SearchState, first_segment: int, end_segment: int) -> tuple[i
     """The length of the warm-up of these segments, and what its steps cost more than they would in the body."""
     mill = state.mill[0]
     length, extra = 0, 0.0
-    kind, order = NONE, NONE
+    strip, order = NONE, NONE
     for index in range(first_segment, end_segment):
         segment = state.segments[index]
         for at in range(segment.first, segment.end):
             coil = state.coils[segment.row, at]
             drop_mm = 0.0
-            if length and coil.kind != kind:
+            if length and coil.strip != strip:
                 drop_mm = state.orders[order].width_mm - state.orders[coil.order].width_mm
                 if drop_mm < 0:
-                    extra += step_price(state, kind, order, coil.kind, order, True)
-                    extra -= step_price(state, kind, order, coil.kind, order, False)
+                    extra += step_price(state, strip, order, coil.strip, order, True)
+                    extra -= step_price(state, strip, order, coil.strip, order, False)
             suits = state.orders[coil.order].suits_warmup and drop_mm <= mill.warmup_max_drop_mm
             if length == mill.warmup_max or not suits:
                 return length, extra
-            length, kind, order = length + 1, coil.kind, coil.order
+            length, strip, order = length + 1, coil.strip, coil.order
     return length, extra
 
 
@@ -86,20 +86,20 @@ def price_unit(state: SearchState, row: int, steps: float, wear_km: float) -> No
 def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     """Everything about a unit that does not depend on when it starts."""
     unit = state.units[row]
-    runs, wait_rate, wait_moment, on_time_until_s = 0, 0.0, 0.0, NEVER
-    order, kind, steps = NONE, NONE, 0.0
+    runs, wait_rate, wait_offset, on_time_until_s = 0, 0.0, 0.0, NEVER
+    order, strip, steps = NONE, NONE, 0.0
     for at in range(unit.length):
         measure_coil(state, row, at, likely_start_s)
         coil = state.coils[row, at]
-        if coil.order != order or coil.kind != kind:
+        if coil.order != order or coil.strip != strip:
             run = state.runs[row, runs]
-            run.at, run.order, run.kind, run.km, run.step = at, coil.order, coil.kind, coil.km, coil.steps - steps
+            run.at, run.order, run.strip, run.km, run.step = at, coil.order, coil.strip, coil.km, coil.steps - steps
             run.width_mm = state.orders[coil.order].width_mm
-            runs, order, kind, steps = runs + 1, coil.order, coil.kind, coil.steps
+            runs, order, strip, steps = runs + 1, coil.order, coil.strip, coil.steps
         coil.run = runs - 1
         wait_rate += state.slabs[coil.slab].wait_rate
-        wait_moment += state.slabs[coil.slab].wait_rate * coil.s
-        on_time_until_s = min(on_time_until_s, state.orders[order].due_s - state.coils[row, at + 1].s)
+        wait_offset += state.slabs[coil.slab].wait_rate * coil.before_s
+        on_time_until_s = min(on_time_until_s, state.orders[order].due_s - state.coils[row, at + 1].before_s)
 
     totals, closing = state.coils[row, unit.length], state.runs[row, runs]
     closing.at, closing.km, closing.step, closing.width_mm = unit.length, totals.km, 0.0, 0.0
@@ -113,8 +113,8 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     unit.warmup, unit.warmup_extra = warm_up(state, whole, whole + 1)
     price_unit(state, row, steps, totals.wear_before)
     penalise_sequence(state, row)
-    unit.duration_s, unit.release_s = unit.lead_s + totals.s, totals.release_before - unit.lead_s
-    unit.wait_rate, unit.wait_moment, unit.on_time_until_s = wait_rate, wait_moment, on_time_until_s
+    unit.duration_s, unit.release_s = unit.lead_s + totals.before_s, totals.release_before - unit.lead_s
+    unit.wait_rate, unit.wait_offset, unit.on_time_until_s = wait_rate, wait_offset, on_time_until_s
 
 
 @kernel

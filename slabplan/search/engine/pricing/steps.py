@@ -11,12 +11,12 @@ from slabplan.search.engine.state import SearchState
 @kernel
 def _jump(state: SearchState, table: int, size: float) -> tuple[float, float]:
     """Its cost and its breach, which runs from 0.5 just past the table to 2.5 far beyond it."""
-    row = 0
-    while size > state.jumps[table, row].up_to:
-        row += 1
-    if state.jumps[table, row].up_to < NEVER:
-        return state.jumps[table, row].cost, 0.0
-    return state.jumps[table, row].cost, 2.5 - 2 * state.jumps[table, row - 1].up_to / size
+    band = 0
+    while size > state.jumps[table, band].up_to:
+        band += 1
+    if state.jumps[table, band].up_to < NEVER:
+        return state.jumps[table, band].cost, 0.0
+    return state.jumps[table, band].cost, 2.5 - 2 * state.jumps[table, band - 1].up_to / size
 
 
 @kernel
@@ -28,8 +28,8 @@ def _remember_width_step(state: SearchState, entry_index: int, rise_mm: float) -
 
 
 @kernel
-def _remember_force_step(state: SearchState, entry_index: int, kind: int, next_kind: int) -> None:
-    step, before, after = state.force_steps[entry_index], state.strips[kind], state.strips[next_kind]
+def _remember_force_step(state: SearchState, entry_index: int, strip: int, next_strip: int) -> None:
+    step, before, after = state.force_steps[entry_index], state.strips[strip], state.strips[next_strip]
     gauge_jump = abs(after.gauge_mm - before.gauge_mm)
     if state.mill[0].gauge_in_percent:
         gauge_jump *= 100 / min(before.gauge_mm, after.gauge_mm)
@@ -40,9 +40,9 @@ def _remember_force_step(state: SearchState, entry_index: int, kind: int, next_k
 
 
 @inline
-def step_between(state: SearchState, kind: int, next_kind: int, warming: bool) -> tuple[float, float]:
+def step_between(state: SearchState, strip: int, next_strip: int, warming: bool) -> tuple[float, float]:
     """The cost of a step from one kind of strip to another, and the size of its forbidden jumps."""
-    mill, before, after = state.mill[0], state.strips[kind], state.strips[next_kind]
+    mill, before, after = state.mill[0], state.strips[strip], state.strips[next_strip]
     rise_mm = after.width_mm - before.width_mm
     width_index = int(rise_mm) & (WIDTH_STEPS - 1)
     width = state.width_steps[width_index]
@@ -53,15 +53,15 @@ def step_between(state: SearchState, kind: int, next_kind: int, warming: bool) -
     force = state.force_steps[force_index]
     if force.key != pair:
         force.key = pair
-        _remember_force_step(state, force_index, kind, next_kind)
-    cost = force.cost + mill.grade_cost * (before.grade != after.grade)
+        _remember_force_step(state, force_index, strip, next_strip)
+    cost = force.cost + mill.grade_switch_cost * (before.grade != after.grade)
     if warming:
         return cost + width.warm_cost, force.breach + width.warm_breach
     return cost + width.cost, force.breach + width.breach
 
 
 @inline
-def step_price(state: SearchState, kind: int, order: int, next_kind: int, next_order: int, warming: bool) -> float:
+def step_price(state: SearchState, strip: int, order: int, next_strip: int, next_order: int, warming: bool) -> float:
     """Transition and order switch, with the penalty for a forbidden jump."""
-    cost, size = step_between(state, kind, next_kind, warming)
-    return cost + state.mill[0].order_cost * (order != next_order) + state.penalties[JUMP_SLOT] * size
+    cost, size = step_between(state, strip, next_strip, warming)
+    return cost + state.mill[0].order_switch_cost * (order != next_order) + state.penalties[JUMP_SLOT] * size

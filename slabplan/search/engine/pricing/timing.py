@@ -15,9 +15,9 @@ def _lateness(state: SearchState, row: int, first_coil_s: float) -> tuple[float,
         run = state.runs[row, index]
         slack_s = state.orders[run.order].due_s - first_coil_s
         at = state.runs[row, index + 1].at
-        while at > run.at and state.coils[row, at].s > slack_s:
+        while at > run.at and state.coils[row, at].before_s > slack_s:
             rate = late_rate(state, state.coils[row, at - 1].slab, run.order)
-            cost += rate * (state.coils[row, at].s - slack_s)
+            cost += rate * (state.coils[row, at].before_s - slack_s)
             slope += rate
             at -= 1
     return cost, slope
@@ -27,7 +27,7 @@ def _lateness(state: SearchState, row: int, first_coil_s: float) -> tuple[float,
 def _price_start(state: SearchState, row: int, start_s: float) -> None:
     unit = state.units[row]
     first_coil_s = start_s + unit.lead_s
-    unit.next_time_cost = unit.wait_rate * first_coil_s + unit.wait_moment
+    unit.next_time_cost = unit.wait_rate * first_coil_s + unit.wait_offset
     unit.next_time_slope, unit.next_overdue = unit.wait_rate, 0
     if first_coil_s > unit.on_time_until_s:
         cost, slope = _lateness(state, row, first_coil_s)
@@ -80,7 +80,7 @@ def retime(state: SearchState, first_rank: int, last_rank: int, exactly: bool) -
         elif old.successor == state.rolling_order[rank]:
             change += old.time_slope * (start_s - old.start_s)
         else:
-            change += new.slope * (start_s + new.lead_s) + new.moment - old.time_cost
+            change += new.slope * (start_s + new.lead_s) + new.offset - old.time_cost
         free_at_s = start_s + new.duration_s + mill.roll_change_s
     counters.end_retimed, counters.next_end_s = counters.units, free_at_s - mill.roll_change_s
     return change + horizon_penalty(state, counters.next_end_s) - horizon_penalty(state, counters.end_s)

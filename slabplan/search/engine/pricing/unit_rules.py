@@ -41,14 +41,15 @@ def _jumps(state: SearchState, row: int) -> None:
     for index in range(1, unit.runs):
         before, run = state.runs[row, index - 1], state.runs[row, index]
         warming = run.at <= unit.warmup
-        if step_between(state, before.kind, run.kind, warming)[1] > 0:
+        if step_between(state, before.strip, run.strip, warming)[1] > 0:
             unit.broken |= 1 << JUMP_SLOT
         if warming:
-            run.step = step_price(state, before.kind, before.order, run.kind, run.order, True)
+            run.step = step_price(state, before.strip, before.order, run.strip, run.order, True)
 
 
 @inline
 def _same_width_km(state: SearchState, row: int, first_body_run: int) -> None:
+    """A stretch of one width may span several of the engine's runs."""
     limits, unit, typical_km = state.limits[0], state.units[row], state.mill[0].typical_km
     band_mm, most_km = limits.same_width_band_mm + TOLERANCE, limits.same_width_max_km + TOLERANCE
     from_km = state.coils[row, unit.warmup].km
