@@ -11,14 +11,14 @@ from rich.console import Console
 
 import slabplan
 from slabplan.reports.report import Report
-from slabplan.reports.terminal import summary
+from slabplan.reports.terminal import attention, details, headline
 
 DOCS = Path(__file__).resolve().parent
 
 
 def draw_summary(report: Report) -> None:
     console = Console(record=True, width=84, file=io.StringIO(), force_terminal=True)
-    for part in summary(report)[:-1]:
+    for part in [*details(report), *attention(report.concerns), *headline(report)][:-1]:
         console.print(part)
     picture = console.export_svg(title="slabplan solve", unique_id="summary")
     without_web_fonts = picture[: picture.index("@font-face")] + picture[picture.index(".summary-matrix") :]

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Coil", "Evaluation", "InputError", "Order", "Plan", "Problem", "Result", "Settings", "Slab", "StoredPlan",
-    "evaluate", "load_plan", "load_problem", "read_plan", "solve", "write_plan",
+    "evaluate", "load_plan", "load_problem", "read_plan", "replan", "solve", "write_plan",
 ]  # fmt: skip
 
 

@@ -16,16 +16,19 @@ from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.result import Result
 from slabplan.model.settings import Settings
-from slabplan.replan.warm_start import warm_start
+from slabplan.nights.handover import Handover
+from slabplan.nights.night import prepare_night
+from slabplan.nights.warm_start import warm_start
 from slabplan.reports.excel.workbook import plan_workbook
 from slabplan.reports.json_file import json_bytes, plan_document
 from slabplan.reports.report import Report
 from slabplan.reports.saving import refuse_clashes, save
 from slabplan.search import solver
+from slabplan.search.solver import Outset
 
 __all__ = [
     "Coil", "Evaluation", "InputError", "Order", "Plan", "Problem", "Result", "Settings", "Slab", "StoredPlan",
-    "evaluate", "load_plan", "load_problem", "read_plan", "solve", "write_plan",
+    "evaluate", "load_plan", "load_problem", "read_plan", "replan", "solve", "write_plan",
 ]  # fmt: skip
 
 _File = str | PathLike[str]
@@ -68,21 +71,50 @@ def solve(
     An `earlier` plan from `read_plan` is first carried over to this problem's slabs and orders.
     Raises ValueError if the method is unknown or unavailable, or if the units to be kept break a rule.
     """
-    origin = None
     if isinstance(earlier, StoredPlan):
-        begun = warm_start(earlier, problem, keep_units, Findings())
-        earlier, origin = begun.plan, begun.origin
+        handover = warm_start(earlier, problem, keep_units, Findings())
+    else:
+        handover = Handover(problem, Outset.keeping(problem, earlier or Plan(), keep_units))
     result = solver.solve(
-        problem,
+        handover.problem,
+        handover.outset,
         method=method,
         time_limit=time_limit,
         generations=generations,
         seed=seed,
         threads=threads,
-        earlier=earlier,
-        keep_units=keep_units,
     )
-    return replace(result, origin=origin)
+    if isinstance(earlier, Plan):
+        result = replace(result, plan=result.plan.marked_like(earlier))
+    return handover.conclude(result)
+
+
+def replan(
+    orders: _File,
+    slabs: _File,
+    earlier: _File,
+    *,
+    mill: _File | None = None,
+    start: datetime | None = None,
+    method: str = "hybrid",
+    time_limit: float | None = None,
+    generations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+) -> tuple[Problem, Result]:
+    """Does what `slabplan replan` does, short of writing. It reads the files itself, to set faulty rows aside."""
+    reading = Reading.of(Path(orders), Path(slabs), Path(mill) if mill else None)
+    handover = prepare_night(reading, reading.start(start), Path(earlier), Findings())
+    result = solver.solve(
+        handover.problem,
+        handover.outset,
+        method=method,
+        time_limit=time_limit,
+        generations=generations,
+        seed=seed,
+        threads=threads,
+    )
+    return handover.problem, handover.conclude(result)
 
 
 def write_plan(problem: Problem, plan: Plan | Result, path: _File) -> None:

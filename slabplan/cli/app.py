@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from slabplan.cli import bench, check, compare, explain, init, solve, validate
+from slabplan.cli import bench, check, compare, explain, init, replan, solve, validate
 from slabplan.cli.exits import CommandError, Exit
 from slabplan.cli.log import log
 from slabplan.inputs.findings import InputError
@@ -25,6 +25,8 @@ slabplan init my-mill
 slabplan validate orders.xlsx slabs.xlsx
 
 slabplan solve orders.xlsx slabs.xlsx -o plan.xlsx
+
+slabplan replan orders.xlsx slabs.xlsx
 
 slabplan check orders.xlsx slabs.xlsx plan.xlsx
 
@@ -87,5 +89,5 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
     return run
 
 
-for _module in (init, validate, solve, check, explain, compare, bench):
+for _module in (init, validate, solve, replan, check, explain, compare, bench):
     app.command(_module.__name__.rpartition(".")[2], epilog=_module.EXAMPLES)(_guarded(_module.command))

@@ -10,9 +10,9 @@ from slabplan.cli import options
 from slabplan.cli.exits import Exit
 from slabplan.cli.log import log
 from slabplan.cli.outputs import claimed, dated, write_report
-from slabplan.model.wording import count, printable
+from slabplan.model.wording import count, printable, some
 from slabplan.reports.report import Report
-from slabplan.reports.terminal import summary, text
+from slabplan.reports.terminal import attention, details, headline, text
 
 EXAMPLES = """Examples:
 
@@ -39,13 +39,16 @@ def command(
     report = Report(*options.read_with_plan(orders, slabs, plan, mill, start))
     output, json = dated(output, report.problem.start), dated(json, report.problem.start)
     with claimed(output, json, report.problem.sources):
-        log.say(*summary(report), "")
+        log.say(*details(report), "")
         by_rule = defaultdict(list)
         for violation in report.evaluation.violations:
             by_rule[violation.rule].append(f"  {printable(violation.message)}")
         for rule, messages in by_rule.items():
             log.say(text(f"{rule}: broken {count(len(messages), 'time')}", "bold red"), *messages)
-        if not by_rule:
-            log.say(text("The plan breaks no rule.", "bold green"))
         write_report(report, output, json)
+    log.say(*attention(report.concerns), *headline(report))
+    if by_rule:
+        log.say(text(f"The plan breaks {count(len(by_rule), 'rule')}: {some(by_rule, 5)}.", "bold red"))
+    else:
+        log.say(text("The plan breaks no rule.", "bold green"))
     return Exit.BROKEN_RULES if by_rule else Exit.DONE

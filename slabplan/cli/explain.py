@@ -11,10 +11,14 @@ from slabplan.cli.exits import CommandError, Exit
 from slabplan.cli.log import log
 from slabplan.cli.outputs import dated, write_json
 from slabplan.explain.reasons import Reasons
-from slabplan.explain.stories import order_story, slab_story
+from slabplan.explain.stories import Story, order_story, slab_story
 from slabplan.inputs.findings import nearest, quoted
+from slabplan.inputs.plans.plan_file import read_stored_plan
+from slabplan.inputs.plans.stored_plan import PlanLine
+from slabplan.inputs.reading import Reading
 from slabplan.model.evaluator import evaluate
-from slabplan.model.wording import printable
+from slabplan.model.wording import clock, printable
+from slabplan.nights.warm_start import as_it_stands
 from slabplan.reports.json_file import reason_entries
 
 EXAMPLES = """Examples:
@@ -39,12 +43,24 @@ def command(
     """Say what became of one order or slab, why, and what change would let it fit."""
     if (order is None) == (slab is None):
         raise CommandError(Exit.USAGE, "give either --order ID or --slab ID.")
-    problem, given = options.read_with_plan(orders, slabs, plan, mill, start, tell=False)
+    reading = Reading.of(orders, slabs, mill)
+    stored = read_stored_plan(plan, reading)
+    chosen_start = options.start_time(start, reading)
+    problem = reading.problem(chosen_start or stored.start, [stored.source])
+    problem, given, preface = as_it_stands(stored, problem, may_move_start=chosen_start is None)
     reasons = Reasons(problem, given, evaluate(problem, given), thorough=True)
+    open_orders = {each.order_id: each for each in problem.orders}
     if order is not None:
-        story = order_story(reasons, _find({each.order_id: each for each in problem.orders}, order, orders))
+        past = [line for line in stored.lines if line.coil.order_id == order and order not in open_orders]
+        story = _gone_story(f"Order {order}", past) if past else order_story(reasons, _find(open_orders, order, orders))
     else:
-        story = slab_story(reasons, _find(problem.slab_by_id, slab or "", slabs))
+        past = [line for line in stored.lines if line.coil.slab_id == slab and slab not in problem.slab_by_id]
+        story = (
+            _gone_story(f"Slab {slab}", past)
+            if past
+            else slab_story(reasons, _find(problem.slab_by_id, slab or "", slabs))
+        )
+    story.lines[:0] = preface
     log.say(*map(printable, story.lines))
     document = {
         "lines": story.lines,
@@ -54,6 +70,14 @@ def command(
     }
     write_json(dated(json, problem.start), document, problem.sources)
     return Exit.DONE
+
+
+def _gone_story(subject: str, lines: list[PlanLine]) -> Story:
+    story = Story([f"{subject} is no longer open in today's files. The plan had:"])
+    for line in lines:
+        when = f", {clock(line.start)}" if line.start else ""
+        story.lines.append(f"  slab {line.coil.slab_id} for order {line.coil.order_id}: unit {line.unit}{when}")
+    return story
 
 
 def _find(records: Mapping[str, Record], wanted: str, path: Path) -> Record:

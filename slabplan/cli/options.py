@@ -2,6 +2,7 @@
 
 import math
 from datetime import datetime
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -15,6 +16,7 @@ from slabplan.inputs.plans.plan_file import read_stored_plan
 from slabplan.inputs.reading import Reading
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
+from slabplan.search.solver import METHODS
 
 
 def finite(value: float | None) -> float | None:
@@ -62,6 +64,23 @@ Threads = Annotated[
     int | None, typer.Option("--threads", metavar="N", min=1, max=64, help="Default: one for each core, up to 8.")
 ]
 
+Output = Annotated[
+    Path,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="The workbook to write; {date} is the day of the start.", readable=False
+    ),
+]
+MethodName = StrEnum("MethodName", list(METHODS))  # type: ignore[misc]
+Method = Annotated[MethodName, typer.Option("--method", help="How to search.")]
+DEFAULT_METHOD = MethodName("hybrid")
+MaxAge = Annotated[
+    float | None,
+    typer.Option(
+        "--max-age-h", metavar="H", min=0, callback=finite, help="Refuse ORDERS or SLABS saved more than H hours ago."
+    ),
+]
+Quiet = Annotated[bool, typer.Option("--quiet", help="Print only warnings and errors.")]
+
 
 def start_time(start: str | None, reading: Reading) -> datetime | None:
     if start is None:
@@ -72,16 +91,14 @@ def start_time(start: str | None, reading: Reading) -> datetime | None:
         raise CommandError(Exit.USAGE, f"--start {quoted(start)} {error.kind}. {error.mend}") from None
 
 
-def read_with_plan(
-    orders: Path, slabs: Path, plan: Path, mill: Path | None, start: str | None, *, tell: bool = True
-) -> tuple[Problem, Plan]:
+def read_with_plan(orders: Path, slabs: Path, plan: Path, mill: Path | None, start: str | None) -> tuple[Problem, Plan]:
     """It starts at --start, else when the plan's file says, else as any problem does."""
     reading = Reading.of(orders, slabs, mill)
     stored = read_stored_plan(plan, reading)
     problem = reading.problem(start_time(start, reading) or stored.start, [stored.source])
+    problem = stored.with_balances(problem)
     given = stored.plan(problem)
-    if tell:
-        tell_findings(reading.findings)
+    tell_findings(reading.findings)
     return problem, given
 
 

@@ -1,47 +1,79 @@
 """The few things in a plan that need a person."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from slabplan.explain.reasons import IN_SHORT, Kind, Reason
 from slabplan.model.evaluation import Evaluation, OrderOutcome
 from slabplan.model.problem import Problem
-from slabplan.model.rules.lateness import late_cost_per_t_s
+from slabplan.model.rules.lateness import is_due, lateness_cost
 from slabplan.model.rules.waiting import left_waiting_cost
-from slabplan.model.wording import count, some
+from slabplan.model.wording import clock, count, some
 
-MOST_CONCERNS = 7
+#: So many orders that are due and short get a line each.
+MOST_SINGLED_OUT = 5
 
 
 class Concern(NamedTuple):
     text: str
-    cost: float | None  # None for broken rules, which outrank any cost
+    cost: float | None  # None for what outranks any cost
+    urgent: bool = False  # someone has to act before the plan is rolled
 
 
-def concerns(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Reason]]) -> list[Concern]:
-    """Most costly first. `reasons` are those of the orders, by id."""
-    found = [
+def concerns(
+    problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Reason]], alerts: Sequence[str] = ()
+) -> list[Concern]:
+    """By harm: broken rules and `alerts`, then orders that are due and short, then the rest by cost."""
+    first = [Concern(alert, None, urgent=True) for alert in alerts]
+    if broken := evaluation.violations:
+        rules = some((violation.rule for violation in broken), 5)
+        text = f"Do not roll this plan: it has {count(len(broken), 'broken rule')} ({rules})."
+        first.insert(0, Concern(text, None, urgent=True))
+    rest = [
         *_orders(problem, evaluation, reasons),
         *_warmups(problem, evaluation),
         *_cooling_slabs(problem, evaluation),
     ]
-    found.sort(key=lambda concern: -(concern.cost or 0))
-    if broken := evaluation.violations:
-        rules = some((violation.rule for violation in broken), 5)
-        found.insert(0, Concern(f"Do not roll this plan: it has {count(len(broken), 'broken rule')} ({rules}).", None))
-    return found[:MOST_CONCERNS]
+    return [*first, *_due_and_short(problem, evaluation, reasons), *sorted(rest, key=lambda each: -(each.cost or 0))]
+
+
+def _short_cost(problem: Problem, outcome: OrderOutcome) -> float:
+    return outcome.fulfilment_cost + outcome.lateness_cost - _late_cost(problem, outcome)
+
+
+def _late_cost(problem: Problem, outcome: OrderOutcome) -> float:
+    return lateness_cost(problem, outcome.order, outcome.coils, short_t=0)
+
+
+def _named(ids: Sequence[str], sheet: str, most: int = 3) -> str:
+    return some(ids, most) + (f", on the sheet {sheet}" if len(ids) > most else "")
+
+
+def _due_and_short(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Reason]]) -> list[Concern]:
+    due = [outcome for outcome in evaluation.orders if outcome.short_t and is_due(problem, outcome.order)]
+    due.sort(key=lambda outcome: -_short_cost(problem, outcome))
+    found = []
+    for outcome in due[:MOST_SINGLED_OUT]:
+        order = outcome.order
+        state = f"is due {clock(order.stated_due or problem.start)} and is short by {outcome.short_t:,.1f} t"
+        text = f"Order {order.order_id} {state}. {reasons[order.order_id][0].text}"
+        found.append(Concern(text, _short_cost(problem, outcome), urgent=True))
+    if others := due[MOST_SINGLED_OUT:]:
+        ids, tonnes = [each.order.order_id for each in others], sum(each.short_t for each in others)
+        text = f"Also due and short, by {tonnes:,.1f} t in all: {_named(ids, 'Orders')}."
+        found.append(Concern(text, sum(_short_cost(problem, each) for each in others), urgent=True))
+    return found
 
 
 def _orders(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Reason]]) -> list[Concern]:
     groups: dict[tuple[str, Kind], list[tuple[float, float, OrderOutcome]]] = defaultdict(list)
     for outcome in evaluation.orders:
         why = reasons[outcome.order.order_id]
-        late_cost = late_cost_per_t_s(problem, outcome.order) * sum(coil.coil_t * coil.late_s for coil in outcome.coils)
-        if outcome.short_t:
-            short_cost = outcome.fulfilment_cost + outcome.lateness_cost - late_cost
-            groups["short", why[0].kind].append((short_cost, outcome.short_t, outcome))
+        if outcome.short_t and not is_due(problem, outcome.order):
+            groups["short", why[0].kind].append((_short_cost(problem, outcome), outcome.short_t, outcome))
         if outcome.late_t:
-            groups["late", why[-1].kind].append((late_cost, outcome.late_t, outcome))
+            groups["late", why[-1].kind].append((_late_cost(problem, outcome), outcome.late_t, outcome))
 
     found = []
     for (state, kind), members in groups.items():
@@ -52,7 +84,7 @@ def _orders(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Re
         if len(ids) == 1:
             text = f"Order {ids[0]} is {extent}. {reasons[ids[0]][0 if state == 'short' else -1].text}"
         else:
-            text = f"{len(ids):,} orders are {extent} in all, because {IN_SHORT[kind]}: {some(ids)}."
+            text = f"{len(ids):,} orders are {extent} in all, because {IN_SHORT[kind]}: {_named(ids, 'Orders')}."
         found.append(Concern(text, sum(costs)))
     return found
 
@@ -60,13 +92,14 @@ def _orders(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Re
 def _warmups(problem: Problem, evaluation: Evaluation) -> list[Concern]:
     lacking = [unit for unit in evaluation.units if unit.missing_warmup]
     slabs = sum(unit.missing_warmup for unit in lacking)
-    units = some((f"{unit.missing_warmup} for unit {unit.number}" for unit in lacking), 6)
+    units = _named([f"{unit.missing_warmup} for unit {unit.number}" for unit in lacking], "Units", 6)
     text = f"Supply {count(slabs, 'warm-up slab')} from stock: {units}."
-    return [Concern(text, slabs * problem.settings.warmup.missing_cost)] if lacking else []
+    return [Concern(text, slabs * problem.settings.warmup.missing_cost, urgent=True)] if lacking else []
 
 
 def _cooling_slabs(problem: Problem, evaluation: Evaluation) -> list[Concern]:
     hot = [slab for slab in evaluation.unrolled if problem.is_hot(slab) and problem.counts_as_left(slab)]
     cost = sum(left_waiting_cost(problem, slab) for slab in hot)
-    text = f"{count(len(hot), 'hot slab')} will not be rolled, and will cool: {some(slab.slab_id for slab in hot)}."
+    ids = _named([slab.slab_id for slab in hot], "Unused slabs")
+    text = f"{count(len(hot), 'hot slab')} will not be rolled, and will cool: {ids}."
     return [Concern(text, cost)] if hot else []

@@ -1,12 +1,12 @@
 """What changed from an earlier plan, slab by slab."""
 
-from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
+from slabplan.model.result import Origin
+from slabplan.model.sequences import longest_rising
 
 
 class Placing(NamedTuple):
@@ -30,7 +30,7 @@ def changes(problem: Problem, earlier: Plan, plan: Plan) -> list[Change]:
         known = [coil.slab_id for coil in unit if coil.slab_id in before]
         for origin, _ in Counter(before[slab_id].unit for slab_id in known).most_common(1):
             mates = [slab_id for slab_id in known if before[slab_id].unit == origin]
-            steady |= {mates[index] for index in _longest_rising([before[slab_id].position for slab_id in mates])}
+            steady |= {mates[index] for index in longest_rising([before[slab_id].position for slab_id in mates])}
 
     found = []
     for slab_id, now in after.items():
@@ -67,7 +67,7 @@ def _resequenced_units(before: dict[str, Placing], after: dict[str, Placing], st
         if slab_id in steady:
             firsts.setdefault(now.unit, slab_id)
     leaders = list(firsts.values())
-    in_order = _longest_rising([before[slab_id].unit for slab_id in leaders])
+    in_order = longest_rising([before[slab_id].unit for slab_id in leaders])
     return [
         Change(slab_id, "its whole unit moved", before[slab_id], after[slab_id])
         for index, slab_id in enumerate(leaders)
@@ -75,10 +75,9 @@ def _resequenced_units(before: dict[str, Placing], after: dict[str, Placing], st
     ]
 
 
-def _longest_rising(numbers: Sequence[int]) -> set[int]:
-    """The indexes of a longest rising subsequence."""
-    chains: list[tuple[int, ...]] = []
-    for index, number in enumerate(numbers):
-        length = bisect_left(chains, number, key=lambda chain: numbers[chain[-1]])
-        chains[length : length + 1] = [(*(chains[length - 1] if length else ()), index)]
-    return set(chains[-1]) if chains else set()
+def cause_of(change: Change, origin: Origin) -> str:
+    """Empty where the search chose the change for its own gain."""
+    if change.slab_id in origin.causes:
+        return origin.causes[change.slab_id]
+    is_new = change.after and origin.known_orders is not None and change.after.order_id not in origin.known_orders
+    return "its order is new" if is_new else ""

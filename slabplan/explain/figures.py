@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from slabplan.model.evaluation import Evaluation
 from slabplan.model.problem import Problem
+from slabplan.model.rules.lateness import is_due
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,13 @@ class Figures:
     hot_share: float
     unused_slabs: int
     unused_t: float
+    changed: int | None = None  # coils of the earlier plan, if there is one
 
     @classmethod
     def of(cls, problem: Problem, evaluation: Evaluation) -> "Figures":
         coils, units, orders = evaluation.coils, evaluation.units, evaluation.orders
         coil_t = sum(coil.coil_t for coil in coils)
+        overdue_t = sum(outcome.short_t for outcome in orders if is_due(problem, outcome.order))
         complete = sum(outcome.is_complete for outcome in orders)
         return cls(
             planned_t=coil_t,
@@ -36,10 +39,10 @@ class Figures:
             orders_complete=complete,
             orders_short=len(orders) - complete,
             orders_late=sum(outcome.late_t > 0 for outcome in orders),
-            on_time_share=_share(sum(coil.coil_t for coil in coils if not coil.late_s), coil_t),
+            on_time_share=_share(sum(coil.coil_t for coil in coils if not coil.late_s), coil_t + overdue_t),
             units=len(units),
             km_per_unit=_share(sum(unit.km for unit in units), len(units)),
-            mill_use=_share(sum(unit.end_s - unit.start_s for unit in units), problem.horizon_s),
+            mill_use=_share(sum(unit.rolling_s for unit in units), problem.horizon_s),
             hot_share=_share(sum(coil.strip.hot for coil in coils), len(coils)),
             unused_slabs=len(evaluation.unrolled),
             unused_t=sum(slab.weight_t for slab in evaluation.unrolled),
@@ -54,7 +57,7 @@ LABELS = {
     "orders_complete": ("Orders complete", ",.0f"),
     "orders_short": ("Orders short", ",.0f"),
     "orders_late": ("Orders with late coils", ",.0f"),
-    "on_time_share": ("Planned tonnes on time", ".1%"),
+    "on_time_share": ("On time, of the tonnes planned or due", ".1%"),
     "units": ("Rolling units", ",.0f"),
     "km_per_unit": ("Km per unit", ",.1f"),
     "mill_use": ("Mill use (rolling time / horizon)", ".1%"),

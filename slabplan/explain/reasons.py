@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from slabplan.explain.trials import Trial, Trials
 from slabplan.model.alike import slab_fit_key
 from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
+from slabplan.model.fit import fits
 from slabplan.model.matching import NearMiss, OrderIndex, SlabIndex
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
@@ -22,7 +23,7 @@ Kind = Literal[
 
 #: Each kind in a few words, to follow "because".
 IN_SHORT: dict[Kind, str] = {
-    "on_hold": "they are on hold",
+    "on_hold": "the slabs that would fit them are on hold",
     "no_fit": "no slab, or no further slab, fits",
     "not_ready": "their slabs are not ready in time",
     "slabs_taken": "their slabs went to other orders, or are too few",
@@ -77,6 +78,26 @@ class Reasons:
         return OrderIndex(
             self.problem, (outcome.order for outcome in self.evaluation.orders if not outcome.is_complete)
         )
+
+    def nearest_slab(self, order: Order) -> NearMiss | None:
+        """Among the free slabs that do not fit it, and would be in time."""
+        problem = self.problem
+        free = (slab for slab in self.evaluation.unrolled if self._is_in_time(slab, order))
+        return SlabIndex(problem, [slab for slab in free if not fits(problem, slab, order)]).nearest_miss(order)
+
+    def nearest_order(self, slab: Slab) -> NearMiss | None:
+        """Among the short orders that it does not fit, and would be in time for."""
+        problem = self.problem
+        short = (
+            each.order for each in self.evaluation.orders if not each.is_complete and self._is_in_time(slab, each.order)
+        )
+        return OrderIndex(problem, [order for order in short if not fits(problem, slab, order)]).nearest_miss(slab)
+
+    @cached_property
+    def _held_slabs(self) -> SlabIndex:
+        """As they would be if they were released."""
+        held = (slab for slab in self.evaluation.unrolled if slab.hold)
+        return SlabIndex(self.problem, [slab.model_copy(update={"hold": False}) for slab in held])
 
     def of_order(self, outcome: OrderOutcome) -> list[Reason]:
         """Why it is short, then why it is late; nothing for one that is neither."""
@@ -133,6 +154,11 @@ class Reasons:
             slab = min(free, key=problem.ready_s)
             first = f"Its free slabs are not ready in time. The first is {slab.slab_id}"
             return Reason("not_ready", f"{first}: {self._too_late(slab, order)}.")
+        if held := [slab.slab_id for slab in self._held_slabs.fitting(order) if self._is_in_time(slab, order)]:
+            subject = (
+                f"Slab {held[0]} would fit, but is" if len(held) == 1 else f"Slabs {some(held)} would fit, but are"
+            )
+            return Reason("on_hold", f"{subject} on hold. No free slab fits.")
         fitting = list(islice(self.slabs.fitting(order), MOST_LOOKED_AT + len(outcome.coils)))
         rivals = [self.coil_of[slab.slab_id].order.order_id for slab in fitting]
         if rivals := [order_id for order_id in rivals if order_id != order.order_id]:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 
 from slabplan.explain.reasons import Reason, Reasons, missed_by
 from slabplan.model.evaluation import RolledCoil
-from slabplan.model.fit import fits
-from slabplan.model.matching import NearMiss, OrderIndex, SlabIndex
+from slabplan.model.matching import NearMiss
 from slabplan.model.misfits import Remedy
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.wording import clock, count, some
+
+#: Only then would it help to let one more slab fit.
+_LACK_OF_A_MATCH = "no_fit", "slabs_taken", "orders_complete", "on_hold"
 
 
 @dataclass
@@ -60,12 +62,8 @@ def order_story(reasons: Reasons, order: Order) -> Story:
         story.lines.append(
             f"Slabs that fit: {tally}, {rivals.total()} rolled for other orders{others and ': ' + others}."
         )
-    if not outcome.is_complete:
-        pool = reasons.evaluation.unrolled if fitting else problem.slabs
-        story.suggest(
-            SlabIndex(problem, [slab for slab in pool if not fits(problem, slab, order)]).nearest_miss(order),
-            problem,
-        )
+    if not outcome.is_complete and story.reasons[0].kind in _LACK_OF_A_MATCH:
+        story.suggest(reasons.nearest_slab(order), problem)
     _add_violations(story, reasons, outcome.coils)
     return story
 
@@ -88,11 +86,8 @@ def slab_story(reasons: Reasons, slab: Slab) -> Story:
 
     story.lines.append("It is not rolled.")
     story.tell([reasons.of_slab(slab)])
-    wanting = [outcome.order for outcome in reasons.evaluation.orders if not (fitting and outcome.is_complete)]
-    story.suggest(
-        OrderIndex(problem, [order for order in wanting if not fits(problem, slab, order)]).nearest_miss(slab),
-        problem,
-    )
+    if story.reasons[0].kind in _LACK_OF_A_MATCH:
+        story.suggest(reasons.nearest_order(slab), problem)
     return story
 
 

@@ -1,6 +1,7 @@
 """Finds out what keeps a free slab out of a plan, by trying it there."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from slabplan.model.checking import violations
@@ -29,10 +30,10 @@ class Trials:
         self._problem, self._plan, self._evaluation = problem, plan, evaluation
         self._effort, self._places = effort, places
         self._units = units = evaluation.units
-        self._free_at_s = [0, *(unit.end_s + problem.roll_change_s for unit in units)]
-        busy_s = sum(unit.end_s - unit.start_s for unit in units) + problem.roll_change_s * max(0, len(units) - 1)
+        self._free_at_s = [plan.free_at_s, *(unit.end_s + problem.roll_change_s for unit in units)]
+        busy_s = sum(unit.rolling_s for unit in units) + problem.roll_change_s * max(0, len(units) - 1)
         #: How much longer the units could take, were the mill never idle.
-        self.spare_s = problem.horizon_s - busy_s
+        self.spare_s = problem.horizon_s - plan.free_at_s - busy_s
 
     def has_time(self, slab: Slab, order: Order) -> bool:
         """False only where that is certain: a warm-up slab may take the place of those from stock."""
@@ -74,7 +75,7 @@ class Trials:
         if broken := _more_often(violations(problem, RolledPlan((alone,))), already):
             return Trial(where, not replacing, broken)
         self._effort -= len(problem.slabs) + len(problem.orders)
-        whole = evaluate(problem, Plan((*units[:rank], unit, *units[rank + replacing :]), opening))
+        whole = evaluate(problem, replace(self._plan, units=(*units[:rank], unit, *units[rank + replacing :])))
         broken = _more_often(whole.violations, self._evaluation.violations)
         return Trial(where, not replacing, broken, whole.cost.total - self._evaluation.cost.total)
 

@@ -1,5 +1,6 @@
 """What reading the files turned up. All of it is collected first, so that one run lists every fault."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -18,6 +19,11 @@ class Place(NamedTuple):
     file: str
     sheet: str | None = None
     cell: str | None = None  # an address such as B7, or a line of mill.toml
+
+    @property
+    def row(self) -> int | None:
+        found = re.fullmatch(r"(?:row |cell [A-Z]+)(\d+)", self.cell or "")
+        return int(found[1]) if found else None
 
     def __str__(self) -> str:
         return ", ".join(part for part in (self.file, self.sheet and f"sheet {self.sheet}", self.cell) if part)

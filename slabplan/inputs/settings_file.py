@@ -18,7 +18,7 @@ from slabplan.model.settings import Settings, setting_fields
 Key = Sequence[str | int]
 
 _TYPED_BY_HAND = str.maketrans("\u00a0\u3000“”„‘’＝，", '  """\'\'=,')
-_KEYWORDS = (("plan", "due_dates"), ("transition", "gauge_unit"), ("input", "date_order"))
+_KEYWORDS = (("plan", "due_dates"), ("transition", "gauge_unit"), ("input", "date_order"), ("replan", "gone_when"))
 _EXAMPLE = 'Write key = value, with text in "quotes", numbers like 24.5 and times like 2026-01-05T06:00:00.'
 
 

@@ -80,6 +80,11 @@ class RolledUnit:
         return self.coils[-1].end_s
 
     @property
+    def rolling_s(self) -> int:
+        """Without any pause for downtime."""
+        return self.coils[0].start_s - self.start_s + sum(coil.end_s - coil.start_s for coil in self.coils)
+
+    @property
     def km(self) -> float:
         """With the plan's opening state, in the first unit."""
         return self.coils[-1].unit_km

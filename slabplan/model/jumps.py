@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from slabplan.model.problem import exceeds
 from slabplan.model.sections import JumpTable
+from slabplan.model.wording import brief
 
 
 class Jump(NamedTuple):
@@ -30,5 +31,5 @@ class Jump(NamedTuple):
 
     @property
     def breach(self) -> str:
-        step = f"from {self.before:g} to {self.after:g} is a jump of {self.size:.4g}"
+        step = f"from {self.before:g} to {self.after:g} is a jump of {brief(self.size, self.limit)}"
         return f"{step}, and {self.setting} ends at {self.limit:g}"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
+from slabplan.model.wording import brief
 
 
 class Misfit(NamedTuple):
@@ -34,7 +35,7 @@ class Remedy(NamedTuple):
 def past_limit(rule: str, fact: str, value: float, name: str, limit: float, *, least_scale: float = 0) -> Misfit:
     """The `fact` states the `value`. The miss counts as a share of the value, or of `least_scale` if that is more."""
     by = abs(value - limit)
-    return Misfit(rule, f"{fact}, and {name} is {limit:g}", name, by / max(abs(value), least_scale), value, by)
+    return Misfit(rule, f"{fact}, and {name} is {brief(limit)}", name, by / max(abs(value), least_scale), value, by)
 
 
 def move_limit(_problem: Problem, _slab: Slab, order: Order, misfit: Misfit) -> Remedy:

@@ -1,6 +1,7 @@
 """A plan: rolling units in rolling order, each a list of coils."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 
@@ -27,12 +28,21 @@ class Strip(NamedTuple):
 Unit = tuple[Coil, ...]
 
 
+class Mark(NamedTuple):
+    """What a planner has written beside a coil."""
+
+    pin: bool = False
+    note: str = ""
+
+
 @dataclass(frozen=True)
 class Plan:
     """Non-empty units in rolling order. `opening` is what the first unit's rolls have already rolled."""
 
     units: tuple[Unit, ...] = ()
     opening: tuple[Strip, ...] = ()
+    free_at_s: int = 0  # until then, the mill is busy with slabs that have left the yard list
+    marks: Mapping[str, Mark] = field(default_factory=dict, compare=False, repr=False)  # by slab id
 
     def __post_init__(self) -> None:
         if not all(self.units):
@@ -41,3 +51,15 @@ class Plan:
     @property
     def coils(self) -> list[Coil]:
         return [coil for unit in self.units for coil in unit]
+
+    @property
+    def pins(self) -> list[Coil]:
+        return [coil for coil in self.coils if self.marks.get(coil.slab_id, Mark()).pin]
+
+    def marked_like(self, earlier: "Plan") -> "Plan":
+        """A note follows its slab, and a pin holds for as long as the slab has the same order."""
+        pins = set(earlier.pins)
+        marked = (coil for coil in self.coils if coil.slab_id in earlier.marks)
+        return replace(
+            self, marks={coil.slab_id: Mark(coil in pins, earlier.marks[coil.slab_id].note) for coil in marked}
+        )

@@ -64,7 +64,10 @@ class Order(Record):
     grade: Name = Field(description="The steel grade as sold.")
     width_mm: float = Field(gt=0, description="The strip's width.")
     gauge_mm: float = Field(gt=0, description="The strip's thickness.")
-    quantity_t: float = Field(gt=0, description="Coil tonnes still to roll.")
+    quantity_t: float = Field(gt=0, description="Coil tonnes still to roll. At 0 or less the order is closed.")
+    ordered_t: float | None = Field(
+        None, gt=0, description="The tonnes first ordered, on which a tolerance in percent is taken. Blank: quantity_t."
+    )
     due: NaiveDatetime | None = Field(
         None,
         description="When it must be rolled. A date alone, or at 00:00, means the end of that day. Blank: never due.",

@@ -1,6 +1,7 @@
 """What every search method returns."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from slabplan.model.plan import Plan
@@ -16,6 +17,9 @@ class Origin:
     plan: Plan  # as its file had it
     source: Source
     warnings: tuple[str, ...] = ()  # on carrying it over
+    alerts: tuple[str, ...] = ()  # what someone must do or know at once, such as a slab to take out of the furnace
+    causes: Mapping[str, str] = field(default_factory=dict)  # by slab id, why its coil could not stay as it was
+    known_orders: frozenset[str] | None = None  # those that it saw, where its file says
 
 
 @dataclass(frozen=True)
@@ -37,4 +41,4 @@ class Result:
     @property
     def warnings(self) -> tuple[str, ...]:
         """On carrying the earlier plan over."""
-        return self.origin.warnings if self.origin else ()
+        return (*self.origin.alerts, *self.origin.warnings) if self.origin else ()

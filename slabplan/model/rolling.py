@@ -1,6 +1,6 @@
 """Rolls one unit on paper: its warm-up, its times and the costs of its coils."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 from slabplan.model.evaluation import RolledCoil, RolledUnit
@@ -22,18 +22,20 @@ def roll_unit(problem: Problem, unit: Unit, number: int, free_at_s: int, opening
     warmup = warmup_length(problem, strips)
     missing = 0 if opening else max(0, WarmupLimits.of(problem).min_slabs - warmup)
 
-    # The mill never idles within a unit, so the unit waits until no coil of it would start too soon.
-    roll_times = (problem.roll_time_s(slab, order) for slab, order in pairs)
-    offsets = list(accumulate(roll_times, initial=missing * problem.stock_roll_time_s))
-    all_ready_s = max(problem.earliest_s(*pair) - offset for pair, offset in zip(pairs, offsets, strict=False))
-    start_s = _clear_of_downtime(problem, max(free_at_s, all_ready_s), offsets[-1])
+    roll_times = [problem.roll_time_s(slab, order) for slab, order in pairs]
+    earliest = [problem.earliest_s(slab, order) for slab, order in pairs]
+    lead_s = missing * problem.stock_roll_time_s
+    if opening:
+        starts = _starts_with_pauses(problem, free_at_s, roll_times, earliest)
+    else:
+        starts = _starts_unbroken(problem, free_at_s, lead_s, roll_times, earliest)
 
     coils = []
     for place, (slab, order) in enumerate(pairs):
         index = len(opening) + place
         before, strip = strips[max(0, index - 1)], strips[index]
         step_jumps = jumps(problem, before, strip, warming=index <= warmup)
-        end_s = start_s + offsets[place + 1]
+        end_s = starts[place] + roll_times[place]
         coils.append(
             RolledCoil(
                 unit=number,
@@ -44,7 +46,7 @@ def roll_unit(problem: Problem, unit: Unit, number: int, free_at_s: int, opening
                 coil_t=problem.coil_t(slab),
                 is_warmup=index < warmup,
                 unit_km=unit_km[index],
-                start_s=start_s + offsets[place],
+                start_s=starts[place],
                 end_s=end_s,
                 late_s=max(0, end_s - problem.due_s(order)),
                 allocation_cost=allocation_cost(problem, slab, order),
@@ -53,7 +55,44 @@ def roll_unit(problem: Problem, unit: Unit, number: int, free_at_s: int, opening
             )
         )
     cost = unit_cost(problem, unit_km[-1], missing)
-    return RolledUnit(number, tuple(coils), missing, start_s, cost, tuple(opening))
+    return RolledUnit(number, tuple(coils), missing, starts[0] - lead_s, cost, tuple(opening))
+
+
+def _starts_unbroken(
+    problem: Problem, free_at_s: int, lead_s: int, roll_times: list[int], earliest: list[int]
+) -> list[int]:
+    """The mill never idles within a unit, so the unit waits until no coil of it would start too soon."""
+    *offsets, duration_s = accumulate(roll_times, initial=lead_s)
+    start_s = _clear_of_downtime(problem, max(free_at_s, _all_ready_s(offsets, earliest)), duration_s)
+    return [start_s + offset for offset in offsets]
+
+
+def _starts_with_pauses(problem: Problem, free_at_s: int, roll_times: list[int], earliest: list[int]) -> list[int]:
+    """The unit that is on the rolls goes on at once, unless one of its slabs would then not be ready."""
+    starts = running_starts(problem, free_at_s, roll_times)
+    if all(start_s >= earliest_s for start_s, earliest_s in zip(starts, earliest, strict=True)):
+        return starts
+    *offsets, _ = accumulate(roll_times, initial=0)
+    return running_starts(problem, _all_ready_s(offsets, earliest), roll_times)
+
+
+def waits(problem: Problem, unit: RolledUnit, free_at_s: int) -> bool:
+    """Whether this is the unit on the rolls, and has a slab that it must wait for."""
+    first = unit.coils[0]
+    return bool(unit.opening) and first.start_s > _clear_of_downtime(problem, free_at_s, first.end_s - first.start_s)
+
+
+def running_starts(problem: Problem, from_s: int, roll_times: Iterable[int]) -> list[int]:
+    """When coils start that follow one another from `from_s`, and pause for downtime."""
+    starts = []
+    for roll_s in roll_times:
+        starts.append(_clear_of_downtime(problem, from_s, roll_s))
+        from_s = starts[-1] + roll_s
+    return starts
+
+
+def _all_ready_s(offsets: list[int], earliest: list[int]) -> int:
+    return max(earliest_s - offset for earliest_s, offset in zip(earliest, offsets, strict=True))
 
 
 def _clear_of_downtime(problem: Problem, start_s: int, duration_s: int) -> int:

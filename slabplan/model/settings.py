@@ -51,6 +51,21 @@ class MillSettings(Section):
     cold_reheat_min: Amount = setting(180, "A cold slab's time in the furnace.")
 
 
+class ReplanSettings(Section):
+    freeze_min: Amount = setting(
+        180, "replan leaves the coils of so many minutes as they are: they are in the furnace."
+    )
+    change_cost: Amount = setting(
+        10, "What replan would pay to leave one more coil as it was. It is no part of the total."
+    )
+    margin_km: Amount = setting(0.5, "replan keeps the coils that it places this far inside every km limit.")
+    gone_when: Literal["rolled", "charged"] = setting("rolled", "When a slab leaves the slab list: rolled or charged.")
+    max_vanished_percent: Amount = setting(10, "If more of the plan than this has vanished, an export is cut short.")
+    max_faulty_percent: Amount = setting(
+        2, "replan sets aside faulty rows up to this share of a file, and at least one."
+    )
+
+
 def _parts(section: str) -> Any:
     """As base classes. They are reversed, as pydantic lists the fields of the last base first."""
     parts: list[type[SettingsPart]] = [
@@ -98,6 +113,7 @@ class Settings(Section):
     unit: UnitSettings = UnitSettings()
     orders: OrderSettings = OrderSettings()
     slabs: SlabSettings = SlabSettings()
+    replan: ReplanSettings = ReplanSettings()
     input: InputSettings = InputSettings()
     columns: ColumnSettings = ColumnSettings()
 

@@ -1,5 +1,6 @@
 """The names under which a written plan keeps what is read back from it. Released files rely on each of them."""
 
+from pathlib import Path
 from typing import Any
 
 from slabplan.model.plan import Strip
@@ -9,7 +10,10 @@ FORMAT = 1
 SCHEDULE_SHEET = "Schedule"
 SETTINGS_SHEET = "Settings"
 OPENING_SHEET = "On the rolls"
+ALLOCATION_SHEET = "Allocation"
+ORDERS_SHEET = "Orders"
 START_SETTING = "plan.start"
+FREE_AT_SETTING = "mill free at"
 
 #: A Strip's fields, in order, as columns of the sheets Schedule and On the rolls and as keys in the JSON.
 STRIP_COLUMNS = ("slab_id", "order_id", "grade", "width_mm", "gauge_mm", "hardness", "strip_km", "hot")
@@ -17,3 +21,7 @@ STRIP_COLUMNS = ("slab_id", "order_id", "grade", "width_mm", "gauge_mm", "hardne
 
 def strip_fields(strip: Strip) -> dict[str, Any]:
     return dict(zip(STRIP_COLUMNS, strip, strict=True))
+
+
+def backup_of(path: Path) -> Path:
+    return path.with_name(f"{path.stem}.previous{path.suffix}")

@@ -26,3 +26,15 @@ def clock(moment: date) -> str:
 def printable(text: str) -> str:
     """With control characters spelt out, so that a user's text cannot steer a terminal or spoil a workbook."""
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode("ascii"), text)
+
+
+def past(value: float, limit: float, digits: int = 2) -> str:
+    """The value with as many decimals as it takes to see that it is not at its limit."""
+    while digits < 7 and round(value, digits) == round(limit, digits):
+        digits += 1
+    return f"{value:.{digits}f}"
+
+
+def brief(value: float, limit: float | None = None) -> str:
+    """Without trailing zeros, but again never rounded onto its limit."""
+    return (f"{value:.6f}" if limit is None else past(value, limit)).rstrip("0").rstrip(".")

@@ -6,6 +6,7 @@ from datetime import date, time
 from typing import Any
 
 from slabplan.explain.reasons import Reason
+from slabplan.model.plan import Mark
 from slabplan.model.stored import FORMAT, strip_fields
 from slabplan.reports.report import Report
 from slabplan.reports.views.units import unit_totals
@@ -26,6 +27,7 @@ def plan_document(report: Report) -> dict[str, Any]:
     problem, evaluation, at = report.problem, report.evaluation, report.problem.moment
     return {
         "start": problem.start,
+        "free_at": at(report.plan.free_at_s) if report.plan.free_at_s else None,
         "cost": evaluation.cost.by_term(),
         "violations": violation_entries(report),
         "figures": asdict(report.figures),
@@ -36,11 +38,12 @@ def plan_document(report: Report) -> dict[str, Any]:
         "schedule": [
             {"unit": coil.unit, "position": coil.position, **strip_fields(coil.strip), "coil_t": coil.coil_t}
             | {"start": at(coil.start_s), "end": at(coil.end_s), "furnace_by": report.furnace_by(coil)}
-            | {"warmup": coil.is_warmup}
+            | {"warmup": coil.is_warmup, **report.plan.marks.get(coil.slab.slab_id, Mark())._asdict()}
             for coil in evaluation.coils
         ],
         "orders": [
             {"order_id": each.order.order_id, "made_t": each.made_t, "short_t": each.short_t, "late_t": each.late_t}
+            | {"quantity_t": each.order.quantity_t, "ordered_t": each.order.ordered_t}
             | {"reasons": reason_entries(report.order_reasons[each.order.order_id])}
             for each in evaluation.orders
         ],

@@ -1,6 +1,6 @@
 """Everything that the outputs say about a plan, worked out once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 from importlib.metadata import version
@@ -15,6 +15,8 @@ from slabplan.model.evaluator import evaluate
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem, Source
 from slabplan.model.result import Origin, Result
+from slabplan.model.rules.lateness import is_due
+from slabplan.model.sequences import changed_coils
 
 
 @dataclass(frozen=True)
@@ -41,13 +43,23 @@ class Report:
 
     @cached_property
     def figures(self) -> Figures:
-        return Figures.of(self.problem, self.evaluation)
+        changed = changed_coils(self.problem, self.origin.plan, self.plan) if self.origin else None
+        return replace(Figures.of(self.problem, self.evaluation), changed=changed)
+
+    @cached_property
+    def orders_by_harm(self) -> list[OrderOutcome]:
+        """Those that are due and short come first, and then the costliest."""
+
+        def harm(outcome: OrderOutcome) -> tuple[bool, float]:
+            is_overdue = not outcome.is_complete and is_due(self.problem, outcome.order)
+            return is_overdue, outcome.fulfilment_cost + outcome.lateness_cost
+
+        return sorted(self.evaluation.orders, key=harm, reverse=True)
 
     @cached_property
     def order_reasons(self) -> dict[str, list[Reason]]:
-        """The costliest orders are looked into first, as the trials behind a reason are limited."""
-        costliest = sorted(self.evaluation.orders, key=lambda outcome: -outcome.fulfilment_cost)
-        return {outcome.order.order_id: self._reasons.of_order(outcome) for outcome in costliest}
+        """The worst are looked into first, as the trials behind a reason are limited."""
+        return {outcome.order.order_id: self._reasons.of_order(outcome) for outcome in self.orders_by_harm}
 
     @cached_property
     def slab_reasons(self) -> dict[str, Reason]:
@@ -55,7 +67,7 @@ class Report:
 
     @cached_property
     def concerns(self) -> list[Concern]:
-        return concerns(self.problem, self.evaluation, self.order_reasons)
+        return concerns(self.problem, self.evaluation, self.order_reasons, self.origin.alerts if self.origin else ())
 
     @cached_property
     def changes(self) -> list[Change] | None:

@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
@@ -11,8 +12,11 @@ from pathlib import Path
 from secrets import token_hex
 
 from slabplan.model.problem import Source
+from slabplan.model.stored import backup_of
 
 _UNFINISHED = ".writing"
+#: Windows refuses to replace a file while a virus scanner or a preview has it open, which is seldom for long.
+_PAUSES_S = 0.1, 0.2, 0.5, 1, 2
 
 
 class OutputError(OSError):
@@ -21,10 +25,6 @@ class OutputError(OSError):
 
 def unwritable(path: Path | None, error: OSError) -> OutputError:
     return OutputError(f"{path} cannot be written: {error.strerror}. No file was changed; mend that, or name another.")
-
-
-def backup_of(path: Path) -> Path:
-    return path.with_name(f"{path.stem}.previous{path.suffix}")
 
 
 def is_stream(path: Path) -> bool:
@@ -96,7 +96,7 @@ def save(files: Mapping[Path, bytes]) -> None:
 
 
 def _stage(path: Path, content: bytes) -> Path:
-    """Beside `path`, with its permissions or else the ordinary ones."""
+    """Beside `path`, with its permissions and group, or else the ordinary ones."""
     staged = path.with_name(f".{path.name}.{token_hex(4)}{_UNFINISHED}")
     try:
         with staged.open("xb") as stream:
@@ -110,6 +110,8 @@ def _stage(path: Path, content: bytes) -> Path:
     with suppress(OSError):
         if path.is_file():
             shutil.copymode(path, staged)
+            if hasattr(os, "chown"):
+                os.chown(staged, -1, path.stat().st_gid)
     return staged
 
 
@@ -118,7 +120,7 @@ def _put_in_place(path: Path, new: Path, backup: Path | None) -> str | None:
     try:
         if owner_file := _owner_file(path.resolve()):
             raise OSError(errno.EBUSY, f"{owner_file.name} says so; delete that if it is not")
-        new.replace(path.resolve())
+        _replace(new, path.resolve())
     except OSError as error:
         other = path.resolve().with_name(f"{path.stem}.{datetime.now():%Y-%m-%d-%H%M%S}{path.suffix}")
         trouble = f"{path} could not be replaced, and may be open in Excel ({error.strerror})."
@@ -129,10 +131,21 @@ def _put_in_place(path: Path, new: Path, backup: Path | None) -> str | None:
         return f"{trouble} The new one is saved as {other}."
     try:
         if backup:
-            backup.replace(backup_of(path))
+            _replace(backup, backup_of(path))
     except OSError as error:
         return f"{path} is written, but the one before could not be kept as {backup_of(path)}: {error.strerror}."
     return None
+
+
+def _replace(new: Path, path: Path) -> None:
+    for pause_s in _PAUSES_S:
+        try:
+            new.replace(path)
+        except PermissionError:
+            time.sleep(pause_s)
+        else:
+            return
+    new.replace(path)
 
 
 def _owner_file(path: Path) -> Path | None:

@@ -7,6 +7,7 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from slabplan.explain.attention import Concern
 from slabplan.model.wording import clock, count, printable
 from slabplan.reports.report import Report
 from slabplan.reports.views.sentences import TERM_MEANINGS, settings_used, work_done
@@ -27,43 +28,47 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequen
     return grid
 
 
-def summary(report: Report) -> list[RenderableType]:
-    problem, figures = report.problem, report.figures
-    period = f"{clock(problem.start)} to {clock(problem.end)}"
-    planned = f"{figures.planned_t:,.0f} t from {figures.planned_slabs:,} of {count(len(problem.slabs), 'slab')}"
-    shares = f"mill use {figures.mill_use:.0%}, on time {figures.on_time_share:.1%}"
-    behind = f"{figures.orders_short:,} short, {figures.orders_late:,} late"
-    parts: list[RenderableType] = [
-        text(f"Plan for {period}", "bold"),
-        text(f"{planned} in {count(figures.units, 'unit')}; {shares}."),
-        text(f"Orders: {figures.orders_complete:,} of {figures.orders:,} complete, {behind}."),
-        "",
-        _units(report),
-        "",
-        table(
-            ("term", "cost", "for"),
-            (
-                (term, f"{cost:,.2f}", TERM_MEANINGS.get(term, ""))
-                for term, cost in report.evaluation.cost.by_term().items()
-            ),
-            left=(0, 2),
-        ),
-        "",
-    ]
-    if report.concerns:
-        parts += [
-            text("Needs attention", "bold yellow"),
-            *(text(f"- {printable(each.text)}") for each in report.concerns),
-            "",
-        ]
+#: The rest of what needs attention is left to the workbook.
+MOST_CONCERNS = 7
+
+
+def details(report: Report) -> list[RenderableType]:
+    problem, costs = report.problem, report.evaluation.cost.by_term()
+    rows = ((term, f"{cost:,.2f}", TERM_MEANINGS.get(term, "")) for term, cost in costs.items())
+    parts: list[RenderableType] = [_units(report), "", table(("term", "cost", "for"), rows, left=(0, 2)), ""]
     if report.plan.opening:
         parts.append(text(f"Unit 1 continues on rolls that have rolled {count(len(report.plan.opening), 'slab')}."))
     if report.changes is not None:
         gone = sum(change.slab_id not in problem.slab_by_id for change in report.changes)
-        others = count(len(report.changes) - gone, "other change")
-        parts.append(text(f"Since the earlier plan: {count(gone, 'slab')} gone, {others}; see the sheet Changes."))
+        changed = count(report.figures.changed or 0, "coil")
+        parts.append(
+            text(f"Since the earlier plan: {count(gone, 'slab')} gone, {changed} changed; see the sheet Changes.")
+        )
     parts.append(text(settings_used(problem.sources), "dim"))
     return [*parts, text(work_done(report), "dim")] if report.result else parts
+
+
+def attention(concerns: Sequence[Concern]) -> list[RenderableType]:
+    if not concerns:
+        return []
+    lines = [f"- {printable(each.text)}" for each in concerns[:MOST_CONCERNS]]
+    if len(concerns) > MOST_CONCERNS:
+        lines.append(f"- And {len(concerns) - MOST_CONCERNS} more, on the sheet Summary and in the JSON.")
+    return ["", text("Needs attention", "bold yellow"), *map(text, lines)]
+
+
+def headline(report: Report) -> list[RenderableType]:
+    """It is printed last, so that it does not scroll away."""
+    problem, figures = report.problem, report.figures
+    planned = f"{figures.planned_t:,.0f} t from {figures.planned_slabs:,} of {count(len(problem.slabs), 'slab')}"
+    shares = f"mill use {figures.mill_use:.0%}, on time {figures.on_time_share:.1%}"
+    behind = f"{figures.orders_short:,} short, {figures.orders_late:,} late"
+    return [
+        "",
+        text(f"Plan for {clock(problem.start)} to {clock(problem.end)}", "bold"),
+        text(f"{planned} in {count(figures.units, 'unit')}; {shares}."),
+        text(f"Orders: {figures.orders_complete:,} of {figures.orders:,} complete, {behind}."),
+    ]
 
 
 def _units(report: Report) -> Table:

@@ -28,7 +28,7 @@ class SearchContext:
         self.task, self.arrays = task, arrays
         self.rng = np.random.default_rng(task.seed)
         self.workers = [Worker(arrays) for _ in range(task.threads)]
-        self.best = ScoredPlan(task.kept_totals.cost, np.zeros(0, ENCODED_COIL))
+        self.best = ScoredPlan(arrays.empty_cost, np.zeros(0, ENCODED_COIL))
         self._shown_cost = math.inf
         self.generations = self.evaluations = 0
         self.history: list[tuple[float, float]] = []
@@ -37,7 +37,7 @@ class SearchContext:
         self.most_seconds = task.most_seconds
         self._pool, self._lock, self._started = pool, Lock(), time.perf_counter()
         #: The earlier plan, less what breaks a rule.
-        self.earlier = self.workers[0].repair(arrays.encode(task.earlier)) if task.earlier else None
+        self.earlier = self.workers[0].repair(arrays.encode(task.earlier)) if any(task.earlier) else None
         self.offer(self.earlier or self.best)
 
     @property

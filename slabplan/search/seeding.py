@@ -47,9 +47,16 @@ def by_arrival(worker: Worker) -> EncodedPlan:
 
 def by_urgency(worker: Worker) -> EncodedPlan:
     """The most pressing orders get their cheapest slabs, and units are filled in time order."""
-    arrays = worker.arrays
+    return after(worker, np.zeros(0, ENCODED_COIL))
+
+
+def after(worker: Worker, planned: EncodedPlan) -> EncodedPlan:
+    """Units by urgency from the slabs and orders that the `planned` coils leave."""
+    arrays, order_of = worker.arrays, _no_orders(worker.arrays)
+    order_of[planned["slab"]] = planned["order"]
     queue = np.lexsort((arrays.orders["due_s"], arrays.orders["candidates"], -arrays.orders["short_rate"]))
-    order_of = worker.fill(_no_orders(arrays), queue, np.zeros(len(arrays.slabs)), 1.0)
+    order_of = worker.fill(order_of, queue, np.zeros(len(arrays.slabs)), 1.0)
+    order_of[planned["slab"]] = NONE
     orders = arrays.orders[order_of]
     in_time = np.lexsort((order_of, orders["due_s"], -orders["short_rate"], arrays.slabs["ready_s"]))
     return _fill_units(arrays, order_of, in_time)

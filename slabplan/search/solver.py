@@ -2,15 +2,17 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 
-from slabplan.model.evaluation import Violation
+from slabplan.model.evaluation import Evaluation, Violation
 from slabplan.model.evaluator import evaluate
-from slabplan.model.plan import Plan
+from slabplan.model.plan import Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.result import Result
+from slabplan.model.rolling import waits
 from slabplan.model.wording import printable
-from slabplan.search.task import Found, Task, Watch
+from slabplan.search.task import Found, Steadiness, Task, Watch
 
 #: Imported on use, as numba and OR-Tools are slow to load.
 METHODS = {
@@ -33,39 +35,69 @@ class KeptUnitsError(ValueError):
         super().__init__("\n".join([opening, *(printable(f"  {each.rule}: {each.message}") for each in violations)]))
 
 
+@dataclass(frozen=True)
+class Outset:
+    """What a search sets out from. The fields are those of its Task."""
+
+    kept: Plan = field(default_factory=Plan)
+    earlier: tuple[Unit, ...] = ()
+    is_open: bool = False
+    steadiness: Steadiness = field(default_factory=Steadiness)
+
+    @classmethod
+    def keeping(cls, problem: Problem, earlier: Plan, keep_units: int) -> "Outset":
+        """With no unit kept, a plan still goes on from the rolls that are in the mill, with the next coil."""
+        if keep_units < 0:
+            raise ValueError("keep_units cannot be negative")
+        if keep_units and earlier.units:
+            kept = replace(earlier, units=earlier.units[:keep_units])
+            if broken := evaluate(problem, kept).violations:
+                raise KeptUnitsError(broken)
+            return cls(kept, earlier.units[keep_units:])
+        if earlier.opening and earlier.units:
+            first, *later = earlier.units
+            kept = replace(earlier, units=(first[:1],))
+            scored = evaluate(problem, kept)
+            if scored.is_allowed and not waits(problem, scored.units[0], kept.free_at_s):
+                return cls(kept, (first[1:], *later), is_open=True)
+        return cls(Plan(free_at_s=earlier.free_at_s), earlier.units)
+
+
 def solve(
     problem: Problem,
+    outset: Outset | None = None,
     *,
     method: str = "hybrid",
     time_limit: float | None = None,
     generations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
-    earlier: Plan | None = None,
-    keep_units: int = 0,
     watch: Watch | None = None,
 ) -> Result:
-    """The best allowed plan that the method finds. It is never costlier than an allowed `earlier` plan."""
+    """The best allowed plan that the method finds. It is never costlier than an allowed earlier plan."""
     if method not in METHODS:
         raise ValueError(f"no method is called {method!r}; choose from {', '.join(METHODS)}")
-    if min(time_limit or 0, generations or 0, seed, threads or 0, keep_units) < 0:
-        raise ValueError("time_limit, generations, seed, threads and keep_units cannot be negative")
-    earlier = earlier or Plan()
-    kept = Plan(earlier.units[:keep_units], earlier.opening) if keep_units and earlier.units else Plan()
-    if kept.units and (broken := evaluate(problem, kept).violations):
-        raise KeptUnitsError(broken)
-
-    threads = threads or min(_cores(), MOST_DEFAULT_THREADS)
-    task = Task(problem, kept, earlier.units[keep_units:], time_limit, generations, seed, threads, watch or Watch())
+    if min(time_limit or 0, generations or 0, seed, threads or 0) < 0:
+        raise ValueError("time_limit, generations, seed and threads cannot be negative")
+    outset, threads = outset or Outset(), threads or min(_cores(), MOST_DEFAULT_THREADS)
+    task = Task(problem, time_limit=time_limit, generations=generations, seed=seed, threads=threads, **vars(outset))
+    task = replace(task, watch=watch) if watch else task
     found = method_named(method)(task)
     plan = task.whole_plan(found.units)
     scored = evaluate(problem, plan)
     if not scored.is_allowed:
         raise RuntimeError(f"method {method} made a plan that breaks a rule: {scored.violations[0].message}")
-    if earlier.units and (before := evaluate(problem, earlier)).is_allowed and before.cost.total <= scored.cost.total:
-        plan = earlier
+    if any(task.earlier) and _is_no_worse(task, scored):
+        plan = task.whole_plan(task.earlier)
     work = found.seconds, found.generations, found.evaluations, found.bound, found.history
     return Result(plan, method, found.status, seed, threads, *work)
+
+
+def _is_no_worse(task: Task, found: Evaluation) -> bool:
+    """Whether the earlier plan is allowed as it stands, and costs no more than the one that was found."""
+    before = evaluate(task.problem, task.whole_plan(task.earlier))
+    is_sound = before.is_allowed and not (task.is_open and waits(task.problem, before.units[0], task.kept.free_at_s))
+    return is_sound and before.cost.total <= found.cost.total
 
 
 def method_named(name: str) -> Callable[[Task], Found]:

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from threading import Event
 
+from slabplan.model.evaluation import RolledUnit
 from slabplan.model.evaluator import evaluate
-from slabplan.model.plan import Plan, Unit
+from slabplan.model.plan import Coil, Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.result import Status
 
@@ -36,10 +37,21 @@ class KeptTotals:
     """What the kept units leave to the units after them."""
 
     cost: float  # of the plan that ends with them
-    units: int
-    free_at_s: int  # the earliest start of the next unit
+    units: int  # that are closed
+    free_at_s: int  # the earliest start of the unit after those
+    open_unit: RolledUnit | None  # the last kept unit, if the search may add to it
     slab_ids: frozenset[str]
     coils_t: dict[str, list[float]]  # the weights of the coils made, by order id
+
+
+@dataclass(frozen=True)
+class Steadiness:
+    """How closely the search holds to the earlier units. None of this is part of a plan's cost."""
+
+    change_cost: float = 0  # for each earlier coil that is dropped, moved or given another order
+    margin_km: float = 0  # a unit that is not just as it was stays this far inside every km limit
+    pins: frozenset[Coil] = frozenset()  # earlier coils that stay, in their sequence, if the rules allow
+    anchors: frozenset[Coil] = frozenset()  # their neighbours, which keep the sequence with them but may be dropped
 
 
 @dataclass(frozen=True)
@@ -52,14 +64,20 @@ class Task:
     seed: int = 0
     threads: int = 1
     watch: Watch = field(default_factory=Watch)
+    #: Coils may be added to the last kept unit. The first of `earlier`, and of the units found, then goes on from it,
+    #: and may be empty.
+    is_open: bool = False
+    steadiness: Steadiness = field(default_factory=Steadiness)
 
     @cached_property
     def kept_totals(self) -> KeptTotals:
         rolled = evaluate(self.problem, self.kept)
+        closed = rolled.units[:-1] if self.is_open else rolled.units
         return KeptTotals(
             cost=rolled.cost.total,
-            units=len(rolled.units),
-            free_at_s=rolled.units[-1].end_s + self.problem.roll_change_s if rolled.units else 0,
+            units=len(closed),
+            free_at_s=closed[-1].end_s + self.problem.roll_change_s if closed else self.kept.free_at_s,
+            open_unit=rolled.units[-1] if self.is_open else None,
             slab_ids=frozenset(coil.slab_id for coil in self.kept.coils),
             coils_t={each.order.order_id: [coil.coil_t for coil in each.coils] for each in rolled.orders if each.coils},
         )
@@ -71,7 +89,10 @@ class Task:
         return DEFAULT_SECONDS if self.generations is None else math.inf
 
     def whole_plan(self, units: tuple[Unit, ...]) -> Plan:
-        return Plan(self.kept.units + units, self.kept.opening)
+        kept = self.kept.units
+        if self.is_open and units:
+            kept, units = (*kept[:-1], kept[-1] + units[0]), units[1:]
+        return replace(self.kept, units=kept + units)
 
 
 @dataclass(frozen=True)

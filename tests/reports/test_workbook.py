@@ -8,7 +8,7 @@ from rich.console import Console
 from slabplan import Coil, Plan, evaluate, load_plan, solve, write_plan
 from slabplan.model.plan import Strip
 from slabplan.reports.report import Report
-from slabplan.reports.terminal import summary
+from slabplan.reports.terminal import details
 from tests.builders import at, order, plan_of, problem_of, sheet_rows, slab
 from tests.drawn import drawn_problem
 
@@ -36,7 +36,7 @@ def test_ids_stay_text_in_the_workbook_and_on_the_terminal(tmp_path):
 
     console = Console(record=True, width=200)
     unfit = [order("O"), order("[/red]", grade="B"), order("a\x1b[2Jb", grade="B")]
-    console.print(*summary(Report(problem_of(unfit, [slab("S")]), plan_of("S:O"))))
+    console.print(*details(Report(problem_of(unfit, [slab("S")]), plan_of("S:O"))))
     assert "fits: [/red], a\\x1b[2Jb." in console.export_text()
 
 

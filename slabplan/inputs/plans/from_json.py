@@ -7,13 +7,16 @@ from pydantic import BaseModel, ConfigDict, FiniteFloat, ValidationError
 
 from slabplan.inputs.findings import Findings, Place, UnreadableError
 from slabplan.inputs.formats.decoding import decode
+from slabplan.inputs.plans.edits import in_row_order, is_unit_number
 from slabplan.inputs.plans.stored_plan import (
     PlanLine,
     StoredPlan,
-    checked_unit,
+    stored_mark,
     stored_opening,
     stored_start,
     stored_strip,
+    stored_time,
+    stored_tonnes,
 )
 from slabplan.model.plan import Coil
 from slabplan.model.problem import Source
@@ -34,7 +37,9 @@ class _Document(BaseModel):
     """The keys that are read back."""
 
     start: str | None = None
+    free_at: str | None = None
     schedule: list[_Entry]
+    orders: list[dict[str, Any]] = []
     opening: list[dict[str, Any]] = []
 
 
@@ -47,14 +52,23 @@ def plan_from_json(source: Source, data: bytes, settings: Settings, findings: Fi
         return Place(source.path, None, key if number is None else f"{key}, entry {number}")
 
     document = _parse(data)
-    lines, unit = [], 1
+    lines = []
     for number, entry in enumerate(document.schedule, start=1):
-        here = place("schedule", number)
-        unit = checked_unit(entry.unit, unit, here, findings)
-        lines.append(PlanLine(unit, Coil(entry.slab_id, entry.order_id), here, here, stored_strip(entry.model_dump())))
-    start = stored_start(document.start, place("start"), settings, findings)
+        here, values = place("schedule", number), entry.model_dump()
+        if is_unit_number(entry.unit, here, findings):
+            coil, mark = Coil(entry.slab_id, entry.order_id), stored_mark(values.get("pin"), values.get("note"))
+            start = stored_time(values.get("start"))
+            lines.append(PlanLine(int(entry.unit), coil, here, here, stored_strip(values), start, mark))
     on_rolls = ((place("opening", number), each) for number, each in enumerate(document.opening, start=1))
-    return StoredPlan(source, tuple(lines), start, stored_opening(on_rolls, findings))
+    return StoredPlan(
+        source,
+        tuple(in_row_order(lines, findings)),
+        start=stored_start(document.start, place("start"), settings, findings),
+        opening=stored_opening(on_rolls, findings),
+        free_at=stored_start(document.free_at, place("free_at"), settings, findings),
+        quantities_t=stored_tonnes(document.orders, "quantity_t"),
+        ordered_t=stored_tonnes(document.orders, "ordered_t"),
+    )
 
 
 def _parse(data: bytes) -> _Document:

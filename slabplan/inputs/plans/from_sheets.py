@@ -1,62 +1,119 @@
 """Reads a plan from a table, and from the other sheets of a workbook that slabplan wrote."""
 
+import re
+from contextlib import suppress
 from datetime import datetime
 
-from slabplan.inputs.findings import Findings
+from slabplan.inputs.findings import Findings, Place, quoted
 from slabplan.inputs.grid import Cell, Grid, Row
+from slabplan.inputs.plans.edits import Written, in_row_order, is_unit_number, pin_edits
 from slabplan.inputs.plans.stored_plan import (
     PlanLine,
     StoredPlan,
-    checked_unit,
+    stored_mark,
     stored_opening,
     stored_start,
     stored_strip,
+    stored_time,
+    stored_tonnes,
 )
 from slabplan.inputs.reading import Reading
 from slabplan.inputs.tables.columns import FAULTY
 from slabplan.inputs.tables.records import read_fields
+from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.vocabulary import PLAN
-from slabplan.model.plan import Coil, Strip
+from slabplan.model.plan import Coil
 from slabplan.model.problem import Source
-from slabplan.model.stored import OPENING_SHEET, SETTINGS_SHEET, START_SETTING
+from slabplan.model.stored import (
+    ALLOCATION_SHEET,
+    FREE_AT_SETTING,
+    OPENING_SHEET,
+    ORDERS_SHEET,
+    SETTINGS_SHEET,
+    START_SETTING,
+)
+
+#: A workbook with no column `remark` has these among the planner's notes.
+_OWN_REMARKS = re.compile(r"^(?:(?:continues on the same rolls|warm-up|late)(?:[,;] *|$))+")
 
 
 def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> StoredPlan:
     sheets = {grid.sheet: grid for grid in grids if grid.rows}
     lines = _lines([grid for grid in grids if grid.sheet != OPENING_SHEET], reading)
-    start = _start(sheets[SETTINGS_SHEET], reading) if SETTINGS_SHEET in sheets else None
-    opening = _opening(sheets[OPENING_SHEET], reading.findings) if OPENING_SHEET in sheets else ()
-    return StoredPlan(source, tuple(lines), start, opening)
+    lines = in_row_order(lines, reading.findings)
+    is_ours = _setting(sheets.get(SETTINGS_SHEET), START_SETTING) is not None
+    if is_ours and (written := _written(sheets.get(ALLOCATION_SHEET))):
+        lines = pin_edits(lines, written)
+    orders = [values for _, values in _records(sheets.get(ORDERS_SHEET))] if is_ours else []
+    return StoredPlan(
+        source,
+        tuple(lines),
+        start=_moment(sheets.get(SETTINGS_SHEET), START_SETTING, reading),
+        opening=stored_opening(_records(sheets.get(OPENING_SHEET)), reading.findings),
+        free_at=_moment(sheets.get(SETTINGS_SHEET), FREE_AT_SETTING, reading),
+        quantities_t=stored_tonnes(orders, "quantity_t"),
+        ordered_t=stored_tonnes(orders, "ordered_t"),
+    )
 
 
 def _lines(grids: list[Grid], reading: Reading) -> list[PlanLine]:
     table = reading.table_in(grids, PLAN)
     if table is None or not set(PLAN.needed) <= set(table.matches):
         return []
+    _fill_blank_units(table, reading.findings)
     table.rows = [row for row in table.rows if row.at(table.matches["slab_id"].index) != ""]
-    lines, unit = [], 1
+    lines = []
     for row, values in read_fields(table, reading.settings, reading.findings):
-        if FAULTY in values.values():
+        if FAULTY in values.values() or not is_unit_number(values["unit"], table.place(row, "unit"), reading.findings):
             continue
-        unit = checked_unit(values["unit"], unit, table.place(row, "unit"), reading.findings)
+        cells = _by_header(table.header, row)
+        mark = stored_mark(cells.get("pin"), cells.get("note"))
+        if "remark" not in cells and "furnace_by" in cells:
+            mark = mark._replace(note=_OWN_REMARKS.sub("", mark.note))
         coil = Coil(values["slab_id"], values["order_id"])
         places = table.place(row, "slab_id"), table.place(row, "order_id")
-        lines.append(PlanLine(unit, coil, *places, stored_strip(_by_header(table.header, row))))
+        lines.append(
+            PlanLine(int(values["unit"]), coil, *places, stored_strip(cells), stored_time(cells.get("start")), mark)
+        )
     return lines
+
+
+def _fill_blank_units(table: Table, findings: Findings) -> None:
+    column = table.matches["unit"].index
+    unit = next((row.at(column) for row in table.rows if row.at(column) != ""), "")
+    for row in table.rows:
+        if row.at(column) != "":
+            unit = row.at(column)
+        elif unit != "" and row.at(table.matches["slab_id"].index) != "":
+            row.cells.extend([""] * (column + 1 - len(row.cells)))
+            row.cells[column] = unit
+            findings.warn(table.place(row, "unit"), "unit is blank, and is taken from the rows beside it", quoted(unit))
 
 
 def _by_header(header: Row, row: Row) -> dict[str, Cell]:
     """Of two columns with one header, the first counts."""
-    return {str(name): row.at(index) for index, name in reversed(list(enumerate(header.cells)))}
+    return {str(name).lower(): row.at(index) for index, name in reversed(list(enumerate(header.cells)))}
 
 
-def _start(grid: Grid, reading: Reading) -> datetime | None:
-    for row in grid.rows:
-        if row.at(0) == START_SETTING:
-            return stored_start(row.at(1), grid.place(row.number, 1), reading.settings, reading.findings)
-    return None
+def _records(grid: Grid | None) -> list[tuple[Place, dict[str, Cell]]]:
+    return [(grid.place(row.number), _by_header(grid.rows[0], row)) for row in grid.rows[1:]] if grid else []
 
 
-def _opening(grid: Grid, findings: Findings) -> tuple[Strip, ...]:
-    header, *rows = grid.rows
-    return stored_opening(((grid.place(row.number), _by_header(header, row)) for row in rows), findings)
+def _written(allocation: Grid | None) -> dict[str, Written]:
+    """The sheet Allocation still has the plan as it was written, whatever was done to the sheet Schedule."""
+    written = {}
+    for _, cells in _records(allocation):
+        with suppress(KeyError, ValueError, TypeError):
+            written[str(cells["slab_id"])] = Written(float(cells["unit"]), float(cells["position"]), cells["order_id"])
+    return written
+
+
+def _setting(grid: Grid | None, name: str) -> Row | None:
+    return next((row for row in grid.rows if row.at(0) == name), None) if grid else None
+
+
+def _moment(grid: Grid | None, name: str, reading: Reading) -> datetime | None:
+    row = _setting(grid, name)
+    if grid is None or row is None:
+        return None
+    return stored_start(row.at(1), grid.place(row.number, 1), reading.settings, reading.findings)

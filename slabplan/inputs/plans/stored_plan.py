@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from slabplan.inputs.cells.dates import parse_moment
 from slabplan.inputs.cells.words import parse_flag, parse_text
 from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
-from slabplan.model.plan import Coil, Plan, Strip
+from slabplan.model.plan import Coil, Mark, Plan, Strip
 from slabplan.model.problem import Problem, Source
 from slabplan.model.settings import Settings
 from slabplan.model.stored import STRIP_COLUMNS
@@ -22,6 +22,8 @@ class PlanLine(NamedTuple):
     slab_place: Place
     order_place: Place
     strip: Strip | None  # as it was planned, where the file says
+    start: datetime | None = None  # likewise
+    mark: Mark = Mark()
 
 
 @dataclass(frozen=True)
@@ -30,19 +32,33 @@ class StoredPlan:
     lines: tuple[PlanLine, ...] = ()
     start: datetime | None = None
     opening: tuple[Strip, ...] = ()
+    free_at: datetime | None = None  # when the mill was to be done with slabs that had left the yard list
+    quantities_t: Mapping[str, float] = field(default_factory=dict)  # of all the orders that the plan saw
+    ordered_t: Mapping[str, float] = field(default_factory=dict)  # where it knew them
 
     def units(self) -> list[list[PlanLine]]:
         return [list(lines) for _, lines in groupby(self.lines, key=lambda line: line.unit)]
 
     def as_filed(self) -> Plan:
         units = tuple(tuple(line.coil for line in lines) for lines in self.units())
-        return Plan(units, self.opening if units else ())
+        marks = {line.coil.slab_id: line.mark for line in self.lines if line.mark != Mark()}
+        return Plan(units, self.opening if units else (), marks=marks)
+
+    def with_balances(self, problem: Problem) -> Problem:
+        """The problem with the `ordered_t` that this plan was scored by, where the orders file has none."""
+        if not self.ordered_t:
+            return problem
+        orders = (
+            order.model_copy(update={"ordered_t": order.ordered_t or self.ordered_t.get(order.order_id)})
+            for order in problem.orders
+        )
+        return replace(problem, orders=tuple(orders))
 
     def plan(self, problem: Problem) -> Plan:
         """The plan as it stands. An id that the problem lacks is a fault."""
         findings = Findings()
         held = {order.order_id for order in problem.orders if order.hold}
-        mend = "Correct it or delete the row. To carry an old plan over to today's files, use solve --from."
+        mend = "Correct it or delete the row. To carry an old plan over to today's files, use replan."
         for line in self.lines:
             slab_id, order_id = line.coil
             if slab_id not in problem.slab_by_id:
@@ -50,10 +66,10 @@ class StoredPlan:
             if order_id in held:
                 findings.fault(line.order_place, "the order is on hold, and so left out", quoted(order_id), mend)
             elif order_id not in problem.order_book:
-                kind = "the order is not in the orders file, or has 0 t left"
+                kind = "the order is not in the orders file, or is closed"
                 findings.fault(line.order_place, kind, quoted(order_id), mend)
         findings.raise_faults()
-        return self.as_filed()
+        return replace(self.as_filed(), free_at_s=max(0, problem.seconds(self.free_at)) if self.free_at else 0)
 
 
 def stored_strip(values: Mapping[str, Any]) -> Strip | None:
@@ -65,15 +81,6 @@ def stored_strip(values: Mapping[str, Any]) -> Strip | None:
         if all(0 <= size < 1e9 for size in sizes) and sizes[1] > 0:
             return Strip(slab_id, order_id, grade, *sizes, hot not in ("", None) and parse_flag(hot))
     return None
-
-
-def checked_unit(unit: float, before: int, place: Place, findings: Findings) -> int:
-    """A unit's number, which may not fall below the one `before`."""
-    if unit != int(unit) or unit < before:
-        kind = "unit is not a whole number from 1" if unit != int(unit) or unit < 1 else "the unit number falls"
-        mend = "Number the units 1, 2, 3 down the file, and keep the rows in rolling order."
-        findings.fault(place, kind, f"{unit:g} after {before}", mend)
-    return max(1, int(unit))
 
 
 def stored_start(value: Any, place: Place, settings: Settings, findings: Findings) -> datetime | None:
@@ -95,3 +102,23 @@ def stored_opening(rows: Iterable[tuple[Place, Mapping[str, Any]]], findings: Fi
             mend = f"Restore its {', '.join(STRIP_COLUMNS)}; or delete them all, to start on fresh rolls."
             findings.fault(place, "a coil that is on the rolls cannot be read", mend=mend)
     return tuple(strips)
+
+
+def stored_time(value: Any) -> datetime | None:
+    """A coil's planned start. It only helps to find where the mill is, so one that cannot be read is passed over."""
+    with suppress(ValueError, TypeError):
+        return (value if isinstance(value, datetime) else datetime.fromisoformat(str(value))).replace(tzinfo=None)
+    return None
+
+
+def stored_mark(pin: Any, note: Any) -> Mark:
+    """Anything in `pin` but a word for no pins the coil."""
+    is_pinned = pin not in ("", None, "-")
+    with suppress(UnreadableError):
+        is_pinned = is_pinned and parse_flag(pin)
+    return Mark(is_pinned, f"{note:.15g}" if isinstance(note, float) else str(note or ""))
+
+
+def stored_tonnes(orders: Iterable[Mapping[str, Any]], key: str) -> dict[str, float]:
+    sound = (each for each in orders if type(each.get(key)) in (int, float) and 0 < each[key] < 1e9)
+    return {str(each.get("order_id")): each[key] for each in sound}

@@ -43,7 +43,8 @@ class ColumnReader:
             values = self._dates()
         else:
             values = self._parse(parse_text if self._column.kind == "text" else parse_flag)
-        return [values.get(index, None if self._is_blank(cell) else FAULTY) for index, cell in enumerate(self._cells)]
+        faulty = None if self._match.is_lenient else FAULTY
+        return [values.get(index, None if self._is_blank(cell) else faulty) for index, cell in enumerate(self._cells)]
 
     def _is_blank(self, cell: Cell) -> bool:
         return not self._column.needed and type(cell) is str and cell in _NOTHING
@@ -53,7 +54,10 @@ class ColumnReader:
 
     def _fault(self, index: int, kind: str, mend: str) -> None:
         cell = self._cells[index]
-        self._findings.fault(self._place(index), f"{self._name} {kind}", "" if cell == "" else quoted(cell), mend)
+        if self._match.is_lenient:
+            self._findings.warn(self._place(index), f"{self._name} {kind}, and counts as blank", quoted(cell), mend)
+        else:
+            self._findings.fault(self._place(index), f"{self._name} {kind}", "" if cell == "" else quoted(cell), mend)
 
     def _parse(self, parse: Callable[[Cell], Parsed]) -> dict[int, Parsed]:
         parsed: dict[int, Parsed] = {}
@@ -93,7 +97,8 @@ class ColumnReader:
         return measure.convert(value) if measure else value
 
     def _is_plausible(self, value: float) -> bool:
-        return self._column.known.plausible[0] <= value <= self._column.known.plausible[1]
+        known = self._column.known
+        return known.plausible[0] <= (abs(value) if known.may_be_negative else value) <= known.plausible[1]
 
     def _decimal_mark(self, numerals: list[Numeral]) -> str | None:
         unsettled = [numeral for numeral in numerals if numeral.is_open]

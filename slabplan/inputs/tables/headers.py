@@ -29,6 +29,11 @@ class Match:
         return measure.name if measure else None
 
     @property
+    def is_lenient(self) -> bool:
+        """A column that the user has named is read as strictly as any."""
+        return self.column.known.is_lenient and self.rank != _CHOSEN
+
+    @property
     def is_fallback(self) -> bool:
         return self.rank == _FALLBACK
 
@@ -49,10 +54,16 @@ def match_headers(layout: Layout, cells: list[Cell], chosen: dict[str, str]) -> 
             known = _known(column, whole if column.kind == "number" else unhinted)
             if known and index not in taken and column.name not in chosen:
                 candidates[column.name].append(Match(column, index, header, known[1], known[0]))
-    return {
+    best = {
         name: [match for match in matches if match.rank == min(each.rank for each in matches)]
         for name, matches in candidates.items()
         if matches
+    }
+    claimed = {match.index for matches in best.values() for match in matches if not match.is_lenient}
+    return {
+        name: matches
+        for name, matches in best.items()
+        if not matches[0].is_lenient or (len(matches) == 1 and matches[0].index not in claimed)
     }
 
 

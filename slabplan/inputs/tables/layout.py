@@ -60,7 +60,7 @@ def _with_unit(match: Match, row: Row, grid: Grid, findings: Findings) -> Match:
 
 
 def _other_headers(header: Row, rows: list[Row], matches: dict[str, Match]) -> dict[int, str]:
-    ours = {match.index for match in matches.values()}
+    ours = {match.index for name, match in matches.items() if not match.is_lenient or match.header == name}
     others: dict[int, str] = {}
     for index, cell in enumerate(header.cells):
         if index not in ours and (cell != "" or any(row.at(index) != "" for row in rows)):
@@ -105,7 +105,7 @@ def _check_headers(table: Table, heading: Heading, settings: Settings, findings:
             )
             mend = f"Rename yours to {column.name}, or {naming(column.name, like or 'your header')}."
             findings.fault(grid.place(number), f"there is no column for {column.name}", unused, mend)
-        elif like and column.name not in chosen and role != "plan":
+        elif like and column.name not in chosen and role != "plan" and not column.known.is_lenient:
             mend = f"If it is {column.name}, {naming(column.name, like)}."
             findings.warn(grid.place(number, likely[column.name]), f"the column {quoted(like)} is not used", mend=mend)
 

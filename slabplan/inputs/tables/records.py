@@ -9,6 +9,7 @@ from slabplan.inputs.findings import Findings, quoted
 from slabplan.inputs.grid import Broken, Cell, Row
 from slabplan.inputs.tables.columns import FAULTY, ColumnReader
 from slabplan.inputs.tables.table import Table
+from slabplan.inputs.tables.vocabulary import ORDERS
 from slabplan.model.records import STEEL_T_PER_M3, Order, Slab
 from slabplan.model.settings import Settings
 
@@ -26,6 +27,8 @@ def read_fields(table: Table, settings: Settings, findings: Findings) -> Iterato
         line = fields.pop("order_line", None)
         if line is not None and fields.get("order_id", FAULTY) is not FAULTY:
             fields["order_id"] = FAULTY if line is FAULTY else f"{fields['order_id']}-{line}"
+        if isinstance(own_id := fields.get("order_id" if table.layout is ORDERS else "slab_id"), str):
+            table.ids[row.number] = own_id
         yield row, fields
 
 
@@ -47,10 +50,10 @@ def read_slabs(table: Table, settings: Settings, findings: Findings) -> list[tup
 def read_orders(table: Table, settings: Settings, findings: Findings) -> list[tuple[Row, Order]]:
     open_rows = []
     for row, fields in read_fields(table, settings, findings):
-        if fields.get("quantity_t") == 0:
-            findings.note(
-                table.place(row, "quantity_t"), "an order with 0 t left is skipped", str(fields.get("order_id", ""))
-            )
+        quantity_t = fields.get("quantity_t", FAULTY)
+        if quantity_t is not FAULTY and quantity_t <= 0:
+            kind = "an order with 0 t or less left is closed, and is skipped"
+            findings.note(table.place(row, "quantity_t"), kind, table.ids.get(row.number, ""))
         else:
             open_rows.append((row, fields))
     orders = []

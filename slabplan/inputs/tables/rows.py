@@ -9,6 +9,8 @@ from slabplan.inputs.tables.headers import Match
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.vocabulary import PLAN
 
+SHORT_ROW = "the row has fewer cells than the header"
+
 _TOTAL = re.compile(r"\b(sub-?|grand )?totals?\b|\bsum\b|summe\b|\bgesamt|\bergebnis\b|合\s*计|总\s*计|小\s*计|汇总")
 
 
@@ -30,7 +32,8 @@ def is_record(table: Table, row: Row, findings: Findings) -> bool:
         return not _is_repeated_units(table, row)
     labels = [cell for cell in row.cells if isinstance(cell, str) and _TOTAL.search(plain(cell))]
     names = [cell for cell, match in zip(cells, needed, strict=True) if match.column.kind == "text"]
-    if labels and "" in cells and (table.layout is PLAN or sum(cell not in ("", *labels) for cell in names) < 2):
+    is_labelled = table.layout is PLAN and any(cell in labels for cell in cells)
+    if labels and "" in cells and (is_labelled or sum(cell not in ("", *labels) for cell in names) < 2):
         findings.note(table.grid.place(row.number), "a row of totals is skipped", quoted(labels[0]))
         return False
     if all(row.at(match.index) == "" for match in table.matches.values()):
@@ -56,4 +59,4 @@ def check_row_lengths(table: Table, findings: Findings) -> None:
             findings.fault(table.grid.place(row.number), "the row has more cells than the header", lengths, mend)
         elif padded and len(row.cells) <= max((match.index for match in table.matches.values()), default=0):
             mend = "If the file was cut short, export it again; else add the missing separators."
-            findings.fault(table.grid.place(row.number), "the row has fewer cells than the header", lengths, mend)
+            findings.fault(table.grid.place(row.number), SHORT_ROW, lengths, mend)

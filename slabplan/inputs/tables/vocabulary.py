@@ -22,6 +22,9 @@ class Known(NamedTuple):
     plausible: tuple[float, float] = (0, 1e6)
     fallbacks: str = ""  # headers that count only where there is none of the others
     may_stray: bool = False  # a few values above the plausible range, in a stated unit, are odd and not wrong
+    may_be_negative: bool = False
+    #: Files were read before this column was, so a doubt about it is at most a warning, and it is carried as well.
+    is_lenient: bool = False
 
 
 @dataclass(frozen=True)
@@ -123,6 +126,13 @@ _OF_ORDERS = {
         "quantity, qty, ordered, order quantity, order qty, order weight, order wt, ordered quantity, ordered qty, "
         "weight, Menge, Auftragsmenge, Bestellmenge, Gewicht, 订货重量",
         may_stray=True,
+        may_be_negative=True,
+    ),
+    "ordered_t": Known(
+        "order quantity, order qty, order weight, order wt, ordered quantity, ordered qty, original quantity, "
+        "Auftragsmenge, Bestellmenge, 订货重量",
+        (0.001, 100_000),
+        is_lenient=True,
     ),
     "due": Known(
         "due date, due at, delivery, delivery date, delivy date, deadline, Termin, Liefertermin, Lieferdatum, "

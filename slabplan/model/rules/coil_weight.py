@@ -4,6 +4,7 @@ from slabplan.model.misfits import Misfit, past_limit
 from slabplan.model.problem import Problem, exceeds
 from slabplan.model.records import Order, Slab
 from slabplan.model.rule_kinds import FitRule
+from slabplan.model.wording import brief
 
 
 def check(problem: Problem, slab: Slab, order: Order) -> Misfit | None:
@@ -14,7 +15,7 @@ def check(problem: Problem, slab: Slab, order: Order) -> Misfit | None:
         name, limit = "min_coil_t", order.min_coil_t
     else:
         return None
-    return past_limit("coil_weight", f"the coil weighs {coil_t:g} t", coil_t, name, limit)
+    return past_limit("coil_weight", f"the coil weighs {brief(coil_t)} t", coil_t, name, limit)
 
 
 DEFINITION = FitRule(

@@ -11,7 +11,7 @@ from slabplan.model.sections import Amount, SettingsPart, setting
 
 class FulfilmentPrices(SettingsPart):
     section = "orders"
-    tolerance_percent: Amount = setting(10, "An order is complete within this share of its quantity.")
+    tolerance_percent: Amount = setting(10, "An order is complete within this share of its ordered_t.")
     tolerance_max_t: Amount = setting(10, "The most that this tolerance can be.")
     short_cost_per_t: Amount = setting(40, "For each tonne that an order is short.")
     excess_cost_per_t: Amount = setting(20, "For each tonne made beyond the quantity and its tolerance.")
@@ -22,10 +22,11 @@ class FulfilmentPrices(SettingsPart):
 
 
 def tolerance_t(problem: Problem, order: Order) -> float:
+    ordered_t = order.ordered_t or order.quantity_t
     if order.tolerance_percent is not None:
-        return order.tolerance_percent / 100 * order.quantity_t
+        return order.tolerance_percent / 100 * ordered_t
     limits = FulfilmentPrices.of(problem)
-    return min(limits.tolerance_percent / 100 * order.quantity_t, limits.tolerance_max_t)
+    return min(limits.tolerance_percent / 100 * ordered_t, limits.tolerance_max_t)
 
 
 def urgency(problem: Problem, order: Order) -> float:

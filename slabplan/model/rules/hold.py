@@ -7,7 +7,7 @@ from slabplan.model.rule_kinds import FitRule
 
 
 def check(_problem: Problem, slab: Slab, _order: Order) -> Misfit | None:
-    return Misfit("hold", "the slab is on hold", "hold", distance=0.6) if slab.hold else None
+    return Misfit("hold", "the slab is on hold", "hold", distance=0) if slab.hold else None
 
 
 DEFINITION = FitRule(

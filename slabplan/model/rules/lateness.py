@@ -24,6 +24,11 @@ def short_late_s(problem: Problem, order: Order) -> float:
     return max(0, problem.horizon_s - problem.due_s(order))
 
 
+def is_due(problem: Problem, order: Order) -> bool:
+    """Whether what this plan leaves short will be late."""
+    return problem.due_s(order) <= problem.horizon_s
+
+
 def lateness_cost(problem: Problem, order: Order, coils: Iterable[RolledCoil], short_t: float) -> float:
     late_t_s = fsum(coil.coil_t * coil.late_s for coil in coils) + short_t * short_late_s(problem, order)
     return late_cost_per_t_s(problem, order) * late_t_s

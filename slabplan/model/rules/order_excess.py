@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from slabplan.model.evaluation import RolledPlan
 from slabplan.model.problem import Problem, exceeds
 from slabplan.model.rule_kinds import Breach, PlanRule
+from slabplan.model.wording import brief, past
 
 
 def check(_problem: Problem, plan: RolledPlan) -> Iterator[Breach]:
@@ -12,8 +13,12 @@ def check(_problem: Problem, plan: RolledPlan) -> Iterator[Breach]:
         order = outcome.order
         lightest_t = min((coil.coil_t for coil in outcome.coils), default=0)
         if exceeds(outcome.made_t - order.quantity_t, lightest_t):
-            made = f"with it the order has {outcome.made_t:.2f} t of {order.quantity_t:g} t"
-            yield Breach(f"{made}, over by more than a coil of {lightest_t:.2f} t", outcome.coils[-1])
+            made_t = past(outcome.made_t, order.quantity_t + lightest_t)
+            made = f"with it the order has {made_t} t of {brief(order.quantity_t)} t"
+            yield Breach(
+                f"{made}, over by more than a coil of {past(lightest_t, outcome.made_t - order.quantity_t)} t",
+                outcome.coils[-1],
+            )
 
 
 DEFINITION = PlanRule(

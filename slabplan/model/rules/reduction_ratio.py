@@ -9,6 +9,7 @@ from slabplan.model.problem import Problem, exceeds
 from slabplan.model.records import Order, Slab
 from slabplan.model.rule_kinds import FitRule
 from slabplan.model.sections import Amount, SettingsPart, setting
+from slabplan.model.wording import brief
 
 
 class RatioLimits(SettingsPart):
@@ -35,7 +36,7 @@ def check(problem: Problem, slab: Slab, order: Order) -> Misfit | None:
         name, limit = "allocation.min_reduction_ratio", limits.min_reduction_ratio
     else:
         return None
-    return past_limit("reduction_ratio", f"slab thickness / gauge is {ratio:g}", ratio, name, limit)
+    return past_limit("reduction_ratio", f"slab thickness / gauge is {brief(ratio, limit)}", ratio, name, limit)
 
 
 DEFINITION = FitRule(

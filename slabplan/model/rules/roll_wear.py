@@ -8,6 +8,7 @@ from slabplan.model.problem import Problem, exceeds
 from slabplan.model.records import Order
 from slabplan.model.rule_kinds import Breach, CoilRule
 from slabplan.model.sections import Rows, SettingsPart, setting
+from slabplan.model.wording import brief, past
 
 
 class WearLimits(SettingsPart):
@@ -28,7 +29,7 @@ def check(problem: Problem, coil: RolledCoil) -> Iterator[Breach]:
     limit_km = wear_limit_km(problem, coil.order)
     if exceeds(coil.unit_km, limit_km):
         size = f"{coil.order.width_mm:g} x {coil.order.gauge_mm:g} mm"
-        yield Breach(f"it ends at km {coil.unit_km:.2f}, and {size} strip must end by km {limit_km:g}")
+        yield Breach(f"it ends at km {past(coil.unit_km, limit_km)}, and {size} strip must end by km {brief(limit_km)}")
 
 
 DEFINITION = CoilRule(

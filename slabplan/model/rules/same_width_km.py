@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from slabplan.model.problem import Problem, exceeds
 from slabplan.model.rule_kinds import BodyRule, BodyStrip, Breach
 from slabplan.model.sections import Amount, SettingsPart, setting
+from slabplan.model.wording import brief, past
 
 
 class SameWidthLimits(SettingsPart):
@@ -23,8 +24,9 @@ def check(problem: Problem, body: Sequence[BodyStrip]) -> Iterator[Breach]:
         if not exceeds(step_mm, limits.same_width_band_mm):
             continue
         if coil and exceeds(run_km, limits.same_width_max_km):
-            run = f"it ends a run of {run_slabs} slabs and {run_km:.2f} km at about {strip.width_mm:g} mm"
-            yield Breach(f"{run}, and unit.same_width_max_km is {limits.same_width_max_km:g}", coil)
+            km = past(run_km, limits.same_width_max_km)
+            run = f"it ends a run of {run_slabs} slabs and {km} km at about {strip.width_mm:g} mm"
+            yield Breach(f"{run}, and unit.same_width_max_km is {brief(limits.same_width_max_km)}", coil)
         run_km, run_slabs = 0.0, 0
 
 

@@ -6,6 +6,7 @@ from slabplan.model.evaluation import RolledUnit
 from slabplan.model.problem import Problem, exceeds
 from slabplan.model.rule_kinds import Breach, UnitRule
 from slabplan.model.sections import Amount, SettingsPart, setting
+from slabplan.model.wording import brief, past
 
 
 class KmLimit(SettingsPart):
@@ -16,7 +17,7 @@ class KmLimit(SettingsPart):
 def check(problem: Problem, unit: RolledUnit) -> Iterator[Breach]:
     limit = KmLimit.of(problem).max_km
     if exceeds(unit.km, limit):
-        yield Breach(f"it rolls {unit.km:.2f} km, and unit.max_km is {limit:g}")
+        yield Breach(f"it rolls {past(unit.km, limit)} km, and unit.max_km is {brief(limit)}")
 
 
 DEFINITION = UnitRule(

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from slabplan.model.problem import Problem, exceeds
 from slabplan.model.rule_kinds import BodyRule, BodyStrip, Breach
 from slabplan.model.sections import Amount, SettingsPart, setting
+from slabplan.model.wording import brief
 
 
 class ClimbLimit(SettingsPart):
@@ -18,7 +19,8 @@ def check(problem: Problem, body: Sequence[BodyStrip]) -> Iterator[Breach]:
     narrowest = math.inf
     for strip, coil in body:
         if coil and exceeds(strip.width_mm - narrowest, limit):
-            climb = f"{strip.width_mm:g} mm comes after {narrowest:g} mm, a climb of {strip.width_mm - narrowest:g} mm"
+            climb_mm = brief(strip.width_mm - narrowest, limit)
+            climb = f"{strip.width_mm:g} mm comes after {narrowest:g} mm, a climb of {climb_mm} mm"
             yield Breach(f"{climb}, and unit.max_climb_mm is {limit:g}", coil)
             return
         narrowest = min(narrowest, strip.width_mm)

@@ -5,6 +5,7 @@ from slabplan.model.problem import Problem, exceeds
 from slabplan.model.records import Order, Slab
 from slabplan.model.rule_kinds import FitRule
 from slabplan.model.sections import Amount, SettingsPart, setting
+from slabplan.model.wording import brief
 
 #: A miss in width counts as a share of at least this, so that 1 mm past a limit of 10 mm is still a near one.
 _USUAL_RANGE_MM = 250
@@ -25,7 +26,7 @@ def check(problem: Problem, slab: Slab, order: Order) -> Misfit | None:
         side, name, limit = "narrower", "allocation.max_width_spread_mm", limits.max_width_spread_mm
     if not exceeds(apart_mm, limit):
         return None
-    fact = f"the slab is {apart_mm:g} mm {side} than the strip"
+    fact = f"the slab is {brief(apart_mm, limit)} mm {side} than the strip"
     return past_limit("width_fit", fact, apart_mm, name, limit, least_scale=_USUAL_RANGE_MM)
 
 

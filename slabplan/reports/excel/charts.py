@@ -1,6 +1,7 @@
 """Native Excel charts: a timeline of the plan, and each unit's profile of width and gauge."""
 
 import math
+from datetime import datetime, timedelta
 from itertools import groupby
 from typing import Any
 
@@ -13,7 +14,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from slabplan.model.evaluation import RolledUnit
 from slabplan.model.wording import clock, count
-from slabplan.reports.excel.cells import HUNDREDTHS, INK, NOTICE, Sheet
+from slabplan.reports.excel.cells import INK, MINUTE, NOTICE, Sheet
 from slabplan.reports.report import Report
 
 _ORANGE = "ED7D31"
@@ -21,6 +22,7 @@ _ORANGE = "ED7D31"
 _BARS = {" ": None, "roll change": "A6A6A6", "warm-up from stock": NOTICE, "rolling": INK, "downtime": "C00000"}
 _PROFILE_COLUMN = len(_BARS) + 3
 _PROFILE_ROWS = 18
+_MOST_TICKS, _DAY_S = 14, 86_400
 
 
 def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
@@ -78,8 +80,9 @@ def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
         data.put(1, column, header)
     for row, (_, label, seconds) in enumerate(sorted(bars), start=2):
         data.put(row, 1, label)
-        for column, length_s in enumerate(seconds, start=2):
-            data.put(row, column, length_s / 3600, HUNDREDTHS)
+        data.put(row, 2, _serial(problem.moment(seconds[0])), MINUTE)
+        for column, length_s in enumerate(seconds[1:], start=3):
+            data.put(row, column, length_s / _DAY_S, "[h]:mm")
 
     chart: Any = BarChart(barDir="bar", grouping="stacked", overlap=100, gapWidth=40)
     chart.add_data(Reference(data.cells, 2, 1, len(_BARS) + 1, len(bars) + 1), titles_from_data=True)
@@ -88,9 +91,25 @@ def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
         series.graphicalProperties = GraphicalProperties(solidFill=colour, noFill=None if colour else True)
     _frame(chart, "Timeline")
     chart.x_axis.scaling.orientation, chart.x_axis.delete = "maxMin", False
-    _axis(chart.y_axis, f"hours from {clock(problem.start)}", 0, math.ceil(end_s / 3600))
+    _clock_axis(chart.y_axis, problem.start, problem.moment(end_s))
     chart.y_axis.crosses = "max"
     return chart, len(bars)
+
+
+def _serial(moment: datetime) -> float:
+    return (moment - datetime(1899, 12, 30)) / timedelta(days=1)
+
+
+def _clock_axis(axis: Any, start: datetime, end: datetime) -> None:
+    """Excel counts time in days. The ticks fall on round hours."""
+    hours = (end - start).total_seconds() / 3600
+    tick_h = next(
+        (each for each in (1, 2, 3, 6, 12) if hours <= _MOST_TICKS * each), 24 * math.ceil(hours / 24 / _MOST_TICKS)
+    )
+    first = start.replace(hour=start.hour - start.hour % min(24, tick_h), minute=0, second=0)
+    _axis(axis, f"the mill's clock, from {clock(start)}", 0, 1)
+    axis.scaling.min, axis.scaling.max = _serial(first), _serial(max(end, first + timedelta(hours=1)))
+    axis.majorUnit, axis.number_format = tick_h / 24, "hh:mm" if hours <= 24 else "mm-dd hh:mm"
 
 
 def _write_profile(data: Sheet, unit: RolledUnit, row: int) -> int:

@@ -43,6 +43,8 @@ def summary(sheet: Sheet, report: Report) -> None:
     heading("Figures")
     for name, (label, form) in LABELS.items():
         line(label, getattr(report.figures, name), _FORMS[form])
+    if report.figures.changed is not None:
+        line("Coils of the earlier plan that changed", report.figures.changed, WHOLE)
     heading("Cost, in the prices of the sheet Settings", "cost")
     for term, cost in report.evaluation.cost.by_term().items():
         line(

@@ -1,5 +1,6 @@
 """Writes a table so that it is ready to read and to print."""
 
+import textwrap
 from collections.abc import Iterable
 from typing import Any
 from unicodedata import east_asian_width
@@ -23,6 +24,7 @@ from slabplan.reports.excel.cells import (
 from slabplan.reports.views.table import TableView, Tone
 
 WIDEST_COLUMN = 70
+_LETTERS_IN_A_LINE, _LINE_POINTS, _TALLEST_ROW = 66, 13, 409
 
 _FILLS = {Tone.ALTERNATE: BAND, Tone.MILD: WARM, Tone.NOTICE: NOTICE, Tone.CALL: NOTICE, Tone.ALARM: ALARM}
 
@@ -61,6 +63,10 @@ def _write_column(
     fitted = {look: look._replace(wrap=width > WIDEST_COLUMN, align="left" if is_text else None) for look in set(looks)}
     for row, (value, look) in enumerate(zip(values, looks, strict=True), start=2):
         sheet.put(row, column, value, None if isinstance(value, str) else form, fitted[look])
+        if width > WIDEST_COLUMN and _width(value) > _LETTERS_IN_A_LINE:  # not every program makes a row fit its text
+            height = _LINE_POINTS * len(textwrap.wrap(str(value), _LETTERS_IN_A_LINE)) * _width(value) / len(str(value))
+            dimension = sheet.cells.row_dimensions[row]
+            dimension.height = min(_TALLEST_ROW, max(dimension.height or 0, height + 2))
 
 
 def _longest(values: Iterable[Any]) -> list[Any]:

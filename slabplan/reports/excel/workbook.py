@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from openpyxl import Workbook
 
-from slabplan.model.stored import OPENING_SHEET, SCHEDULE_SHEET, SETTINGS_SHEET
+from slabplan.model.stored import ALLOCATION_SHEET, OPENING_SHEET, ORDERS_SHEET, SCHEDULE_SHEET, SETTINGS_SHEET
 from slabplan.reports.excel import charts
 from slabplan.reports.excel.cells import Sheet
 from slabplan.reports.excel.summary_sheet import summary
@@ -21,9 +21,9 @@ from slabplan.reports.views.units import units_view
 def plan_workbook(report: Report) -> bytes:
     views: dict[str, Callable[[Report], TableView]] = {
         SCHEDULE_SHEET: schedule_view,
-        "Allocation": allocation_view,
+        ALLOCATION_SHEET: allocation_view,
         "Units": units_view,
-        "Orders": orders_view,
+        ORDERS_SHEET: orders_view,
         "Unused slabs": unused_slabs_view,
         SETTINGS_SHEET: settings_view,
     }

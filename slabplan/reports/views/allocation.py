@@ -13,7 +13,7 @@ _ALLOCATION = (
 )  # fmt: skip
 _ORDERS = (
     "order_id", "status", "grade", "width_mm", "gauge_mm", "quantity_t", "made_t", "short_t", "late_t", "due",
-    "last_coil_ends", "fulfilment_cost", "lateness_cost", "reason",
+    "last_coil_ends", "fulfilment_cost", "lateness_cost", "ordered_t", "reason",
 )  # fmt: skip
 _UNUSED = (
     "slab_id", "slab_grade", "slab_width_mm", "thickness_mm", "weight_t", "available_at", "hot", "slab_order_id",
@@ -35,8 +35,7 @@ def _allocation_line(coil: RolledCoil) -> Line:
 
 
 def orders_view(report: Report) -> TableView:
-    """The costliest come first."""
-    outcomes = sorted(report.evaluation.orders, key=lambda each: -each.fulfilment_cost - each.lateness_cost)
+    outcomes = report.orders_by_harm
     held = [order for order in report.problem.orders if order.hold]
     lines = [_order_line(report, outcome) for outcome in outcomes]
     for order in held:
@@ -59,7 +58,7 @@ def _order_line(report: Report, outcome: OrderOutcome) -> Line:
 
 
 def _order_values(order: Order) -> dict[str, Any]:
-    given = "order_id", "grade", "width_mm", "gauge_mm", "quantity_t"
+    given = "order_id", "grade", "width_mm", "gauge_mm", "quantity_t", "ordered_t"
     return {name: getattr(order, name) for name in given} | {"due": order.stated_due}
 
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from slabplan.model.settings import setting_fields
-from slabplan.model.stored import START_SETTING
+from slabplan.model.stored import FREE_AT_SETTING, START_SETTING
 from slabplan.reports.report import Report
 from slabplan.reports.views.table import TableView
 
@@ -17,6 +17,9 @@ def settings_view(report: Report) -> TableView:
     for key, value in (problem.settings.by_key() | {START_SETTING: problem.start}).items():
         entries = {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
         rows += [(name, _one_cell(each), about[key].description) for name, each in entries.items()]
+    if report.plan.free_at_s:
+        meaning = "Until then, the mill is busy with slabs that had left the slab list."
+        rows.append((FREE_AT_SETTING, problem.moment(report.plan.free_at_s), meaning))
     rows += [(f"run.{name}", _one_cell(value), None) for name, value in report.run.items()]
     for source in report.sources:
         rows.append((f"inputs.{source.role}.path", source.path, None))

@@ -2,14 +2,16 @@
 
 from collections import defaultdict
 
+from slabplan.explain.changes import cause_of
 from slabplan.model.evaluation import RolledCoil, RolledUnit
+from slabplan.model.plan import Mark
 from slabplan.model.records import Slab
 from slabplan.model.stored import STRIP_COLUMNS
 from slabplan.model.wording import count
 from slabplan.reports.report import Report
-from slabplan.reports.views.table import Line, TableView, Tone, slab_values, strip_values
+from slabplan.reports.views.table import Line, TableView, Tone, slab_values, strip_values, yes
 
-_BEFORE_VIOLATIONS = "unit", "position", "slab_id", "order_id", "note"
+_BEFORE_VIOLATIONS = "unit", "position", "slab_id", "order_id", "pin", "note", "remark"
 _AFTER_VIOLATIONS = (
     "furnace_by", "start", "grade", "width_mm", "gauge_mm", "hardness",
     "slab_grade", "slab_width_mm", "weight_t", "hot", "strip_km", "unit_km",
@@ -50,7 +52,7 @@ def _call_for_warmup(report: Report, unit: RolledUnit) -> Line:
     problem = report.problem
     values = {
         "unit": unit.number,
-        "note": f"supply {count(unit.missing_warmup, 'warm-up slab')} from stock",
+        "remark": f"supply {count(unit.missing_warmup, 'warm-up slab')} from stock",
         "start": problem.moment(unit.start_s),
         "furnace_by": problem.moment(unit.start_s - round(60 * problem.settings.mill.cold_reheat_min)),
     }
@@ -58,6 +60,7 @@ def _call_for_warmup(report: Report, unit: RolledUnit) -> Line:
 
 
 def _coil_line(report: Report, coil: RolledCoil, breaches: list[str]) -> Line:
+    mark = report.plan.marks.get(coil.slab.slab_id, Mark())
     remarks = {
         "continues on the same rolls": coil.unit == coil.position == 1 and bool(report.plan.opening),
         "warm-up": coil.is_warmup,
@@ -66,7 +69,9 @@ def _coil_line(report: Report, coil: RolledCoil, breaches: list[str]) -> Line:
     values = {
         "unit": coil.unit,
         "position": coil.position,
-        "note": ", ".join(remark for remark, holds in remarks.items() if holds),
+        "pin": yes(mark.pin),
+        "note": mark.note,
+        "remark": ", ".join(remark for remark, holds in remarks.items() if holds),
         "violations": "; ".join(breaches),
         "furnace_by": report.furnace_by(coil),
         "start": report.problem.moment(coil.start_s),
@@ -88,19 +93,13 @@ def opening_view(report: Report) -> TableView:
 
 
 def changes_view(report: Report) -> TableView:
-    headers = (
-        "slab_id",
-        "change",
-        "earlier_unit",
-        "earlier_position",
-        "earlier_order_id",
-        "unit",
-        "position",
-        "order_id",
-    )
-    nowhere = None, None, None
-    rows = (
-        (change.slab_id, change.what, *(change.before or nowhere), *(change.after or nowhere))
-        for change in report.changes or ()
-    )
-    return TableView.of_rows(headers, rows)
+    places = "earlier_unit", "earlier_position", "earlier_order_id", "unit", "position", "order_id"
+    nowhere, rows = (None, None, None), []
+    if origin := report.origin:
+        for change in report.changes or ():
+            note = origin.plan.marks.get(change.slab_id, Mark()).note
+            cause = cause_of(change, origin)
+            rows.append(
+                (change.slab_id, change.what, cause, *(change.before or nowhere), *(change.after or nowhere), note)
+            )
+    return TableView.of_rows(("slab_id", "change", "cause", *places, "note"), rows)

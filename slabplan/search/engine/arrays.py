@@ -9,7 +9,7 @@ from slabplan.model.plan import Coil, Unit
 from slabplan.model.records import Order, Slab
 from slabplan.search.engine.fields import Array
 from slabplan.search.engine.packing import pack
-from slabplan.search.engine.plan_records import ENCODED_COIL, MOST_EDITS
+from slabplan.search.engine.plan_records import CONTINUED, ENCODED_COIL, MOST_EDITS
 from slabplan.search.engine.state import SearchState, new_state
 from slabplan.search.task import Task
 
@@ -28,14 +28,18 @@ class ProblemArrays:
     def __init__(self, task: Task, slabs: list[Slab], orders: list[Order]) -> None:
         self.slab_records, self.order_records = slabs, orders
         self._arrays = pack(task, slabs, orders)
-        self.mill, self.slabs, self.orders = self._arrays["mill"][0], self._arrays["slabs"], self._arrays["orders"]
-        self.jumps = self._arrays["jumps"]
+        self.mill, self.jumps = self._arrays["mill"][0], self._arrays["jumps"]
+        self.slabs, self.orders = self._arrays["slabs"][: len(slabs)], self._arrays["orders"][: len(orders)]
+        #: Of the plan that adds nothing to the kept units, with the charge for all that it changes.
+        self.empty_cost = task.kept_totals.cost + float(self.slabs["keep_bonus"].sum())
+        self.is_steady = bool(self.slabs["keep_bonus"].any())
+        self._is_open = task.is_open
 
     def new_state(self) -> SearchState:
         mill = self.mill
         shortest_km = self.slabs["coil_t"].min() * self.orders["km_per_t"].min()
         most_slabs = min(mill["max_slabs"], mill["max_km"] / shortest_km)
-        row_length = min(len(self.slabs), math.ceil(OVERFILL * most_slabs) + 3)
+        row_length = min(len(self.slabs), math.ceil(OVERFILL * most_slabs) + 3) + int(mill["fixed_coils"])
         units = min(mill["max_units"], mill["horizon_s"] / max(1, mill["roll_change_s"]) + 2, MOST_PLACES / row_length)
         return new_state(self._arrays, int(units) + MOST_EDITS + 3, row_length)
 
@@ -54,10 +58,11 @@ class ProblemArrays:
         return max(1, math.ceil(max(km / self.mill["max_km"], slabs / self.mill["max_slabs"])))
 
     def decode_units(self, encoded: EncodedPlan) -> tuple[Unit, ...]:
-        return tuple(
+        units = tuple(
             tuple(Coil(self.slab_records[slab].slab_id, self.order_records[order].order_id) for _, slab, order in coils)
             for _, coils in groupby(encoded.tolist(), key=lambda coil: coil[0])
         )
+        return ((), *units) if self._is_open and CONTINUED not in encoded["unit"] else units
 
     def encode(self, units: tuple[Unit, ...]) -> EncodedPlan:
         """Without the slabs that cannot be rolled, and with each of the others once."""
@@ -65,7 +70,7 @@ class ProblemArrays:
         orders = {order.order_id: index for index, order in enumerate(self.order_records)}
         coils = [
             (number, slabs.pop(coil.slab_id), orders[coil.order_id])
-            for number, unit in enumerate(units)
+            for number, unit in enumerate(units, start=CONTINUED if self._is_open else 0)
             for coil in unit
             if coil.slab_id in slabs
         ]

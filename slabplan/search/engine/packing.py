@@ -19,8 +19,19 @@ from slabplan.model.sections import JumpTable
 from slabplan.model.settings import Settings
 from slabplan.model.warmup import suits_warmup
 from slabplan.search.engine.fields import NEVER, NONE, Array
+from slabplan.search.engine.handover import FixedCoil, fixed_coils, note_earlier_coils, open_unit_cost
 from slabplan.search.engine.penalties import LIMIT_KEYS
-from slabplan.search.engine.problem_records import JUMP_ROW, LIMITS, MILL, ORDER, SLAB, SLAB_RANGE, STRIP, WINDOW
+from slabplan.search.engine.problem_records import (
+    FIXED_COIL,
+    JUMP_ROW,
+    LIMITS,
+    MILL,
+    ORDER,
+    SLAB,
+    SLAB_RANGE,
+    STRIP,
+    WINDOW,
+)
 from slabplan.search.task import KeptTotals, Task
 
 
@@ -38,29 +49,41 @@ def rollable(task: Task) -> tuple[list[Slab], list[Order]]:
 
 
 def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str, Array]:
-    """The fields `mill` to `downtime` of a SearchState."""
-    problem = task.problem
+    """The fields `mill` to `downtime` of a SearchState. The fixed coils' own records follow the given ones."""
+    problem, fixed = task.problem, fixed_coils(task)
     key_of = strip_key()
-    examples = {key_of(order): order for order in orders}
+    rolled_orders = {(coil.order.order_id, key_of(coil.order)): coil.order for coil in fixed if coil.is_rolled}
+    all_orders = [*orders, *rolled_orders.values()]
+    examples = {key_of(order): order for order in all_orders}
     strip_rows = {key: 2 * index for index, key in enumerate(examples)}
-    slab_table = _slab_table(problem, slabs, orders)
-    order_table = _table(
-        ORDER, (_order_fields(problem, task.kept_totals, each, strip_rows[key_of(each)]) for each in orders)
-    )
-    slab_ranges = _slab_ranges(problem, slabs, orders, order_table)
+    slab_table = _slab_table(problem, [*slabs, *(coil.slab for coil in fixed)], orders)
+    order_fields = (_order_fields(problem, task.kept_totals, each, strip_rows[key_of(each)]) for each in all_orders)
+    order_table = _table(ORDER, order_fields)
+    slab_table["wait_rate"][len(slabs) :][[coil.is_rolled for coil in fixed]] = 0
+    for name in ("kept_t", "tolerance_t"):
+        order_table[name][len(orders) :] = 0
     strips = _strip_table(examples.values())
-    mill = _table(
-        MILL, [_mill_fields(task, slab_table, order_table) | {"force_classes": strips["force_class"].max() + 1}]
-    )
-    downtime = _table(WINDOW, ({"opens_s": opens, "closes_s": closes} for opens, closes in problem.downtime_s))
-    records = {"slabs": slab_table, "orders": order_table, "slab_ranges": slab_ranges, "strips": strips}
-    return {
-        "mill": mill,
+    mill = _mill_fields(task, slab_table[: len(slabs)], order_table[: len(orders)], len(fixed))
+    arrays = {
+        "mill": _table(MILL, [mill | {"force_classes": strips["force_class"].max() + 1}]),
         "limits": _limits(problem.settings),
-        **records,
+        "slabs": slab_table,
+        "orders": order_table,
+        "slab_ranges": _slab_ranges(problem, slabs, orders, order_table[: len(orders)]),
+        "strips": strips,
         "jumps": _jump_tables(problem.settings),
-        "downtime": downtime,
+        "fixed": _fixed_table(fixed, len(slabs), orders, list(rolled_orders.values())),
+        "downtime": _table(WINDOW, ({"opens_s": opens, "closes_s": closes} for opens, closes in problem.downtime_s)),
     }
+    note_earlier_coils(task, slabs, orders, arrays)
+    return arrays
+
+
+def _fixed_table(fixed: list[FixedCoil], first_slab: int, orders: Sequence[Order], rolled: list[Order]) -> Array:
+    def order_row(coil: FixedCoil) -> int:
+        return len(orders) + rolled.index(coil.order) if coil.is_rolled else orders.index(coil.order)
+
+    return _table(FIXED_COIL, ({"slab": row, "order": order_row(coil)} for row, coil in enumerate(fixed, first_slab)))
 
 
 def _table(record: np.dtype[Any], rows: Iterable[dict[str, Any]]) -> Array:
@@ -100,6 +123,8 @@ def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]
         wait_rate, ready_s = wait_cost_per_s(problem, slab), problem.ready_s(slab)
         owner, hot = index_of.get(slab.order_id, NONE), problem.is_hot(slab)
         return {
+            **dict.fromkeys(("keep_bonus", "steady_weight", "earlier_unit", "earlier_place", "pinned"), 0),
+            "earlier_order": NONE,
             "hot": hot,
             "owner": owner,
             "firm": slab.firm,
@@ -194,18 +219,25 @@ def _jump_tables(settings: Settings) -> Array:
     return packed
 
 
-def _mill_fields(task: Task, slabs: Array, orders: Array) -> dict[str, Any]:
+def _mill_fields(task: Task, slabs: Array, orders: Array, fixed: int) -> dict[str, Any]:
     problem, settings = task.problem, task.problem.settings
     unit, warmup, fit, weights = settings.unit, settings.warmup, settings.allocation, settings.weights
-    most_units = len(slabs) if unit.max_units is None else unit.max_units - task.kept_totals.units
+    coils, open_unit = len(slabs) + fixed, task.kept_totals.open_unit
+    most_units = coils if unit.max_units is None else unit.max_units - task.kept_totals.units
     return {
-        "max_units": min(most_units, len(slabs)),
-        "max_slabs": min(unit.max_slabs, len(slabs)),
+        "max_units": min(most_units, coils),
+        "max_slabs": min(unit.max_slabs, coils),
         "warmup_min": warmup.min_slabs,
-        "warmup_max": min(warmup.max_slabs, len(slabs)),
+        "warmup_max": min(warmup.max_slabs, coils),
         "gauge_in_percent": settings.transition.gauge_unit == "percent",
         "hard_due": settings.plan.due_dates == "hard",
-        "empty_cost": task.kept_totals.cost,
+        "empty_cost": task.kept_totals.cost - open_unit_cost(task),
+        "change_cost": task.steadiness.change_cost,
+        "margin_km": task.steadiness.margin_km,
+        "steady": False,
+        "fixed_coils": fixed,
+        "first_fixed_slab": len(slabs),
+        "running": bool(open_unit and open_unit.opening),
         "horizon_s": problem.horizon_s,
         "free_at_s": task.kept_totals.free_at_s,
         "roll_change_s": problem.roll_change_s,

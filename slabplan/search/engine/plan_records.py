@@ -52,6 +52,14 @@ UNIT = record(
     next_start_s=REAL,
     next_time_cost=REAL,
     next_time_slope=REAL,
+    steady_weight=REAL,  # of its coils that are as in the earlier plan,
+    first_place=WHOLE,  # and the first and last of their places there
+    last_place=WHOLE,
+    first_pin=WHOLE,  # the same for its pinned coils; NONE if it has none
+    last_pin=WHOLE,
+    pins_in_turn=WHOLE,
+    continues=WHOLE,  # it begins with the fixed coils
+    running=WHOLE,  # and is on the rolls, so it starts at once and its value includes its time costs
     length=WHOLE,  # in coils
     runs=WHOLE,
     rank=WHOLE,
@@ -85,6 +93,12 @@ FORCE_STEP = record(key=REAL, cost=REAL, breach=REAL)
 WIDTH_STEPS = 1 << 11
 FORCE_STEPS = 1 << 16
 
+#: Coils, or units, that followed one another in the earlier plan. `best` is the weight of the heaviest chain of such
+#: stretches that is in the earlier sequence and ends with this one, and `chain_first` is where that chain begins.
+STRETCH = record(weight=REAL, best=REAL, first=WHOLE, last=WHOLE, group=WHOLE, chain_first=WHOLE)
+
+#: As a coil's unit in an encoded plan, this stands for the kept unit that the search goes on from.
+CONTINUED = -1
 #: One coil of a plan as it enters or leaves the state.
 ENCODED_COIL = record(unit=WHOLE, slab=WHOLE, order=WHOLE)
 
@@ -103,6 +117,8 @@ COUNTERS = record(
     best_cost=REAL,
     merge_pressure=REAL,  # a charge on each unit, steep while it is nearly empty, that drains small units into large
     pressure_cost=REAL,  # that charge, over all units
+    reordering_cost=REAL,  # of units that have left the earlier sequence
+    next_reordering_cost=REAL,
     row_length=WHOLE,  # the most coils that a row can hold
     units=WHOLE,
     spares=WHOLE,

@@ -31,6 +31,12 @@ MILL = record(
     widest_rise_mm=REAL,  # that the body allows
     typical_km=REAL,  # of one coil, which is the measure of a breach
     typical_s=REAL,
+    change_cost=REAL,
+    margin_km=REAL,
+    steady=WHOLE,  # there are earlier coils to hold to
+    fixed_coils=WHOLE,  # at the front of the first unit, where the search goes on from a kept unit
+    first_fixed_slab=WHOLE,  # their slabs follow all others
+    running=WHOLE,  # that unit is on the rolls
     max_units=WHOLE,
     max_slabs=WHOLE,
     warmup_min=WHOLE,
@@ -55,6 +61,12 @@ SLAB = record(
     roll_s=REAL,
     wait_rate=REAL,  # cost per second
     saving=REAL,  # what rolling it at second 0 saves against leaving it
+    keep_bonus=REAL,  # for making its earlier order again
+    steady_weight=REAL,  # how many coils it counts for when it is moved
+    earlier_order=WHOLE,  # in the earlier plan, or NONE
+    earlier_unit=WHOLE,
+    earlier_place=WHOLE,  # counted over all units
+    pinned=WHOLE,
     hot=WHOLE,
     owner=WHOLE,  # the order that it has in the yard, or NONE
     firm=WHOLE,
@@ -98,6 +110,9 @@ STRIP = record(width_mm=REAL, gauge_mm=REAL, hardness=REAL, grade=WHOLE, hot=WHO
 #: Each row of `jumps` is one of these jump tables. Its last entry, up to NEVER, is the forbidden one.
 WIDTH_DROP, WIDTH_RISE, WARMUP_RISE, THINNER, THICKER, HARDNESS = range(6)
 JUMP_ROW = record(up_to=REAL, cost=REAL)
+
+#: One of the fixed coils.
+FIXED_COIL = record(slab=WHOLE, order=WHOLE)
 
 #: A stretch of downtime.
 WINDOW = record(opens_s=REAL, closes_s=REAL)

@@ -19,12 +19,23 @@ from slabplan.search.engine.plan_records import (
     REBUILD,
     RUN,
     SEGMENT,
+    STRETCH,
     TONNAGE,
     UNIT,
     WIDTH_STEP,
     WIDTH_STEPS,
 )
-from slabplan.search.engine.problem_records import JUMP_ROW, LIMITS, MILL, ORDER, SLAB, SLAB_RANGE, STRIP, WINDOW
+from slabplan.search.engine.problem_records import (
+    FIXED_COIL,
+    JUMP_ROW,
+    LIMITS,
+    MILL,
+    ORDER,
+    SLAB,
+    SLAB_RANGE,
+    STRIP,
+    WINDOW,
+)
 
 
 class SearchState(NamedTuple):
@@ -37,6 +48,7 @@ class SearchState(NamedTuple):
     slab_ranges: Annotated[Array, SLAB_RANGE]
     strips: Annotated[Array, STRIP]
     jumps: Annotated[Array, JUMP_ROW]
+    fixed: Annotated[Array, FIXED_COIL]
     downtime: Annotated[Array, WINDOW]
 
     counters: Annotated[Array, COUNTERS]  # one record
@@ -56,6 +68,7 @@ class SearchState(NamedTuple):
     encoded: Annotated[Array, ENCODED_COIL]  # a plan on its way in or out
     best: Annotated[Array, ENCODED_COIL]  # the cheapest allowed plan seen since the last load
 
+    stretches: Annotated[Array, STRETCH]
     edits: Annotated[Array, EDIT]
     segments: Annotated[Array, SEGMENT]
     rebuilds: Annotated[Array, REBUILD]
@@ -75,6 +88,7 @@ def new_state(problem: dict[str, Array], rows: int, row_length: int) -> SearchSt
         **dict.fromkeys(("units", "rolling_order", "spares"), rows),
         **dict.fromkeys(("edits", "rebuilds"), MOST_EDITS),
         "segments": 2 * (MOST_SEGMENTS + MOST_EDITS) + 1,
+        "stretches": max(rows, row_length + 1),
         "counters": 1,
         "rng": 1,
         "penalties": SLOT_COUNT,

@@ -9,7 +9,7 @@ from slabplan.search.engine.compiler.handle import handle_of
 from slabplan.search.engine.compiler.jit import Reals, Wholes
 from slabplan.search.engine.entries import annealing, building, encoding, filling
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.penalties import SLOT_COUNT
+from slabplan.search.engine.penalties import CLOCK_RULES, SLOT_COUNT
 
 
 class ScoredPlan(NamedTuple):
@@ -72,7 +72,7 @@ class Worker:
         """How many times a unit of the current plan breaks the horizon or a hard due date."""
         units = self.state.units[self.state.rolling_order[: self.counters["units"]]]
         past_horizon = units["start_s"] + units["duration_s"] > self.arrays.mill["horizon_s"]
-        return int(past_horizon.sum() + np.count_nonzero(units["overdue"]))
+        return int(past_horizon.sum() + np.count_nonzero(units["overdue"] | units["broken"] & CLOCK_RULES))
 
     def current(self) -> EncodedPlan:
         encoding.export_plan(self.handle)

@@ -11,7 +11,7 @@ from slabplan.model.plan import Unit
 from slabplan.model.result import Status
 from slabplan.search.exact.network import Slot, slots_of
 from slabplan.search.hybrid import method as hybrid
-from slabplan.search.task import Found, MethodUnavailableError, Task
+from slabplan.search.task import Found, MethodUnavailableError, Steadiness, Task
 
 #: A plan is optimal if none costs less by more than this share of it.
 PRECISION = 1e-6
@@ -24,12 +24,26 @@ def search(task: Task) -> Found:
         raise MethodUnavailableError(
             'the exact method needs OR-Tools: in slabplan\'s folder, run pip install ".[exact]"'
         )
+    if task.steadiness != Steadiness():
+        raise MethodUnavailableError("the exact method does not weigh changes, pins or margins. Use it with solve.")
+    if task.is_open:
+        return _after_the_running_unit(task)
     slots = slots_of(task)
     seconds = task.most_seconds
     quiet = replace(task.watch, progress=lambda _share, cost: task.watch.progress(0, cost))
     first = hybrid.search(replace(task, generations=WARM_START_GENERATIONS, time_limit=seconds / 4, watch=quiet))
     found = prove(task, slots, first.units, seconds - first.seconds)
     return replace(found, seconds=found.seconds + first.seconds)
+
+
+def _after_the_running_unit(task: Task) -> Found:
+    """The model cannot add to a unit. So `hybrid` finishes that one, and what is proven of the rest is no proof."""
+    first = hybrid.search(replace(task, generations=WARM_START_GENERATIONS, time_limit=task.most_seconds / 4))
+    going_on, later = first.units[:1] or ((),), first.units[1:]
+    task.watch.notice("The first unit is partly rolled, so the exact method improves only the units after it.")
+    rest = search(replace(task, kept=task.whole_plan(going_on), earlier=later, is_open=False))
+    status: Status = "finished" if rest.status == "optimal" else rest.status
+    return Found(going_on + rest.units, status, first.seconds + rest.seconds, bound=0.0)
 
 
 def prove(task: Task, slots: dict[str, list[Slot]], units: tuple[Unit, ...], seconds: float) -> Found:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from slabplan.search.engine.arrays import EncodedPlan
-from slabplan.search.engine.plan_records import ENCODED_COIL
+from slabplan.search.engine.plan_records import CONTINUED, ENCODED_COIL
 
 
 def split_units(encoded: EncodedPlan) -> list[EncodedPlan]:
@@ -15,7 +15,8 @@ def split_units(encoded: EncodedPlan) -> list[EncodedPlan]:
 
 def join_units(units: Sequence[EncodedPlan]) -> EncodedPlan:
     encoded = np.concatenate([np.zeros(0, ENCODED_COIL), *units])
-    encoded["unit"] = np.repeat(np.arange(len(units)), [len(unit) for unit in units])
+    numbers = np.repeat(np.arange(len(units)), [len(unit) for unit in units])
+    encoded["unit"] = np.where(encoded["unit"] == CONTINUED, CONTINUED, numbers)
     return encoded
 
 
@@ -51,7 +52,7 @@ def graft(base: EncodedPlan, unit: EncodedPlan) -> tuple[EncodedPlan, int]:
             slab = supply[order].pop()
         elif slab in taken:
             continue
-        grafted.append((0, slab, order))
+        grafted.append((units[rank]["unit"][0], slab, order))
     new_unit = np.array(grafted, ENCODED_COIL)
     units = [each[~np.isin(each["slab"], new_unit["slab"])] for each in units]
     units[rank] = new_unit
@@ -67,8 +68,8 @@ def add_difference(base: EncodedPlan, child: EncodedPlan, parent: EncodedPlan) -
     ranks = [rank for rank, unit in enumerate(units) if _identity(unit) in gone]
     if not ranks or len(ranks) < len(gone):
         return None
-    slots = [[unit] for unit in units]
+    places = [[unit] for unit in units]
     for index, rank in enumerate(ranks):
-        slots[rank] = new[index : index + 1] if rank != ranks[-1] else new[index:]
-    merged = join_units([unit for slot in slots for unit in slot])
+        places[rank] = new[index : index + 1] if rank != ranks[-1] else new[index:]
+    merged = join_units([unit for place in places for unit in place])
     return merged[np.sort(np.unique(merged["slab"], return_index=True)[1])]  # both may have taken one free slab

@@ -9,14 +9,15 @@ from slabplan.model.result import Status
 from slabplan.search.context import SearchContext, run_compiled
 from slabplan.search.engine.arrays import EncodedPlan
 from slabplan.search.engine.penalties import SLOT_COUNT
+from slabplan.search.engine.plan_records import CONTINUED
 from slabplan.search.engine.worker import ScoredPlan
 from slabplan.search.hybrid.budget import Budget
 from slabplan.search.hybrid.cooling import Cooling, Individual, cool, first_penalties
-from slabplan.search.hybrid.differences import add_difference, difference, graft, split_units
+from slabplan.search.hybrid.differences import add_difference, difference, graft, join_units, split_units
 from slabplan.search.hybrid.parameters import BUDGET, EVOLUTION
 from slabplan.search.hybrid.scales import Scales
 from slabplan.search.hybrid.stages import is_long, stages
-from slabplan.search.seeding import PAPERS_HEURISTICS, by_urgency
+from slabplan.search.seeding import PAPERS_HEURISTICS, after, by_urgency
 from slabplan.search.task import Found, Task
 
 
@@ -112,13 +113,25 @@ class _Evolution:
         for index, factor in enumerate(self.rng.uniform(*EVOLUTION.seed_pressure_range, size - 1), start=1):
             seed = self.seeds[index // 2 % len(self.seeds)]
             coolings.append(replace(first, encoded=seed.encoded, merge_pressure=first.merge_pressure * factor))
-        if earlier := self.context.earlier:  # only warmed, so that what is good in it stays
+        if self.context.earlier and self.context.arrays.is_steady:
+            coolings = self._steady_coolings(self.context.earlier.encoded, coolings)
+        elif earlier := self.context.earlier:  # only warmed, so that what is good in it stays
             warm = start_temperature / EVOLUTION.earlier_plan_divisor
             coolings[-1] = replace(first, encoded=earlier.encoded, start_temperature=warm, merge_pressure=0)
         population = sorted(self._cool(coolings), key=lambda individual: individual.plan.cost)
         self.context.offer(population[0].plan)
         self.context.mark()
         return population
+
+    def _steady_coolings(self, earlier: EncodedPlan, coolings: list[Cooling]) -> list[Cooling]:
+        """New units are cooled from the start temperature, while all but the last earlier units are frozen."""
+        worker, carried = self.context.workers[0], split_units(earlier)
+        new = worker.sequence(after(worker, earlier))
+        extended = worker.repair(join_units([*carried, *split_units(new[new["unit"] != CONTINUED])])).encoded
+        return [
+            replace(cooling, encoded=extended, frozen=(max(0, len(carried) - 1 - index % 2), 0))
+            for index, cooling in enumerate(coolings)
+        ]
 
     def _recooling(self, best: Individual) -> _Trial:
         """The first generation. The best seed has settled its units in haste, and now gets time for what is in them."""
@@ -163,6 +176,8 @@ class _Evolution:
         """The units of (x2 - x3), if this trial is to graft one."""
         drawn = self.rng.choice(len(population), 2, replace=False)
         second, third = (population[index].plan.encoded for index in drawn)
+        if self.context.task.steadiness.pins:  # a graft could put them out of their sequence
+            return []
         if len(target) and second is not target and self.rng.random() < EVOLUTION.graft_rate:
             return difference(second, third)
         return []

@@ -48,8 +48,10 @@ def _typical_jump(arrays: ProblemArrays) -> float:
 
 
 def _typical_fit(worker: Worker) -> float:
-    assignments = worker.state.assignments
-    costs = (assignments["cost"] + worker.arrays.slabs["saving"])[assignments["order"] >= 0]
+    slabs = worker.arrays.slabs
+    assignments = worker.state.assignments[: len(slabs)]
+    bonuses = np.where(assignments["order"] == slabs["earlier_order"], slabs["keep_bonus"], 0)
+    costs = (assignments["cost"] + slabs["saving"] + bonuses)[assignments["order"] >= 0]
     return float(costs.mean()) if len(costs) and costs.mean() > 1e-9 * worker.arrays.slabs["saving"].mean() else 0.0
 
 

@@ -17,7 +17,8 @@ from slabplan.search.task import Found, Task, Watch
 
 
 def is_long(context: SearchContext) -> bool:
-    return context.arrays.slabs_to_roll > STAGES.long_plan * STAGES.slabs
+    """A plan that must stay close to an earlier one starts from that instead."""
+    return not context.arrays.is_steady and context.arrays.slabs_to_roll > STAGES.long_plan * STAGES.slabs
 
 
 def stages(context: SearchContext, search: Callable[[Task], Found], share: float) -> Iterator[tuple[Unit, ...]]:
@@ -26,6 +27,8 @@ def stages(context: SearchContext, search: Callable[[Task], Found], share: float
     slabs, free_at_s = context.arrays.slab_records, task.kept_totals.free_at_s
     made_t = defaultdict(float, {order_id: sum(coils_t) for order_id, coils_t in task.kept_totals.coils_t.items()})
     units: tuple[Unit, ...] = ()
+    if unit := task.kept_totals.open_unit:
+        units, free_at_s = ((),), unit.end_s + problem.roll_change_s
     left = context.arrays.slabs_to_roll
     watch = Watch(task.watch.stop, lambda _share, _cost: context.report(0))
     while free_at_s < problem.horizon_s:
@@ -34,7 +37,9 @@ def stages(context: SearchContext, search: Callable[[Task], Found], share: float
         stage = _stage(context, slabs, made_t, free_at_s, len(units), 1 if is_last else STAGES.slabs / left)
         seconds = max(0, share * context.most_seconds - context.seconds) / (1 if is_last else stages_left)
         time_limit = seconds if seconds < math.inf else None
-        found = search(replace(task, problem=stage, kept=Plan(), earlier=(), time_limit=time_limit, watch=watch))
+        found = search(
+            replace(task, problem=stage, kept=Plan(), earlier=(), is_open=False, time_limit=time_limit, watch=watch)
+        )
         context.count(found.evaluations)
 
         kept = found.units if is_last else found.units[: max(1, round(STAGES.kept_share * len(found.units)))]
@@ -74,7 +79,7 @@ def _still_wanting(problem: Problem, made_t: dict[str, float]) -> Iterator[Order
     for order_id, order in problem.order_book.items():
         lacking_t, allowed_t = order.quantity_t - made_t[order_id], tolerance_t(problem, order)
         if lacking_t > allowed_t:
-            yield order.model_copy(update={"quantity_t": lacking_t, "tolerance_percent": 100 * allowed_t / lacking_t})
+            yield order.model_copy(update={"quantity_t": lacking_t, "ordered_t": order.ordered_t or order.quantity_t})
 
 
 def _first_tonnes(orders: list[Order], index: SlabIndex, tonnes: float) -> list[Order]:

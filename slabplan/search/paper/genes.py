@@ -35,5 +35,5 @@ class Encoding:
         """Slabs in units beyond the last get no order, and those with no order a random unit."""
         order_of, unit_of = np.full(self.slabs, NONE), rng.integers(self.units, size=self.slabs)
         encoded = encoded[encoded["unit"] < self.units]
-        order_of[encoded["slab"]], unit_of[encoded["slab"]] = encoded["order"], encoded["unit"]
+        order_of[encoded["slab"]], unit_of[encoded["slab"]] = encoded["order"], np.maximum(0, encoded["unit"])
         return self.encode(order_of, unit_of)

@@ -40,7 +40,7 @@ def _load_or_compile(notice: Callable[[str], None]) -> None:
                 return compile_kernels(folder, cached=True)
     for folder in folders:
         try:
-            folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            folder.parent.mkdir(mode=0o777 if _chosen_root() else 0o700, parents=True, exist_ok=True)
             staging = Path(tempfile.mkdtemp(prefix="compiling-", dir=folder.parent))
         except OSError:
             continue
@@ -50,6 +50,7 @@ def _load_or_compile(notice: Callable[[str], None]) -> None:
             compile_kernels(staging, cached=False)
             with suppress(OSError):
                 (staging / _SEAL).write_text(_digest(staging), encoding="ascii")
+                _share(staging)
                 if not _is_whole(folder):
                     shutil.rmtree(folder, ignore_errors=True)
                     staging.rename(folder)
@@ -58,6 +59,17 @@ def _load_or_compile(notice: Callable[[str], None]) -> None:
         return None
     notice("Compiling the search, which takes up to a minute. To do so only once, set SLABPLAN_CACHE_DIR to a folder.")
     return compile_kernels(None, cached=False)
+
+
+def _share(staging: Path) -> None:
+    """Whoever may read the cache's folder may read what is put into it."""
+    readers = staging.parent.stat().st_mode & 0o055
+    for path in (staging, *staging.rglob("*")):
+        path.chmod(path.stat().st_mode | (readers if path.is_dir() else readers & 0o044))
+
+
+def _chosen_root() -> str | None:
+    return os.environ.get("SLABPLAN_CACHE_DIR")
 
 
 def _remove_abandoned(root: Path) -> None:
@@ -69,7 +81,7 @@ def _remove_abandoned(root: Path) -> None:
 
 
 def _roots() -> Iterator[Path]:
-    if chosen := os.environ.get("SLABPLAN_CACHE_DIR"):
+    if chosen := _chosen_root():
         yield Path(chosen)
         return
     with suppress(RuntimeError):  # no home

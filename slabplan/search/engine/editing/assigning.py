@@ -150,7 +150,8 @@ def clear_assignments(state: SearchState) -> None:
         assignment = state.assignments[slab]
         assignment.order = assignment.next_order = NONE
         assignment.cost = 0.0
-        _link(state, slab)
+        if slab < state.mill[0].first_fixed_slab:
+            _link(state, slab)
     for order in range(len(state.orders)):
         tonnage = state.tonnages[order]
         tonnage.made_t = tonnage.next_made_t = state.orders[order].kept_t

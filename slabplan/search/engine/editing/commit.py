@@ -6,6 +6,7 @@ from slabplan.search.engine.editing.estimate import changed_ranks
 from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.penalties import HORIZON_SLOT
 from slabplan.search.engine.pricing.scoring import index_unit, score_unit
+from slabplan.search.engine.pricing.steadiness import reordering_cost
 from slabplan.search.engine.pricing.timing import horizon_penalty, keep_times, retime_exactly
 from slabplan.search.engine.state import SearchState
 
@@ -29,6 +30,11 @@ def confirm(state: SearchState) -> float:
                 length += 1
         score_unit(state, rebuild.spare, state.units[rebuild.row].start_s)
         change += state.units[rebuild.spare].value - state.units[rebuild.row].value
+    if state.mill[0].steady:
+        counters.next_reordering_cost = reordering_cost(state)
+        if counters.next_reordering_cost >= NEVER:
+            return NEVER
+        change += counters.next_reordering_cost - counters.reordering_cost
     first_rank, last_rank = changed_ranks(state)
     return change + retime_exactly(state, first_rank, last_rank)
 
@@ -58,6 +64,7 @@ def commit(state: SearchState, change: float) -> None:
         if unit.length == 0:
             counters.has_empty = 1
     keep_times(state)
+    counters.reordering_cost = counters.next_reordering_cost
     counters.value += change
 
 
@@ -71,7 +78,8 @@ def rescore(state: SearchState) -> None:
         index_unit(state, row)
     retime_exactly(state, 0, counters.units)
     keep_times(state)
-    counters.value = assignment_cost(state) + horizon_penalty(state, counters.end_s)
+    counters.reordering_cost = reordering_cost(state) if state.mill[0].steady else 0.0
+    counters.value = assignment_cost(state) + horizon_penalty(state, counters.end_s) + counters.reordering_cost
     for rank in range(counters.units):
         unit = state.units[state.rolling_order[rank]]
         counters.value += unit.value + unit.time_cost

@@ -1,6 +1,7 @@
 """Prices a move from the totals of its segments, without walking through their coils.
 
-The estimate is never above the true change, so no good move is lost. It leaves out `penalise_sequence`.
+The estimate is never above the true change, so no good move is lost. It leaves out `penalise_sequence`, and takes
+it that no earlier coil will be out of place.
 """
 
 from slabplan.search.engine.compiler.jit import inline, kernel
@@ -17,6 +18,27 @@ from slabplan.search.engine.state import SearchState
 def _worst(own: float, before_first: float, before_end: float, from_first: float, from_end: float) -> float:
     """The greatest value known to lie in a segment: a running maximum that grows across it has its source there."""
     return max(own, before_end if before_end > before_first else own, from_first if from_first > from_end else own)
+
+
+@kernel
+def _with_pauses(state: SearchState, seconds: float) -> float:
+    """The least time that the running unit takes."""
+    start_s = resumed_s = state.mill[0].free_at_s
+    for index in range(len(state.downtime)):
+        stop = state.downtime[index]
+        if stop.opens_s < start_s + seconds and stop.closes_s > resumed_s:
+            seconds += stop.closes_s - max(stop.opens_s, resumed_s)
+            resumed_s = stop.closes_s
+    return seconds
+
+
+@kernel
+def _disturbs_fixed_coils(state: SearchState) -> bool:
+    for index in range(state.counters[0].edits):
+        edit = state.edits[index]
+        if state.units[edit.row].continues and edit.first < state.mill[0].fixed_coils:
+            return True
+    return not state.units[state.rolling_order[0]].continues
 
 
 @inline
@@ -45,6 +67,7 @@ def _estimate_unit(state: SearchState, index: int) -> None:
         length, strip, order = length + segment.end - segment.first, last.strip, last.order
 
     unit.length, unit.km, unit.slope, unit.offset, unit.value = length, km, slope, offset, 0.0
+    unit.running = state.units[rebuild.row].running
     if length == 0:
         return
     head = state.segments[rebuild.first_segment]
@@ -53,8 +76,10 @@ def _estimate_unit(state: SearchState, index: int) -> None:
         unit.warmup, unit.warmup_extra = source.warmup, source.warmup_extra
     else:
         unit.warmup, unit.warmup_extra = warm_up(state, rebuild.first_segment, rebuild.end_segment)
-    price_unit(state, rebuild.spare, steps, wear)
+    price_unit(state, rebuild.spare, steps, wear, 0.0 if state.mill[0].steady else state.mill[0].margin_km)
     unit.duration_s, unit.release_s = unit.lead_s + seconds, release - unit.lead_s
+    if unit.running:
+        unit.duration_s, unit.release_s = _with_pauses(state, seconds), -NEVER
 
 
 @inline
@@ -72,11 +97,13 @@ def estimate(state: SearchState) -> float:
     counters = state.counters[0]
     if counters.invalid or counters.edits == 0:
         return NEVER
+    if state.mill[0].fixed_coils and _disturbs_fixed_coils(state):
+        return NEVER
     lay_out(state)
     first_rank, last_rank = changed_ranks(state)
     if counters.invalid or first_rank < counters.frozen_before or last_rank >= counters.units - counters.frozen_after:
         return NEVER
-    change, units = assignment_change(state), counters.units
+    change, units = assignment_change(state) - counters.reordering_cost, counters.units
     for index in range(counters.rebuilds):
         _estimate_unit(state, index)
         old, new = state.units[state.rebuilds[index].row], state.units[state.rebuilds[index].spare]

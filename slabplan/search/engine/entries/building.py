@@ -7,7 +7,7 @@ from slabplan.search.engine.editing.segments import cut, discard, new_coil, open
 from slabplan.search.engine.entries.encoding import clear, keep_if_best
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.penalties import CLOCK_RULES, EVERY_RULE
-from slabplan.search.engine.plan_records import NEW_COILS
+from slabplan.search.engine.plan_records import CONTINUED, NEW_COILS
 from slabplan.search.engine.pricing.steps import step_between
 from slabplan.search.engine.state import SearchState
 
@@ -79,6 +79,16 @@ def _end_of_unit(state: SearchState, first: int) -> int:
 
 
 @kernel
+def _rank_for(state: SearchState, first: int) -> int:
+    return 0 if state.encoded[first].unit == CONTINUED else state.counters[0].units
+
+
+@kernel
+def _length_of(state: SearchState, rank: int) -> int:
+    return state.units[state.rolling_order[rank]].length if rank < state.counters[0].units else 0
+
+
+@kernel
 def _sequence(state: SearchState, first: int, end: int, rank: int, rules: int) -> None:
     """Inserts each order's coils that are not rolled yet: together, or else one by one as far as they go."""
     while first < end:
@@ -100,7 +110,7 @@ def sequence_plan(state: SearchState) -> None:
     clear(state)
     first = 0
     while first < state.counters[0].encoded_coils:
-        end, rank = _end_of_unit(state, first), state.counters[0].units
+        end, rank = _end_of_unit(state, first), _rank_for(state, first)
         for _ in range(2):  # an order that was too far a jump at first may find a bridge later
             _sequence(state, first, end, rank, EVERY_RULE - CLOCK_RULES)
         first = end
@@ -117,11 +127,10 @@ def repair_plan(state: SearchState) -> None:
     clear(state)
     first = 0
     while first < counters.encoded_coils:
-        end, rank = _end_of_unit(state, first), counters.units
-        if _insert(state, first, end, rank, 0, EVERY_RULE, True) >= NEVER:
+        end, rank = _end_of_unit(state, first), _rank_for(state, first)
+        if _insert(state, first, end, rank, _length_of(state, rank), EVERY_RULE, True) >= NEVER:
             for index in range(first, end):
-                length = state.units[state.rolling_order[rank]].length if rank < counters.units else 0
-                _insert(state, index, index + 1, rank, length, EVERY_RULE, True)
+                _insert(state, index, index + 1, rank, _length_of(state, rank), EVERY_RULE, True)
             _sequence(state, first, end, rank, EVERY_RULE)
         first = end
     rescore(state)

@@ -5,17 +5,24 @@ from slabplan.search.engine.editing.assigning import clear_assignments, forget_c
 from slabplan.search.engine.editing.commit import rescore
 from slabplan.search.engine.editing.segments import close_empty_units, open_unit
 from slabplan.search.engine.fields import NONE
+from slabplan.search.engine.plan_records import CONTINUED
 from slabplan.search.engine.state import SearchState
 
 
 @kernel
 def clear(state: SearchState) -> None:
+    """Leaves only the fixed coils."""
     counters = state.counters[0]
     counters.units = counters.frozen_before = counters.frozen_after = 0
     counters.spares = len(state.units) - 1
     for index in range(counters.spares):
         state.spares[index] = counters.spares - index
     clear_assignments(state)
+    if len(state.fixed):
+        row = open_unit(state, 0)
+        for at in range(len(state.fixed)):
+            state.coils[row, at].slab, state.coils[row, at].order = state.fixed[at].slab, state.fixed[at].order
+        state.units[row].length = len(state.fixed)
     rescore(state)
 
 
@@ -24,9 +31,11 @@ def _write_coils(state: SearchState, as_best: bool) -> int:
     count = 0
     for rank in range(state.counters[0].units):
         row = state.rolling_order[rank]
-        for at in range(state.units[row].length):
+        continues = state.units[row].continues
+        for at in range(len(state.fixed) * continues, state.units[row].length):
             coil = state.best[count] if as_best else state.encoded[count]
-            coil.unit, coil.slab, coil.order = rank, state.coils[row, at].slab, state.coils[row, at].order
+            coil.unit = CONTINUED if continues else rank
+            coil.slab, coil.order = state.coils[row, at].slab, state.coils[row, at].order
             count += 1
     return count
 
@@ -57,7 +66,9 @@ def import_plan(state: SearchState) -> None:
     row = NONE
     for index in range(counters.encoded_coils):
         given = state.encoded[index]
-        if index == 0 or given.unit != state.encoded[index - 1].unit:
+        if given.unit == CONTINUED:
+            row = state.rolling_order[0]
+        elif index == 0 or given.unit != state.encoded[index - 1].unit:
             row = open_unit(state, counters.units)
         coil = state.coils[row, state.units[row].length]
         coil.slab, coil.order = given.slab, given.order

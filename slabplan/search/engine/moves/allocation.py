@@ -82,6 +82,8 @@ def chain(state: SearchState) -> None:
     """A coil takes another's slab, that coil a third's, until one takes a free slab or the first coil's."""
     row = any_unit(state)
     loose = state.coils[row, below(state, state.units[row].length)].slab
+    if loose >= state.mill[0].first_fixed_slab:
+        return
     slab, links = loose, few(state, ALLOCATION.longest_chain)
     for link in range(1, ALLOCATION.longest_chain + 1):
         tries = ALLOCATION.tries_to_close_chain if link >= links else ALLOCATION.tries_within_chain
@@ -105,6 +107,8 @@ def shuffle_run(state: SearchState) -> None:
     row = any_unit(state)
     at = below(state, state.units[row].length)
     assignment = state.assignments[state.coils[row, at].slab]
+    if assignment.order == NONE:  # a fixed coil
+        return
     other = state.tonnages[assignment.order].first_slab if assignment.after == NONE else assignment.after
     for _ in range(few(state, ALLOCATION.shuffle_reach) - 1):
         other = other if state.assignments[other].after == NONE else state.assignments[other].after

@@ -29,6 +29,8 @@ def coil_cost(state: SearchState, slab_index: int, order_index: int) -> float:
         cost += mill.length_cost * abs(slab.length_mm - order.length_mm)
     if slab.owner != NONE and slab.owner != order_index:
         cost += mill.reallocation_cost
+    if slab.earlier_order == order_index:
+        cost -= slab.keep_bonus
     return cost - slab.saving
 
 

@@ -2,9 +2,11 @@
 
 from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.penalties import DUE_SLOT
+from slabplan.search.engine.penalties import DUE_SLOT, HORIZON_SLOT
+from slabplan.search.engine.pricing.breaches import breach
+from slabplan.search.engine.pricing.steadiness import score_steadiness
 from slabplan.search.engine.pricing.steps import step_price
-from slabplan.search.engine.pricing.unit_rules import penalise_sequence, penalise_totals
+from slabplan.search.engine.pricing.unit_rules import charge, penalise_sequence, penalise_totals
 from slabplan.search.engine.state import SearchState
 
 
@@ -19,21 +21,31 @@ def late_rate(state: SearchState, slab: int, order: int) -> float:
 
 
 @inline
+def clear_of_downtime(state: SearchState, start_s: float, duration_s: float) -> float:
+    for index in range(len(state.downtime)):
+        stop = state.downtime[index]
+        if start_s < stop.closes_s and start_s + duration_s > stop.opens_s:
+            start_s = stop.closes_s
+    return start_s
+
+
+@inline
 def measure_coil(state: SearchState, row: int, at: int, likely_start_s: float) -> None:
     """Fills in the totals that follow from the coil's slab and order and the coil before it."""
     coil, following = state.coils[row, at], state.coils[row, at + 1]
     slab, order = state.slabs[coil.slab], state.orders[coil.order]
     coil.strip = order.strip + slab.hot
+    is_free = coil.slab < state.mill[0].first_fixed_slab
     if at == 0:
         coil.wear_before = coil.release_before = -NEVER
     else:
         before = state.coils[row, at - 1]
         coil.steps = before.steps
-        if before.order != coil.order or before.strip != coil.strip:
+        if is_free and (before.order != coil.order or before.strip != coil.strip):
             coil.steps += step_price(state, before.strip, before.order, coil.strip, coil.order, False)
     following.km = coil.km + slab.coil_t * order.km_per_t
     following.before_s = coil.before_s + (slab.roll_s if order.roll_s < 0 else order.roll_s)
-    coil.wear = following.km - order.wear_km
+    coil.wear = following.km - order.wear_km if is_free else -NEVER
     coil.release = max(slab.ready_s, order.not_before_s) - coil.before_s
     following.wear_before = max(coil.wear_before, coil.wear)
     following.release_before = max(coil.release_before, coil.release)
@@ -58,7 +70,7 @@ def warm_up(state: SearchState, first_segment: int, end_segment: int) -> tuple[i
             drop_mm = 0.0
             if length and coil.strip != strip:
                 drop_mm = state.orders[order].width_mm - state.orders[coil.order].width_mm
-                if drop_mm < 0:
+                if drop_mm < 0 and coil.slab < mill.first_fixed_slab:
                     extra += step_price(state, strip, order, coil.strip, order, True)
                     extra -= step_price(state, strip, order, coil.strip, order, False)
             suits = state.orders[coil.order].suits_warmup and drop_mm <= mill.warmup_max_drop_mm
@@ -69,17 +81,38 @@ def warm_up(state: SearchState, first_segment: int, end_segment: int) -> tuple[i
 
 
 @inline
-def price_unit(state: SearchState, row: int, steps: float, wear_km: float) -> None:
+def price_unit(state: SearchState, row: int, steps: float, wear_km: float, margin_km: float) -> None:
     """Sets a unit's value and lead time from its length, km and warm-up: the part that an estimate can know."""
     mill, unit = state.mill[0], state.units[row]
-    missing = max(0, mill.warmup_min - unit.warmup)
+    missing = 0 if unit.running else max(0, mill.warmup_min - unit.warmup)
     unit.lead_s = missing * mill.stock_roll_s
-    penalty = penalise_totals(state, row, wear_km)
+    penalty = penalise_totals(state, row, wear_km, margin_km)
     short_km = max(0.0, mill.min_km - unit.km)
     fixed = mill.unit_cost + missing * mill.missing_cost + short_km * mill.short_cost_per_km
     room = max(0.0, 1 - max(unit.km / mill.max_km, unit.length / mill.max_slabs))
     unit.pressure_cost = state.counters[0].merge_pressure * (1 - room * room)
     unit.value = fixed + steps + unit.warmup_extra + penalty + unit.pressure_cost
+
+
+@kernel
+def _time_running_unit(state: SearchState, row: int) -> None:
+    """It starts at once and pauses for downtime. A slab that is not ready in time is a breach, like the horizon's."""
+    mill, unit = state.mill[0], state.units[row]
+    now_s, too_soon_s = mill.free_at_s, 0.0
+    for at in range(unit.length):
+        coil = state.coils[row, at]
+        slab, order = state.slabs[coil.slab], state.orders[coil.order]
+        roll_s = state.coils[row, at + 1].before_s - coil.before_s
+        now_s = clear_of_downtime(state, now_s, roll_s)
+        too_soon_s = max(too_soon_s, slab.ready_s - now_s, order.not_before_s - now_s)
+        unit.value += slab.wait_rate * now_s
+        now_s += roll_s
+        if now_s > order.due_s:
+            unit.value += late_rate(state, coil.slab, coil.order) * (now_s - order.due_s)
+            unit.broken |= mill.hard_due << DUE_SLOT
+    charge(state, row, HORIZON_SLOT, breach(too_soon_s, mill.typical_s))
+    unit.duration_s, unit.release_s = now_s - mill.free_at_s, -NEVER
+    unit.wait_rate, unit.wait_offset, unit.on_time_until_s = 0.0, 0.0, NEVER
 
 
 @kernel
@@ -104,6 +137,9 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     totals, closing = state.coils[row, unit.length], state.runs[row, runs]
     closing.at, closing.km, closing.step, closing.width_mm = unit.length, totals.km, 0.0, 0.0
     unit.runs, unit.km = runs, totals.km
+    mill = state.mill[0]
+    unit.continues = unit.length > 0 and state.coils[row, 0].slab >= mill.first_fixed_slab
+    unit.running = unit.continues and mill.running
     if unit.length == 0:
         unit.value = unit.pressure_cost = 0.0
         unit.broken = unit.warmup = 0
@@ -111,10 +147,16 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     whole = len(state.segments) - 1  # kept free for this: the row as one segment
     state.segments[whole].row, state.segments[whole].first, state.segments[whole].end = row, 0, unit.length
     unit.warmup, unit.warmup_extra = warm_up(state, whole, whole + 1)
-    price_unit(state, row, steps, totals.wear_before)
-    penalise_sequence(state, row)
+    displacement, is_as_it_was = 0.0, unit.length == mill.fixed_coils * unit.continues
+    if mill.steady:
+        displacement, is_as_it_was = score_steadiness(state, row)
+    margin_km = 0.0 if is_as_it_was else mill.margin_km
+    price_unit(state, row, steps + displacement, totals.wear_before, margin_km)
+    penalise_sequence(state, row, margin_km)
     unit.duration_s, unit.release_s = unit.lead_s + totals.before_s, totals.release_before - unit.lead_s
     unit.wait_rate, unit.wait_offset, unit.on_time_until_s = wait_rate, wait_offset, on_time_until_s
+    if unit.running:
+        _time_running_unit(state, row)
 
 
 @kernel

@@ -3,7 +3,7 @@
 from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.penalties import DUE_SLOT, HORIZON_SLOT
 from slabplan.search.engine.pricing.breaches import breach
-from slabplan.search.engine.pricing.scoring import late_rate
+from slabplan.search.engine.pricing.scoring import clear_of_downtime, late_rate
 from slabplan.search.engine.state import SearchState
 
 
@@ -66,10 +66,8 @@ def retime(state: SearchState, first_rank: int, last_rank: int, exactly: bool) -
             change -= old.time_cost
             continue
         start_s = max(free_at_s, new.release_s)
-        for index in range(len(state.downtime)):
-            stop = state.downtime[index]
-            if start_s < stop.closes_s and start_s + new.duration_s > stop.opens_s:
-                start_s = stop.closes_s
+        if not new.running:
+            start_s = clear_of_downtime(state, start_s, new.duration_s)
         if rank > last_rank and start_s == old.start_s:
             counters.end_retimed = rank
             return change

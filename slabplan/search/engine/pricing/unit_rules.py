@@ -16,10 +16,11 @@ CLIMB_PER_SLAB_MM = 25.0
 
 
 @inline
-def penalise_totals(state: SearchState, row: int, wear_km: float) -> float:
+def penalise_totals(state: SearchState, row: int, wear_km: float, margin_km: float) -> float:
     """The penalty for unit_km, unit_slabs and roll_wear. They need only totals, so an estimate includes them."""
     mill, unit = state.mill[0], state.units[row]
-    over_km, over_slabs = unit.km - mill.max_km, unit.length - mill.max_slabs
+    wear_km += margin_km
+    over_km, over_slabs = unit.km + margin_km - mill.max_km, unit.length - mill.max_slabs
     unit.broken = (over_km > 0) << KM_SLOT | (over_slabs > 0) << SLABS_SLOT | (wear_km > 0) << WEAR_SLOT
     penalty = state.penalties[KM_SLOT] * breach(over_km, mill.typical_km)
     penalty += state.penalties[SLABS_SLOT] * breach(over_slabs, 1.0)
@@ -27,7 +28,7 @@ def penalise_totals(state: SearchState, row: int, wear_km: float) -> float:
 
 
 @inline
-def _charge(state: SearchState, row: int, slot: int, size: float) -> None:
+def charge(state: SearchState, row: int, slot: int, size: float) -> None:
     if size > 0:
         unit = state.units[row]
         unit.broken |= 1 << slot
@@ -35,11 +36,13 @@ def _charge(state: SearchState, row: int, slot: int, size: float) -> None:
 
 
 @inline
-def _jumps(state: SearchState, row: int) -> None:
+def _jumps(state: SearchState, row: int, first_free: int) -> None:
     """Only flags them, as the prices of the steps hold their penalty. A warm-up's steps get their own price here."""
     unit = state.units[row]
     for index in range(1, unit.runs):
         before, run = state.runs[row, index - 1], state.runs[row, index]
+        if run.at < first_free:
+            continue
         warming = run.at <= unit.warmup
         if step_between(state, before.strip, run.strip, warming)[1] > 0:
             unit.broken |= 1 << JUMP_SLOT
@@ -48,34 +51,37 @@ def _jumps(state: SearchState, row: int) -> None:
 
 
 @inline
-def _same_width_km(state: SearchState, row: int, first_body_run: int) -> None:
+def _same_width_km(state: SearchState, row: int, first_body_run: int, first_free: int, margin_km: float) -> None:
     """A stretch of one width may span several of the engine's runs."""
     limits, unit, typical_km = state.limits[0], state.units[row], state.mill[0].typical_km
-    band_mm, most_km = limits.same_width_band_mm + TOLERANCE, limits.same_width_max_km + TOLERANCE
+    band_mm, most_km = limits.same_width_band_mm + TOLERANCE, limits.same_width_max_km + TOLERANCE - margin_km
     from_km = state.coils[row, unit.warmup].km
-    for index in range(first_body_run + 1, unit.runs):
+    for index in range(first_body_run + 1, unit.runs + 1):
         before, run = state.runs[row, index - 1], state.runs[row, index]
-        if abs(run.width_mm - before.width_mm) > band_mm:
-            _charge(state, row, SAME_WIDTH_SLOT, breach(run.km - from_km - most_km, typical_km))
+        if index == unit.runs or abs(run.width_mm - before.width_mm) > band_mm:
+            if run.at > first_free:
+                charge(state, row, SAME_WIDTH_SLOT, breach(run.km - from_km - most_km, typical_km))
             from_km = run.km
-    _charge(state, row, SAME_WIDTH_SLOT, breach(unit.km - from_km - most_km, typical_km))
 
 
 @inline
-def _width_climb(state: SearchState, row: int, first_body_run: int) -> None:
+def _width_climb(state: SearchState, row: int, first_body_run: int, first_free: int) -> None:
     narrowest_mm, climb_mm = NEVER, 0.0
     for index in range(first_body_run, state.units[row].runs):
         width_mm = state.runs[row, index].width_mm
-        climb_mm, narrowest_mm = max(climb_mm, width_mm - narrowest_mm), min(narrowest_mm, width_mm)
+        if state.runs[row, index + 1].at > first_free:
+            climb_mm = max(climb_mm, width_mm - narrowest_mm)
+        narrowest_mm = min(narrowest_mm, width_mm)
     most_mm = state.limits[0].max_climb_mm + TOLERANCE
-    _charge(state, row, CLIMB_SLOT, breach(climb_mm - most_mm, CLIMB_PER_SLAB_MM))
+    charge(state, row, CLIMB_SLOT, breach(climb_mm - most_mm, CLIMB_PER_SLAB_MM))
 
 
 @inline
-def penalise_sequence(state: SearchState, row: int) -> None:
+def penalise_sequence(state: SearchState, row: int, margin_km: float) -> None:
     """Adds the rules that need a walk through the unit. An estimate leaves them out, so it stays a lower bound."""
     unit = state.units[row]
     first_body_run = state.coils[row, unit.warmup].run if unit.warmup < unit.length else unit.runs
-    _jumps(state, row)
-    _same_width_km(state, row, first_body_run)
-    _width_climb(state, row, first_body_run)
+    first_free = state.mill[0].fixed_coils * unit.continues  # the coils before it count, but are not blamed
+    _jumps(state, row, first_free)
+    _same_width_km(state, row, first_body_run, first_free, margin_km)
+    _width_climb(state, row, first_body_run, first_free)

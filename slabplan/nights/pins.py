@@ -1,0 +1,35 @@
+"""Prepares the planner's pins for the search."""
+
+from collections.abc import Collection, Sequence
+
+from slabplan.model.evaluator import evaluate
+from slabplan.model.plan import Coil, Plan, Unit
+from slabplan.model.problem import Problem, exceeds
+
+
+def with_room_for_pins(problem: Problem, frozen: Plan, later: Sequence[Unit], pins: Collection[Coil]) -> list[Unit]:
+    """Where a pinned coil overfills its order, the order's last unpinned coils give way."""
+    coils = [coil for unit in later for coil in unit]
+    dropped = set()
+    for order_id in {pin.order_id for pin in pins} & problem.order_book.keys():
+        own = [coil for coil in (*frozen.coils, *coils) if coil.order_id == order_id]
+        weights = {coil: problem.coil_t(problem.slab_by_id[coil.slab_id]) for coil in own}
+        for coil in reversed(own):
+            excess_t = sum(weights.values()) - problem.order_book[order_id].quantity_t
+            if coil in coils and coil not in pins and exceeds(excess_t, min(weights.values())):
+                dropped.add(coil)
+                weights.pop(coil, None)
+    return [tuple(coil for coil in unit if coil not in dropped) for unit in later]
+
+
+def anchors_of(problem: Problem, plan: Plan, pins: Collection[Coil]) -> frozenset[Coil]:
+    """The neighbours of each pin whose place the rules allow. They hold a row where the planner has put it."""
+    if not pins:
+        return frozenset()
+    blamed = {violation.slab_id for violation in evaluate(problem, plan).violations}
+    anchors: set[Coil] = set()
+    for unit in plan.units:
+        for index, coil in enumerate(unit):
+            if coil in pins and not any(each.slab_id in blamed for each in unit[index : index + 2]):
+                anchors.update(unit[max(0, index - 1) : index + 2])
+    return frozenset(anchors)

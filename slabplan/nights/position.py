@@ -1,0 +1,108 @@
+"""Finds where in the earlier plan the mill stands, from which of its slabs are gone."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import accumulate, groupby, pairwise
+
+from slabplan.inputs.findings import Findings, Place
+from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
+from slabplan.model.plan import Strip, Unit
+from slabplan.model.problem import Problem, Source
+from slabplan.model.steps import strip_of
+
+#: The clock settles a tie only if the mill is this close to its plan.
+ON_TIME = timedelta(minutes=10)
+
+
+@dataclass(frozen=True)
+class Position:
+    rolled: list[PlanLine]  # gone, and before the mill's place in the plan
+    skipped: list[PlanLine]  # before it, but still there
+    vanished: list[PlanLine]  # after it, but gone
+    remaining: list[PlanLine]
+    opening: tuple[Strip, ...]  # what the rolls in the mill have rolled
+    is_opening_guessed: bool  # the file does not give all those strips
+
+    def units(self) -> list[Unit]:
+        return [tuple(line.coil for line in lines) for _, lines in groupby(self.remaining, key=lambda line: line.unit)]
+
+
+def locate_mill(stored: StoredPlan, problem: Problem, set_aside: Collection[str] = ()) -> Position:
+    """A slab whose row was `set_aside` is not gone."""
+    lines = stored.lines
+
+    def is_gone(line: PlanLine) -> bool:
+        return line.coil.slab_id not in problem.slab_by_id and line.coil.slab_id not in set_aside
+
+    point = _best_parting(lines, [is_gone(line) for line in lines], problem.start)
+    rolled = [line for line in lines[:point] if is_gone(line)]
+    remaining = [line for line in lines[point:] if not is_gone(line)]
+    on_rolls = [line for line in rolled if remaining and line.unit == remaining[0].unit]
+    before = stored.opening if remaining and remaining[0].unit == lines[0].unit else ()
+    strips = filter(None, (line.strip or _likely_strip(line, problem) for line in on_rolls))
+    return Position(
+        rolled=rolled,
+        skipped=[line for line in lines[:point] if not is_gone(line)],
+        vanished=[line for line in lines[point:] if is_gone(line)],
+        remaining=remaining,
+        opening=(*before, *strips),
+        is_opening_guessed=not all(line.strip for line in on_rolls),
+    )
+
+
+def _best_parting(lines: Sequence[PlanLine], gone: list[bool], now: datetime) -> int:
+    """Of equally good places, the one that was planned nearest to now; or else the last, which counts most wear."""
+    leads = list(accumulate((1 if is_gone else -1 for is_gone in gone), initial=0))
+    best = max(leads)
+    points = [point for point, lead in enumerate(leads) if lead == best]
+    starts = [lines[min(point, len(lines) - 1)].start for point in points] if lines else [None]
+    if None in starts:
+        return points[-1]
+    lags = [abs(start - now) for start in starts if start]
+    is_on_time = min(lags) <= ON_TIME
+    return points[lags.index(min(lags))] if is_on_time else points[-1]
+
+
+def _likely_strip(line: PlanLine, problem: Problem) -> Strip | None:
+    """From its order, with a slab of the yard's middle weight."""
+    order = next((each for each in problem.orders if each.order_id == line.coil.order_id), None)
+    if order is None or not problem.slabs:
+        return None
+    slab = sorted(problem.slabs, key=lambda each: each.weight_t)[len(problem.slabs) // 2]
+    return strip_of(problem, slab, order)._replace(slab_id=line.coil.slab_id)
+
+
+def busy_until_s(stored: StoredPlan, position: Position, problem: Problem) -> int:
+    """Where slabs leave the list when they are charged, those in the furnace have still to be rolled."""
+    if problem.settings.replan.gone_when == "rolled":
+        return 0
+    busy_s = max(0, problem.seconds(stored.free_at)) if stored.free_at else 0
+    following = {line.coil: after for line, after in pairwise(stored.lines)}
+    for line in position.rolled:
+        if line.start is None:
+            continue
+        after = following.get(line.coil)
+        takes_s = problem.stock_roll_time_s
+        if after and after.start and after.unit == line.unit:
+            takes_s = round((after.start - line.start).total_seconds())
+        busy_s = max(busy_s, problem.seconds(line.start) + takes_s)
+    is_between_units = bool(position.rolled) and not position.opening
+    return busy_s + problem.roll_change_s if busy_s and is_between_units else busy_s
+
+
+def report_position(position: Position, source: Source, findings: Findings) -> None:
+    for line in position.rolled:  # as it is every night, so no warning
+        findings.note(
+            line.slab_place, "the row is dropped, as its slab is gone and counts as rolled", line.coil.slab_id
+        )
+    for line in position.skipped:
+        kind = "the mill has skipped the slab and rolled those after it, so the slab is free again"
+        findings.warn(line.slab_place, kind, line.coil.slab_id)
+    for line in position.vanished:
+        kind = "the slab has vanished from the slabs file, though the mill has not reached it"
+        findings.warn(line.slab_place, kind, line.coil.slab_id, "Find out what became of it.")
+    if position.is_opening_guessed:
+        kind = "the first unit is partly rolled, but this file does not say how many km each of its coils was"
+        mend = "They are estimated where their orders are known. Check the wear on the rolls."
+        findings.warn(Place(source.path), kind, mend=mend)

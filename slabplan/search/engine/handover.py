@@ -1,0 +1,83 @@
+"""What the arrays take from an earlier plan: the fixed coils that the search goes on from, and the coils to hold to."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from slabplan.model.plan import Strip
+from slabplan.model.problem import Problem
+from slabplan.model.records import Order, Slab
+from slabplan.model.rules.lateness import late_cost_per_t_s
+from slabplan.model.rules.units import unit_cost
+from slabplan.model.rules.waiting import wait_cost_per_s
+from slabplan.search.engine.fields import NONE, Array
+from slabplan.search.task import Steadiness, Task
+
+#: A pin is worth this many times the most that a coil and a unit of its own could be.
+PIN_WORTH = 10
+#: To move a pinned coil, or its anchor, counts like moving so many others, since the planner chose its place.
+PIN_WEIGHT = 20
+
+
+class FixedCoil(NamedTuple):
+    slab: Slab
+    order: Order
+    is_rolled: bool  # before the plan began, so it takes no time and its order only stands for its strip
+
+
+def fixed_coils(task: Task) -> list[FixedCoil]:
+    unit = task.kept_totals.open_unit
+    if unit is None:
+        return []
+    rolled = [FixedCoil(*_records_of(task.problem, strip), True) for strip in unit.opening]
+    return rolled + [FixedCoil(coil.slab, coil.order, False) for coil in unit.coils]
+
+
+def _records_of(problem: Problem, strip: Strip) -> tuple[Slab, Order]:
+    """A slab and an order that would make this strip in no time."""
+    sizes: dict[str, Any] = {"grade": strip.grade, "width_mm": strip.width_mm}
+    order = Order.model_construct(
+        order_id=strip.order_id, gauge_mm=strip.gauge_mm, hardness=strip.hardness, quantity_t=0, roll_time_s=0, **sizes
+    )
+    slab = Slab.model_construct(
+        slab_id=strip.slab_id,
+        thickness_mm=1,
+        weight_t=strip.km / order.km_per_t / problem.settings.mill.coil_yield,
+        temperature_c=problem.settings.mill.hot_from_c if strip.hot else None,
+        **sizes,
+    )
+    return slab, order
+
+
+def open_unit_cost(task: Task) -> float:
+    """What the engine charges for the open unit with nothing added. The kept units' cost holds it already."""
+    problem, unit = task.problem, task.kept_totals.open_unit
+    if unit is None:
+        return 0.0
+    waiting = sum(wait_cost_per_s(problem, coil.slab) * coil.start_s for coil in unit.coils)
+    lateness = sum(late_cost_per_t_s(problem, coil.order) * coil.coil_t * coil.late_s for coil in unit.coils)
+    return unit.cost + waiting + lateness
+
+
+def note_earlier_coils(task: Task, slabs: Sequence[Slab], orders: Sequence[Order], arrays: dict[str, Array]) -> None:
+    steadiness, mill = task.steadiness, arrays["mill"][0]
+    if steadiness == Steadiness():
+        return
+    slab_rows = {slab.slab_id: index for index, slab in enumerate(slabs)}
+    order_rows = {order.order_id: index for index, order in enumerate(orders)}
+    coil_worth = (arrays["orders"]["short_rate"] * arrays["slabs"]["coil_t"].max()).max()
+    unit_worth = unit_cost(task.problem, 0, mill["warmup_min"])
+    pin_bonus = PIN_WORTH * (coil_worth + arrays["orders"]["incomplete_cost"].max() + unit_worth + 1)
+    coils = [(number, coil) for number, unit in enumerate(task.earlier) for coil in unit if coil.slab_id in slab_rows]
+    for place, (number, coil) in enumerate(coils):
+        slab, is_pinned = arrays["slabs"][slab_rows[coil.slab_id]], coil in steadiness.pins
+        if slab["earlier_order"] == NONE:
+            slab["earlier_order"], slab["earlier_unit"], slab["earlier_place"] = (
+                order_rows[coil.order_id],
+                number,
+                place,
+            )
+            slab["pinned"] = is_pinned or coil in steadiness.anchors
+            slab["steady_weight"] = PIN_WEIGHT if slab["pinned"] else 1
+            slab["keep_bonus"] = steadiness.change_cost * slab["steady_weight"] + (pin_bonus if is_pinned else 0)
+    mill["steady"] = bool(coils)
+    mill["empty_cost"] += arrays["slabs"]["keep_bonus"].sum()

@@ -1,0 +1,83 @@
+"""The charge for departing from the earlier plan, and the sequence of its pinned coils.
+
+A coil that keeps its slab and order earns a bonus in `coil_cost`. Here it loses that again if it is not in the heaviest
+chain that its unit keeps of one earlier unit, or if its unit has changed places with others.
+"""
+
+from slabplan.search.engine.compiler.jit import kernel
+from slabplan.search.engine.fields import NEVER, NONE
+from slabplan.search.engine.state import SearchState
+
+
+@kernel
+def _heaviest_chain(state: SearchState, count: int) -> int:
+    """The last stretch of the heaviest chain within one group."""
+    heaviest = 0
+    for index in range(count):
+        stretch = state.stretches[index]
+        stretch.best, stretch.chain_first = stretch.weight, stretch.first
+        for earlier in range(index):
+            before = state.stretches[earlier]
+            follows = before.group == stretch.group and before.last < stretch.first
+            if follows and before.best + stretch.weight > stretch.best:
+                stretch.best, stretch.chain_first = before.best + stretch.weight, before.chain_first
+        if stretch.best > state.stretches[heaviest].best:
+            heaviest = index
+    return heaviest
+
+
+@kernel
+def _add_stretch(state: SearchState, count: int, group: int, first: int, last: int, weight: float) -> int:
+    """Joins it to the latest stretch if it follows straight on. Returns how many there are."""
+    latest = state.stretches[max(0, count - 1)]
+    if count and latest.group == group and latest.last + 1 == first:
+        latest.last, latest.weight = last, latest.weight + weight
+        return count
+    stretch = state.stretches[count]
+    stretch.group, stretch.first, stretch.last, stretch.weight = group, first, last, weight
+    return count + 1
+
+
+@kernel
+def score_steadiness(state: SearchState, row: int) -> tuple[float, bool]:
+    """The charge for the unit's displaced coils, and whether it holds only earlier coils in their earlier sequence."""
+    unit = state.units[row]
+    unit.first_pin = unit.last_pin = NONE
+    unit.pins_in_turn, unit.steady_weight = 1, 0.0
+    count, weight, has_new_coils = 0, 0.0, False
+    for at in range(state.mill[0].fixed_coils * unit.continues, unit.length):
+        slab = state.slabs[state.coils[row, at].slab]
+        if slab.earlier_order != state.coils[row, at].order:
+            has_new_coils = True
+            continue
+        place = slab.earlier_place
+        count = _add_stretch(state, count, slab.earlier_unit, place, place, slab.steady_weight)
+        weight += slab.steady_weight
+        if slab.pinned:
+            unit.pins_in_turn &= place > unit.last_pin
+            unit.first_pin = place if unit.first_pin == NONE else unit.first_pin
+            unit.last_pin = place
+    if count:
+        chain = state.stretches[_heaviest_chain(state, count)]
+        unit.steady_weight, unit.first_place, unit.last_place = chain.best, chain.chain_first, chain.last
+    displaced = weight - unit.steady_weight
+    return state.mill[0].change_cost * displaced, displaced == 0 and not has_new_coils
+
+
+@kernel
+def reordering_cost(state: SearchState) -> float:
+    """If each unit gave way to its successor. It is NEVER if pinned coils would be out of their sequence."""
+    count, weight, last_pin = 0, 0.0, NONE
+    for rank in range(state.counters[0].units):
+        unit = state.units[state.units[state.rolling_order[rank]].successor]
+        if unit.length == 0 or unit.steady_weight == 0:
+            continue
+        if unit.first_pin != NONE:
+            if not unit.pins_in_turn or unit.first_pin < last_pin:
+                return NEVER
+            last_pin = unit.last_pin
+        count = _add_stretch(state, count, 0, unit.first_place, unit.last_place, unit.steady_weight)
+        weight += unit.steady_weight
+    if count == 0:
+        return 0.0
+    return state.mill[0].change_cost * (weight - state.stretches[_heaviest_chain(state, count)].best)
