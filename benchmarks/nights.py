@@ -12,9 +12,10 @@ from collections import defaultdict
 from datetime import datetime
 from pathlib import Path
 
-from slabplan import Problem, Result, evaluate, load_problem, replan, solve, write_plan
+from slabplan import Problem, Result, evaluate, load_plan, load_problem, replan, solve, write_plan
 from slabplan.bench.simulated_mill import FULL_NIGHT, Mishaps, SimulatedMill
 from slabplan.model.evaluation import RolledCoil
+from slabplan.model.matching import SlabIndex
 from slabplan.model.plan import Plan
 from slabplan.model.rules.fulfilment import short_and_excess_t
 from slabplan.model.sequences import changed_coils
@@ -47,7 +48,7 @@ def night_row(name: str, mill: SimulatedMill, folder: Path, options: argparse.Na
         remaining = changed_coils(problem, result.origin.plan, Plan())
         changed = f"{changed_coils(problem, result.origin.plan, result.plan) / max(1, remaining):.1%} of {remaining}"
         free = evaluate(problem, plan_night(mill, folder, options.seconds, 0)[1].plan).cost.total
-        dearer = f"{total / free - 1:+.1%}"
+        dearer = f"{total / free - 1:+.1%} ({total - free:+,.0f})"
     alerts = len(result.origin.alerts) if result.origin else 0
     print(f"| {name} | {changed} | {total:,.0f} | {dearer} | {alerts} |", flush=True)
     return problem, result
@@ -60,7 +61,9 @@ def outcome(world: Problem, coils: list[tuple[RolledCoil, datetime]]) -> str:
     short = [
         order for order in world.order_book.values() if short_and_excess_t(world, order, made_t[order.order_id])[0]
     ]
-    starved = sum(not made_t[order.order_id] for order in short)
+    rolled = {coil.slab.slab_id for coil, _ in coils}
+    left = SlabIndex(world, (slab for slab in world.slabs if slab.slab_id not in rolled))
+    starved = sum(any(left.fitting(order)) for order in short)
     late_t = sum(coil.coil_t for coil, end in coils if world.seconds(end) > world.due_s(coil.order))
     wait_h = max(world.seconds(end) - world.ready_s(coil.slab) for coil, end in coils) / 3600
     units = sum(coil.position == 1 for coil, _ in coils)
@@ -77,11 +80,10 @@ def main() -> None:
     options = parser.parse_args()
     world = load_problem(options.folder / "orders.xlsx", options.folder / "slabs.xlsx")
     between_h = world.settings.plan.horizon_h / (NIGHTS - 1)
-    mill = SimulatedMill(world, world.settings.changed("plan.horizon_h", HORIZON_H), LEAD_H, options.seed)
+    cast_for = dict(load_plan(world, options.folder / "plant-plan.csv").coils)
+    mill = SimulatedMill(world, world.settings.changed("plan.horizon_h", HORIZON_H), cast_for, LEAD_H, options.seed)
 
-    print(
-        "| night | coils changed | total | against a change_cost of 0 | slabs in the furnace changed |\n|---|---|---|---|---|"
-    )
+    print("| night | coils changed | total | against a change_cost of 0 | alerts |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for night in range(1, NIGHTS + 1):
@@ -97,7 +99,8 @@ def main() -> None:
             mill.roll(problem, result.plan, between_h if night < NIGHTS else HORIZON_H, FULL_NIGHT)
 
     print(
-        "\n| | orders short | with no coil | tonnes late | slabs left | longest wait, h | units |\n|---|---|---|---|---|---|---|"
+        "\n| | orders short | with a slab left that fits | tonnes late | slabs left | longest wait, h | units |\n|"
+        + "---|" * 7
     )
     print(f"| {NIGHTS} nights | {outcome(world, mill.rolled)} |")
     whole = evaluate(world, solve(world, time_limit=NIGHTS * options.seconds, threads=2).plan)

@@ -121,5 +121,5 @@ def write_plan(problem: Problem, plan: Plan | Result, path: _File) -> None:
     """Writes the workbook, or the JSON if the name ends in .json. Given a Result, it records the search too."""
     report = Report(problem, plan.plan, plan) if isinstance(plan, Result) else Report(problem, plan)
     is_json = Path(path).suffix.lower() == ".json"
-    refuse_clashes(None if is_json else Path(path), Path(path) if is_json else None, report.sources)
+    refuse_clashes(None if is_json else Path(path), Path(path) if is_json else None, problem.sources)
     save({Path(path): json_bytes(plan_document(report)) if is_json else plan_workbook(report)})

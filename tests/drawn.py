@@ -42,6 +42,7 @@ def drawn_problem(seed, slabs=12, orders=5):
                 tolerance_percent=maybe(0, 5, 60, None),
                 not_before=maybe(moment(), None),
                 hold=rng.random() < 0.05,
+                ordered_t=90 if number % 4 == 3 else None,
             ),
         )
         for number in range(orders)

@@ -18,6 +18,7 @@ PAGES = {page.name: page.read_text(encoding="utf-8") for page in [ROOT / "README
 #: In place of the clock.
 BOUNDS = {
     "solve": ["--generations", "2"],
+    "replan": ["--generations", "2"],
     "compare": ["--generations", "2"],
     "bench": ["--runs", "2", "--generations", "2", "--time-limit", "0"],
 }
@@ -43,10 +44,10 @@ def test_the_commands_on_a_page_run_in_order(page, run):
 
 
 def test_the_nightly_lines_run(run, tiny):
-    lines = set(re.findall(r"slabplan(?:\.exe)? (solve [^>\n]*[^>\s])", PAGES["nightly.md"]))
+    lines = set(re.findall(r"slabplan(?:\.exe)? (replan [^>\n]*[^>\s])", PAGES["nightly.md"]))
     assert len(lines) == 1
     for _ in range(2):
-        run(*lines.copy().pop().split(), *BOUNDS["solve"])
+        run(*lines.copy().pop().split(), *BOUNDS["replan"])
     assert tiny[0].with_name("plan.previous.xlsx").exists()
 
 

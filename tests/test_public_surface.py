@@ -19,6 +19,8 @@ COMMANDS = {
     "validate": "orders slabs --mill --json",
     "solve": "orders slabs --output -o --mill --start --time-limit --generations --seed --threads --method --from "
     "--keep-units --max-age-h --json --quiet",
+    "replan": "orders slabs --output -o --mill --start --time-limit --generations --seed --threads --method --from "
+    "--max-age-h --json --quiet",
     "check": "orders slabs plan --output -o --mill --start --json",
     "explain": "orders slabs plan --order --slab --mill --start --json",
     "compare": "orders slabs --plan --mill --start --time-limit --generations --seed --threads --json",
@@ -30,6 +32,8 @@ FUNCTIONS = {
     "solve": "problem * method='hybrid' time_limit=None generations=None seed=0 threads=None earlier=None keep_units=0",
     "evaluate": "problem plan",
     "write_plan": "problem plan path",
+    "replan": "orders slabs earlier * mill=None start=None method='hybrid' time_limit=None generations=None seed=0 "
+    "threads=None",
     "read_plan": "path * mill=None",
 }
 #: The arguments of each class, in order, and then its other attributes.
@@ -116,7 +120,10 @@ def test_each_releases_files_open_whole(release, plan, run, read_json):
     for key in then.keys() - {"run", "inputs"}:
         assert holds({key: now[key]}, {key: then[key]}), key
     for sheet in ("Schedule", "Allocation", "Units", "On the rolls"):
-        assert holds(sheet_rows("now.xlsx", sheet), sheet_rows(release / "plan.xlsx", sheet)), sheet
+        rows = sheet_rows(release / "plan.xlsx", sheet)
+        if sheet == "Schedule" and "remark" not in rows[0]:  # the column note is now the planner's
+            rows = [row | {"note": None, "remark": row["note"]} for row in rows]
+        assert holds(sheet_rows("now.xlsx", sheet), rows), sheet
 
     run(
         "solve",

@@ -2,7 +2,7 @@
 
 import csv
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -39,9 +39,12 @@ FULL_NIGHT = Mishaps(skipped_share=0.01, reweighed=20, held=5, has_arrivals=True
 
 
 class SimulatedMill:
-    """A slab comes into view `lead_h` before it arrives, and an order with its first slab or when it is nearly due."""
+    """A slab comes into view `lead_h` before it arrives, and an order with the first slab that was `cast_for` it."""
 
-    def __init__(self, world: Problem, settings: Settings, lead_h: float, seed: int) -> None:
+    def __init__(
+        self, world: Problem, settings: Settings, cast_for: Mapping[str, str], lead_h: float, seed: int
+    ) -> None:
+        self._cast_for = cast_for
         self.now, self.settings = world.start, settings
         self._lead, self._rng = timedelta(hours=lead_h), random.Random(seed)
         self._unseen_slabs, self._unseen_orders = list(world.slabs), list(world.orders)
@@ -114,12 +117,9 @@ class SimulatedMill:
         in_view = self.now + self._lead
         self.slabs |= {each.slab_id: each for each in self._unseen_slabs if (each.available_at or self.now) <= in_view}
         self._unseen_slabs = [each for each in self._unseen_slabs if (each.available_at or self.now) > in_view]
-        cast_for = {slab.order_id for slab in self.slabs.values()}
-        new = [
-            each
-            for each in self._unseen_orders
-            if each.order_id in cast_for or (each.due or self.now) <= in_view + 2 * self._lead
-        ]
+        awaited = {self._cast_for.get(slab.slab_id) for slab in self._unseen_slabs}
+        awaited -= {self._cast_for.get(slab_id) for slab_id in self.slabs}
+        new = [order for order in self._unseen_orders if order.order_id not in awaited]
         self.orders |= {order.order_id: order for order in new}
         self._unseen_orders = [each for each in self._unseen_orders if each.order_id not in self.orders]
 

@@ -70,7 +70,9 @@ class Trials:
         """The unit by itself first: most trials fail there, and that is far quicker than the whole plan."""
         problem, units, opening = self._problem, self._plan.units, self._plan.opening
         self._effort -= len(unit)
-        alone = roll_unit(problem, unit, rank + 1, self._free_at_s[rank], opening if rank == 0 else ())
+        alone = roll_unit(
+            problem, unit, rank + 1, self._free_at_s[rank], opening if rank == 0 else (), resumes=self._plan.resumes
+        )
         already = (each for each in self._evaluation.violations if replacing and each.unit == rank + 1)
         if broken := _more_often(violations(problem, RolledPlan((alone,))), already):
             return Trial(where, not replacing, broken)

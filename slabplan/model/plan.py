@@ -42,6 +42,7 @@ class Plan:
     units: tuple[Unit, ...] = ()
     opening: tuple[Strip, ...] = ()
     free_at_s: int = 0  # until then, the mill is busy with slabs that have left the yard list
+    resumes: bool = False  # the unit on the rolls pauses for downtime, and does not wait to run unbroken
     marks: Mapping[str, Mark] = field(default_factory=dict, compare=False, repr=False)  # by slab id
 
     def __post_init__(self) -> None:

@@ -14,7 +14,9 @@ from slabplan.model.steps import jumps, strip_of
 from slabplan.model.warmup import WarmupLimits, warmup_length
 
 
-def roll_unit(problem: Problem, unit: Unit, number: int, free_at_s: int, opening: Sequence[Strip]) -> RolledUnit:
+def roll_unit(
+    problem: Problem, unit: Unit, number: int, free_at_s: int, opening: Sequence[Strip], *, resumes: bool
+) -> RolledUnit:
     """`free_at_s` is when the rolls are in, and `opening` what they have rolled already."""
     pairs = [(problem.slab_by_id[coil.slab_id], problem.order_book[coil.order_id]) for coil in unit]
     strips = [*opening, *(strip_of(problem, slab, order) for slab, order in pairs)]
@@ -25,7 +27,7 @@ def roll_unit(problem: Problem, unit: Unit, number: int, free_at_s: int, opening
     roll_times = [problem.roll_time_s(slab, order) for slab, order in pairs]
     earliest = [problem.earliest_s(slab, order) for slab, order in pairs]
     lead_s = missing * problem.stock_roll_time_s
-    if opening:
+    if opening and resumes:
         starts = _starts_with_pauses(problem, free_at_s, roll_times, earliest)
     else:
         starts = _starts_unbroken(problem, free_at_s, lead_s, roll_times, earliest)

@@ -13,6 +13,7 @@ OPENING_SHEET = "On the rolls"
 ALLOCATION_SHEET = "Allocation"
 ORDERS_SHEET = "Orders"
 START_SETTING = "plan.start"
+RESUMES_SETTING = "unit 1 resumes"
 FREE_AT_SETTING = "mill free at"
 
 #: A Strip's fields, in order, as columns of the sheets Schedule and On the rolls and as keys in the JSON.

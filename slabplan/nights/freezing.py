@@ -26,7 +26,7 @@ def freeze(problem: Problem, position: Position, free_at_s: int, barred_orders: 
     """No slab is given to one of the `barred_orders`."""
     takers = OrderIndex(problem, (each for each in problem.order_book.values() if each.order_id not in barred_orders))
     wanting = _wanting_orders(problem, position)
-    plan = Plan(opening=position.opening, free_at_s=free_at_s)
+    plan = Plan(opening=position.opening, free_at_s=free_at_s, resumes=bool(position.opening))
     planned_s = {line.coil.slab_id: problem.seconds(line.start) for line in position.remaining if line.start}
     units, rest, next_s = position.units(), Unit(), free_at_s
     causes: dict[str, str] = {}
@@ -41,7 +41,7 @@ def freeze(problem: Problem, position: Position, free_at_s: int, barred_orders: 
         units, rest = units[1:], back
         if front:
             plan = replace(plan, units=(*plan.units, front))
-            next_s = roll_unit(problem, front, 1, next_s, opening).end_s + problem.roll_change_s
+            next_s = roll_unit(problem, front, 1, next_s, opening, resumes=True).end_s + problem.roll_change_s
         elif is_running:  # nothing is left for these rolls
             next_s += problem.roll_change_s
             plan = Plan(free_at_s=next_s)
@@ -77,7 +77,7 @@ def _frozen_count(
         )
     first_s = free_at_s
     if possible:
-        rolled = roll_unit(problem, possible, 1, free_at_s, ())
+        rolled = roll_unit(problem, possible, 1, free_at_s, (), resumes=False)
         first_s, lead_s = rolled.coils[0].start_s, rolled.coils[0].start_s - rolled.start_s
         # A slab that has become late would hold the unit up, but the others were charged as planned.
         first_s = min(first_s, max(free_at_s + lead_s, planned_s.get(possible[0].slab_id, first_s)))

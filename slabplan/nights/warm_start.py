@@ -19,7 +19,7 @@ def carried_over(stored: StoredPlan, position: Position, problem: Problem) -> Pl
     """What is left of the plan today, on the rolls that are in the mill."""
     units = still_open(position.units(), problem)
     opening = position.opening if units and units[0] else ()
-    return Plan(tuple(filter(None, units)), opening, busy_until_s(stored, position, problem))
+    return Plan(tuple(filter(None, units)), opening, busy_until_s(stored, position, problem), resumes=bool(opening))
 
 
 def warm_start(stored: StoredPlan, problem: Problem, keep_units: int, findings: Findings) -> Handover:

@@ -28,6 +28,7 @@ def plan_document(report: Report) -> dict[str, Any]:
     return {
         "start": problem.start,
         "free_at": at(report.plan.free_at_s) if report.plan.free_at_s else None,
+        "resumes": report.plan.resumes,
         "cost": evaluation.cost.by_term(),
         "violations": violation_entries(report),
         "figures": asdict(report.figures),

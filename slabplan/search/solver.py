@@ -56,7 +56,7 @@ class Outset:
             return cls(kept, earlier.units[keep_units:])
         if earlier.opening and earlier.units:
             first, *later = earlier.units
-            kept = replace(earlier, units=(first[:1],))
+            kept = replace(earlier, units=(first[:1],), resumes=True)
             scored = evaluate(problem, kept)
             if scored.is_allowed and not waits(problem, scored.units[0], kept.free_at_s):
                 return cls(kept, (first[1:], *later), is_open=True)

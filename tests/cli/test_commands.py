@@ -53,7 +53,7 @@ def test_check_marks_each_breach_on_its_row(run):
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        ([[2, "S1", "O1"], [1, "S2", "O1"]], "cell A3: the unit number falls"),
+        ([[1, "S1", "O1"], [2, "S2", "O1"], [2, "S3", "O1"], [1, "S4", "O1"]], "cell B5: the unit is in two places"),
         ([[1, "S99", "O1"]], 'cell B2: the slab is not in the slabs file: "S99"'),
         ([[1, "S1", "O9"]], "cell C2: the order is not in the orders file"),
         ([[1.5, "S1", "O1"]], "not a whole number"),

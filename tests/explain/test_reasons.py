@@ -117,3 +117,30 @@ def test_changes_leave_out_slabs_that_only_slid_along():
         "S0": "dropped: slab gone", "S3": "other order", "S4": "moved", "S6": "taken out", "S7": "added",
         "S8": "dropped: order gone",
     }  # fmt: skip
+
+
+def test_a_hold_is_named_as_the_obstacle_and_its_release_as_the_remedy():
+    problem = problem_of([order("A2", grade="B")], [slab("S1"), slab("S9", grade="B", hold=True)])
+    story = order_story(Reasons(problem, Plan(), evaluate(problem, Plan())), problem.orders[0])
+    assert story.reasons[0] == ("on_hold", "Slab S9 would fit, but is on hold. No free slab fits.")
+    assert [remedy.text for remedy in story.remedies] == ["set hold to no for slab S9"]
+
+
+def test_no_slab_is_suggested_where_there_is_no_time_for_one():
+    problem = problem_of(
+        [order("O")], [slab("S1"), slab("S2", grade="B")], plan={"horizon_h": 0.04}, warmup={"min_slabs": 3}
+    )
+    assert not order_story(Reasons(problem, Plan(), evaluate(problem, Plan())), problem.orders[0]).remedies
+
+
+def test_an_order_that_is_due_and_short_comes_first_and_is_not_on_time():
+    orders = [order("big", grade="B", quantity_t=900), order("due", grade="B", due=at(hours=3)), order("O")]
+    report = Report(problem_of(orders, [slab("S")]), plan_of("S:O"))
+    assert report.concerns[0].text.startswith("Order due is due 2026-01-05 09:00 and is short by 24.5 t.")
+    assert report.figures.on_time_share == 0.5
+
+
+def test_a_breach_shows_enough_digits():
+    wanted = order("O")
+    problem = problem_of([wanted], [slab("S")], unit={"max_km": round(24.5 * wanted.km_per_t - 0.0001, 4)})
+    assert evaluate(problem, plan_of("S:O")).violations[0].detail == "it rolls 0.6242 km, and unit.max_km is 0.6241"

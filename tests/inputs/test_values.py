@@ -195,9 +195,9 @@ def test_the_faults_of_all_three_files_come_in_one_run(files):
 
 
 def test_an_order_with_nothing_left_is_skipped_and_said(files):
-    rows = with_column(ORDER_ROWS, "quantity_t", [0, 49])
+    rows = with_column(ORDER_ROWS, "quantity_t", [-0.08, 49])
     assert [each.order_id for each in files.orders(rows)] == ["O2"]
-    assert "an order with 0 t left is skipped: 123" in files.said(orders=rows)
+    assert "an order with 0 t or less left is closed, and is skipped: 123" in files.said(orders=rows)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from rich.console import Console
 from slabplan import Coil, Plan, evaluate, load_plan, solve, write_plan
 from slabplan.model.plan import Strip
 from slabplan.reports.report import Report
-from slabplan.reports.terminal import details
+from slabplan.reports.terminal import attention
 from tests.builders import at, order, plan_of, problem_of, sheet_rows, slab
 from tests.drawn import drawn_problem
 
@@ -36,7 +36,7 @@ def test_ids_stay_text_in_the_workbook_and_on_the_terminal(tmp_path):
 
     console = Console(record=True, width=200)
     unfit = [order("O"), order("[/red]", grade="B"), order("a\x1b[2Jb", grade="B")]
-    console.print(*details(Report(problem_of(unfit, [slab("S")]), plan_of("S:O"))))
+    console.print(*attention(Report(problem_of(unfit, [slab("S")]), plan_of("S:O")).concerns))
     assert "fits: [/red], a\\x1b[2Jb." in console.export_text()
 
 
@@ -52,13 +52,13 @@ def written(tmp_path):
 
 def test_the_schedule_calls_for_warmup_slabs_and_gives_furnace_times(written):
     call, first, second = sheet_rows(written[0], "Schedule")
-    assert (call["slab_id"], call["note"], call["start"]) == (None, "supply 2 warm-up slabs from stock", at())
-    assert (first["note"], first["start"], first["furnace_by"]) == (
+    assert (call["slab_id"], call["remark"], call["start"]) == (None, "supply 2 warm-up slabs from stock", at())
+    assert (first["remark"], first["start"], first["furnace_by"]) == (
         "warm-up",
         at(seconds=200),
         at(hours=-3, seconds=200),
     )
-    assert (second["note"], second["hot"], second["furnace_by"]) == (None, "yes", at(hours=-2, seconds=300))
+    assert (second["remark"], second["hot"], second["furnace_by"]) == (None, "yes", at(hours=-2, seconds=300))
 
 
 def test_the_planners_own_columns_are_carried(written):

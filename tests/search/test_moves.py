@@ -2,13 +2,16 @@
 
 import random
 from collections import Counter
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 
 import numba
 import numpy as np
 import pytest
 
-from slabplan import Plan, evaluate
+from slabplan import Plan, evaluate, solve
+from slabplan.model.rolling import waits
+from slabplan.model.sequences import changed_coils
 from slabplan.search.engine.arrays import ProblemArrays
 from slabplan.search.engine.compiler.jit import compile_kernels
 from slabplan.search.engine.editing.commit import commit, confirm
@@ -17,11 +20,11 @@ from slabplan.search.engine.editing.segments import discard
 from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.moves.kinds import MoveKind, propose
 from slabplan.search.engine.packing import rollable
-from slabplan.search.engine.penalties import SLOT_COUNT, SLOT_OF
+from slabplan.search.engine.penalties import HORIZON_SLOT, SLOT_COUNT, SLOT_OF
 from slabplan.search.engine.worker import Worker
 from slabplan.search.hybrid.differences import split_units
 from slabplan.search.seeding import by_urgency
-from slabplan.search.task import Task
+from slabplan.search.task import Steadiness, Task
 from tests.drawn import drawn_problem
 
 FAVOURING_GROWTH = [*MoveKind, MoveKind.ADD, MoveKind.ADD, MoveKind.ADD, MoveKind.ADD]
@@ -46,15 +49,17 @@ def compiled_trial():
 
 
 class Audit:
-    def __init__(self, seed, penalty, pressure=0, frozen=(0, 0)):
+    def __init__(self, seed, penalty, pressure=0, frozen=(0, 0), task_of=Task):
         self.rng = rng = random.Random(seed)
         self.problem = drawn_problem(seed, slabs=rng.choice([12, 30, 60]), orders=rng.choice([5, 12]))
-        task = Task(self.problem)
+        self.task = task = task_of(self.problem)
         self.arrays = ProblemArrays(task, *rollable(task))
         self.try_move, self.pressure = compiled_trial(), pressure
         self.worker, self.fresh = Worker(self.arrays), Worker(self.arrays)
         self.worker.seed(seed)
         first = self.worker.sequence(by_urgency(self.worker))
+        if any(task.earlier):
+            first = self.worker.repair(self.arrays.encode(task.earlier)).encoded
         self.frozen = frozen if len(split_units(first)) > sum(frozen) else (0, 0)
         self.worker.state.penalties[:] = self.fresh.state.penalties[:] = [
             penalty * rng.random() for _ in range(SLOT_COUNT)
@@ -121,3 +126,58 @@ def test_no_move_changes_a_frozen_unit():
                 assert (audit.units()[0], audit.units()[-1]) == (first, last), move
                 made[move] += 1
     assert set(made) == set(MoveKind)
+
+
+def going_on(problem, steadiness):
+    """A task that goes on from the second coil of a plan. The first is on the rolls, or else frozen like the second."""
+    rng, earlier = random.Random(len(problem.slabs) + problem.horizon_s), solve(problem, generations=1, threads=1).plan
+    if not earlier.units or len(earlier.units[0]) < 2:
+        return Task(problem)
+    first, *later = earlier.units
+    kept = Plan((first[:2],))
+    if rng.random() < 0.7:
+        strips = [coil.strip for coil in evaluate(problem, earlier).coils]
+        rolled = [strip._replace(slab_id="gone") for strip in rng.choices(strips, k=rng.randint(1, 2))]
+        kept = Plan((first[1:2],), tuple(rolled), free_at_s=rng.choice([0, 300]), resumes=True)
+    scored = evaluate(problem, kept)
+    if not scored.is_allowed or waits(problem, scored.units[0], kept.free_at_s):
+        return Task(problem)
+    pins = frozenset(earlier.coils[3::4]) if steadiness.change_cost else frozenset()
+    return Task(problem, kept, (first[2:], *later), is_open=True, steadiness=replace(steadiness, pins=pins))
+
+
+def test_the_engine_and_the_evaluator_agree_on_a_unit_that_goes_on():
+    seen = Counter()
+    for seed in range(150):
+        audit = Audit(seed, 0, task_of=partial(going_on, steadiness=Steadiness()))
+        for move in audit.made_moves() if audit.task.is_open else ():
+            plan = audit.task.whole_plan(audit.units())
+            scored = evaluate(audit.problem, plan)
+            if waits(audit.problem, scored.units[0], plan.free_at_s):
+                assert audit.worker.counters["broken"] >> HORIZON_SLOT & 1
+                seen["waits"] += 1
+                continue
+            assert audit.worker.counters["value"] == pytest.approx(scored.cost.total, abs=1e-5), (seed, move)
+            assert audit.worker.counters["broken"] == sum({1 << SLOT_OF[each.rule] for each in scored.violations})
+            first = scored.units[0]
+            seen[
+                "pauses" if first.rolling_s < first.end_s - first.start_s else "runs" if plan.opening else "fresh"
+            ] += 1
+    assert min(seen[each] for each in ("waits", "pauses", "runs", "fresh")) >= 20
+
+
+def test_a_steady_search_is_charged_for_every_changed_coil_and_keeps_pins_in_sequence():
+    moves = 0
+    for seed in range(60):
+        audit = Audit(seed, 0, task_of=partial(going_on, steadiness=Steadiness(7, margin_km=0.3)))
+        task = audit.task
+        for _ in audit.made_moves() if task.is_open else ():
+            plan, earlier = task.whole_plan(audit.units()), task.whole_plan(task.earlier)
+            scored = evaluate(audit.problem, plan)
+            pins = [coil for coil in plan.coils if coil in task.steadiness.pins]
+            assert pins == [coil for coil in earlier.coils if coil in pins]
+            if not waits(audit.problem, scored.units[0], plan.free_at_s):
+                charged = audit.worker.counters["value"] - scored.cost.total
+                assert charged >= 7 * changed_coils(audit.problem, earlier, plan) - 1e-5
+                moves += 1
+    assert moves > 1000

@@ -38,6 +38,7 @@ class _Document(BaseModel):
 
     start: str | None = None
     free_at: str | None = None
+    resumes: bool = False
     schedule: list[_Entry]
     orders: list[dict[str, Any]] = []
     opening: list[dict[str, Any]] = []
@@ -66,6 +67,7 @@ def plan_from_json(source: Source, data: bytes, settings: Settings, findings: Fi
         start=stored_start(document.start, place("start"), settings, findings),
         opening=stored_opening(on_rolls, findings),
         free_at=stored_start(document.free_at, place("free_at"), settings, findings),
+        resumes=document.resumes,
         quantities_t=stored_tonnes(document.orders, "quantity_t"),
         ordered_t=stored_tonnes(document.orders, "ordered_t"),
     )

@@ -29,6 +29,7 @@ from slabplan.model.stored import (
     FREE_AT_SETTING,
     OPENING_SHEET,
     ORDERS_SHEET,
+    RESUMES_SETTING,
     SETTINGS_SHEET,
     START_SETTING,
 )
@@ -51,6 +52,7 @@ def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> Sto
         start=_moment(sheets.get(SETTINGS_SHEET), START_SETTING, reading),
         opening=stored_opening(_records(sheets.get(OPENING_SHEET)), reading.findings),
         free_at=_moment(sheets.get(SETTINGS_SHEET), FREE_AT_SETTING, reading),
+        resumes=_setting(sheets.get(SETTINGS_SHEET), RESUMES_SETTING) is not None,
         quantities_t=stored_tonnes(orders, "quantity_t"),
         ordered_t=stored_tonnes(orders, "ordered_t"),
     )

@@ -33,6 +33,7 @@ class StoredPlan:
     start: datetime | None = None
     opening: tuple[Strip, ...] = ()
     free_at: datetime | None = None  # when the mill was to be done with slabs that had left the yard list
+    resumes: bool = False
     quantities_t: Mapping[str, float] = field(default_factory=dict)  # of all the orders that the plan saw
     ordered_t: Mapping[str, float] = field(default_factory=dict)  # where it knew them
 
@@ -42,7 +43,7 @@ class StoredPlan:
     def as_filed(self) -> Plan:
         units = tuple(tuple(line.coil for line in lines) for lines in self.units())
         marks = {line.coil.slab_id: line.mark for line in self.lines if line.mark != Mark()}
-        return Plan(units, self.opening if units else (), marks=marks)
+        return Plan(units, self.opening if units else (), resumes=self.resumes, marks=marks)
 
     def with_balances(self, problem: Problem) -> Problem:
         """The problem with the `ordered_t` that this plan was scored by, where the orders file has none."""

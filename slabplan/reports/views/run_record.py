@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from slabplan.model.settings import setting_fields
-from slabplan.model.stored import FREE_AT_SETTING, START_SETTING
+from slabplan.model.stored import FREE_AT_SETTING, RESUMES_SETTING, START_SETTING
 from slabplan.reports.report import Report
 from slabplan.reports.views.table import TableView
 
@@ -17,6 +17,8 @@ def settings_view(report: Report) -> TableView:
     for key, value in (problem.settings.by_key() | {START_SETTING: problem.start}).items():
         entries = {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
         rows += [(name, _one_cell(each), about[key].description) for name, each in entries.items()]
+    if report.plan.resumes:
+        rows.append((RESUMES_SETTING, "yes", "The unit on the rolls goes on at once, and pauses for downtime."))
     if report.plan.free_at_s:
         meaning = "Until then, the mill is busy with slabs that had left the slab list."
         rows.append((FREE_AT_SETTING, problem.moment(report.plan.free_at_s), meaning))

@@ -1,5 +1,6 @@
 """The default method: a differential evolution whose individuals are whole plans, each improved by local search."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -123,15 +124,25 @@ class _Evolution:
         self.context.mark()
         return population
 
+    @property
+    def _steady_temperature(self) -> float:
+        """Above it, an earlier plan melts, and no cooling finds its way back."""
+        change_cost = self.context.task.steadiness.change_cost
+        if not (self.context.arrays.is_steady and change_cost):
+            return math.inf
+        return max(EVOLUTION.steady_temperature * change_cost, self.scales.end_temperature)
+
+    def _hidden_units(self, encoded: EncodedPlan) -> int:
+        """The unit that the search goes on from is in no encoded plan until it gets a coil."""
+        return int(self.context.task.is_open and CONTINUED not in encoded["unit"])
+
     def _steady_coolings(self, earlier: EncodedPlan, coolings: list[Cooling]) -> list[Cooling]:
-        """New units are cooled from the start temperature, while all but the last earlier units are frozen."""
+        """New units are cooled from the start temperature, while the earlier units are frozen."""
         worker, carried = self.context.workers[0], split_units(earlier)
         new = worker.sequence(after(worker, earlier))
         extended = worker.repair(join_units([*carried, *split_units(new[new["unit"] != CONTINUED])])).encoded
-        return [
-            replace(cooling, encoded=extended, frozen=(max(0, len(carried) - 1 - index % 2), 0))
-            for index, cooling in enumerate(coolings)
-        ]
+        frozen = len(carried) + self._hidden_units(earlier), 0
+        return [replace(cooling, encoded=extended, frozen=frozen) for cooling in coolings]
 
     def _recooling(self, best: Individual) -> _Trial:
         """The first generation. The best seed has settled its units in haste, and now gets time for what is in them."""
@@ -139,7 +150,7 @@ class _Evolution:
         if self.is_long:  # there is no time to undo the stages, only to improve what lies between them
             start, tolerated = EVOLUTION.lukewarm_factor * end, 0.0
         else:
-            start = self.scales.start_temperature / EVOLUTION.recooling_divisor
+            start = min(self.scales.start_temperature / EVOLUTION.recooling_divisor, self._steady_temperature)
             tolerated = EVOLUTION.trial_tolerated_share
         moves = self.budget.for_recooling()
         return _Trial(best, Cooling(best.plan.encoded, best.penalties, moves, start, end, tolerated))
@@ -160,6 +171,8 @@ class _Evolution:
             pressure = EVOLUTION.merge_pressure if rng.random() < EVOLUTION.pressure_rate else 0.0
         closed = max(0, len(split_units(encoded)) - opened)
         before = max(0, min(first, closed))
+        if self._opens_earlier_coils(encoded, before, opened) and rng.random() < EVOLUTION.steady_trial_rate:
+            start, pressure = min(start, self._steady_temperature), 0.0
         cooling = Cooling(
             encoded,
             target.penalties,
@@ -171,6 +184,12 @@ class _Evolution:
             frozen=(before, closed - before),
         )
         return _Trial(target, cooling)
+
+    def _opens_earlier_coils(self, encoded: EncodedPlan, before: int, opened: int) -> bool:
+        if not self.context.arrays.is_steady:
+            return False
+        coils = join_units(split_units(encoded)[before : before + opened])
+        return bool((self.context.arrays.slabs["earlier_order"][coils["slab"]] == coils["order"]).any())
 
     def _donors(self, target: EncodedPlan, population: list[Individual]) -> list[EncodedPlan]:
         """The units of (x2 - x3), if this trial is to graft one."""
