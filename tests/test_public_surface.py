@@ -110,6 +110,14 @@ def holds(new, old):
     return new == (pytest.approx(old) if isinstance(old, float) else old)
 
 
+def correct_wrong_results(released):
+    """What a release got wrong is held by other tests."""
+    del released["figures"]["on_time_share"]  # left out the tonnes that were due and short
+    for order in released["orders"]:
+        if order["reason"] and order["reason"]["kind"] == "slabs_taken":  # also where a hold was the obstacle
+            del order["reason"]["kind"]
+
+
 @pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 @pytest.mark.parametrize("plan", ["plan.xlsx", "plan.json"])
 def test_each_releases_files_open_whole(release, plan, run, read_json):
@@ -117,6 +125,7 @@ def test_each_releases_files_open_whole(release, plan, run, read_json):
     run("check", *files, release / plan, "--json", "now.json", "-o", "now.xlsx")
     then, now = json.loads((release / "plan.json").read_bytes()), read_json("now.json")
     assert then["opening"]
+    correct_wrong_results(then)
     for key in then.keys() - {"run", "inputs"}:
         assert holds({key: now[key]}, {key: then[key]}), key
     for sheet in ("Schedule", "Allocation", "Units", "On the rolls"):

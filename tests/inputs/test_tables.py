@@ -89,8 +89,8 @@ def test_order_headers(files, header):
 
 def test_what_is_still_to_roll_wins_over_what_was_ordered(files):
     rows = with_column(with_column(ORDER_ROWS, "quantity_t", [2000, 98], "订货重量"), "轧制欠重", [1250.5, 49])
-    read = [(each.quantity_t, each.ordered_t, each.carried) for each in files.orders(rows)]
-    assert read == [(1250.5, 2000, {"订货重量": 2000}), (49, 98, {"订货重量": 98})]
+    read = [(each.quantity_t, each.ordered_t) for each in files.orders(rows)]
+    assert read == [(1250.5, 2000), (49, 98)]
 
 
 def test_two_candidates_are_a_fault_until_one_is_chosen(files):

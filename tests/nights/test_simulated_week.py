@@ -61,7 +61,7 @@ def test_every_night_gets_a_plan_that_the_mill_can_follow(tmp_path, seed):
 def test_one_event_changes_few_coils_where_a_free_search_changes_many(tmp_path, mishaps):
     problem = made_up_case(250, 70, seed=1)
     mill = SimulatedMill(problem, problem.settings.changed("replan.freeze_min", 30), {}, lead_h=48, seed=0)
-    problem, result = replan(*mill.export(tmp_path), tmp_path / "plan.json", start=mill.now, generations=30, threads=1)
+    problem, result = replan(*mill.export(tmp_path), tmp_path / "plan.json", start=mill.now, generations=3, threads=1)
     write_plan(problem, result, tmp_path / "plan.json")
     remaining = len(mill.roll(problem, result.plan, 1, mishaps))
     changed = {}

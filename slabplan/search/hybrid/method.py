@@ -171,7 +171,7 @@ class _Evolution:
             pressure = EVOLUTION.merge_pressure if rng.random() < EVOLUTION.pressure_rate else 0.0
         closed = max(0, len(split_units(encoded)) - opened)
         before = max(0, min(first, closed))
-        if self._opens_earlier_coils(encoded, before, opened) and rng.random() < EVOLUTION.steady_trial_rate:
+        if self._stays_steady(split_units(encoded)[before : before + opened]):
             start, pressure = min(start, self._steady_temperature), 0.0
         cooling = Cooling(
             encoded,
@@ -185,11 +185,13 @@ class _Evolution:
         )
         return _Trial(target, cooling)
 
-    def _opens_earlier_coils(self, encoded: EncodedPlan, before: int, opened: int) -> bool:
-        if not self.context.arrays.is_steady:
+    def _stays_steady(self, opened: list[EncodedPlan]) -> bool:
+        """Units are melted down as often as their coils are new, so what no news touches is only polished."""
+        if not (self.context.arrays.is_steady and opened):
             return False
-        coils = join_units(split_units(encoded)[before : before + opened])
-        return bool((self.context.arrays.slabs["earlier_order"][coils["slab"]] == coils["order"]).any())
+        coils = join_units(opened)
+        is_carried = self.context.arrays.slabs["earlier_order"][coils["slab"]] == coils["order"]
+        return bool(self.rng.random() < is_carried.mean())
 
     def _donors(self, target: EncodedPlan, population: list[Individual]) -> list[EncodedPlan]:
         """The units of (x2 - x3), if this trial is to graft one."""

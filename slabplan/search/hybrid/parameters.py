@@ -40,8 +40,7 @@ class EvolutionParameters(NamedTuple):
     trial_divisor: float = 6  # and a trial by up to this
     lukewarm_factor: float = 2  # times the end temperature: where seeds end, and where a staged plan starts
     staged_penalty_divisor: float = 100  # a staged plan starts with the greatest penalty divided by this
-    steady_temperature: float = 0.2  # times the change cost: the most at which earlier units are cooled,
-    steady_trial_rate: float = 0.7  # in this share of the trials
+    steady_temperature: float = 0.2  # times the change cost: the most at which earlier units are cooled
     survivors: float = 1.5  # times the population and the share of the work left; the others copy the best
 
 
