@@ -113,9 +113,9 @@ def holds(new, old):
 def correct_wrong_results(released):
     """What a release got wrong is held by other tests."""
     del released["figures"]["on_time_share"]  # left out the tonnes that were due and short
-    for order in released["orders"]:
-        if order["reason"] and order["reason"]["kind"] == "slabs_taken":  # also where a hold was the obstacle
-            del order["reason"]["kind"]
+    for reason in (reason for order in released["orders"] for reason in order["reasons"]):
+        if reason["kind"] == "slabs_taken":  # also where a hold was the obstacle
+            del reason["kind"]
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)

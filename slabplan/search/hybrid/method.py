@@ -1,6 +1,5 @@
 """The default method: a differential evolution whose individuals are whole plans, each improved by local search."""
 
-import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ import numpy as np
 from slabplan.model.result import Status
 from slabplan.search.context import SearchContext, run_compiled
 from slabplan.search.engine.arrays import EncodedPlan
+from slabplan.search.engine.compiler.jit import Reals
 from slabplan.search.engine.penalties import SLOT_COUNT
 from slabplan.search.engine.plan_records import CONTINUED
 from slabplan.search.engine.worker import ScoredPlan
@@ -48,8 +48,7 @@ class _Evolution:
     def evolve(self) -> Status:
         context, budget, end_temperature = self.context, self.budget, self.scales.end_temperature
         if self.is_long:
-            penalties = np.full(SLOT_COUNT, self.scales.most_penalty / EVOLUTION.staged_penalty_divisor)
-            population = [Individual(context.best, penalties)] * budget.individuals
+            population = [Individual(context.best, self._strict_penalties())] * budget.individuals
             context.mark()
         else:
             lukewarm = EVOLUTION.lukewarm_factor * end_temperature
@@ -124,13 +123,19 @@ class _Evolution:
         self.context.mark()
         return population
 
-    @property
-    def _steady_temperature(self) -> float:
-        """Above it, an earlier plan melts, and no cooling finds its way back."""
+    def _gentle(self, cooling: Cooling) -> Cooling:
+        """Heat melts an earlier plan, and so do tolerated breaches. No cooling then finds its way back."""
         change_cost = self.context.task.steadiness.change_cost
         if not (self.context.arrays.is_steady and change_cost):
-            return math.inf
-        return max(EVOLUTION.steady_temperature * change_cost, self.scales.end_temperature)
+            return cooling
+        warmest = max(EVOLUTION.steady_temperature * change_cost, self.scales.end_temperature)
+        start = min(cooling.start_temperature, warmest)
+        return replace(
+            cooling, penalties=self._strict_penalties(), start_temperature=start, tolerated_share=0, merge_pressure=0
+        )
+
+    def _strict_penalties(self) -> Reals:
+        return np.full(SLOT_COUNT, self.scales.most_penalty / EVOLUTION.strict_penalty_divisor)
 
     def _hidden_units(self, encoded: EncodedPlan) -> int:
         """The unit that the search goes on from is in no encoded plan until it gets a coil."""
@@ -150,10 +155,10 @@ class _Evolution:
         if self.is_long:  # there is no time to undo the stages, only to improve what lies between them
             start, tolerated = EVOLUTION.lukewarm_factor * end, 0.0
         else:
-            start = min(self.scales.start_temperature / EVOLUTION.recooling_divisor, self._steady_temperature)
+            start = self.scales.start_temperature / EVOLUTION.recooling_divisor
             tolerated = EVOLUTION.trial_tolerated_share
-        moves = self.budget.for_recooling()
-        return _Trial(best, Cooling(best.plan.encoded, best.penalties, moves, start, end, tolerated))
+        cooling = Cooling(best.plan.encoded, best.penalties, self.budget.for_recooling(), start, end, tolerated)
+        return _Trial(best, self._gentle(cooling))
 
     def _trial(self, target: Individual, population: list[Individual]) -> _Trial:
         """Mutation: the target + one unit of (x2 - x3). Crossover: all but a few units stay the target's."""
@@ -171,8 +176,6 @@ class _Evolution:
             pressure = EVOLUTION.merge_pressure if rng.random() < EVOLUTION.pressure_rate else 0.0
         closed = max(0, len(split_units(encoded)) - opened)
         before = max(0, min(first, closed))
-        if self._stays_steady(split_units(encoded)[before : before + opened]):
-            start, pressure = min(start, self._steady_temperature), 0.0
         cooling = Cooling(
             encoded,
             target.penalties,
@@ -183,15 +186,16 @@ class _Evolution:
             pressure,
             frozen=(before, closed - before),
         )
-        return _Trial(target, cooling)
+        is_steady = self._stays_steady(split_units(encoded)[before : before + opened])
+        return _Trial(target, self._gentle(cooling) if is_steady else cooling)
 
     def _stays_steady(self, opened: list[EncodedPlan]) -> bool:
-        """Units are melted down as often as their coils are new, so what no news touches is only polished."""
+        """The more of their coils are new, the more often units are melted down. The others are only polished."""
         if not (self.context.arrays.is_steady and opened):
             return False
         coils = join_units(opened)
         is_carried = self.context.arrays.slabs["earlier_order"][coils["slab"]] == coils["order"]
-        return bool(self.rng.random() < is_carried.mean())
+        return bool(self.rng.random() * EVOLUTION.steady_share < is_carried.mean())
 
     def _donors(self, target: EncodedPlan, population: list[Individual]) -> list[EncodedPlan]:
         """The units of (x2 - x3), if this trial is to graft one."""

@@ -39,8 +39,9 @@ class EvolutionParameters(NamedTuple):
     recooling_divisor: float = 4  # the first generation by this,
     trial_divisor: float = 6  # and a trial by up to this
     lukewarm_factor: float = 2  # times the end temperature: where seeds end, and where a staged plan starts
-    staged_penalty_divisor: float = 100  # a staged plan starts with the greatest penalty divided by this
+    strict_penalty_divisor: float = 100  # a staged or steady plan starts with the greatest penalty divided by this
     steady_temperature: float = 0.2  # times the change cost: the most at which earlier units are cooled
+    steady_share: float = 0.5  # units that hold this share of earlier coils are never heated
     survivors: float = 1.5  # times the population and the share of the work left; the others copy the best
 
 
