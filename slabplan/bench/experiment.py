@@ -62,6 +62,7 @@ class Outcome:
     bound: float | None = None
     seconds: float = 0
     curve: tuple[tuple[int, float], ...] = ()  # generation and best cost
+    start: str = ""  # of the case, which a resumed run takes again where plan.start is not set
 
 
 def generated_cases(sizes: tuple[tuple[int, int], ...]) -> dict[str, Problem]:
@@ -100,7 +101,7 @@ def run_job(job: Job, problem: Problem, design: Design) -> Outcome:
 
 
 def kept_outcomes(path: Path) -> Iterator[Outcome]:
-    for line in path.read_text(encoding="utf-8", errors="replace").splitlines() if path.exists() else ():
+    for line in path.read_text(encoding="utf-8", errors="replace").splitlines() if path.is_file() else ():
         try:
             yield Outcome(**json.loads(line))
         except (ValueError, TypeError):  # a line cut short when a run was killed; its job is done again

@@ -1,5 +1,7 @@
 """slabplan bench"""
 
+from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -55,16 +57,17 @@ def command(
     design = experiment.QUICK if quick else experiment.FULL
     exact_s = design.exact_s if time_limit is None else time_limit
     design = experiment.Design(runs or design.runs, generations or design.generations, exact_s)
-    cases = {
-        str(folder): Reading.of(folder / "orders.xlsx", folder / "slabs.xlsx").problem() for folder in folders or ()
-    }
+    readings = {str(folder): Reading.of(folder / "orders.xlsx", folder / "slabs.xlsx") for folder in folders or ()}
+    record = output / "runs.jsonl"
+    starts = {each.case: datetime.fromisoformat(each.start) for each in experiment.kept_outcomes(record) if each.start}
+    cases = {name: each.problem(each.settings.plan.start or starts.get(name)) for name, each in readings.items()}
     cases = cases or experiment.generated_cases(experiment.QUICK_SIZES if quick else experiment.SIZES)
     try:
         output.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise CommandError(Exit.FAILED, f"the folder {output} cannot be made: {error.strerror}.") from None
 
-    record, jobs = output / "runs.jsonl", experiment.jobs_of(cases, design)
+    jobs = experiment.jobs_of(cases, design)
     with claimed(None, record, ()):
         done = {
             experiment.Job(each.case, each.method, each.seed, each.key): each
@@ -76,7 +79,7 @@ def command(
             for job in waiting:
                 show(sum(each in done for each in jobs) / len(jobs), f"{job.case}, {job.method}")
                 done[job] = while_listening(partial(experiment.run_job, job, cases[job.case], design))
-                experiment.keep(record, done[job])
+                experiment.keep(record, replace(done[job], start=cases[job.case].start.isoformat()))
 
     results = analysis.Analysis(done[job] for job in jobs)
     for title, (header, *rows) in results.tables().items():

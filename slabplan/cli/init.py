@@ -11,8 +11,11 @@ from slabplan.cli.log import log
 from slabplan.cli.outputs import write
 from slabplan.inputs.findings import grouped
 from slabplan.inputs.reading import SETTINGS_FILE, Reading, settings_beside
+from slabplan.inputs.settings_file import as_toml
+from slabplan.inputs.tables.headers import AND
 from slabplan.inputs.tables.table import Table
 from slabplan.model.wording import printable
+from slabplan.reports.settings_edits import with_additions
 from slabplan.reports.settings_template import implied_grades, settings_template, toml_value
 
 EXAMPLES = """Examples:
@@ -36,7 +39,7 @@ def command(
 
     settings = folder / SETTINGS_FILE
     if orders and slabs:
-        files = {SETTINGS_FILE: settings_template(_draft(orders, slabs))}
+        files = {SETTINGS_FILE: _draft(orders, slabs)}
         advice = f"Confirm the lines marked in it. Next: slabplan validate {orders} {slabs} --mill {settings}"
     elif orders or slabs:
         raise CommandError(Exit.USAGE, "give both --orders and --slabs, or neither.")
@@ -57,10 +60,20 @@ def command(
     return Exit.DONE
 
 
-def _draft(orders: Path, slabs: Path) -> dict[str, list[str]]:
-    reading = Reading.of(orders, slabs, settings_beside(orders) or settings_beside(Path(SETTINGS_FILE)))
-    if len(reading.tables) < 2:
+def _draft(orders: Path, slabs: Path) -> bytes:
+    """It starts from the mill.toml that the files are read with, if there is one."""
+    present = settings_beside(orders) or settings_beside(Path(SETTINGS_FILE))
+    reading = Reading.of(orders, slabs, present)
+    if len(reading.tables) < 2 or any(each.place.file == str(present) for each in reading.findings.of("fault")):
         reading.findings.raise_faults()
+    lines = _drafted_lines(reading)
+    if present is None:
+        return settings_template(lines)
+    log.say(printable(f"The draft keeps all that {present} has."))
+    return with_additions(as_toml(present.read_bytes()), lines)
+
+
+def _drafted_lines(reading: Reading) -> dict[str, list[str]]:
     log.warn(grouped(reading.findings.of("fault")))
     grades = implied_grades([order for _, order in reading.orders], [slab for _, slab in reading.slabs])
     if reading.findings.of("fault"):
@@ -77,8 +90,9 @@ def _mapping(table: Table, chosen: dict[str, str]) -> list[str]:
     lines = []
     for name, match in table.matches.items():
         doubt = "# " if name in table.contested else ""
+        header = AND.join(each.header for each in (match, *(table.further_holds if name == "hold" else ())))
         lines.append(
-            f"{doubt}{name} = {toml_value(chosen.get(name, match.header))}"
+            f"{doubt}{name} = {toml_value(chosen.get(name, header))}"
             + ("  # CONFIRM" if doubt or match.is_fallback else "")
         )
     lines += [

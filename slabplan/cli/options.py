@@ -54,7 +54,10 @@ TimeLimit = Annotated[
 Generations = Annotated[
     int | None,
     typer.Option(
-        "--generations", metavar="N", min=0, help="Bound the work and not the time, so that one seed gives one plan."
+        "--generations",
+        metavar="N",
+        min=0,
+        help="Bound the work, so that one seed gives one plan. A --time-limit that comes first still ends the search.",
     ),
 ]
 Seed = Annotated[

@@ -9,6 +9,7 @@ from slabplan.cli.log import log
 from slabplan.cli.outputs import write_json
 from slabplan.inputs.grid import column_letters
 from slabplan.inputs.reading import Reading
+from slabplan.inputs.tables.headers import Match
 from slabplan.inputs.tables.table import Table
 from slabplan.model.wording import count, printable
 from slabplan.reports.terminal import table, text
@@ -49,8 +50,13 @@ def command(
 
 def _account(found: Table, reading: Reading) -> dict[str, Any]:
     columns = [
-        {"letter": column_letters(match.index), "header": match.header, "column": name, "measure": match.unit}
-        for name, match in sorted(found.matches.items(), key=lambda entry: entry[1].index)
+        {
+            "letter": column_letters(match.index),
+            "header": match.header,
+            "column": match.column.name,
+            "measure": _unit(found, match),
+        }
+        for match in sorted([*found.matches.values(), *found.further_holds], key=lambda match: match.index)
     ]
     if found.layout.role == "orders":
         tonnes = [order.quantity_t for _, order in reading.orders if not order.hold]
@@ -70,6 +76,13 @@ def _account(found: Table, reading: Reading) -> dict[str, Any]:
     }
 
 
+def _unit(found: Table, match: Match) -> str | None:
+    if (index := found.unit_columns.get(match.column.name)) is not None:
+        return f"as in column {column_letters(index)}"
+    is_formatted = any((row.number, match.index) in found.grid.number_formats for row in found.rows)
+    return "as each cell shows" if match.unit and is_formatted else match.unit
+
+
 def _show(role: str, account: dict[str, Any], *, with_totals: bool) -> None:
     sheet = f", sheet {account['sheet']}" if account["sheet"] else ""
     log.say(
@@ -83,7 +96,7 @@ def _show(role: str, account: dict[str, Any], *, with_totals: bool) -> None:
     rows = ((each["letter"], each["header"], each["column"], each["measure"] or "") for each in account["columns"])
     log.say(table(("", "header", "read as", "unit"), rows, left=range(4)))
     if account["carried"]:
-        log.say(printable(f"Ignored, and carried into the workbook: {', '.join(account['carried'])}"))
+        log.say(printable(f"Carried into the workbook as they are: {', '.join(account['carried'])}"))
     if with_totals:
         log.say(f"{count(account['records'], role.removesuffix('s'))}, {account['total_t']:,.1f} t")
     log.say("")

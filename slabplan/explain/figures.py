@@ -32,6 +32,7 @@ class Figures:
         coil_t = sum(coil.coil_t for coil in coils)
         overdue_t = sum(outcome.short_t for outcome in orders if is_due(problem, outcome.order))
         complete = sum(outcome.is_complete for outcome in orders)
+        in_yard = [slab for slab in evaluation.unrolled if (slab.available_at or problem.start) <= problem.end]
         return cls(
             planned_t=coil_t,
             planned_slabs=len(coils),
@@ -44,8 +45,8 @@ class Figures:
             km_per_unit=_share(sum(unit.km for unit in units), len(units)),
             mill_use=_share(sum(unit.rolling_s for unit in units), problem.horizon_s),
             hot_share=_share(sum(coil.strip.hot for coil in coils), len(coils)),
-            unused_slabs=len(evaluation.unrolled),
-            unused_t=sum(slab.weight_t for slab in evaluation.unrolled),
+            unused_slabs=len(in_yard),
+            unused_t=sum(slab.weight_t for slab in in_yard),
         )
 
 

@@ -22,6 +22,7 @@ def advise(problem: Problem, locate: Locate, findings: Findings) -> None:
     _idle_grades(problem, locate, findings)
     _slab_times(problem, locate, findings)
     _present_orders(problem, locate, findings)
+    _foreign_order_ids(problem, locate, findings)
     _tolerances(problem, locate, findings)
     for order in problem.order_book.values():
         if order.stated_due and problem.due_s(order) == 0:
@@ -76,9 +77,7 @@ def _slab_times(problem: Problem, locate: Locate, findings: Findings) -> None:
 def _tolerances(problem: Problem, locate: Locate, findings: Findings) -> None:
     stated = [order for order in problem.orders if order.tolerance_percent]
     if stated and all((order.tolerance_percent or 0) < 1 for order in stated):
-        mend = (
-            "A cell that shows 10% holds 0.1. If 10 is meant, write 10, in a column that is not formatted as percent."
-        )
+        mend = "If 0.1 stands for 10%, write 10."
         findings.warn(locate(stated[0], "tolerance_percent"), "every tolerance_percent is below 1", mend=mend)
 
 
@@ -107,3 +106,17 @@ def _present_orders(problem: Problem, locate: Locate, findings: Findings) -> Non
         elif slab.order_id:
             kind = "the slab's order is not in the order book, so the slab is open to any"
             findings.note(locate(slab, "order_id"), kind, f"{slab.slab_id}, for {slab.order_id}")
+
+
+def _foreign_order_ids(problem: Problem, locate: Locate, findings: Findings) -> None:
+    allocated = [slab for slab in problem.slabs if slab.order_id]
+    if len(allocated) > 1 and {each.order_id for each in problem.orders}.isdisjoint(
+        each.order_id for each in allocated
+    ):
+        examples = f"the slabs have ids like {quoted(allocated[0].order_id)}, the orders like "
+        mend = "Check which columns are read as order_id and order_line, under [columns.slabs] in mill.toml."
+        if problem.orders:
+            place = locate(allocated[0], "order_id")._replace(cell=None)
+            findings.warn(
+                place, "no slab's order is in the order book", examples + quoted(problem.orders[0].order_id), mend
+            )

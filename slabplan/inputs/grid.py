@@ -1,7 +1,7 @@
 """A sheet as cells, whatever kind of file it came from."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -13,9 +13,11 @@ Cell = Any  # "" where blank; else text, a number, a date, a bool or a Broken
 
 
 class Broken(NamedTuple):
-    """A cell that shows an error, or a formula that was never calculated."""
+    """A cell whose value cannot be known: an error, a formula that was never calculated, or a picture."""
 
     shown: str
+    kind: str = "is a formula error or has no saved value"
+    mend: str = "Open the file, mend or recalculate the formula, and save it; or paste in its value."
 
     def __str__(self) -> str:
         return self.shown
@@ -37,7 +39,13 @@ class Grid:
     form: str  # the kind of file, in a user's words
     hidden: bool = False
     separated: bool = False  # text with separators, in which a row can have too many or too few cells
+    paged: bool = False  # one of a web page's tables, which may go on in the next
     epoch: datetime = EXCEL_EPOCH  # day 0 of dates kept as plain numbers
+    #: By row number and column: the number formats that show a unit or scale the value,
+    number_formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    #: and the last column of each cell that is merged across.
+    spans: dict[tuple[int, int], int] = field(default_factory=dict)
+    doubt: str = ""  # another encoding that its bytes could be in
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
         if row is None:

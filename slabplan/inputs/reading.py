@@ -95,9 +95,15 @@ class Reading:
         return data
 
     def table_in(self, grids: list[Grid], layout: Layout) -> Table | None:
-        if table := find_table(grids, layout, self.settings, self.findings):
+        if table := find_table(grids, layout, self.settings, self.findings, self._values_of_orders()):
             self.tables[layout.role] = table
         return table
+
+    def _values_of_orders(self) -> dict[str, set[str]]:
+        """An order's number may stand with its line or without."""
+        orders = [order for _, order in self.orders]
+        ids = {spelling for each in orders for spelling in (each.order_id, each.order_id.rpartition("-")[0])}
+        return {"order_id": ids, "grade": {each.grade for each in orders}} if orders else {}
 
     def _share_order_line(self, slabs: Table) -> None:
         """A header such as Pos could be a place in the yard; it is the order's line if the orders file has it so."""

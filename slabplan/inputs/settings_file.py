@@ -28,6 +28,13 @@ def parse_settings(file: str, data: bytes, findings: Findings) -> Settings:
     return _SettingsFile(file, text, findings).read()
 
 
+def as_toml(data: bytes) -> str:
+    """A sound file's text, with what was typed loosely made strict."""
+    text = decode(data).text
+    loose, strict = re.split(r"\r\n|\r|\n", text), _SettingsFile("", tidy_lines(text), Findings()).strict_lines()
+    return "\n".join(old if old.strip(" \t") == new else new for old, new in zip(loose, strict, strict=True))
+
+
 def tidy_lines(text: str) -> str:
     return "\n".join(tidy(line) for line in re.split(r"\r\n|\r|\n", text))
 
@@ -38,7 +45,7 @@ class _SettingsFile:
         self._values: dict[str, Any] = {}
 
     def read(self) -> Settings:
-        self._parse()
+        self.strict_lines()
         self._soften()
         while True:
             try:
@@ -50,13 +57,13 @@ class _SettingsFile:
                 self._check_columns(settings)
                 return settings
 
-    def _parse(self) -> None:
+    def strict_lines(self) -> list[str]:
         """A line that is not TOML is tried with plain quotes and spaces, then reported and passed over."""
         lines = list(self._lines)
         for _ in range(2 * len(lines) + 1):
             try:
                 self._values = tomllib.loads("\n".join(lines))
-                return
+                break
             except tomllib.TOMLDecodeError as error:
                 found = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", str(error))
                 index = int(found[1]) - 1 if found and found[1] else max(i for i, line in enumerate(lines) if line)
@@ -77,6 +84,7 @@ class _SettingsFile:
                     del lines[index:]
                 else:
                     lines[index] = ""
+        return lines
 
     def _section(self, name: str) -> dict[str, Any]:
         section = self._values.get(name)

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import field_validator
+from pydantic import ValidationInfo, field_validator
 
 from slabplan.model.sections import Section, setting
 
@@ -15,6 +15,8 @@ class InputSettings(Section):
         None, "How to read 1.250 in a cell of text. Default: as the rest of its column shows."
     )
     encoding: str | None = setting(None, "The code page of text files that are not Unicode. Default: detected.")
+    yes_words: tuple[str, ...] = setting((), "The mill's own words for yes, in columns such as hold.")
+    no_words: tuple[str, ...] = setting((), "The mill's own words for no.")
     orders_sheet: str | None = setting(None, "The sheet with the orders. Default: the one with their columns.")
     slabs_sheet: str | None = setting(None, "The sheet with the slabs. Default: the one with their columns.")
 
@@ -26,6 +28,14 @@ class InputSettings(Section):
         except (LookupError, ValueError):
             raise ValueError('no such encoding; write one like "cp1252" or "gb18030"') from None
         return name
+
+    @field_validator("no_words")
+    @classmethod
+    def _one_meaning_each(cls, words: tuple[str, ...], others: ValidationInfo) -> tuple[str, ...]:
+        yes_words = {word.casefold() for word in others.data.get("yes_words", ())}
+        if both := [word for word in words if word.casefold() in yes_words]:
+            raise ValueError(f"{both[0]} is in yes_words too; keep it in one list")
+        return words
 
 
 class ColumnSettings(Section):

@@ -1,5 +1,6 @@
 """All of mill.toml. The plan's and the mill's keys are here; those of a rule or a cost term are in its module."""
 
+from datetime import time, timedelta
 from functools import cached_property
 from operator import attrgetter
 from typing import Any, Literal
@@ -22,7 +23,7 @@ class PlanSettings(Section):
     horizon_h: Amount = setting(24, "Hours from the start by which every unit must end.", le=100_000)
     due_dates: Literal["soft", "hard"] = setting("soft", "soft: a late coil costs; hard: it is forbidden.")
     downtime: tuple[tuple[NaiveDatetime, NaiveDatetime], ...] = setting(
-        (), "[from, to] windows in which no unit rolls."
+        (), "[from, to] windows in which no unit rolls. A date alone is 00:00, but one date twice is that whole day."
     )
 
     @field_validator("timezone")
@@ -39,7 +40,9 @@ class PlanSettings(Section):
         for opens, closes in windows:
             if closes < opens:
                 raise ValueError(f"the window from {opens} ends before it starts, at {closes}; write [from, to]")
-        return windows
+        return tuple(
+            (opens, closes + timedelta(days=opens == closes and opens.time() == time())) for opens, closes in windows
+        )
 
 
 class MillSettings(Section):

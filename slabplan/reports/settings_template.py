@@ -17,6 +17,8 @@ _EXAMPLES = {
     "input.date_order": '"day-first"',
     "input.decimal_mark": '","',
     "input.encoding": '"cp1252"',
+    "input.yes_words": '["tak", "blocked"]',
+    "input.no_words": '["nie", "free"]',
     "input.orders_sheet": '"Orders"',
     "input.slabs_sheet": '"Slabs"',
 }

@@ -4,6 +4,8 @@ import pytest
 
 from slabplan.bench.analysis import Analysis
 from slabplan.bench.experiment import METHODS, SIZES, Outcome, generated_cases
+from slabplan.inputs.reading import Reading
+from tests.builders import at
 
 
 def test_the_cases_have_the_papers_sizes_and_are_seeded():
@@ -34,3 +36,11 @@ def test_the_gaps_and_the_wilcoxon_test(cde_extra, verdict):
     assert dict(zip(*costs, strict=True))["ide"] == "106.0 ± 2.7"
     assert dict(zip(*gaps[:2], strict=True))["cde"] == f"{6 + cde_extra:.2f}"
     assert test[1][-1] == verdict
+
+
+def test_bench_resumes_with_the_start_that_it_began_with(run, tiny, monkeypatch):
+    (tiny[0].parent / "mill.toml").unlink()
+    command = "bench", tiny[0].parent, "--runs", "1", "--generations", "1"
+    for minutes, words in ((0, "8 runs in all; 0 are"), (7, "8 runs in all; 8 are")):
+        monkeypatch.setattr(Reading, "now", lambda _, minutes=minutes: at(minutes=minutes))
+        assert words in run(*command)

@@ -1,26 +1,17 @@
 """Kinds of file. Those in the folder `files` are described in its README."""
 
-import struct
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, ZipFile
+from zipfile import ZipFile
 
 import pytest
 
 from slabplan.inputs.formats import workbooks
 from tests.builders import write_csv, write_xlsx
 from tests.inputs.sample import ORDER_ROWS, ORDERS, SLAB_ROWS, SLABS, with_column
+from tests.inputs.writers import repacked, write_xlsb
 
 SAVED = Path(__file__).parent / "files"
 SHEET = "xl/worksheets/sheet1.xml"
-
-
-def repacked(path, change):
-    with ZipFile(path) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
-    with ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, content in parts.items():
-            archive.writestr(name, change(name, content))
-    return path
 
 
 @pytest.fixture
@@ -62,37 +53,6 @@ def test_excel_2003_xml_that_skips_its_blank_cells(files, tmp_path):
     xml = f'<?xml version="1.0"?><Workbook><Worksheet ss:Name="Yard"><Table>{rows}</Table></Worksheet></Workbook>'
     (tmp_path / "export.xls").write_text(xml, encoding="utf-8")
     assert files.slabs(tmp_path / "export.xls") == SLABS
-
-
-def write_xlsb(path, rows):
-    def record(kind, body=b""):
-        numbers = (bytes([n]) if n < 128 else bytes([n & 127 | 128, n >> 7]) for n in (kind, len(body)))
-        return b"".join(numbers) + body
-
-    def text(value):
-        return struct.pack("<I", len(value)) + value.encode("utf-16-le")
-
-    cells = b""
-    for index, row in enumerate(rows):
-        cells += record(0, struct.pack("<I", index) + bytes(13))
-        for column, value in enumerate(row):
-            head = struct.pack("<II", column, 0)
-            if value == "#N/A":
-                cells += record(3, head + b"\x2a")
-            elif isinstance(value, int | float):
-                cells += record(5, head + struct.pack("<d", value))
-            elif value:
-                cells += record(6, head + text(str(value)))
-    extent = record(148, struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1))
-    sheets = record(143) + record(156, bytes(8) + text("rId1") + text("Yard")) + record(144)
-    links = '<Relationships><Relationship Id="{}" Type="{}" Target="{}"/></Relationships>'
-    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
-    with ZipFile(path, "w") as archive:
-        archive.writestr("_rels/.rels", links.format("rId1", kinds + "officeDocument", "xl/workbook.bin"))
-        archive.writestr("xl/workbook.bin", record(131) + sheets + record(157, bytes(26)) + record(132))
-        archive.writestr("xl/_rels/workbook.bin.rels", links.format("rId1", kinds + "worksheet", "worksheets/1.bin"))
-        archive.writestr("xl/worksheets/1.bin", record(129) + extent + record(145) + cells + record(146) + record(130))
-    return path
 
 
 def test_xlsb(files, tmp_path):

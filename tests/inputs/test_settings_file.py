@@ -83,3 +83,8 @@ def test_a_list_of_tables_in_the_wrong_place_is_one_fault(heading):
     findings = Findings()
     parse_settings("mill.toml", f"[[{heading}]]\nmax_km = 1\n[mill]\ncoil_yield = 2".encode(), findings)
     assert [each.place.cell for each in findings.of("fault")] in (["line 1", "line 4"], ["line 4", "line 1"])
+
+
+def test_one_date_twice_is_a_whole_day_of_downtime(files):
+    windows = files.problem(mill="[plan]\ndowntime = [[2026-01-06, 2026-01-06]]").settings.plan.downtime
+    assert windows == ((datetime(2026, 1, 6), datetime(2026, 1, 7)),)

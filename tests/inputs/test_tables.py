@@ -126,3 +126,8 @@ def test_an_unused_column_that_could_be_the_holds_or_the_due_dates_is_queried(fi
     assert 'no column is read as hold, but "QA Block" could be it' in said
     assert 'no column is read as due, but "Promise Dt" could be it' in said
     assert "QA Block" not in files.said(slabs=slabs, mill='[columns.slabs]\nhold = ""')
+
+
+def test_several_missing_columns_are_one_fault(files):
+    (line,) = files.faults(slabs=[["slab_id", "grade", "B", "D", "G"], ["S1", "A", 1300, 230, 24]]).splitlines()
+    assert 'no column for width_mm, thickness_mm or weight_t: the headers found are "slab_id", "grade", "B"' in line

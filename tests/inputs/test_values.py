@@ -261,3 +261,18 @@ def test_the_parsers_give_a_value_or_a_clear_error(cell):
 def test_a_written_number_is_among_its_readings(hundredths, marks):
     written = f"{hundredths / 100:,.2f}".translate(str.maketrans(".,", marks))
     assert parse_number(written, WEIGHT).values[marks[0]] == hundredths / 100
+
+
+@pytest.mark.parametrize(
+    ("cell", "due"),
+    [
+        ("2026-01-05T23:00Z", datetime(2026, 1, 6)),
+        ("2026-01-05T00:00+01:00", datetime(2026, 1, 6)),
+        ("2026-01-05T24:00Z", datetime(2026, 1, 6, 0, 59, 59)),
+    ],
+)
+def test_a_due_time_gains_no_day_by_its_conversion(files, cell, due):
+    problem = files.problem(
+        orders=with_column(ORDER_ROWS, "due", [cell, None]), mill='[plan]\ntimezone = "Europe/Berlin"'
+    )
+    assert problem.moment(problem.due_s(problem.orders[0])) == due

@@ -4,7 +4,8 @@ from datetime import datetime
 import pytest
 
 from slabplan import evaluate
-from slabplan.model.plan import Strip
+from slabplan.explain.figures import Figures
+from slabplan.model.plan import Plan, Strip
 from tests.builders import at, order, plan_of, problem_of, slab
 from tests.known_cases import case_folder, expected_scores
 
@@ -62,3 +63,15 @@ def test_an_opening_state_needs_no_new_warmup_and_takes_no_time():
 def test_an_opening_state_gives_no_fresh_rolls(opening, rules):
     problem = problem_of([order("O", gauge_mm=2)], [slab("S")])
     assert [each.rule for each in evaluate(problem, plan_of("S:O", opening=opening)).violations] == rules
+
+
+def test_an_overdue_order_is_shown_with_its_own_due_date():
+    problem = problem_of([order("O1", due=at(days=-2))], [slab("S1")], plan={"due_dates": "hard"})
+    (violation,) = evaluate(problem, plan_of("S1:O1")).violations
+    assert violation.message.endswith("the order is due at 2026-01-03 06:00:00")
+
+
+def test_a_slab_that_has_not_arrived_is_not_left_in_the_yard():
+    problem = problem_of([order("O1")], [slab("S1"), slab("S2", available_at=at(days=30)), slab("S3", hold=True)])
+    figures = Figures.of(problem, evaluate(problem, Plan()))
+    assert (figures.unused_slabs, figures.unused_t) == (2, 50)

@@ -79,5 +79,9 @@ def test_the_sheets_are_ready_to_print(written):
     assert dict(workbook["Summary"].values)["total"] == pytest.approx(total)
     settings = {row["setting"]: row["value"] for row in sheet_rows(path, "Settings")}
     assert (settings["plan.start"], settings["warmup.min_slabs"]) == (datetime(2026, 1, 5, 6), 3)
-    assert sum(name.startswith("xl/charts/chart") for name in ZipFile(path).namelist()) == 2
+    charts = [ZipFile(path).read(name) for name in ZipFile(path).namelist() if name.startswith("xl/charts/chart")]
+    assert len(charts) == 2
+    for chart in charts:
+        assert b'varyColors val="0"' in chart
+        assert chart.count(b"<numCache>") == chart.count(b"<numRef>") > 0
     assert [row[0] for row in workbook["Chart data"].values][1:3] == ["unit 1", "downtime"]

@@ -20,6 +20,11 @@ _TIME = re.compile(
     r" ?(?P<half>[ap]m|uhr|h)? ?(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[,.]? ")
+#: What ERP systems, databases and spreadsheets write where there is no date.
+_NO_DATE = re.compile(
+    r"[0#./ -]*|(1899-12-3[01]|1900-01-0[01]|1970-01-01|1753-01-01|0001-01-01|3[01][./]12[./]1899|12/3[01]/1899|"
+    r"0?[01][./]0?[01][./](1900|1970|1753|0001)|0000-00-00)[ t]?[0:. ]*z?|[0./ -]+[0:]+"
+)
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t ]?(\d\d)(\d\d)(\d\d)?(z|[+-]\d{4})?)?")
 
 
@@ -42,6 +47,16 @@ def on_mill_clock(moment: datetime, zone: str | None) -> datetime:
     if moment.tzinfo is None or moment.year > 9000:
         return moment.replace(tzinfo=None)
     return moment.astimezone(ZoneInfo(zone) if zone else None).replace(tzinfo=None)
+
+
+def is_no_date(cell: Cell) -> bool:
+    return not isinstance(cell, bool) and bool(_NO_DATE.fullmatch(str(cell).lower()))
+
+
+def due_on_mill_clock(due: datetime, zone: str | None) -> datetime:
+    """A time that only the conversion makes midnight is no bare date: it is the end of the day before."""
+    local = on_mill_clock(due, zone)
+    return local - timedelta(days=1) if local.time() == time() != due.time() else local
 
 
 def parse_moment(cell: Cell, zone: str | None, date_order: str | None) -> datetime:
@@ -83,7 +98,7 @@ def _readings(cell: Cell, epoch: datetime, is_due: bool) -> dict[str, datetime]:
     clock = _TIME.search(text)
     since_midnight, offset = (_time_of_day(clock), _offset(clock["zone"])) if clock else (timedelta(), None)
     if is_due and since_midnight.days:
-        since_midnight = timedelta()
+        since_midnight = timedelta(days=1, seconds=-1) if offset else timedelta()
     days = _days(text[: clock.start()] if clock else text)
     return {order: datetime.combine(day, time(), offset) + since_midnight for order, day in days.items()}
 

@@ -31,8 +31,8 @@ def _measures(*rows: tuple[Measure, str]) -> Measures:
 
 
 WEIGHT = _measures(
-    (Measure("t"), "to ton tons tonne tonnes tonnen mt metricton metrictons metrictonnes 吨"),
-    (Measure("kg", 0.001), "kgs kilo kilos kilogram kilograms kilogramm 千克 公斤"),
+    (Measure("t"), "to tne ton tons tonne tonnes tonnen mt metricton metrictons metrictonnes 吨"),
+    (Measure("kg", 0.001), "kgm kgs kilo kilos kilogram kilograms kilogramm 千克 公斤"),
     (Measure("lb", 0.00045359237), "lbs pound pounds"),
     (Measure("short ton", 0.90718474), "shorttons st shtn uston ustons netton nettons"),
 )
@@ -52,6 +52,23 @@ DURATION = _measures(
 )
 PERCENT = _measures((Measure("%"), "pct prozent"))
 
+_COUNTS = {
+    "st",
+    "stk",
+    "stueck",
+    "pc",
+    "pcs",
+    "pce",
+    "piece",
+    "pieces",
+    "ea",
+    "each",
+    "coil",
+    "coils",
+    "件",
+    "块",
+    "卷",
+}
 #: By the end of a column's name.
 BY_SUFFIX = {"t": WEIGHT, "mm": LENGTH, "c": TEMPERATURE, "s": DURATION, "percent": PERCENT}
 
@@ -62,5 +79,14 @@ def measure_named(measures: Measures, text: str) -> Measure | None:
     return measures.get(word) or (measures.get(word[2:]) if word.startswith("in") else None)
 
 
+def measure_names(measures: Measures) -> str:
+    return ", ".join(dict.fromkeys(each.name for each in measures.values()))
+
+
 def is_measure(text: str) -> bool:
     return any(measure_named(each, text) for each in BY_SUFFIX.values())
+
+
+def is_count(text: str) -> bool:
+    """In a column of units, ST is SAP's word for pieces, though in a header it is short tons."""
+    return squeeze(text) in _COUNTS

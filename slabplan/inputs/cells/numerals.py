@@ -9,6 +9,7 @@ from slabplan.inputs.findings import UnreadableError
 from slabplan.inputs.grid import Cell, plain
 
 _NUMBER = re.compile(r"([+-]?[0-9.,]*[0-9](?:[ '’][0-9]{3}[0-9.,]*)*\.?(?:e[+-]?[0-9]{1,3})?) ?(.*)", re.DOTALL)
+_TRAILING_SIGN = re.compile(r"(?:(\d[^-]*?)(?<![.,]) ?-|\((\d[^)]*)\))( ?[^\W\d]*)")
 _FORMS = {
     mark: re.compile(rf"[+-]?(\d*|[1-9]\d{{0,2}}([{other} '’]\d{{3}})+)([{mark}]\d*)?(e[+-]?\d+)?")
     for mark, other in (".,", ",.")
@@ -29,7 +30,7 @@ class Numeral(NamedTuple):
 def parse_number(cell: Cell, measures: Measures) -> Numeral:
     if type(cell) in (int, float) and math.isfinite(cell):
         return Numeral({".": float(cell), ",": float(cell)})
-    found = _NUMBER.fullmatch(plain(cell).replace("−", "-")) if isinstance(cell, str) else None
+    found = _NUMBER.fullmatch(_with_leading_sign(plain(cell).replace("−", "-"))) if isinstance(cell, str) else None
     if found:
         digits, unit = found.groups()
         values = {mark: _value(digits, mark) for mark, form in _FORMS.items() if form.fullmatch(digits)}
@@ -37,6 +38,12 @@ def parse_number(cell: Cell, measures: Measures) -> Numeral:
         if values and all(map(math.isfinite, values.values())) and (measure or not unit):
             return Numeral(values, measure)
     raise UnreadableError("is not a number", "Write the number alone, like 24.5.")
+
+
+def _with_leading_sign(text: str) -> str:
+    """SAP writes -2.35 as 2.35-, and accountants as (2.35)."""
+    found = _TRAILING_SIGN.fullmatch(text) if "-" in text or "(" in text else None
+    return f"-{found[1] or found[2]}{found[3]}" if found else text
 
 
 def _value(digits: str, mark: str) -> float:

@@ -1,13 +1,14 @@
 """Ids and grades, and the words for yes and no."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, time, timedelta
 
 from slabplan.inputs.findings import UnreadableError
 from slabplan.inputs.grid import Cell, plain
 
-_YES = {"yes", "y", "x", "1", "true", "t", "ja", "j", "wahr", "是", "✓", "✔", "√"}
-_NO = {"no", "n", "0", "false", "f", "nein", "falsch", "否", "不是", "不"}
+_YES = {"yes", "y", "x", "1", "true", "t", "ja", "j", "wahr", "是", "✓", "✔", "√", "☑", "☒"}
+_NO = {"no", "n", "0", "false", "f", "nein", "falsch", "否", "不是", "不", "☐"}
 
 
 def parse_text(cell: Cell) -> str:
@@ -23,8 +24,22 @@ def parse_text(cell: Cell) -> str:
     return guarded[1] or guarded[2] if guarded else str(cell)
 
 
-def parse_flag(cell: Cell) -> bool:
-    word = plain(f"{cell:g}" if type(cell) is float else str(cell)).removesuffix(".0").rstrip(".")
-    if word not in _YES and word not in _NO:
-        raise UnreadableError("is neither yes nor no", "Write yes or no, or leave it blank for no.")
-    return word in _YES
+def parse_flag(cell: Cell, yes_words: Iterable[str] = (), no_words: Iterable[str] = ()) -> bool:
+    """The mill's own words count before the usual ones."""
+    word = _flag_word(cell)
+    for words, meaning in (
+        (map(_flag_word, yes_words), True),
+        (map(_flag_word, no_words), False),
+        (_YES, True),
+        (_NO, False),
+    ):
+        if word in words:
+            return meaning
+    mend = "Write yes or no, leave it blank for no, or list the word under input.yes_words or input.no_words."
+    raise UnreadableError("is neither yes nor no", mend)
+
+
+def _flag_word(cell: Cell) -> str:
+    """Turkish has an i with and without a dot, in either case."""
+    word = plain(f"{cell:g}" if type(cell) is float else str(cell))
+    return word.strip().replace("ı", "i").replace("i\u0307", "i").removesuffix(".0").rstrip(".")

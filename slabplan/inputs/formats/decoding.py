@@ -2,8 +2,10 @@
 
 import codecs
 import re
+from typing import NamedTuple
 
 from slabplan.inputs.findings import UnreadableError
+from slabplan.inputs.formats.code_pages import guess_code_page
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -12,13 +14,21 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DECLARATION = re.compile(rb"""<(?:meta|\?xml)[^>]*(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
+_SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949", "iso8859-9": "cp1254"}
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
-_LONE_IN_LATIN_WORD = re.compile(r"[a-zA-Z][\u2e80-\uffff][a-z]")
 
 
-def decode(data: bytes, code_page: str | None = None) -> tuple[str, str]:
-    """The text and the name of its encoding. `code_page` is used for bytes that are not Unicode."""
-    encoding = _unicode_encoding(data) or code_page or _guess_code_page(data)
+class Decoded(NamedTuple):
+    text: str
+    encoding: str
+    doubt: str  # another that it could be in, or ""
+
+
+def decode(data: bytes, code_page: str | None = None, stated: str | None = None) -> Decoded:
+    """For bytes that are not Unicode, the user's `code_page` counts before one that the file has `stated`."""
+    known = _unicode_encoding(data) or code_page or _stated_code_page(data, stated)
+    encoding, doubt = (known, "") if known else guess_code_page(data)
     try:
         text = data.decode(encoding)
     except UnicodeError:
@@ -29,7 +39,7 @@ def decode(data: bytes, code_page: str | None = None) -> tuple[str, str]:
     text = text.rstrip("\x00\x1a")
     if _BINARY.search(text):
         raise UnreadableError("the file is neither a spreadsheet nor text", "Save it as .xlsx or as CSV.")
-    return text.lstrip("\ufeff"), encoding.removesuffix("-sig")
+    return Decoded(text.lstrip("\ufeff"), encoding.removesuffix("-sig"), doubt)
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -40,26 +50,23 @@ def _unicode_encoding(data: bytes) -> str | None:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8" if _decoded(data, "utf-8") is not None else None
+    return "utf-8" if _is_in(data, "utf-8") else None
 
 
-def _decoded(data: bytes, encoding: str) -> str | None:
+def _is_in(data: bytes, encoding: str) -> bool:
     try:
-        return data.decode(encoding)
-    except UnicodeError:
+        data.decode(encoding)
+    except (UnicodeError, LookupError):
+        return False
+    return True
+
+
+def _stated_code_page(data: bytes, stated: str | None) -> str | None:
+    """A page that says it is Latin-1 often does so only because nobody set it, so that counts for nothing."""
+    declared = _DECLARATION.search(data[:4000])
+    try:
+        name = codecs.lookup(stated or (declared[1].decode() if declared else "ascii")).name
+    except (LookupError, ValueError):
         return None
-
-
-def _guess_code_page(data: bytes) -> str:
-    """Tries first the two that mills use most: on a short table of numbers, a general detector often errs."""
-    if chinese := _decoded(data, "gb18030"):
-        foreign = re.sub(r"[\x00-\x7f]+", "", chinese)
-        everyday = len(foreign.encode("gb2312", "ignore")) // 2
-        if everyday - len(_LONE_IN_LATIN_WORD.findall(chinese)) > 0.6 * len(foreign):
-            return "gb18030"
-    if not re.search(rb"[\x80-\xff]{4}", data) and _decoded(data, "cp1252"):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(data).best()
-    return best.encoding if best else "latin-1"
+    name = _SUPERSETS.get(name, name)
+    return name if not name.startswith(("utf", "cp1252")) and name != "iso8859-1" and _is_in(data, name) else None

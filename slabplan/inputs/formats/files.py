@@ -1,12 +1,14 @@
 """Opens a file, and tells its kind by its bytes and not its name."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 
 from slabplan.inputs.findings import UnreadableError, nearest
 from slabplan.inputs.formats.decoding import decode
-from slabplan.inputs.formats.markup import is_markup, markup_grids
+from slabplan.inputs.formats.excel_xml import excel_xml_grids, is_excel_xml
 from slabplan.inputs.formats.separated import separated_grid
+from slabplan.inputs.formats.web_page import is_mhtml, is_web_page, pages_in_mhtml, web_page_grids
 from slabplan.inputs.formats.workbooks import OLE, ZIP, workbook_grids
 from slabplan.inputs.grid import Grid
 from slabplan.model.problem import Source
@@ -34,11 +36,23 @@ def read_file(path: Path, role: str) -> tuple[bytes, Source]:
 
 def grids_of(file: str, data: bytes, code_page: str | None) -> list[Grid]:
     is_workbook = data.startswith(OLE) or (data.startswith(ZIP) and data[2:3] < b"\t")
-    grids = workbook_grids(file, data) if is_workbook else _text_grids(file, *decode(data, code_page))
+    grids = workbook_grids(file, data) if is_workbook else _text_grids(file, data, code_page)
     if not any(grid.rows for grid in grids):
         raise UnreadableError("the file is empty", "Export it again.")
     return grids
 
 
-def _text_grids(file: str, text: str, encoding: str) -> list[Grid]:
-    return markup_grids(file, text, encoding) if is_markup(text) else [separated_grid(file, text, encoding)]
+def _text_grids(file: str, data: bytes, code_page: str | None) -> list[Grid]:
+    if is_mhtml(data):
+        pages = [decode(page, code_page, stated) for page, stated in pages_in_mhtml(data)]
+        text, encoding, doubt = "".join(page.text for page in pages), *(pages[0][1:] if pages else ("", ""))
+        grids = web_page_grids(file, text, encoding)
+    else:
+        text, encoding, doubt = decode(data, code_page)
+        if is_excel_xml(text):
+            grids = excel_xml_grids(file, text, encoding)
+        else:
+            grids = (
+                web_page_grids(file, text, encoding) if is_web_page(text) else [separated_grid(file, text, encoding)]
+            )
+    return [replace(grid, doubt=doubt) for grid in grids]

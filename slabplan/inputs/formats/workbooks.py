@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterable
 from datetime import datetime
+from typing import NamedTuple
 from zipfile import ZipFile
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
@@ -11,6 +12,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 from slabplan.inputs.findings import UnreadableError
 from slabplan.inputs.formats.marks import Marks
 from slabplan.inputs.formats.ods import ods_marks
+from slabplan.inputs.formats.package import Package
 from slabplan.inputs.formats.xls import xls_marks
 from slabplan.inputs.formats.xlsb import xlsb_marks
 from slabplan.inputs.formats.xlsx import xlsx_marks
@@ -38,31 +40,39 @@ def workbook_grids(file: str, data: bytes) -> list[Grid]:
         raise UnreadableError("the file is damaged, cut short or not a spreadsheet", mend) from None
 
 
+class _Inspected(NamedTuple):
+    form: str
+    data: bytes  # as calamine is to read it
+    marks: dict[str, Marks] | list[Marks]  # by the sheets' names, or in their order
+    from_1904: bool = False
+
+
 def _grids(file: str, data: bytes) -> list[Grid]:
-    form, marks, from_1904 = _inspect(data)
+    form, data, marks, from_1904 = _inspect(data)
     grids = []
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
+        by_name = marks if isinstance(marks, dict) else dict(zip(workbook.sheet_names, marks, strict=True))
         for about in workbook.sheets_metadata:
             if about.typ != SheetTypeEnum.WorkSheet:
                 continue
-            found = marks.get(about.name, Marks())
+            found = by_name.get(about.name, Marks())
             if found.last_row * found.last_column > MOST_CELLS:
                 corner = f"{column_letters(found.last_column)}{found.last_row + 1}"
                 raise UnreadableError(
                     f"sheet {about.name} has values as far out as {corner}, more than {MOST_CELLS:,} cells",
                     "Delete what lies outside the table.",
                 )
-            rows = _marked_rows(workbook.get_sheet_by_name(about.name), found)
-            grid = Grid(file, about.name, rows, form, hidden=about.visible != SheetVisibleEnum.Visible)
+            grid = Grid(file, about.name, [], form, hidden=about.visible != SheetVisibleEnum.Visible)
+            _fill(grid, workbook.get_sheet_by_name(about.name), found)
             if from_1904:
                 grid.epoch = datetime(1904, 1, 1)
             grids.append(grid)
     return grids
 
 
-def _inspect(data: bytes) -> tuple[str, dict[str, Marks], bool]:
+def _inspect(data: bytes) -> _Inspected:
     if data.startswith(OLE):
-        return "xls workbook", xls_marks(data), False
+        return _Inspected("xls workbook", data, xls_marks(data))
     with ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(entry.file_size for entry in archive.infolist())
         if unpacked > MOST_UNPACKED_BYTES:
@@ -71,19 +81,20 @@ def _inspect(data: bytes) -> tuple[str, dict[str, Marks], bool]:
                 "Copy the table alone into a new workbook, or save it as CSV.",
             )
         names = archive.namelist()
-        if "xl/workbook.bin" in names:
-            return "xlsb workbook", xlsb_marks(archive), False
         if "content.xml" in names:
             if b"encryption-data" in archive.read("META-INF/manifest.xml"):
                 raise _LOCKED
-            return "ods workbook", ods_marks(archive), False
+            return _Inspected("ods workbook", data, ods_marks(archive))
         if "encrypted-package" in names:
             raise _LOCKED
-        from_1904 = re.search(rb"""date1904=["'](1|true)""", archive.read("xl/workbook.xml"))
-        return "xlsx workbook", xlsx_marks(archive), bool(from_1904)
+        package = Package(archive)
+        if package.is_binary:
+            return _Inspected("xlsb workbook", package.repacked() or data, xlsb_marks(package))
+        from_1904 = re.search(rb"""date1904=["'](1|true)""", package.read(package.workbook))
+        return _Inspected("xlsx workbook", package.repacked() or data, xlsx_marks(package), bool(from_1904))
 
 
-def _marked_rows(sheet: CalamineSheet, marks: Marks) -> list[Row]:
+def _fill(grid: Grid, sheet: CalamineSheet, marks: Marks) -> None:
     """A merged cell's value stands in each of its rows, as that is what a reader sees."""
     rows = {row.number - 1: row.cells for row in filled_rows(sheet.to_python(skip_empty_area=False))}
 
@@ -95,11 +106,15 @@ def _marked_rows(sheet: CalamineSheet, marks: Marks) -> list[Row]:
 
     for (row, column), broken in marks.broken.items():
         write([row], column, broken)
-    merges = marks.merges or [(first, last, column) for (first, column), (last, _) in sheet.merged_cell_ranges or ()]
+    merges = marks.merges or [
+        (top, bottom, left, right) for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+    ]
     end = max(rows, default=0) + 1
-    for first, last, column in merges:
+    for first, last, column, _ in merges:
         if column < len(rows.get(first, ())):
             write(
                 (index for index in range(first + 1, min(last + 1, end)) if index in rows), column, rows[first][column]
             )
-    return [Row(index + 1, rows[index]) for index in sorted(rows)]
+    grid.rows = [Row(index + 1, rows[index]) for index in sorted(rows)]
+    grid.spans = {(top + 1, left): right for top, _, left, right in merges if right > left}
+    grid.number_formats = {(row + 1, column): each for (row, column), each in marks.number_formats.items()}

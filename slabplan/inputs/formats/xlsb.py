@@ -2,29 +2,48 @@
 
 import struct
 from collections.abc import Iterator
-from zipfile import ZipFile
 
-from slabplan.inputs.formats.marks import Marks, error_cell, related_paths
+from slabplan.inputs.formats.marks import Marks, error_cell, telling_styles
+from slabplan.inputs.formats.package import Package
 
-_ROW, _CELL_ERROR, _FORMULA_ERROR, _SHEET, _MERGE = 0, 3, 11, 156, 176
+_ROW, _CELL_ERROR, _FORMULA_ERROR, _FORMAT, _STYLE, _SHEET, _MERGE, _CELL_STYLES = 0, 3, 11, 44, 47, 156, 176, 617
+_NUMBERS = 2, 5, 9
 
 
-def xlsb_marks(archive: ZipFile) -> dict[str, Marks]:
-    paths = related_paths(archive, "xl/_rels/workbook.bin.rels")
-    marks = {}
-    for kind, sheet in _records(archive.read("xl/workbook.bin")):
-        if kind != _SHEET:
-            continue
-        name_at = 12 + 2 * struct.unpack_from("<I", sheet, 8)[0]
-        marks[sheet[name_at + 4 :].decode("utf-16-le")] = found = Marks()
-        row = 0
-        for kind, record in _records(archive.read(paths[sheet[12:name_at].decode("utf-16-le")])):
-            if kind == _ROW:
-                row = struct.unpack_from("<I", record)[0]
-            elif kind in (_CELL_ERROR, _FORMULA_ERROR):
-                found.broken[row, struct.unpack_from("<I", record)[0]] = error_cell(record[8])
-            elif kind == _MERGE:
-                found.merges.append(struct.unpack_from("<3I", record))
+def xlsb_marks(package: Package) -> dict[str, Marks]:
+    marks, styles = {}, _telling_styles(package.styles() or b"")
+    for kind, sheet in _records(package.read(package.workbook)):
+        if kind == _SHEET:
+            name_at = 12 + 2 * struct.unpack_from("<I", sheet, 8)[0]
+            path = package.links[sheet[12:name_at].decode("utf-16-le")].path
+            marks[sheet[name_at + 4 :].decode("utf-16-le")] = _sheet_marks(package.read(path), styles)
+    return marks
+
+
+def _telling_styles(part: bytes) -> dict[int, str]:
+    format_ids: list[int] = []
+    formats = {}
+    for kind, record in _records(part):
+        if kind == _FORMAT:
+            formats[struct.unpack_from("<H", record)[0]] = record[6:].decode("utf-16-le", "replace")
+        elif kind == _CELL_STYLES:  # those before are the named styles
+            format_ids.clear()
+        elif kind == _STYLE:
+            format_ids.append(struct.unpack_from("<H", record, 2)[0])
+    return telling_styles(format_ids, formats)
+
+
+def _sheet_marks(part: bytes, styles: dict[int, str]) -> Marks:
+    marks, row = Marks(), 0
+    for kind, record in _records(part):
+        if kind == _ROW:
+            row = struct.unpack_from("<I", record)[0]
+        elif kind in (_CELL_ERROR, _FORMULA_ERROR):
+            marks.broken[row, struct.unpack_from("<I", record)[0]] = error_cell(record[8])
+        elif kind == _MERGE:
+            marks.merges.append(struct.unpack_from("<4I", record))
+        elif kind in _NUMBERS and (number_format := styles.get(int.from_bytes(record[4:7], "little"))):
+            marks.number_formats[row, struct.unpack_from("<I", record)[0]] = number_format
     return marks
 
 

@@ -5,12 +5,17 @@ from collections.abc import Callable, Iterable
 from datetime import date
 from typing import Any, TypeVar
 
-from slabplan.inputs.cells.dates import on_mill_clock, parse_date
+from slabplan.inputs.cells.dates import due_on_mill_clock, is_no_date, on_mill_clock, parse_date
+from slabplan.inputs.cells.measures import is_count, is_measure, measure_names
 from slabplan.inputs.cells.numerals import Numeral, parse_number
 from slabplan.inputs.cells.words import parse_flag, parse_text
 from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
 from slabplan.inputs.grid import Broken, Cell
+from slabplan.inputs.number_formats import displayed
+from slabplan.inputs.tables.headers import Match
+from slabplan.inputs.tables.sizes import huge_orders, refusal
 from slabplan.inputs.tables.table import Table
+from slabplan.inputs.tables.unit_columns import unit_in_row
 from slabplan.model.settings import Settings
 
 Parsed = TypeVar("Parsed")
@@ -29,11 +34,10 @@ def _only(choices: Iterable[Iterable[str]]) -> set[str]:
 
 
 class ColumnReader:
-    def __init__(self, table: Table, name: str, settings: Settings, findings: Findings) -> None:
-        self._table, self._name, self._settings, self._findings = table, name, settings, findings
-        self._match = table.matches[name]
-        self._column = self._match.column
-        self._cells = [row.at(self._match.index) for row in table.rows]
+    def __init__(self, table: Table, match: Match, settings: Settings, findings: Findings) -> None:
+        self._table, self._match, self._settings, self._findings = table, match, settings, findings
+        self._column, self._name = match.column, match.column.name
+        self._cells = [row.at(match.index) for row in table.rows]
 
     def read(self) -> list[Any]:
         """For each row its value, None where it is blank, or FAULTY."""
@@ -41,8 +45,11 @@ class ColumnReader:
             values: dict[int, Any] = self._numbers()
         elif self._column.kind == "date":
             values = self._dates()
+        elif self._column.kind == "flag":
+            words = self._settings.input
+            values = self._parse(lambda cell: parse_flag(cell, words.yes_words, words.no_words))
         else:
-            values = self._parse(parse_text if self._column.kind == "text" else parse_flag)
+            values = self._parse(parse_text)
         faulty = None if self._match.is_lenient else FAULTY
         return [values.get(index, None if self._is_blank(cell) else faulty) for index, cell in enumerate(self._cells)]
 
@@ -50,7 +57,7 @@ class ColumnReader:
         return not self._column.needed and type(cell) is str and cell in _NOTHING
 
     def _place(self, index: int) -> Place:
-        return self._table.place(self._table.rows[index], self._name)
+        return self._table.grid.place(self._table.rows[index].number, self._match.index)
 
     def _fault(self, index: int, kind: str, mend: str) -> None:
         cell = self._cells[index]
@@ -70,8 +77,8 @@ class ColumnReader:
             elif cell == "":
                 self._fault(index, "is blank", "Fill it in, or delete the row.")
             elif isinstance(cell, Broken) or (type(cell) is str and _ERROR.fullmatch(cell)):
-                mend = "Open the file, mend or recalculate the formula, and save it; or paste in its value."
-                self._fault(index, "is a formula error or has no saved value", mend)
+                broken = cell if isinstance(cell, Broken) else Broken(cell)
+                self._fault(index, broken.kind, broken.mend)
             else:
                 try:
                     parsed[index] = seen[key] = parse(cell)
@@ -81,24 +88,62 @@ class ColumnReader:
 
     def _numbers(self) -> dict[int, float]:
         numerals = self._parse(lambda cell: parse_number(cell, self._column.measures))
+        if self._table.grid.number_formats:
+            self._apply_formats(numerals)
+        if self._name in self._table.unit_columns:
+            self._apply_unit_column(numerals, self._table.unit_columns[self._name])
         mark = self._decimal_mark(list(numerals.values()))
         values = {}
         for index, numeral in numerals.items():
-            if numeral.is_open and mark is None:
+            if not numeral.is_open:
+                values[index] = self._converted(numeral, None)
+            elif mark:
+                values[index] = self._converted(numeral, mark)
+            elif self._column.known.may_be_negative and (smaller := max(numeral.values.values())) < 0:
+                values[index] = self._converted(numeral._replace(values={".": smaller}), None)  # closed either way
+            else:
                 mend = 'Write it without a thousands mark, or set input.decimal_mark to "." or "," in mill.toml.'
                 self._fault(index, "could have a decimal mark or a thousands mark", mend)
-            else:
-                values[index] = self._converted(numeral, mark if numeral.is_open else None)
         return self._plausible_only(values, numerals)
+
+    def _apply_formats(self, numerals: dict[int, Numeral]) -> None:
+        """A cell means what it shows."""
+        formats, measures = self._table.grid.number_formats, self._column.measures
+        for index in list(numerals):
+            cell, number_format = self._cells[index], formats.get((self._table.rows[index].number, self._match.index))
+            if number_format is None or isinstance(cell, str):
+                continue
+            words, factor = displayed(number_format, cell)
+            measure = unit_in_row(self._match, words) if words else None
+            if words == "%" and measure is None:
+                continue
+            if measures and measure is None and (is_count(words) or is_measure(words)) and not self._match.measure:
+                self._fault(index, f"is shown in {quoted(words)}", f"Give it in one of {measure_names(measures)}.")
+                del numerals[index]
+            else:
+                numerals[index] = Numeral(dict.fromkeys(".,", round(cell * factor, 9)), measure)
+
+    def _apply_unit_column(self, numerals: dict[int, Numeral], unit_column: int) -> None:
+        words = [str(row.at(unit_column)) for row in self._table.rows]
+        measures = {word: unit_in_row(self._match, word) for word in set(words)}
+        is_mixed = any(each and each.factor != 1 for each in measures.values())
+        for index, numeral in list(numerals.items()):
+            word, stated = words[index], numeral.measure or self._match.measure
+            measure = measures[word]
+            if measure and stated in (None, measure):
+                numerals[index] = numeral._replace(measure=measure)
+            elif any(numeral.values.values()) and (measure or (not stated and (word or is_mixed))):
+                problem = f"is not the {stated.name} that it states" if stated else "is missing or unknown"
+                place = self._table.grid.place(self._table.rows[index].number, unit_column)
+                mend = f"Give one of {measure_names(self._column.measures)}, and the same wherever it is stated."
+                report = self._findings.warn if self._match.is_lenient else self._findings.fault
+                report(place, f"the unit beside {self._name} {problem}", quoted(word) if word else "", mend)
+                del numerals[index]
 
     def _converted(self, numeral: Numeral, mark: str | None) -> float:
         value = numeral.values[mark] if mark else next(iter(numeral.values.values()))
         measure = numeral.measure or self._match.measure
         return measure.convert(value) if measure else value
-
-    def _is_plausible(self, value: float) -> bool:
-        known = self._column.known
-        return known.plausible[0] <= (abs(value) if known.may_be_negative else value) <= known.plausible[1]
 
     def _decimal_mark(self, numerals: list[Numeral]) -> str | None:
         unsettled = [numeral for numeral in numerals if numeral.is_open]
@@ -108,49 +153,33 @@ class ColumnReader:
         if len(shown) == 1:
             return shown.pop()
         plausible = [
-            mark for mark in ".," if all(self._is_plausible(self._converted(each, mark)) for each in unsettled)
+            mark for mark in ".," if all(self._column.is_plausible(self._converted(each, mark)) for each in unsettled)
         ]
         return None if len(plausible) == 2 else plausible[0] if plausible else "."  # wrong either way, as will be said
 
     def _plausible_only(self, values: dict[int, float], numerals: dict[int, Numeral]) -> dict[int, float]:
-        column, (least, most) = self._column, self._column.known.plausible
-        strays = [index for index, value in values.items() if not self._is_plausible(value)]
+        strays = [index for index, value in values.items() if not self._column.is_plausible(value)]
+        are_few = self._column.known.may_stray and len(strays) <= max(1, len(values) / 4)
+        large = set()
         for index in strays:
-            value, stated = values[index], numerals[index].measure or self._match.measure
-            if value <= 0 <= least:
-                self._fault(
-                    index,
-                    "is negative" if value else "is zero",
-                    "Correct it." if column.needed else "Correct it, or leave it blank.",
-                )
-            elif column.known.may_stray and stated and len(strays) <= max(1, len(values) / 4) and value < 1e9:
-                place = self._place(index)
-                self._findings.warn(
-                    place, f"{self._name} is unusually large", quoted(self._cells[index]), "Check its unit."
-                )
-                continue
+            stated = bool(numerals[index].measure or self._match.measure)
+            if are_few and stated and 0 < values[index] < 1e9:
+                large.add(index)
             else:
-                self._refuse_size(index, value, f"{least:g} to {most:g}", stated=stated is not None)
-            del values[index]
+                self._fault(index, *refusal(self._match, self._table.layout.role, values.pop(index), stated=stated))
+        if self._name == "quantity_t":
+            stated = bool(self._match.measure) or all(each.measure for each in numerals.values())
+            large.update(huge_orders(values, stated=stated))
+        for index in sorted(large):
+            kind = f"{self._name} is unusually large"
+            self._findings.warn(self._place(index), kind, quoted(self._cells[index]), "Check its unit.")
         return values
-
-    def _refuse_size(self, index: int, value: float, usual: str, *, stated: bool) -> None:
-        measures = list(dict.fromkeys(self._column.measures.values()))
-        likely = next((each for each in measures[1:] if self._is_plausible(each.convert(value))), None)
-        kind = f"is outside {usual} {measures[0].name if measures else ''}".strip()
-        if likely is None or (stated and self._match.measure != measures[0]):
-            self._fault(index, kind, "Correct it, or its unit.")
-        else:
-            header = f"{self._name.rpartition('_')[0]} ({likely.name})"
-            mend = f"If the column is in {likely.name}, head it {quoted(header)}"
-            if not stated:
-                naming = f'{self._name} = "{self._match.header} ({likely.name})"'
-                mend += f", or put {naming} under [columns.{self._table.layout.role}] in mill.toml"
-            self._fault(index, f"{kind}, and is probably in {likely.name}", f"{mend}.")
 
     def _dates(self) -> dict[int, Any]:
         epoch, zone = self._table.grid.epoch, self._settings.plan.timezone
-        readings = self._parse(lambda cell: parse_date(cell, epoch, is_due=self._name == "due"))
+        is_due, convert = (True, due_on_mill_clock) if self._name == "due" else (False, on_mill_clock)
+        self._blank_zero_dates()
+        readings = self._parse(lambda cell: parse_date(cell, epoch, is_due=is_due))
         chosen = self._settings.input.date_order
         orders = {chosen} if chosen else _only(readings.values())
         values = {}
@@ -158,10 +187,12 @@ class ColumnReader:
             is_plain = len(reading) == 3 and len(set(reading.values())) == 1
             moments = {moment for order, moment in reading.items() if is_plain or order in orders}
             if len(moments) == 1:
-                values[index] = on_mill_clock(moment := moments.pop(), zone)
+                values[index] = convert(moment := moments.pop(), zone)
                 if moment.tzinfo:
                     kind = f"a time with an offset is converted to plan.timezone, {zone or 'that of this computer'}"
-                    self._findings.note(self._place(index), kind, f"{quoted(self._cells[index])} is {values[index]}")
+                    self._findings.note(
+                        self._place(index), kind, f"{quoted(self._cells[index])} is {on_mill_clock(moment, zone)}"
+                    )
             elif moments:
                 mend = 'Set input.date_order to "day-first" or "month-first" in mill.toml, or write it like 2026-01-05.'
                 self._fault(index, "could have its day or its month first", mend)
@@ -171,6 +202,15 @@ class ColumnReader:
                 self._fault(index, f"has day and month in an order that {against} may not share", mend)
         self._warn_if_half_converted(readings)
         return values
+
+    def _blank_zero_dates(self) -> None:
+        zeros = {cell for cell in set(self._cells) if not self._is_blank(cell) and is_no_date(cell)}
+        for index, cell in enumerate(self._cells if zeros else ()):
+            if cell in zeros:
+                self._findings.note(
+                    self._place(index), f"{self._name} stands for no date, and counts as blank", quoted(cell)
+                )
+                self._cells[index] = ""
 
     def _warn_if_half_converted(self, readings: dict[int, Any]) -> None:
         """A spreadsheet that expects the month first makes 1 May of 05/01, and leaves 13/01 as text."""

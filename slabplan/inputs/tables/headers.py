@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import chain
 
 from slabplan.inputs.cells.measures import Measure, measure_named, squeeze
 from slabplan.inputs.findings import nearest
@@ -12,6 +13,8 @@ from slabplan.inputs.tables.vocabulary import Column, Layout
 #: A hint on how to fill a column in, which says nothing about its meaning.
 _HINT = re.compile(r"[(\[]\s*([ymdtjhs]{2,}[-./: ymdtjhs]*|(y|yes|j|ja|1)/(n|no|nein|0)|optional|required)\s*[)\]]")
 _CHOSEN, _FALLBACK = -1, 1
+#: Joins the headers of several columns of holds in mill.toml.
+AND = " + "
 
 
 @dataclass(frozen=True)
@@ -43,21 +46,43 @@ def match_headers(layout: Layout, cells: list[Cell], chosen: dict[str, str]) -> 
     headers = {index: str(cell) for index, cell in enumerate(cells) if cell != ""}
     if layout.role == "plan" and set(layout.needed) <= set(headers.values()):
         return _own_names(layout, headers)
-    candidates: dict[str, list[Match]] = defaultdict(list)
+    matches = user_matches(layout, headers, chosen)
+    taken = {match.index for match in matches}
+    for index, header in headers.items():
+        if index not in taken:
+            matches += known_matches(layout, index, header, chosen)
+    return best_matches(matches)
+
+
+def user_matches(layout: Layout, headers: dict[int, str], chosen: dict[str, str]) -> list[Match]:
+    matches = []
     for column in layout.columns:
         if wanted := chosen.get(column.name):
-            candidates[column.name] = _chosen_matches(column, headers, wanted)
-    taken = {match.index for matches in candidates.values() for match in matches}
-    for index, header in headers.items():
-        whole, unhinted = _word(header), _word(_HINT.sub("", plain(header)))
-        for column in layout.columns:
-            known = _known(column, whole if column.kind == "number" else unhinted)
-            if known and index not in taken and column.name not in chosen:
-                candidates[column.name].append(Match(column, index, header, known[1], known[0]))
+            found = _chosen_matches(column, headers, wanted)
+            if not found and column.name == "hold":
+                each = [_chosen_matches(column, headers, part) for part in wanted.split(AND)]
+                found = list(chain(*each)) if all(each) else []
+            matches += found
+    return matches
+
+
+def known_matches(layout: Layout, index: int, header: str, chosen: dict[str, str]) -> list[Match]:
+    """The columns that this header is a usual name for, but for those that the user has `chosen`."""
+    whole, unhinted = _word(header), _word(_HINT.sub("", plain(header)))
+    return [
+        Match(column, index, header, known[1], known[0])
+        for column in layout.columns
+        if column.name not in chosen and (known := _known(column, whole if column.kind == "number" else unhinted))
+    ]
+
+
+def best_matches(found: list[Match]) -> dict[str, list[Match]]:
+    candidates: dict[str, list[Match]] = defaultdict(list)
+    for match in found:
+        candidates[match.column.name].append(match)
     best = {
         name: [match for match in matches if match.rank == min(each.rank for each in matches)]
         for name, matches in candidates.items()
-        if matches
     }
     claimed = {match.index for matches in best.values() for match in matches if not match.is_lenient}
     return {
@@ -90,9 +115,9 @@ def _known(column: Column, word: str) -> tuple[int, Measure | None] | None:
 
 def _chosen_matches(column: Column, headers: dict[int, str], wanted: str) -> list[Match]:
     """`wanted` may add a unit that the header lacks, or leave out one that it has."""
-    stem, stated = _split_unit(column, wanted)
+    stem, stated = split_unit(column, wanted)
     exact = [index for index, header in headers.items() if squeeze(header) == squeeze(wanted)]
-    alike = [index for index, header in headers.items() if squeeze(_split_unit(column, header)[0]) == squeeze(stem)]
+    alike = [index for index, header in headers.items() if squeeze(split_unit(column, header)[0]) == squeeze(stem)]
     return [
         Match(column, index, headers[index], _measure_in(column, headers[index]) or stated, _CHOSEN)
         for index in exact or alike
@@ -101,10 +126,10 @@ def _chosen_matches(column: Column, headers: dict[int, str], wanted: str) -> lis
 
 def _measure_in(column: Column, header: str) -> Measure | None:
     known = _known(column, _word(header))
-    return known[1] if known else _split_unit(column, header)[1]
+    return known[1] if known else split_unit(column, header)[1]
 
 
-def _split_unit(column: Column, header: str) -> tuple[str, Measure | None]:
+def split_unit(column: Column, header: str) -> tuple[str, Measure | None]:
     for gap in re.finditer(r"[\s_(\[/（,°℃℉]", header):
         if gap.start() and (measure := measure_named(column.measures, header[gap.start() :])):
             return header[: gap.start()], measure

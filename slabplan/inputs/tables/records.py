@@ -15,13 +15,20 @@ from slabplan.model.settings import Settings
 
 #: A slab's weight may differ by this share from what its three sizes give.
 WEIGHT_SLACK = 0.1
+_WEIGHT_MEND = (
+    'Correct the weight or the size. If the lengths are only nominal, put length_mm = "" under [columns.slabs] in '
+    "mill.toml, and they are worked out from the weights."
+)
 
 Fields = dict[str, Any]
 
 
 def read_fields(table: Table, settings: Settings, findings: Findings) -> Iterator[tuple[Row, Fields]]:
     """Each row's values that are not blank, by column name. An order's number and line are joined."""
-    columns = {name: ColumnReader(table, name, settings, findings).read() for name in table.matches}
+    columns = {name: ColumnReader(table, match, settings, findings).read() for name, match in table.matches.items()}
+    for match in table.further_holds:
+        pairs = zip(columns["hold"], ColumnReader(table, match, settings, findings).read(), strict=True)
+        columns["hold"] = [FAULTY if FAULTY in pair else any(pair) for pair in pairs]
     for row, *values in zip(table.rows, *columns.values(), strict=True):
         fields = {name: value for name, value in zip(columns, values, strict=True) if value is not None}
         line = fields.pop("order_line", None)
@@ -42,7 +49,7 @@ def read_slabs(table: Table, settings: Settings, findings: Findings) -> list[tup
             if abs(weight - implied) > WEIGHT_SLACK * implied:
                 kind = f"weight_t is more than {WEIGHT_SLACK:.0%} off the slab's sizes"
                 detail = f"{weight:g} t, but {width:g} x {thickness:g} x {length:g} mm weighs {implied:.1f} t"
-                findings.fault(table.place(row, "weight_t"), kind, detail, "Correct the weight or the size.")
+                findings.fault(table.place(row, "weight_t"), kind, detail, _WEIGHT_MEND)
         slabs += _record(Slab, table, row, fields, findings)
     return slabs
 

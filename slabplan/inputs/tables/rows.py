@@ -4,14 +4,16 @@ import re
 
 from slabplan.inputs.cells.measures import is_measure
 from slabplan.inputs.findings import Findings, quoted
-from slabplan.inputs.grid import Row, plain
+from slabplan.inputs.grid import Cell, Row, plain
 from slabplan.inputs.tables.headers import Match
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.vocabulary import PLAN
 
 SHORT_ROW = "the row has fewer cells than the header"
 
-_TOTAL = re.compile(r"\b(sub-?|grand )?totals?\b|\bsum\b|summe\b|\bgesamt|\bergebnis\b|合\s*计|总\s*计|小\s*计|汇总")
+_TOTAL = re.compile(
+    r"\b(sub-?|grand )?totals?\b|\bsum\b|summe\b|\bgesamt|\bergebnis\b|合\s*计|总\s*计|小\s*计|汇总|^\*+$"
+)
 
 
 def is_units_row(row: Row, header: Row, matches: dict[str, Match]) -> bool:
@@ -22,14 +24,39 @@ def is_units_row(row: Row, header: Row, matches: dict[str, Match]) -> bool:
     return any(is_measure(cell) for cell, match in new if match.column.kind == "number")
 
 
-def is_record(table: Table, row: Row, findings: Findings) -> bool:
+def is_rule(row: Row) -> bool:
+    """A line of dashes, as printed lists have."""
+    text = "".join(map(str, row.cells))
+    return len(text) > 2 and not text.strip("-=_+|:─═ ")
+
+
+def records_among(table: Table, heading_rows: list[Row], findings: Findings) -> list[Row]:
+    """`heading_rows` are the header and all above it, which a printed list repeats on each page."""
     needed = [match for match in table.matches.values() if match.column.needed]
-    cells = [row.at(match.index) for match in needed]
-    if needed and all(cell == match.header for cell, match in zip(cells, needed, strict=True)):
-        findings.note(table.grid.place(row.number), "a repeated header is skipped")
-        return False
+    repeatable = {_without_figures(row) for row in heading_rows}
+    records = []
+    for row in table.rows:
+        cells = [row.at(match.index) for match in needed]
+        if "" in cells or not any(type(cell) is float or str(cell)[:1].isdigit() for cell in reversed(cells)):
+            if is_rule(row):
+                findings.note(table.grid.place(row.number), "a ruled line is skipped")
+                continue
+            if _without_figures(row) in repeatable or (cells and cells == [match.header for match in needed]):
+                findings.note(table.grid.place(row.number), "a repeated header is skipped")
+                continue
+        if _is_record(table, row, needed, cells, findings):
+            records.append(row)
+    return records
+
+
+def _without_figures(row: Row) -> str:
+    """A page's title has its number."""
+    return re.sub(r"[\d\s]+", "", "|".join(map(str, row.cells)).rstrip("|")) or str(row.number)
+
+
+def _is_record(table: Table, row: Row, needed: list[Match], cells: list[Cell], findings: Findings) -> bool:
     if "" not in cells and not any(type(cell) is str and _TOTAL.match(cell.lower()) for cell in cells[:2]):
-        return not _is_repeated_units(table, row)
+        return not _is_repeated_units(needed, cells)
     labels = [cell for cell in row.cells if isinstance(cell, str) and _TOTAL.search(plain(cell))]
     names = [cell for cell, match in zip(cells, needed, strict=True) if match.column.kind == "text"]
     is_labelled = table.layout is PLAN and any(cell in labels for cell in cells)
@@ -40,11 +67,11 @@ def is_record(table: Table, row: Row, findings: Findings) -> bool:
         if table.layout is not PLAN:
             findings.note(table.grid.place(row.number), "a row with nothing in the columns that are read is skipped")
         return False
-    return not _is_repeated_units(table, row)
+    return not _is_repeated_units(needed, cells)
 
 
-def _is_repeated_units(table: Table, row: Row) -> bool:
-    sizes = [row.at(match.index) for match in table.matches.values() if match.column.needed and match.column.measures]
+def _is_repeated_units(needed: list[Match], cells: list[Cell]) -> bool:
+    sizes = [cell for cell, match in zip(cells, needed, strict=True) if match.column.measures]
     return bool(sizes) and all(type(cell) is str and not cell[:1].isdigit() and is_measure(cell) for cell in sizes)
 
 

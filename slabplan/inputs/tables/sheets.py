@@ -1,33 +1,22 @@
-"""Finds the sheet and the row that head a table."""
+"""Finds the sheet that holds a table."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
 from slabplan.inputs.cells.measures import squeeze
 from slabplan.inputs.findings import Findings, Place, quoted
-from slabplan.inputs.grid import Grid, plain
-from slabplan.inputs.tables.headers import Match, match_headers
+from slabplan.inputs.grid import Cell, Grid, Row, plain
+from slabplan.inputs.tables.headers import Match
+from slabplan.inputs.tables.heading import Heading, find_heading
 from slabplan.inputs.tables.vocabulary import ORDERS, PLAN, SLABS, Layout
 from slabplan.model.settings import Settings
-from slabplan.model.wording import some
-
-#: The header is sought in this many rows that are not blank.
-HEADER_WITHIN = 40
-
-
-class Heading(NamedTuple):
-    """The row of a sheet that looks most like a layout's header."""
-
-    grid: Grid
-    at: int
-    candidates: dict[str, list[Match]]
-    missing: list[str]
+from slabplan.model.wording import count, some
 
 
 def _best_headings(grids: list[Grid], layout: Layout, settings: Settings) -> list[Heading]:
     """Those of the sheets that are equally good. Slabs are not orders, though their headers could be read so."""
-    headings = [_heading(grid, layout, settings) for grid in grids if grid.rows]
+    headings = [find_heading(grid, layout, settings) for grid in grids if grid.rows]
     if layout is ORDERS:
-        headings = [each for each in headings if _heading(each.grid, SLABS, settings).missing] or headings
+        headings = [each for each in headings if find_heading(each.grid, SLABS, settings).missing] or headings
     names = set(map(squeeze, layout.sheet_names.split(",")))
 
     def merit(each: Heading) -> tuple[int, bool, bool, bool]:
@@ -36,14 +25,6 @@ def _best_headings(grids: list[Grid], layout: Layout, settings: Settings) -> lis
 
     best = max(map(merit, headings))
     return [each for each in headings if merit(each) == best]
-
-
-def _heading(grid: Grid, layout: Layout, settings: Settings) -> Heading:
-    chosen = getattr(settings.columns, layout.role)
-    found = [match_headers(layout, row.cells, chosen) for row in grid.rows[:HEADER_WITHIN]]
-    texts = [sum(isinstance(cell, str) and cell != "" for cell in row.cells) for row in grid.rows[:HEADER_WITHIN]]
-    at = max(range(len(found)), key=lambda index: (len(found[index]) > 1 and len(found[index]), texts[index]))
-    return Heading(grid, at, found[at], [name for name in layout.needed if name not in found[at]])
 
 
 def choose_sheet(grids: list[Grid], layout: Layout, settings: Settings, findings: Findings) -> Heading | None:
@@ -56,6 +37,8 @@ def choose_sheet(grids: list[Grid], layout: Layout, settings: Settings, findings
                 file, f"no sheet {quoted(wanted)} has a table", mend=f"Set input.{setting} to one of {sheets}."
             )
             return None
+    if not wanted:
+        grids = _with_pages_joined(grids, layout, settings, findings)
     headings = _best_headings(grids, layout, settings)
     if len(headings) > 1 and not headings[0].missing:
         mend = (
@@ -65,16 +48,66 @@ def choose_sheet(grids: list[Grid], layout: Layout, settings: Settings, findings
             file, f"several sheets could be the {layout.role}", some(str(each.grid.sheet) for each in headings), mend
         )
         return None
-    for grid in grids:
-        if layout is not PLAN and grid is not headings[0].grid and grid.rows and not wanted:
-            rival = _heading(grid, layout, settings)
-            if not rival.missing and (layout is SLABS or _heading(grid, SLABS, settings).missing):
-                findings.warn(
-                    grid.place(),
-                    f"this sheet looks like {layout.role} too, and is not read",
-                    mend=f"To read it instead, set input.{setting}.",
-                )
+    if layout is not PLAN and not wanted:
+        for grid in grids:
+            if grid is not headings[0].grid and grid.rows:
+                _query_unread(grid, headings[0], layout, settings, findings)
     return headings[0]
+
+
+def _query_unread(grid: Grid, heading: Heading, layout: Layout, settings: Settings, findings: Findings) -> None:
+    setting, holder = f"input.{layout.role}_sheet", _holder(grid, settings)
+    if holder is layout:
+        kind = f"this sheet looks like {layout.role} too, and is not read"
+        findings.warn(grid.place(), kind, mend=f"To read it instead, set {setting}.")
+    elif holder is None and (rows := _records_like(heading, grid)):
+        kind = f"this sheet has {count(rows, 'row')} like those of the {layout.role} but no header, and is not read"
+        findings.warn(grid.place(), kind, mend=f"Move them under the others, or set {setting} to pass them over.")
+
+
+def _with_pages_joined(grids: list[Grid], layout: Layout, settings: Settings, findings: Findings) -> list[Grid]:
+    """A web page often has a table for each printed page. The rows are numbered on, as Excel shows them."""
+    if not grids[0].paged:
+        return grids
+    joined: list[Grid] = []
+    first: Heading | None = None  # of the table that the next may go on from
+    for grid in (grid for grid in grids if grid.rows):
+        heading, holder = find_heading(grid, layout, settings), _holder(grid, settings)
+        if first and _goes_on(first, heading):
+            above = first.grid.rows[-1].number
+            rows = [Row(row.number + above, row.cells) for row in grid.rows[0 if heading.missing else heading.at + 1 :]]
+            first.grid.rows += rows
+            if rows:
+                numbers = f"{grid.sheet} is rows {rows[0].number} to {rows[-1].number}"
+                findings.note(first.grid.place(), "the table goes on in another", numbers)
+            continue
+        joined.append(replace(grid, rows=list(grid.rows)))
+        if not heading.missing and (layout is PLAN or holder is layout):
+            first = heading._replace(grid=joined[-1])
+        elif holder:
+            first = None
+    return joined
+
+
+def _goes_on(first: Heading, later: Heading) -> bool:
+    if not later.missing:
+        return later.header.cells == first.header.cells
+    is_as_wide = max(len(row.cells) for row in later.grid.rows) == len(first.header.cells)
+    return is_as_wide and bool(_records_like(first, later.grid))
+
+
+def _records_like(heading: Heading, grid: Grid) -> int:
+    """How many rows have something in each needed column, and a figure where one belongs."""
+    needed = [matches[0] for matches in heading.candidates.values() if matches[0].column.needed]
+
+    def fits(cell: Cell, match: Match) -> bool:
+        return str(cell)[:1].isdigit() if match.column.kind == "number" else cell != ""
+
+    return 0 if heading.missing else sum(all(fits(row.at(each.index), each) for each in needed) for row in grid.rows)
+
+
+def _holder(grid: Grid, settings: Settings) -> Layout | None:
+    return next((each for each in (SLABS, ORDERS) if not find_heading(grid, each, settings).missing), None)
 
 
 def is_swapped(heading: Heading, layout: Layout, settings: Settings, findings: Findings) -> bool:
@@ -89,7 +122,7 @@ def is_swapped(heading: Heading, layout: Layout, settings: Settings, findings: F
 
 def _plainly_holds(grid: Grid, settings: Settings) -> Layout | None:
     """Slabs have all the headers that orders need, if their weight is taken for the quantity."""
-    as_slabs, as_orders = _heading(grid, SLABS, settings), _heading(grid, ORDERS, settings)
+    as_slabs, as_orders = find_heading(grid, SLABS, settings), find_heading(grid, ORDERS, settings)
     if not as_orders.missing:
         quantity = as_orders.candidates["quantity_t"][0]
         if all(match.index != quantity.index for match in as_slabs.candidates.get("weight_t", ())):

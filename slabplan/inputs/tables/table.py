@@ -15,8 +15,10 @@ class Table:
     header: Row
     matches: dict[str, Match]
     carried: dict[int, str]  # the headers that are not ours, by column
-    contested: set[str]  # the columns for which there is more than one header
     rows: list[Row]
+    contested: set[str] = field(default_factory=set)  # the columns for which there is more than one header
+    further_holds: list[Match] = field(default_factory=list)  # a yes in any of these is a hold too
+    unit_columns: dict[str, int] = field(default_factory=dict)  # where a column's unit is given row by row
     ids: dict[int, str] = field(default_factory=dict)  # by row number, closed and faulty rows included
 
     def place(self, row: Row, name: str) -> Place:

@@ -38,6 +38,10 @@ class Column:
     def measures(self) -> Measures:
         return BY_SUFFIX.get(self.name.rpartition("_")[2], {})
 
+    def is_plausible(self, value: float) -> bool:
+        least, most = self.known.plausible
+        return least <= (abs(value) if self.known.may_be_negative else value) <= most
+
     @cached_property
     def ranks(self) -> dict[str, int]:
         """0 for a header and 1 for a fallback, by the squeezed spelling without a unit."""

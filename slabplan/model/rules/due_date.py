@@ -1,6 +1,7 @@
 """Where the mill makes its due dates hard, no coil is late."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from slabplan.model.evaluation import RolledCoil
 from slabplan.model.problem import Problem
@@ -12,9 +13,9 @@ def are_due_dates_hard(problem: Problem) -> bool:
 
 
 def check(problem: Problem, coil: RolledCoil) -> Iterator[Breach]:
-    if coil.late_s > 0 and are_due_dates_hard(problem):
-        due = problem.moment(problem.due_s(coil.order))
-        yield Breach(f"it ends at {problem.moment(coil.end_s)}, and the order is due at {due}")
+    if coil.late_s > 0 and (due := coil.order.stated_due) and are_due_dates_hard(problem):
+        when = f"at {due}" if isinstance(due, datetime) else f"by the end of {due}"
+        yield Breach(f"it ends at {problem.moment(coil.end_s)}, and the order is due {when}")
 
 
 DEFINITION = CoilRule(

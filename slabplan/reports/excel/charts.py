@@ -15,6 +15,7 @@ from openpyxl.worksheet.pagebreak import Break
 from slabplan.model.evaluation import RolledUnit
 from slabplan.model.wording import clock, count
 from slabplan.reports.excel.cells import INK, MINUTE, NOTICE, Sheet
+from slabplan.reports.excel.chart_caches import fill_caches
 from slabplan.reports.report import Report
 
 _ORANGE = "ED7D31"
@@ -84,11 +85,12 @@ def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
         for column, length_s in enumerate(seconds[1:], start=3):
             data.put(row, column, length_s / _DAY_S, "[h]:mm")
 
-    chart: Any = BarChart(barDir="bar", grouping="stacked", overlap=100, gapWidth=40)
+    chart: Any = BarChart(barDir="bar", grouping="stacked", overlap=100, gapWidth=40, varyColors=False)
     chart.add_data(Reference(data.cells, 2, 1, len(_BARS) + 1, len(bars) + 1), titles_from_data=True)
     chart.set_categories(Reference(data.cells, 1, 2, 1, len(bars) + 1))
     for series, colour in zip(chart.series, _BARS.values(), strict=True):
         series.graphicalProperties = GraphicalProperties(solidFill=colour, noFill=None if colour else True)
+        fill_caches(series, data.cells)
     _frame(chart, "Timeline")
     chart.x_axis.scaling.orientation, chart.x_axis.delete = "maxMin", False
     _clock_axis(chart.y_axis, problem.start, problem.moment(end_s))
@@ -126,7 +128,7 @@ def _write_profile(data: Sheet, unit: RolledUnit, row: int) -> int:
 def _profile(data: Sheet, unit: RolledUnit, first: int, last: int, extent: tuple[float, float, float]) -> Any:
     """All units share their axes of km and width, so that they can be compared by eye."""
     km = Reference(data.cells, _PROFILE_COLUMN + 1, first, _PROFILE_COLUMN + 1, last)
-    charts: list[Any] = [ScatterChart(scatterStyle="lineMarker"), ScatterChart(scatterStyle="lineMarker")]
+    charts: list[Any] = [ScatterChart(scatterStyle="lineMarker", varyColors=False) for _ in range(2)]
     for chart, offset, title, colour, points in zip(
         charts, (2, 3), ("width", "gauge"), (INK, _ORANGE), (2.25, 1.25), strict=True
     ):
@@ -134,6 +136,7 @@ def _profile(data: Sheet, unit: RolledUnit, first: int, last: int, extent: tuple
         series = Series(Reference(data.cells, column, first, column, last), km, title=title)
         series.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=colour, w=int(12700 * points)))
         series.marker.symbol, series.smooth = "none", False
+        fill_caches(series, data.cells)
         chart.series.append(series)
 
     width, gauge = charts

@@ -95,6 +95,7 @@ def _solver(task: Task, seconds: float, gap: float) -> Any:
 
     solver = cp_model.CpSolver()
     settings = solver.parameters
+    settings.presolve_inclusion_work_limit = 0  # that step keeps coefficients in 32 bits, which ours can exceed
     settings.num_workers, settings.random_seed, settings.absolute_gap_limit = task.threads, task.seed % 2**31, gap
     settings.max_time_in_seconds, settings.catch_sigint_signal = max(0.0, seconds), False
     if task.generations is not None:  # counted in the solver's own units of work, each about a second
