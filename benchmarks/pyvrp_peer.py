@@ -10,7 +10,8 @@ from slabplan import Coil, Plan, Problem
 from slabplan.model.matching import OrderIndex
 from slabplan.model.rules.order_switch import order_switch_cost
 from slabplan.model.rules.transition import transition_cost
-from slabplan.model.steps import jumps, strip_of
+from slabplan.model.steps import jumps
+from slabplan.model.strips import strip_of
 
 #: Dearer than a unit, so that a split pays, but not so dear that PyVRP cannot pass through such plans.
 FORBIDDEN = 2000

@@ -11,7 +11,38 @@ from slabplan.reports.excel.workbook import new_workbook, workbook_bytes
 from slabplan.reports.views.table import Line, TableView
 
 ORDER_COLUMNS = "order_id grade width_mm gauge_mm quantity_t due priority hardness min_coil_t max_coil_t customer"
-SLAB_COLUMNS = "slab_id grade width_mm thickness_mm weight_t available_at temperature_c order_id hold yard_bay"
+ORDER_COLUMNS += " surface next_line finish_c"
+SLAB_COLUMNS = (
+    "slab_id grade width_mm thickness_mm weight_t available_at temperature_c order_id hold pile layer scarfed"
+)
+
+
+OWN_SETTINGS = """
+[furnace]
+fuel_cost_per_gj = 10
+
+[yard]
+shuffle_cost = 2
+
+[[rules]]
+name = "Exposed panels mid-unit"
+kind = "window"
+coils = { surface = "exposed" }
+from_km = 5
+to_km = 50
+
+[[rules]]
+name = "Exposed panels from scarfed slabs"
+kind = "match"
+coils = { surface = "exposed" }
+need = { slab.scarfed = "yes" }
+
+[[rules]]
+name = "Finishing temperature"
+kind = "jump"
+column = "finish_c"
+rise = [[20, 0], [40, 10]]
+fall = [[30, 0], [40, 5]]"""
 
 
 def write_sheet(path: Path, title: str, columns: str, rows: list[dict[str, object]]) -> None:
@@ -47,12 +78,22 @@ def main(folder: Path) -> None:
     # One order that no slab in the yard is wide enough for, so that there is something to explain.
     wide = {"order_id": "40999-10", "grade": "S235JR", "width_mm": 1680, "gauge_mm": 5, "quantity_t": 27, "hardness": 2}
     orders.append(wide | {"customer": "Customer 07"})
+    for order in orders:
+        is_exposed = order["grade"] == "DD13" and rng.random() < 0.3
+        order["surface"], order["next_line"] = "exposed" if is_exposed else "plain", rng.choice(["PL", "ship", "ship"])
+        order["finish_c"] = 890 if str(order["grade"]).startswith("DD") else rng.choice([850, 860, 870])
+    exposed = {order["order_id"] for order in orders if order["surface"] == "exposed"}
     slabs = [
         slab.model_dump()
-        | {"yard_bay": "caster" if slab.available_at else f"{rng.choice('ABCD')}{rng.randint(1, 24):02}"}
         | {"hold": "yes" if index % 200 == 7 else None}
+        | {"scarfed": "yes" if slab.order_id in exposed or rng.random() < 0.4 else "no"}
         for index, slab in enumerate(problem.slabs)
     ]
+    in_yard = sorted(
+        (slab for slab in slabs if not slab["available_at"]), key=lambda slab: (slab["grade"], slab["width_mm"])
+    )
+    for place, slab in enumerate(in_yard):  # six high, as they were cast
+        slab["pile"], slab["layer"] = f"{'ABCD'[place // 6 % 4]}{place // 24 + 1:02}", place % 6 + 1
     write_sheet(folder / "orders.xlsx", "Orders", ORDER_COLUMNS, orders)
     write_sheet(folder / "slabs.xlsx", "Slabs", SLAB_COLUMNS, slabs)
 
@@ -68,6 +109,7 @@ def main(folder: Path) -> None:
         "",
         "[grades]  # slab grade = { order grade = cost per tonne }",
         *grades,
+        OWN_SETTINGS,
     ]
     (folder / "mill.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
     write_export(folder / "export")

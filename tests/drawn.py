@@ -1,6 +1,7 @@
 """Small seeded problems with every column and setting in play."""
 
 import random
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from slabplan.model.problem import Problem
@@ -68,6 +69,78 @@ def drawn_problem(seed, slabs=12, orders=5):
         for number in range(slabs)
     )
     return Problem(drawn_orders, drawn_slabs, _drawn_settings(rng, minutes, slabs), START)
+
+
+def with_own_rules(problem, seed, most=4):
+    """The same with columns of the mill's own, and some rules of any kind over them."""
+    rng = random.Random(f"rules {seed}")
+    pick, size = rng.choice, max(1, len(problem.slabs) / 12)
+
+    def with_columns(record, **choices):
+        return record.model_copy(update={"carried": {name: pick(values) for name, values in choices.items()}})
+
+    def selector():
+        return pick([
+            {}, {"surface": "exposed"}, {"surface": {"not": "plain"}}, {"grade": "a*"}, {"surface": ""},
+            {"gauge_mm": {"max": 3}}, {"hardness": [1, 2]}, {"slab": {"yard": "north"}}, {"order_id": "O1"},
+            {"slab.sulphur": {"min": 0.01}, "width_mm": {"min": 1245}}, {"slab.weight_t": {"max": 23.5}},
+        ])  # fmt: skip
+
+    def limits():
+        measure, one = pick([("slabs", 1), ("km", 0.8), ("t", 22)])
+        least, most = one * pick([1.5, 2]), one * pick([2, 3]) * size
+        return {"measure": measure, "coils": selector()} | pick(
+            [{"min": least}, {"max": most}, {"min": least, "max": most}]
+        )
+
+    def drawn_rule():
+        table, same = [[10, 2], [30, 15]], pick(["order_id", "surface", "slab.yard", None])
+        need = [{"slab.sulphur": {"max": "sulphur_max"}}, {"slab.yard": "south"}, {"slab.yard": {"same_as": "site"}}]
+        window = [{"from_km": 0.7}, {"to_km": 2.2 * size}, {"from_position": 2, "to_position": round(4 * size)}]
+        return pick([
+            {"kind": "window", "coils": selector(), **pick(window)},
+            {"kind": "apart", "first": selector(), "then": selector(), "both_ways": pick([False, True])}
+            | pick([{}, {"slabs": 1}, {"slabs": 3}, {"km": 1.2}]),
+            {"kind": "jump", "column": pick(["finish_c", "finish_c", "slab.weight_t"]), "coils": selector()}
+            | pick([{"rise": table}, {"fall": [[2, 4]]}, {"rise": [], "fall": table}]),
+            {"kind": "run", "same": same, **limits()},
+            {"kind": "quota", "per": "unit", **limits()},
+            {"kind": "quota", "per": "plan", **limits()},
+            {"kind": "match", "coils": selector(), "need": pick(need)},
+        ])  # fmt: skip
+
+    rules = [drawn_rule() | {"name": f"own {number}"} for number in range(rng.randint(1, most))]
+    for rule in rules:
+        rule["cost"] = pick([3, 40]) if rng.random() < 0.4 or (rule.get("per") == "plan" and "min" in rule) else None
+    of_orders = {"Surface": ["exposed", "Plain", None], "finish c": [850, 860, 885, 920, None], "site": ["North", None]}
+    orders = tuple(with_columns(each, sulphur_max=[0.008, 0.02, None], **of_orders) for each in problem.orders)
+    slabs = tuple(with_columns(each, yard=["north", "south"], sulphur=[0.005, 0.012, None]) for each in problem.slabs)
+    settings = Settings.model_validate(problem.settings.model_dump() | {"rules": rules})
+    return replace(problem, orders=orders, slabs=slabs, settings=settings)
+
+
+def with_heat(problem, seed):
+    pick = random.Random(f"heat {seed}").choice
+    furnace = {"fuel_cost_per_gj": pick([10, 60]), "cooling_h": pick([0.2, 1, 12]), "cut_c": pick([None, 800])}
+    furnace |= {"cold_t_per_h": pick([None, 700]), "hot_t_per_h": pick([None, 900])}
+    return replace(problem, settings=Settings.model_validate(problem.settings.model_dump() | {"furnace": furnace}))
+
+
+def with_piles(problem, seed):
+    rng = random.Random(f"piles {seed}")
+    layers = rng.sample(range(len(problem.slabs)), len(problem.slabs))
+    piles = [None, *(f"P{number}" for number in range(len(layers) // 4 + 1))]
+    slabs = (each.model_copy(update={"pile": rng.choice(piles), "layer": layers.pop()}) for each in problem.slabs)
+    yard = {"shuffle_cost": rng.choice([5, 80]), "layers_from": rng.choice(["bottom", "top"])}
+    settings = Settings.model_validate(problem.settings.model_dump() | {"yard": yard})
+    return replace(problem, slabs=tuple(slabs), settings=settings)
+
+
+def with_anything(problem, seed):
+    """Each of those three, or not, by the seed's last bits."""
+    for bit, extend in enumerate((with_own_rules, with_heat, with_piles)):
+        problem = extend(problem, seed) if seed >> bit & 1 else problem
+    return problem
 
 
 def _drawn_settings(rng, minutes, slabs):

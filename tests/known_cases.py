@@ -21,8 +21,8 @@ def case_folder(name):
 
 def expected_scores():
     """By "case/plan file"."""
-    files = [root / "expected.json" for root in (MILL, MADE_UP)]
-    return {key: score for file in files if file.exists() for key, score in json.loads(file.read_bytes()).items()}
+    files = [file for root in (MILL, MADE_UP) for file in sorted(root.glob("expected*.json"))]
+    return {key: score for file in files for key, score in json.loads(file.read_bytes()).items()}
 
 
 def load_case(name):

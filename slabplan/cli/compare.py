@@ -12,7 +12,7 @@ from slabplan.cli.exits import Exit
 from slabplan.cli.log import log
 from slabplan.cli.outputs import claimed, dated, write
 from slabplan.cli.watching import watched
-from slabplan.explain.figures import LABELS
+from slabplan.explain.figures import labels_for
 from slabplan.inputs.reading import Reading
 from slabplan.reports.json_file import json_bytes, violation_entries
 from slabplan.reports.report import Report
@@ -75,12 +75,12 @@ def command(
 
 
 def _rows(reports: list[Report]) -> list[list[str]]:
-    costs = [report.evaluation.cost.by_term() for report in reports]
+    costs = [report.costs for report in reports]
     rows = [[term, *(f"{cost[term]:,.2f}" for cost in costs)] for term in costs[0]]
     rows.append(["Broken rules", *(str(len(report.evaluation.violations)) for report in reports)])
     rows += [
         [label, *(format(getattr(report.figures, name), form) for report in reports)]
-        for name, (label, form) in LABELS.items()
+        for name, (label, form) in labels_for(reports[0].problem).items()
     ]
     for label, name, form in (
         ("Lower bound", "bound", ",.2f"),

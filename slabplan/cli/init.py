@@ -90,7 +90,7 @@ def _mapping(table: Table, chosen: dict[str, str]) -> list[str]:
     lines = []
     for name, match in table.matches.items():
         doubt = "# " if name in table.contested else ""
-        header = AND.join(each.header for each in (match, *(table.further_holds if name == "hold" else ())))
+        header = AND.join(each.header for each in table.parts(name))
         lines.append(
             f"{doubt}{name} = {toml_value(chosen.get(name, header))}"
             + ("  # CONFIRM" if doubt or match.is_fallback else "")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from slabplan.explain.reasons import IN_SHORT, Kind, Reason
+from slabplan.explain.rule_costs import rule_outcomes
 from slabplan.model.evaluation import Evaluation, OrderOutcome
 from slabplan.model.problem import Problem
 from slabplan.model.rules.lateness import is_due, lateness_cost
@@ -32,6 +33,7 @@ def concerns(
         first.insert(0, Concern(text, None, urgent=True))
     rest = [
         *_orders(problem, evaluation, reasons),
+        *_priced_rules(problem, evaluation),
         *_warmups(problem, evaluation),
         *_cooling_slabs(problem, evaluation),
     ]
@@ -86,6 +88,17 @@ def _orders(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Re
         else:
             text = f"{len(ids):,} orders are {extent} in all, because {IN_SHORT[kind]}: {_named(ids, 'Orders')}."
         found.append(Concern(text, sum(costs)))
+    return found
+
+
+def _priced_rules(problem: Problem, evaluation: Evaluation) -> list[Concern]:
+    found = []
+    for rule, cost, breaches in rule_outcomes(problem, evaluation):
+        if breaches and not rule.is_hard:
+            others = f" The sheet Rules has {len(breaches) - 1:,} more." if len(breaches) > 1 else ""
+            found.append(
+                Concern(f'The rule "{rule.name}" is broken at its price: {breaches[0][0].message}.{others}', cost)
+            )
     return found
 
 

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from slabplan.model.evaluation import Evaluation
 from slabplan.model.problem import Problem
+from slabplan.model.rules.fuel import fuel_gj
 from slabplan.model.rules.lateness import is_due
+from slabplan.model.rules.shuffles import count_shuffles
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,9 @@ class Figures:
     hot_share: float
     unused_slabs: int
     unused_t: float
+    fuel_gj: float
+    co2_t: float
+    shuffles: int
     changed: int | None = None  # coils of the earlier plan, if there is one
 
     @classmethod
@@ -33,6 +38,7 @@ class Figures:
         overdue_t = sum(outcome.short_t for outcome in orders if is_due(problem, outcome.order))
         complete = sum(outcome.is_complete for outcome in orders)
         in_yard = [slab for slab in evaluation.unrolled if (slab.available_at or problem.start) <= problem.end]
+        burnt_gj = sum(fuel_gj(problem, coil.slab, coil.start_s) for coil in coils)
         return cls(
             planned_t=coil_t,
             planned_slabs=len(coils),
@@ -44,9 +50,12 @@ class Figures:
             units=len(units),
             km_per_unit=_share(sum(unit.km for unit in units), len(units)),
             mill_use=_share(sum(unit.rolling_s for unit in units), problem.horizon_s),
-            hot_share=_share(sum(coil.strip.hot for coil in coils), len(coils)),
+            hot_share=_share(sum(problem.is_charged_hot(coil.slab, coil.start_s) for coil in coils), len(coils)),
             unused_slabs=len(in_yard),
             unused_t=sum(slab.weight_t for slab in in_yard),
+            fuel_gj=burnt_gj,
+            co2_t=burnt_gj * problem.settings.furnace.co2_kg_per_gj / 1000,
+            shuffles=count_shuffles(problem, coils),
         )
 
 
@@ -65,7 +74,16 @@ LABELS = {
     "hot_share": ("Slabs charged hot", ".1%"),
     "unused_slabs": ("Slabs left in the yard", ",.0f"),
     "unused_t": ("Tonnes left in the yard", ",.0f"),
+    "fuel_gj": ("Fuel burnt, GJ", ",.0f"),
+    "co2_t": ("CO2 from that fuel, t", ",.1f"),
+    "shuffles": ("Slabs that the crane sets aside", ",.0f"),
 }
+
+
+def labels_for(problem: Problem) -> dict[str, tuple[str, str]]:
+    """Without piles, a count of no shuffles would mislead."""
+    has_piles = any(slab.pile_key for slab in problem.slabs)
+    return {name: label for name, label in LABELS.items() if has_piles or name != "shuffles"}
 
 
 def _share(part: float, whole: float) -> float:

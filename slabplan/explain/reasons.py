@@ -54,7 +54,7 @@ class Reasons:
         self.trials = Trials(problem, plan, evaluation, effort=50_000, places=25 if thorough else 3)
         self._end = clock(problem.end)
         self._tried: dict[str, Reason] = {}
-        self._fit_key = slab_fit_key()
+        self._fit_key = slab_fit_key(problem)
         self._alike: dict[object, Reason] = {}
 
     @cached_property

@@ -1,15 +1,18 @@
 """The long answer about one order or one slab."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from slabplan.explain.reasons import Reason, Reasons, missed_by
+from slabplan.explain.rule_costs import priced_breaches, rule_outcomes
 from slabplan.model.evaluation import RolledCoil
 from slabplan.model.matching import NearMiss
 from slabplan.model.misfits import Remedy
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
+from slabplan.model.rules.fuel import fuel_cost
+from slabplan.model.rules.shuffles import slabs_to_lift
 from slabplan.model.wording import clock, count, some
 
 #: Only then would it help to let one more slab fit.
@@ -80,7 +83,7 @@ def slab_story(reasons: Reasons, slab: Slab) -> Story:
         story.lines.append(
             f"It is rolled for order {coil.order.order_id}, at an allocation cost of {coil.allocation_cost:,.2f}:"
         )
-        story.lines.append(f"  {_rolled(reasons, coil)}")
+        story.lines += [f"  {_rolled(reasons, coil)}", *_heat_and_pile(reasons, coil)]
         _add_violations(story, reasons, [coil])
         return story
 
@@ -97,7 +100,26 @@ def _rolled(reasons: Reasons, coil: RolledCoil) -> str:
     return f"slab {coil.slab.slab_id}, {coil.coil_t:.1f} t: unit {coil.unit}, position {coil.position}, {when}{late}"
 
 
+def _heat_and_pile(reasons: Reasons, coil: RolledCoil) -> Iterator[str]:
+    problem, slab = reasons.problem, coil.slab
+    if problem.has_heat(slab):
+        cooling = (
+            f"It cools from {problem.heat_c(slab):.0f} to {problem.charge_c(slab, coil.start_s):.0f} °C while it waits"
+        )
+        cost = fuel_cost(problem, slab, coil.start_s)
+        yield f"{cooling}, which costs {cost:,.2f} in fuel." if cost else f"{cooling}."
+    if slab.pile_key:
+        lifts = slabs_to_lift(problem, (each.slab for each in reasons.evaluation.coils))
+        lifted = some((each.slab_id for each in lifts.get(slab.slab_id, ())), 12)
+        reached = f"the crane first sets aside {lifted}" if lifted else "it is on top when its turn comes"
+        reached = reached if slab.slab_id in lifts else "it is set aside before its turn"
+        yield f"It lies in pile {slab.pile}, layer {slab.layer:g}; {reached}."
+
+
 def _add_violations(story: Story, reasons: Reasons, coils: Sequence[RolledCoil]) -> None:
     places = {(coil.unit, coil.position) for coil in coils}
     broken = (each for each in reasons.evaluation.violations if (each.unit, each.position) in places)
     story.lines += [f"Broken rule {each.rule}: {each.message}" for each in broken]
+    for breach, cost in priced_breaches(rule_outcomes(reasons.problem, reasons.evaluation)):
+        if (breach.unit, breach.position) in places:
+            story.lines.append(f"It pays {cost:,.2f} for the rule {breach.rule}: {breach.message}")

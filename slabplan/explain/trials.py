@@ -7,12 +7,16 @@ from typing import NamedTuple
 from slabplan.model.checking import violations
 from slabplan.model.evaluation import Evaluation, RolledPlan, RolledUnit, Violation
 from slabplan.model.evaluator import evaluate
+from slabplan.model.limits import exceeds
+from slabplan.model.own_rules.breaches import outside_window
+from slabplan.model.own_rules.kinds import WindowRule
 from slabplan.model.plan import Coil, Plan, Unit
-from slabplan.model.problem import Problem, exceeds
+from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rolling import roll_unit
 from slabplan.model.rules.roll_wear import wear_limit_km
-from slabplan.model.steps import jumps, strip_of
+from slabplan.model.steps import jumps
+from slabplan.model.strips import strip_of
 from slabplan.model.warmup import suits_warmup
 
 
@@ -90,6 +94,9 @@ class Trials:
         problem, coils = self._problem, unit.coils
         km, wear_km = strip_of(problem, slab, order).km, wear_limit_km(problem, order)
         earliest_s, may_warm = problem.earliest_s(slab, order), suits_warmup(problem, order)
+        cells = problem.rulebook.cells(order) + problem.rulebook.cells(slab)
+        hard = (rule for rule in problem.settings.rules if isinstance(rule, WindowRule) and rule.is_hard)
+        windows = [rule for rule in hard if problem.rulebook.chooses(rule, cells)]
         for at in range(len(coils) + 1):
             before, after = coils[at - 1] if at else None, coils[at] if at < len(coils) else None
             if before and after and before.order is after.order:
@@ -99,8 +106,10 @@ class Trials:
             if after:
                 steps += jumps(problem, order, after.strip, warming=warming and may_warm)
             too_early = earliest_s > (before.end_s if before else unit.start_s)
-            worn = exceeds((before.unit_km if before else 0) + km, wear_km)
-            plainly = 2 * sum(jump.is_forbidden for jump in steps) + 2 * worn + too_early
+            from_km, position = before.unit_km if before else 0, len(unit.opening) + at + 1
+            misplaced = exceeds(from_km + km, wear_km)
+            misplaced |= any(outside_window(rule, position, from_km, from_km + km) for rule in windows)
+            plainly = 2 * sum(jump.is_forbidden for jump in steps) + 2 * misplaced + too_early
             yield (plainly, sum(jump.cost for jump in steps)), unit.number - 1, at
 
 

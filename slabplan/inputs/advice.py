@@ -34,7 +34,7 @@ def advise(problem: Problem, locate: Locate, findings: Findings) -> None:
 def _unfit_orders(problem: Problem, locate: Locate, findings: Findings) -> None:
     slabs = SlabIndex(problem, problem.slabs)
     with_firm_slabs = {slab.firm_order_id for slab in problem.slabs}
-    fit_key = order_fit_key(ignoring=("order_id",))
+    fit_key = order_fit_key(problem, ignoring=("order_id",))
     misses: dict[object, NearMiss | None] = {}
     for order in problem.order_book.values():
         key = order.order_id if order.order_id in with_firm_slabs else fit_key(order)
@@ -45,7 +45,8 @@ def _unfit_orders(problem: Problem, locate: Locate, findings: Findings) -> None:
             missed = "; ".join(each.detail for each in miss.misfits)
             detail = f"{order.order_id}; nearest is slab {miss.slab.slab_id}: {missed}"
             where = "in mill.toml" if first.is_of_setting else "of the order"
-            mend = fit_rule(first.rule).advice or f"Check {first.limit} {where}."
+            rule = fit_rule(first.rule)
+            mend = (rule.advice or f"Check {first.limit} {where}.") if rule else "Check that rule in mill.toml."
             findings.warn(locate(order, "order_id"), f"no slab fits the order, by the rule {first.rule}", detail, mend)
 
 

@@ -1,6 +1,6 @@
 """Reads the orders, the slabs and mill.toml into a Problem, and keeps an account of how."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -11,9 +11,11 @@ from slabplan.inputs.cells.dates import on_mill_clock
 from slabplan.inputs.findings import Findings, Place, UnreadableError
 from slabplan.inputs.formats.files import grids_of, read_file
 from slabplan.inputs.grid import Grid, Row
+from slabplan.inputs.rule_advice import advise_on_rules
 from slabplan.inputs.settings_file import parse_settings
 from slabplan.inputs.tables.layout import find_table
 from slabplan.inputs.tables.records import read_orders, read_slabs
+from slabplan.inputs.tables.rule_columns import find_rule_columns
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.vocabulary import ORDERS, SLABS, Layout
 from slabplan.model.problem import Problem, Source
@@ -38,6 +40,8 @@ class Reading:
     tables: dict[str, Table] = field(default_factory=dict)
     orders: list[tuple[Row, Order]] = field(default_factory=list)
     slabs: list[tuple[Row, Slab]] = field(default_factory=list)
+    #: The line in mill.toml of a rule's key, by the rule's name.
+    place_in_rule: Callable[[str, str], Place] = lambda _rule, _key: Place(SETTINGS_FILE)
 
     @classmethod
     def of_settings(cls, mill: Path | None, *, beside: Path) -> "Reading":
@@ -79,6 +83,7 @@ class Reading:
 
         problem = Problem(*records, self.settings, start, (*self.sources, *also_read))
         advise(problem, locate, self.findings)
+        advise_on_rules(problem, locate, self.place_in_rule, self.findings)
         return replace(problem, warnings=self.findings.warnings())
 
     @contextmanager
@@ -117,7 +122,8 @@ class Reading:
     def _read_settings(self, path: Path | None, folder: Path) -> None:
         if path:
             with self.reporting(path):
-                self.settings = parse_settings(str(path), self.bytes_of(path, "settings"), self.findings)
+                data = self.bytes_of(path, "settings")
+                self.settings, self.place_in_rule = parse_settings(str(path), data, self.findings)
         elif (misnamed := folder / f"{SETTINGS_FILE}.txt").is_file():
             self.findings.warn(Place(str(misnamed)), "this file is not read", mend=f"Rename it {SETTINGS_FILE}.")
 
@@ -127,5 +133,7 @@ class Reading:
             table = self.table_in(grids, layout)
             if table and not table.rows and set(layout.needed) <= set(table.matches):
                 raise UnreadableError(f"the table has no {layout.role} under its header", "Export it again.")
+            if table:
+                find_rule_columns(table, self.settings, self.place_in_rule, self.findings)
             return table
         return None

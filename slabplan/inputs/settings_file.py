@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
@@ -12,20 +12,30 @@ from slabplan.inputs.cells.dates import parse_moment
 from slabplan.inputs.findings import Findings, Place, UnreadableError, nearest, quoted
 from slabplan.inputs.formats.decoding import decode
 from slabplan.inputs.grid import plain, tidy
+from slabplan.inputs.rule_settings import sound_rules
 from slabplan.inputs.tables.vocabulary import LAYOUTS
 from slabplan.model.settings import Settings, setting_fields
 
 Key = Sequence[str | int]
 
 _TYPED_BY_HAND = str.maketrans("\u00a0\u3000“”„‘’＝，", '  """\'\'=,')
-_KEYWORDS = (("plan", "due_dates"), ("transition", "gauge_unit"), ("input", "date_order"), ("replan", "gone_when"))
+_KEYWORDS = (
+    ("plan", "due_dates"),
+    ("transition", "gauge_unit"),
+    ("input", "date_order"),
+    ("replan", "gone_when"),
+    ("yard", "layers_from"),
+)
 _EXAMPLE = 'Write key = value, with text in "quotes", numbers like 24.5 and times like 2026-01-05T06:00:00.'
 
 
-def parse_settings(file: str, data: bytes, findings: Findings) -> Settings:
-    """Faulty settings are reported and left at their defaults, so that the other files can still be checked."""
-    text = tidy_lines(decode(data)[0])
-    return _SettingsFile(file, text, findings).read()
+def parse_settings(file: str, data: bytes, findings: Findings) -> tuple[Settings, Callable[[str, str], Place]]:
+    """Faulty settings are reported and left at their defaults, so that the other files can still be checked.
+
+    With them comes a way to find the line of a rule's key, by the rule's name.
+    """
+    settings_file = _SettingsFile(file, tidy_lines(decode(data).text), findings)
+    return settings_file.read(), settings_file.place_in_rule
 
 
 def as_toml(data: bytes) -> str:
@@ -43,10 +53,17 @@ class _SettingsFile:
     def __init__(self, file: str, text: str, findings: Findings) -> None:
         self._file, self._lines, self._findings = file, text.split("\n"), findings
         self._values: dict[str, Any] = {}
+        self._rule_names: list[str] = []
 
     def read(self) -> Settings:
         self.strict_lines()
         self._soften()
+        if (tables := self._values.get("rules")) is not None:
+            self._values["rules"] = sound_rules(tables, self._rule_place, self._findings)
+            names = (
+                (table.get("name") for table in tables if isinstance(table, dict)) if isinstance(tables, list) else ()
+            )
+            self._rule_names = [str(name).strip() for name in names]
         while True:
             try:
                 settings = Settings.model_validate(self._values)
@@ -154,14 +171,23 @@ class _SettingsFile:
                         self._place(("columns", role, name)), f"{role} have no column {name}", mend=mend
                     )
 
+    def place_in_rule(self, name: str, key: str) -> Place:
+        return self._rule_place(self._rule_names.index(name), key) if name in self._rule_names else Place(self._file)
+
+    def _rule_place(self, index: int = 0, key: str = "") -> Place:
+        return self._place(("rules", f"#{index}", key))
+
     def _place(self, key: Key) -> Place:
-        """The line that sets the longest start of this key."""
+        """The line that sets the longest start of this key. The third of the [[rules]] has the key rules, #2."""
         wanted = [part for part in key if isinstance(part, str)]
         section: list[str] = []
-        best, depth = None, 0
+        best, depth, rule = None, 0, -1
         for number, line in enumerate(self._lines, start=1):
             if heading := re.match(r"\[\[?([^\[\],]+)\]\]?\s*(#|$)", line):
                 path = section = _key_parts(heading[1])
+                if section[:1] == ["rules"]:
+                    rule += len(section) == 1
+                    section.insert(1, f"#{rule}")
             elif "=" in line and not line.startswith("#"):
                 path = section + _key_parts(line.partition("=")[0])
             else:

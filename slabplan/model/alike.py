@@ -8,20 +8,25 @@ from operator import attrgetter
 from typing import Any
 
 from slabplan.model.catalogue import FIT_RULES, STEP_RULES
+from slabplan.model.own_rules.kinds import AnyRule
+from slabplan.model.own_rules.rulebook import column_names
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab, grade_key
+from slabplan.model.rules.fuel import heat_worth
 
 _Reader = Callable[[Any], Hashable]
 
 
-def slab_fit_key(*, ignoring: Collection[str] = ()) -> Callable[[Slab], Hashable]:
+def slab_fit_key(problem: Problem, *, ignoring: Collection[str] = ()) -> Callable[[Slab], Hashable]:
     """Like slabs fit the same orders. A caller may ignore the fields that it tests for itself."""
-    return _key(name for rule in FIT_RULES for name in rule.slab_fields if name not in ignoring)
+    names = (name for rule in FIT_RULES for name in rule.slab_fields if name not in ignoring)
+    return _with_cells(_key(names), problem, problem.rulebook.matches)
 
 
-def order_fit_key(*, ignoring: Collection[str] = ()) -> Callable[[Order], Hashable]:
+def order_fit_key(problem: Problem, *, ignoring: Collection[str] = ()) -> Callable[[Order], Hashable]:
     """Like orders are fitted by the same slabs."""
-    return _key(name for rule in FIT_RULES for name in rule.order_fields if name not in ignoring)
+    names = (name for rule in FIT_RULES for name in rule.order_fields if name not in ignoring)
+    return _with_cells(_key(names), problem, problem.rulebook.matches)
 
 
 def strip_key() -> Callable[[Order], Hashable]:
@@ -30,15 +35,22 @@ def strip_key() -> Callable[[Order], Hashable]:
 
 
 def slab_swap_key(problem: Problem) -> Callable[[Slab], Hashable]:
-    """Like slabs can change places in a plan with next to no effect, but for when they are ready."""
+    """Like slabs can change places in a plan with next to no effect, but for when they are ready and where they lie."""
     as_the_model_sees_it: dict[str, _Reader] = {
         "grade": _grade,
         "weight_t": lambda slab: round(slab.weight_t, 1),
         "length_mm": lambda slab: slab.length_mm and round(slab.length_mm, -2),
-        "temperature_c": problem.is_hot,
+        "temperature_c": lambda slab: (problem.is_hot(slab), round(heat_worth(problem, slab))),
         "order_id": lambda slab: slab.order_id if slab.order_id in problem.order_book else None,
     }
-    return _key((name for name in Slab.columns() if name not in ("slab_id", "available_at")), as_the_model_sees_it)
+    names = (name for name in Slab.columns() if name not in ("slab_id", "available_at", "pile", "layer"))
+    return _with_cells(_key(names, as_the_model_sees_it), problem, problem.rulebook.rules)
+
+
+def _with_cells(key: _Reader, problem: Problem, rules: Iterable[AnyRule]) -> _Reader:
+    """Tells apart, too, the records that these of the mill's own rules could."""
+    columns = column_names(rules)
+    return (lambda record: (key(record), problem.rulebook.cells_in(record, columns))) if columns else key
 
 
 def _grade(record: Slab | Order) -> str:

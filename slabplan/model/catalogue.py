@@ -15,7 +15,7 @@ _READING_ORDER = (
     "width_jump", "gauge_jump", "hardness_jump", "transition", "waiting", "order_switch",
     "units", "slab_twice", "order_excess", "unit_km", "unit_slabs", "unit_count",
     "same_width_km", "width_climb", "roll_wear", "due_date", "horizon",
-    "fulfilment", "lateness", "unused",
+    "fulfilment", "lateness", "unused", "own", "fuel", "shuffles",
 )  # fmt: skip
 
 _MODULES = dict.fromkeys([*_READING_ORDER, *(module.name for module in pkgutil.iter_modules(rules.__path__))])
@@ -36,5 +36,6 @@ PLAN_RULES = _all(PlanRule)
 TERMS = _all(Term)
 
 
-def fit_rule(name: str) -> FitRule:
-    return next(rule for rule in FIT_RULES if rule.name == name)
+def fit_rule(name: str) -> FitRule | None:
+    """None for one of the mill's own."""
+    return next((rule for rule in FIT_RULES if rule.name == name), None)

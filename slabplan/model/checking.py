@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from slabplan.model.catalogue import BODY_RULES, COIL_RULES, PLAN_RULES, STEP_RULES, UNIT_RULES
-from slabplan.model.evaluation import RolledCoil, RolledPlan, RolledUnit, Violation
+from slabplan.model.evaluation import RolledCoil, RolledPlan, RolledUnit, RuleCharge, Violation
 from slabplan.model.fit import misfits
+from slabplan.model.own_rules.breaches import plan_charges
 from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import BodyStrip, Breach, Rule
 from slabplan.model.warmup import warmup_length
@@ -19,6 +20,16 @@ def violations(problem: Problem, plan: RolledPlan) -> Iterator[Violation]:
             yield from _named(unit_rule, unit_rule.check(problem, unit), unit.number)
     for plan_rule in PLAN_RULES:
         yield from _named(plan_rule, plan_rule.check(problem, plan))
+    yield from (breach for charge, breach in own_charges(problem, plan) if charge.rule.is_hard and charge.amount)
+
+
+def own_charges(problem: Problem, plan: RolledPlan) -> Iterator[tuple[RuleCharge, Violation]]:
+    """All that the mill's own rules find, hard or priced, each with its place. A hard match is among the misfits."""
+    for unit in plan.units:
+        for charge in unit.charges:
+            yield charge, _at(unit.coils[(charge.position or 0) - 1], charge.rule.name, charge.detail)
+    for charge in plan_charges(problem, [coil.strip for coil in plan.coils]):
+        yield charge, Violation(charge.rule.name, charge.detail)
 
 
 def _of_coil(problem: Problem, coil: RolledCoil) -> Iterator[Violation]:

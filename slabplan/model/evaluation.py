@@ -2,7 +2,9 @@
 
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from typing import NamedTuple
 
+from slabplan.model.own_rules.kinds import AnyRule
 from slabplan.model.plan import Strip
 from slabplan.model.records import Order, Slab
 
@@ -28,6 +30,16 @@ class Violation:
         )
 
 
+class RuleCharge(NamedTuple):
+    """What one of the mill's own rules finds: a breach, or with an `amount` of 0 a step that its table prices."""
+
+    rule: AnyRule
+    position: int | None  # None for the whole plan
+    detail: str
+    amount: float
+    cost: float
+
+
 @dataclass(frozen=True)
 class Cost:
     allocation: float
@@ -38,6 +50,9 @@ class Cost:
     fulfilment: float
     lateness: float
     unused: float
+    rules: float = 0.0
+    fuel: float = 0.0
+    shuffles: float = 0.0
 
     @property
     def total(self) -> float:
@@ -74,6 +89,7 @@ class RolledUnit:
     start_s: int  # that of its missing warm-up slabs, where it has some
     cost: float  # its share of the term `units`
     opening: tuple[Strip, ...] = ()  # what its rolls had rolled before the plan began
+    charges: tuple[RuleCharge, ...] = ()
 
     @property
     def end_s(self) -> int:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from slabplan.model.problem import exceeds
+from slabplan.model.limits import exceeds
 from slabplan.model.sections import JumpTable
 from slabplan.model.wording import brief
 

@@ -13,8 +13,9 @@ from typing import Generic, NamedTuple, TypeVar
 from slabplan.model.alike import order_fit_key, slab_fit_key
 from slabplan.model.catalogue import fit_rule
 from slabplan.model.fit import fits, misfits
-from slabplan.model.misfits import Misfit, Remedy
-from slabplan.model.problem import TOLERANCE, Problem
+from slabplan.model.limits import TOLERANCE
+from slabplan.model.misfits import Misfit, Remedy, price_rule
+from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab, grade_key
 from slabplan.model.rules.width_fit import WidthLimits
 
@@ -37,7 +38,10 @@ class NearMiss(NamedTuple):
 
     def remedies(self, problem: Problem) -> list[Remedy]:
         """All are needed together."""
-        return [fit_rule(each.rule).remedy(problem, self.slab, self.order, each) for each in self.misfits]
+        remedies = (rule.remedy if (rule := fit_rule(each.rule)) else price_rule for each in self.misfits)
+        return [
+            remedy(problem, self.slab, self.order, each) for remedy, each in zip(remedies, self.misfits, strict=True)
+        ]
 
 
 def _nearest(problem: Problem, pairs: Iterable[tuple[Slab, Order]]) -> NearMiss | None:
@@ -93,7 +97,7 @@ class SlabIndex:
         for slab in by_weight:
             if slab.firm:
                 self._firm[slab.order_id].append(slab)
-        self._all = _Groups(by_weight, slab_fit_key(ignoring=("grade", "weight_t", "firm_order_id")))
+        self._all = _Groups(by_weight, slab_fit_key(problem, ignoring=("grade", "weight_t", "firm_order_id")))
 
     def fitting(self, order: Order) -> Iterator[Slab]:
         yield from (slab for slab in self._firm.get(order.order_id, ()) if fits(self._problem, slab, order))
@@ -133,7 +137,7 @@ class OrderIndex:
 
     @cached_property
     def _all(self) -> _Groups[Order]:
-        return _Groups(self._orders.values(), order_fit_key(ignoring=("grade", "order_id")))
+        return _Groups(self._orders.values(), order_fit_key(self._problem, ignoring=("grade", "order_id")))
 
     def fitting(self, slab: Slab) -> Iterator[Order]:
         coil_t = self._problem.coil_t(slab)

@@ -24,7 +24,7 @@ class Misfit(NamedTuple):
 
 
 class Remedy(NamedTuple):
-    """`target` says what `name` is: a setting, a column of the order or of the slab, or a slab grade under [grades]."""
+    """`target` says what `name` is: a setting, a column of the order or the slab, a slab grade, or an own rule."""
 
     target: str
     name: str
@@ -52,3 +52,10 @@ def move_limit(_problem: Problem, _slab: Slab, order: Order, misfit: Misfit) -> 
 def clear_flag(_problem: Problem, slab: Slab, _order: Order, misfit: Misfit) -> Remedy:
     """The remedy for a yes in one of the slab's columns."""
     return Remedy("slab", misfit.limit, False, f"set {misfit.limit} to no for slab {slab.slab_id}")
+
+
+def price_rule(_problem: Problem, _slab: Slab, _order: Order, misfit: Misfit) -> Remedy:
+    """The remedy for one of the mill's own rules."""
+    return Remedy(
+        "rule", misfit.rule, "cost", f'give the rule "{misfit.rule}" a cost in mill.toml, so that it may be broken'
+    )

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from slabplan.model.own_rules.cells import Cells
+
 
 class Coil(NamedTuple):
     """One slab, rolled for one order."""
@@ -23,6 +25,7 @@ class Strip(NamedTuple):
     hardness: float
     km: float
     hot: bool
+    cells: Cells = ()  # in the columns that the mill's own rules read
 
 
 Unit = tuple[Coil, ...]

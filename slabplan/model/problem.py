@@ -6,17 +6,12 @@ from datetime import datetime, time, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from slabplan.model.limits import TOLERANCE, exceeds
+from slabplan.model.own_rules.rulebook import Rulebook
 from slabplan.model.records import Order, Slab
 
 if TYPE_CHECKING:  # the settings are made of the rules' parts, and the rules need a Problem
     from slabplan.model.settings import Settings
-
-#: Every limit is compared with this tolerance.
-TOLERANCE = 1e-6
-
-
-def exceeds(value: float, limit: float) -> bool:
-    return value > limit + TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -49,6 +44,10 @@ class Problem:
         return {slab.slab_id: slab for slab in self.slabs}
 
     @cached_property
+    def rulebook(self) -> Rulebook:
+        return Rulebook(self.settings)
+
+    @cached_property
     def horizon_s(self) -> int:
         return round(self.settings.plan.horizon_h * 3600)
 
@@ -79,8 +78,40 @@ class Problem:
     def coil_t(self, slab: Slab) -> float:
         return slab.weight_t * self.settings.mill.coil_yield
 
+    def heat_c(self, slab: Slab) -> float:
+        """Its temperature when it is first at hand. With no heat to lose, that is the ambient one."""
+        furnace = self.settings.furnace
+        if slab.temperature_c is not None:
+            return slab.temperature_c
+        if furnace.cut_c is None or slab.available_at is None:
+            return float(furnace.ambient_c)
+        return self._cooled_c(furnace.cut_c, -self.seconds(slab.available_at))
+
+    def has_heat(self, slab: Slab) -> bool:
+        return slab.temperature_c is not None or None not in (slab.available_at, self.settings.furnace.cut_c)
+
     def is_hot(self, slab: Slab) -> bool:
-        return slab.temperature_c is not None and not exceeds(self.settings.mill.hot_from_c, slab.temperature_c)
+        return self.has_heat(slab) and not exceeds(self.settings.mill.hot_from_c, self.heat_c(slab))
+
+    def charge_c(self, slab: Slab, start_s: float) -> float:
+        """Its temperature as it goes into the furnace, if it is rolled at `start_s`."""
+        return self._cooled_c(self.heat_c(slab), start_s - self.ready_s(slab))
+
+    def is_charged_hot(self, slab: Slab, start_s: float) -> bool:
+        return self.has_heat(slab) and not exceeds(self.settings.mill.hot_from_c, self.charge_c(slab, start_s))
+
+    def _cooled_c(self, temperature_c: float, seconds: float) -> float:
+        furnace = self.settings.furnace
+        kept = math.exp(-max(0, seconds) / 3600 / furnace.cooling_h)
+        return float(min(temperature_c, furnace.ambient_c + (temperature_c - furnace.ambient_c) * kept))
+
+    def least_roll_time_s(self, slab: Slab) -> int:
+        """At the pace of the furnaces."""
+        furnace = self.settings.furnace
+        if furnace.hot_t_per_h is None and furnace.cold_t_per_h is None:
+            return 0
+        t_per_h: float | None = furnace.hot_t_per_h if self.is_hot(slab) else furnace.cold_t_per_h
+        return math.ceil(3600 * slab.weight_t / t_per_h - TOLERANCE) if t_per_h else 0
 
     def reheat_s(self, slab: Slab) -> int:
         mill = self.settings.mill
@@ -98,7 +129,7 @@ class Problem:
 
     def roll_time_s(self, slab: Slab, order: Order) -> int:
         stated = slab.roll_time_s if order.roll_time_s is None else order.roll_time_s
-        return self.stock_roll_time_s if stated is None else round(stated)
+        return max(self.least_roll_time_s(slab), self.stock_roll_time_s if stated is None else round(stated))
 
     def counts_as_left(self, slab: Slab) -> bool:
         """Whether the slab, if it is not rolled, is left in the yard at a cost."""

@@ -45,6 +45,15 @@ class Slab(Record):
     firm: bool = Field(False, description="Yes: it may make only the order in order_id. Blank: no.")
     hold: bool = Field(False, description="Yes: it must not be rolled. Blank: no.")
     roll_time_s: float | None = Field(None, ge=0, description="Its time in the mill. Blank: mill.roll_time_s.")
+    pile: str | None = Field(None, description="The pile that it lies in. Blank: in none.")
+    layer: float | None = Field(
+        None, description="Its place in that pile, counted from yard.layers_from. Blank: in none."
+    )
+
+    @property
+    def pile_key(self) -> str:
+        """The same for the slabs of one pile, and empty for a slab in none."""
+        return self.pile.strip().casefold() if self.pile and self.layer is not None else ""
 
     @property
     def firm_order_id(self) -> str | None:

@@ -4,13 +4,15 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 from slabplan.model.evaluation import RolledCoil, RolledUnit
+from slabplan.model.own_rules.breaches import UnitCheck
 from slabplan.model.plan import Strip, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.rules.allocation import allocation_cost
 from slabplan.model.rules.order_switch import order_switch_cost
 from slabplan.model.rules.transition import transition_cost
 from slabplan.model.rules.units import unit_cost
-from slabplan.model.steps import jumps, strip_of
+from slabplan.model.steps import jumps
+from slabplan.model.strips import strip_of, with_all_cells
 from slabplan.model.warmup import WarmupLimits, warmup_length
 
 
@@ -19,6 +21,7 @@ def roll_unit(
 ) -> RolledUnit:
     """`free_at_s` is when the rolls are in, and `opening` what they have rolled already."""
     pairs = [(problem.slab_by_id[coil.slab_id], problem.order_book[coil.order_id]) for coil in unit]
+    opening = [with_all_cells(problem, strip) for strip in opening]
     strips = [*opening, *(strip_of(problem, slab, order) for slab, order in pairs)]
     unit_km = list(accumulate(strip.km for strip in strips))
     warmup = warmup_length(problem, strips)
@@ -57,7 +60,8 @@ def roll_unit(
             )
         )
     cost = unit_cost(problem, unit_km[-1], missing)
-    return RolledUnit(number, tuple(coils), missing, starts[0] - lead_s, cost, tuple(opening))
+    charges = UnitCheck(problem, strips, len(opening)).charges() if problem.settings.rules else ()
+    return RolledUnit(number, tuple(coils), missing, starts[0] - lead_s, cost, tuple(opening), tuple(charges))
 
 
 def _starts_unbroken(

@@ -102,3 +102,5 @@ class Term(Definition):
     #: Its row in the manual.
     formula: str
     price: Callable[[Problem, RolledPlan], float]
+    #: A term that a mill has no use for is not shown.
+    is_in_use: Callable[[Problem], bool] = lambda _problem: True

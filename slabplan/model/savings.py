@@ -2,6 +2,7 @@
 
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
+from slabplan.model.rules.fuel import fuel_cost, heat_worth
 from slabplan.model.rules.fulfilment import FulfilmentPrices, urgency
 from slabplan.model.rules.lateness import late_cost_per_t_s, short_late_s
 from slabplan.model.rules.unused import unused_cost
@@ -10,12 +11,18 @@ from slabplan.model.rules.waiting import left_waiting_cost, waiting_cost
 
 def left_cost(problem: Problem, slab: Slab) -> float:
     """What it costs not to roll this slab."""
-    return unused_cost(problem, slab) + left_waiting_cost(problem, slab) if problem.counts_as_left(slab) else 0.0
+    if not problem.counts_as_left(slab):
+        return 0.0
+    fuel = fuel_cost(problem, slab, problem.horizon_s) if heat_worth(problem, slab) else 0.0
+    return unused_cost(problem, slab) + left_waiting_cost(problem, slab) + fuel
 
 
 def rolling_saving(problem: Problem, slab: Slab) -> float:
-    """What rolling the slab at second 0 would save. Its waiting then adds its rate for each second that it is later."""
-    return left_cost(problem, slab) - waiting_cost(problem, slab, until_s=0)
+    """What rolling the slab at second 0 would save, were it cold by then.
+
+    Its waiting then adds its rate for each second that it is later, and what is left of its heat is saved as well.
+    """
+    return left_cost(problem, slab) - waiting_cost(problem, slab, until_s=0) - heat_worth(problem, slab)
 
 
 def short_cost_per_t(problem: Problem, order: Order) -> float:

@@ -1,5 +1,6 @@
 """All of mill.toml. The plan's and the mill's keys are here; those of a rule or a cost term are in its module."""
 
+from collections.abc import Iterable
 from datetime import time, timedelta
 from functools import cached_property
 from operator import attrgetter
@@ -9,8 +10,9 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from pydantic import NaiveDatetime, field_validator
 from pydantic.fields import FieldInfo
 
-from slabplan.model.catalogue import DEFINITIONS
+from slabplan.model.catalogue import DEFINITIONS, RULES
 from slabplan.model.input_settings import ColumnSettings, InputSettings
+from slabplan.model.own_rules.kinds import AnyRule, OwnRule
 from slabplan.model.records import grade_key
 from slabplan.model.rules.grade import GradeTable
 from slabplan.model.sections import Amount, Section, SettingsPart, setting
@@ -54,6 +56,21 @@ class MillSettings(Section):
     cold_reheat_min: Amount = setting(180, "A cold slab's time in the furnace.")
 
 
+class HeatSettings(SettingsPart):
+    section = "furnace"
+    ambient_c: float = setting(25, "The temperature to which slabs cool.", ge=-100, le=1500)
+    cooling_h: float = setting(
+        12, "The hours in which a slab loses 63% of its heat: about 3 alone, 12 in a stack, 50 or more in a pit.", gt=0
+    )
+    cut_c: float | None = setting(
+        None, "The temperature at available_at of a slab that has no temperature_c. Default: it is cold.", le=2000
+    )
+    cold_t_per_h: float | None = setting(
+        None, "The most that all furnaces heat of cold slabs. Default: no limit.", ge=1
+    )
+    hot_t_per_h: float | None = setting(None, "The same for hot slabs.", ge=1)
+
+
 class ReplanSettings(Section):
     freeze_min: Amount = setting(
         180, "replan leaves the coils of so many minutes as they are: they are in the furnace."
@@ -73,6 +90,7 @@ def _parts(section: str) -> Any:
     """As base classes. They are reversed, as pydantic lists the fields of the last base first."""
     parts: list[type[SettingsPart]] = [
         WarmupLimits,
+        HeatSettings,
         *(part for definition in DEFINITIONS for part in definition.settings),
     ]
     return [part for part in reversed(parts) if part.section == section]
@@ -102,6 +120,12 @@ class OrderSettings(*_parts("orders")): ...  # type: ignore[misc]
 class SlabSettings(*_parts("slabs")): ...  # type: ignore[misc]
 
 
+class FurnaceSettings(*_parts("furnace")): ...  # type: ignore[misc]
+
+
+class YardSettings(*_parts("yard")): ...  # type: ignore[misc]
+
+
 class Settings(Section):
     """All of mill.toml. What a file leaves out keeps its default, key by key."""
 
@@ -116,9 +140,20 @@ class Settings(Section):
     unit: UnitSettings = UnitSettings()
     orders: OrderSettings = OrderSettings()
     slabs: SlabSettings = SlabSettings()
+    furnace: FurnaceSettings = FurnaceSettings()
+    yard: YardSettings = YardSettings()
+    rules: tuple[OwnRule, ...] = setting((), "The mill's own rules, each in a table headed [[rules]].")
     replan: ReplanSettings = ReplanSettings()
     input: InputSettings = InputSettings()
     columns: ColumnSettings = ColumnSettings()
+
+    @field_validator("rules")
+    @classmethod
+    def _distinct_names(cls, rules: tuple[AnyRule, ...]) -> tuple[AnyRule, ...]:
+        for index, rule in enumerate(rules):
+            if clash := name_clash(rule, rules[:index]):
+                raise ValueError(clash)
+        return rules
 
     @cached_property
     def grade_pairs(self) -> dict[tuple[str, str], float]:
@@ -141,8 +176,15 @@ class Settings(Section):
         return {key: attrgetter(key)(self) for key in setting_fields()}
 
 
+def name_clash(rule: AnyRule, others: Iterable[AnyRule]) -> str | None:
+    if rule.name.casefold() in (each.name for each in RULES):
+        return f"{rule.name} is the name of a built-in rule; choose another"
+    is_taken = rule.name.casefold() in (each.name.casefold() for each in others)
+    return f"another rule is named {rule.name}; give each its own name" if is_taken else None
+
+
 def setting_fields() -> dict[str, FieldInfo]:
-    """Every setting, by `section.key`. The table `grades` has no keys of its own."""
+    """Every setting, by `section.key`. `grades` and `rules` have no keys of their own."""
     fields: dict[str, FieldInfo] = {}
     for section, about in Settings.model_fields.items():
         if isinstance(about.default, Section):

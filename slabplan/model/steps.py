@@ -1,16 +1,10 @@
-"""The strip that a slab and an order make, and the step from one strip to the next."""
+"""The step from one strip to the next."""
 
 from slabplan.model.catalogue import STEP_RULES
 from slabplan.model.jumps import Jump
 from slabplan.model.plan import Strip
 from slabplan.model.problem import Problem
-from slabplan.model.records import Order, Slab
-
-
-def strip_of(problem: Problem, slab: Slab, order: Order) -> Strip:
-    km = problem.coil_t(slab) * order.km_per_t
-    sizes = order.width_mm, order.gauge_mm, order.hardness
-    return Strip(slab.slab_id, order.order_id, order.grade, *sizes, km, problem.is_hot(slab))
+from slabplan.model.records import Order
 
 
 def jumps(problem: Problem, before: Strip | Order, after: Strip | Order, *, warming: bool) -> list[Jump]:

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from slabplan.model.own_rules.cells import column_key
 from slabplan.model.plan import Strip
 
 FORMAT = 1
@@ -16,12 +17,21 @@ START_SETTING = "plan.start"
 RESUMES_SETTING = "unit 1 resumes"
 FREE_AT_SETTING = "mill free at"
 
-#: A Strip's fields, in order, as columns of the sheets Schedule and On the rolls and as keys in the JSON.
+#: A Strip's fields but its cells, in order, as columns of the sheets Schedule and On the rolls and as keys in the JSON.
 STRIP_COLUMNS = ("slab_id", "order_id", "grade", "width_mm", "gauge_mm", "hardness", "strip_km", "hot")
+
+#: Headers of the sheet Schedule that an order's own column must not be taken for.
+_TAKEN = {"unit", "position", "pin", "note", "remark", "violations", "furnaceby", "start", "slabgrade"}
+_TAKEN |= {"slabid", "slabwidthmm", "weightt", "hot", "stripkm", "unitkm"}
+
+
+def header_of(name: str) -> str:
+    """That under which a column of the mill's own rules is kept."""
+    return f"order.{name}" if column_key(name) in _TAKEN else name
 
 
 def strip_fields(strip: Strip) -> dict[str, Any]:
-    return dict(zip(STRIP_COLUMNS, strip, strict=True))
+    return dict(zip(STRIP_COLUMNS, strip, strict=False))
 
 
 def backup_of(path: Path) -> Path:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from slabplan.model.limits import exceeds
 from slabplan.model.plan import Strip
-from slabplan.model.problem import Problem, exceeds
+from slabplan.model.problem import Problem
 from slabplan.model.records import Order, grade_key
 from slabplan.model.sections import Amount, Count, SettingsPart, setting
 

@@ -1,8 +1,10 @@
 """Small pieces of the sentences that users read."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from datetime import date, datetime
+from functools import lru_cache
 from itertools import islice
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -38,3 +40,9 @@ def past(value: float, limit: float, digits: int = 2) -> str:
 def brief(value: float, limit: float | None = None) -> str:
     """Without trailing zeros, but again never rounded onto its limit."""
     return (f"{value:.6f}" if limit is None else past(value, limit)).rstrip("0").rstrip(".")
+
+
+@lru_cache(maxsize=4096)
+def bare(header: str) -> str:
+    """Only its letters and digits, so that case, spacing and punctuation do not count."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from slabplan.model.matching import OrderIndex
+from slabplan.model.own_rules.breaches import finishing_length
 from slabplan.model.plan import Coil, Plan, Strip, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.rolling import roll_unit, running_starts
@@ -58,11 +59,19 @@ def _frozen_front(
 ) -> tuple[Unit, Unit]:
     """The unit's frozen coils, mended, and its others. When a coil is taken out, those after it move up."""
     while True:
-        count = _frozen_count(problem, unit, free_at_s, opening, planned_s)
+        count = _with_minimums_met(problem, unit, opening, _frozen_count(problem, unit, free_at_s, opening, planned_s))
         front = mender.mended(unit[:count])
         if front == unit[:count]:
             return front, unit[count:]
         unit = front + unit[count:]
+
+
+def _with_minimums_met(problem: Problem, unit: Unit, opening: Sequence[Strip], count: int) -> int:
+    """A run or a quota that has begun stays frozen until it has reached the minimum of the mill's own rule."""
+    possible = [index for index, coil in enumerate(unit) if not obstacle(problem, coil)]
+    frozen = sum(index < count for index in possible)
+    needed = finishing_length(problem, opening, [unit[index] for index in possible], frozen)
+    return possible[needed - 1] + 1 if needed > frozen else count
 
 
 def _frozen_count(

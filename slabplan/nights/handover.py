@@ -6,10 +6,11 @@ from itertools import zip_longest
 
 from slabplan.inputs.findings import Findings
 from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
+from slabplan.model.limits import TOLERANCE
 from slabplan.model.plan import Coil, Plan, Unit
-from slabplan.model.problem import TOLERANCE, Problem
+from slabplan.model.problem import Problem
 from slabplan.model.result import Origin, Result
-from slabplan.model.steps import strip_of
+from slabplan.model.strips import strip_of
 from slabplan.model.wording import clock, count, some
 from slabplan.nights.mending import obstacle
 from slabplan.nights.position import Position

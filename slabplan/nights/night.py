@@ -9,6 +9,7 @@ from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plans.plan_file import read_stored_plan
 from slabplan.inputs.reading import Reading
 from slabplan.inputs.set_aside import set_aside_faulty_rows
+from slabplan.model.own_rules.cells import is_of_slab, model_field
 from slabplan.model.plan import Coil, Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order
@@ -37,7 +38,7 @@ def prepare_night(reading: Reading, start: datetime, earlier: Path, findings: Fi
     problem = _with_ordered_t(problem, {**stored.quantities_t, **stored.ordered_t})
     position = locate_mill(stored, problem, set_aside["slabs"])
     refuse_cut_exports(stored, position, problem, reading)
-    report_position(position, stored.source, findings)
+    report_position(position, stored.source, problem, findings)
 
     remaining = [line.coil for line in position.remaining]
     with_stand_ins = _with_stand_ins(problem, position, set_aside["orders"], remaining)
@@ -83,7 +84,9 @@ def _with_stand_ins(problem: Problem, position: Position, order_ids: set[str], c
         strip = next((line.strip for line in lines if line.strip and line.strip.width_mm and line.strip.grade), None)
         if strip and slabs:
             sizes = {name: getattr(strip, name) for name in ("grade", "width_mm", "gauge_mm", "hardness")}
-            stand_ins.append(Order(order_id=order_id, quantity_t=sum(map(problem.coil_t, slabs)) - _HAIR_T, **sizes))
+            own = {key: value for key, value in strip.cells if not is_of_slab(key) and not model_field(key)}
+            quantity_t = sum(map(problem.coil_t, slabs)) - _HAIR_T
+            stand_ins.append(Order(order_id=order_id, quantity_t=quantity_t, carried=own, **sizes))
     return replace(problem, orders=(*problem.orders, *stand_ins)) if stand_ins else problem
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Collection, Sequence
 
 from slabplan.model.evaluator import evaluate
+from slabplan.model.limits import exceeds
 from slabplan.model.plan import Coil, Plan, Unit
-from slabplan.model.problem import Problem, exceeds
+from slabplan.model.problem import Problem
 
 
 def with_room_for_pins(problem: Problem, frozen: Plan, later: Sequence[Unit], pins: Collection[Coil]) -> list[Unit]:

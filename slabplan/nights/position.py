@@ -9,7 +9,8 @@ from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
 from slabplan.model.plan import Strip, Unit
 from slabplan.model.problem import Problem, Source
-from slabplan.model.steps import strip_of
+from slabplan.model.strips import known_cells, strip_of
+from slabplan.model.wording import some
 
 #: The clock settles a tie only if the mill is this close to its plan.
 ON_TIME = timedelta(minutes=10)
@@ -91,7 +92,7 @@ def busy_until_s(stored: StoredPlan, position: Position, problem: Problem) -> in
     return busy_s + problem.roll_change_s if busy_s and is_between_units else busy_s
 
 
-def report_position(position: Position, source: Source, findings: Findings) -> None:
+def report_position(position: Position, source: Source, problem: Problem, findings: Findings) -> None:
     for line in position.rolled:  # as it is every night, so no warning
         findings.note(
             line.slab_place, "the row is dropped, as its slab is gone and counts as rolled", line.coil.slab_id
@@ -102,6 +103,14 @@ def report_position(position: Position, source: Source, findings: Findings) -> N
     for line in position.vanished:
         kind = "the slab has vanished from the slabs file, though the mill has not reached it"
         findings.warn(line.slab_place, kind, line.coil.slab_id, "Find out what became of it.")
+    known = [known_cells(problem, strip) for strip in position.opening]
+    if unknown := [name for key, name in problem.rulebook.names.items() if not all(key in cells for cells in known)]:
+        kind = (
+            f"this file does not give {some(unknown)} for all the coils that are on the rolls, so that counts as blank"
+        )
+        findings.warn(
+            Place(source.path), kind, mend="Check the first coils against your own rules; later plans will have it."
+        )
     if position.is_opening_guessed:
         kind = "the first unit is partly rolled, but this file does not say how many km each of its coils was"
         mend = "They are estimated where their orders are known. Check the wear on the rolls."

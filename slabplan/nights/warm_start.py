@@ -26,7 +26,7 @@ def warm_start(stored: StoredPlan, problem: Problem, keep_units: int, findings: 
     """`findings` gets what there is to say about carrying the plan over."""
     problem = stored.with_balances(problem)
     position = locate_mill(stored, problem)
-    report_position(position, stored.source, findings)
+    report_position(position, stored.source, problem, findings)
     for line in position.remaining:
         if line.coil.order_id not in problem.order_book:
             kind = "the row is dropped, as its order is gone from today's order book"

@@ -6,9 +6,12 @@ from datetime import date, time
 from typing import Any
 
 from slabplan.explain.reasons import Reason
-from slabplan.model.plan import Mark
+from slabplan.model.evaluation import Violation
+from slabplan.model.plan import Mark, Strip
 from slabplan.model.stored import FORMAT, strip_fields
 from slabplan.reports.report import Report
+from slabplan.reports.views.crews import heat_values, pile_values
+from slabplan.reports.views.rules import rule_cells, rule_headers
 from slabplan.reports.views.units import unit_totals
 
 _UNIT_KEYS = "unit", "start", "end", "slabs", "unit_km", "missing_warmup"
@@ -25,21 +28,33 @@ def _plain(value: object) -> str:
 
 def plan_document(report: Report) -> dict[str, Any]:
     problem, evaluation, at = report.problem, report.evaluation, report.problem.moment
+    headers = rule_headers(problem)
+
+    def fields(strip: Strip) -> dict[str, Any]:
+        return strip_fields(strip) | ({"columns": rule_cells(headers, strip)} if headers else {})
+
     return {
         "start": problem.start,
         "free_at": at(report.plan.free_at_s) if report.plan.free_at_s else None,
         "resumes": report.plan.resumes,
         "cost": evaluation.cost.by_term(),
         "violations": violation_entries(report),
+        "rules": [
+            {"name": rule.name, "kind": rule.kind, "hard": rule.is_hard, "cost": cost}
+            | {"breaches": [_violation_entry(breach) | {"cost": price} for breach, price in breaches]}
+            for rule, cost, breaches in report.rule_outcomes
+        ],
         "figures": asdict(report.figures),
         "attention": [concern._asdict() for concern in report.concerns],
         "warnings": report.warnings,
-        "opening": [strip_fields(strip) for strip in report.plan.opening],
+        "opening": [fields(strip) for strip in report.opening],
         "units": [{name: totals[name] for name in _UNIT_KEYS} for totals in unit_totals(report)],
         "schedule": [
-            {"unit": coil.unit, "position": coil.position, **strip_fields(coil.strip), "coil_t": coil.coil_t}
+            {"unit": coil.unit, "position": coil.position, **fields(coil.strip), "coil_t": coil.coil_t}
             | {"start": at(coil.start_s), "end": at(coil.end_s), "furnace_by": report.furnace_by(coil)}
             | {"warmup": coil.is_warmup, **report.plan.marks.get(coil.slab.slab_id, Mark())._asdict()}
+            | heat_values(problem, coil)
+            | pile_values(report, coil)
             for coil in evaluation.coils
         ],
         "orders": [
@@ -51,6 +66,11 @@ def plan_document(report: Report) -> dict[str, Any]:
         "unused_slabs": [
             {"slab_id": slab_id, "reasons": reason_entries([reason])} for slab_id, reason in report.slab_reasons.items()
         ],
+        "to_cast": [
+            kind._asdict() | {"slabs": sum(slabs.values()), "needed_by": needed_by, "orders": slabs}
+            for kind, slabs, needed_by in report.casting_requests
+            if kind
+        ],
         "run": report.run,
         "inputs": [asdict(source) for source in report.sources],
         "settings": problem.settings.model_dump(),
@@ -58,8 +78,11 @@ def plan_document(report: Report) -> dict[str, Any]:
 
 
 def violation_entries(report: Report) -> list[dict[str, Any]]:
-    names = "rule", "message", "unit", "position", "slab_id", "order_id"
-    return [{name: getattr(violation, name) for name in names} for violation in report.evaluation.violations]
+    return [_violation_entry(violation) for violation in report.evaluation.violations]
+
+
+def _violation_entry(violation: Violation) -> dict[str, Any]:
+    return {name: getattr(violation, name) for name in ("rule", "message", "unit", "position", "slab_id", "order_id")}
 
 
 def reason_entries(reasons: list[Reason]) -> list[dict[str, str]]:

@@ -7,16 +7,23 @@ from importlib.metadata import version
 from typing import Any
 
 from slabplan.explain.attention import Concern, concerns
+from slabplan.explain.casting import Request, casting_requests
 from slabplan.explain.changes import Change, changes
 from slabplan.explain.figures import Figures
 from slabplan.explain.reasons import Reason, Reasons
+from slabplan.explain.rule_costs import RuleOutcome, rule_outcomes
+from slabplan.model.catalogue import TERMS
 from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
 from slabplan.model.evaluator import evaluate
-from slabplan.model.plan import Plan
+from slabplan.model.plan import Plan, Strip
 from slabplan.model.problem import Problem, Source
+from slabplan.model.records import Slab
 from slabplan.model.result import Origin, Result
 from slabplan.model.rules.lateness import is_due
+from slabplan.model.rules.shuffles import slabs_to_lift
 from slabplan.model.sequences import changed_coils
+from slabplan.model.strips import with_all_cells
+from slabplan.model.wording import count
 
 
 @dataclass(frozen=True)
@@ -66,8 +73,30 @@ class Report:
         return {slab.slab_id: self._reasons.of_slab(slab) for slab in self.evaluation.unrolled}
 
     @cached_property
+    def costs(self) -> dict[str, float]:
+        """The terms that this mill has a use for, then the total."""
+        unused = {term.name for term in TERMS if not term.is_in_use(self.problem)}
+        return {name: cost for name, cost in self.evaluation.cost.by_term().items() if name not in unused}
+
+    @cached_property
+    def rule_outcomes(self) -> list[RuleOutcome]:
+        return rule_outcomes(self.problem, self.evaluation)
+
+    @cached_property
+    def opening(self) -> list[Strip]:
+        return [with_all_cells(self.problem, strip) for strip in self.plan.opening]
+
+    @cached_property
     def concerns(self) -> list[Concern]:
-        return concerns(self.problem, self.evaluation, self.order_reasons, self.origin.alerts if self.origin else ())
+        found = concerns(self.problem, self.evaluation, self.order_reasons, self.origin.alerts if self.origin else ())
+        if slabs := sum(sum(request.slabs.values()) for request in self.casting_requests):
+            found.append(
+                Concern(
+                    f"The caster could make up what the yard lacks with {count(slabs, 'slab')}: see the sheet To cast.",
+                    0,
+                )
+            )
+        return found
 
     @cached_property
     def changes(self) -> list[Change] | None:
@@ -87,7 +116,19 @@ class Report:
 
     def furnace_by(self, coil: RolledCoil) -> datetime:
         """The latest time at which its slab can go into the furnace."""
-        return self.problem.moment(coil.start_s - self.problem.reheat_s(coil.slab))
+        mill, is_hot = self.problem.settings.mill, self.problem.is_charged_hot(coil.slab, coil.start_s)
+        latest = self.problem.moment(
+            coil.start_s - round(60 * (mill.hot_reheat_min if is_hot else mill.cold_reheat_min))
+        )
+        return max(latest, coil.slab.available_at or latest)
+
+    @cached_property
+    def slabs_to_lift(self) -> dict[str, list[Slab]]:
+        return slabs_to_lift(self.problem, (coil.slab for coil in self.evaluation.coils))
+
+    @cached_property
+    def casting_requests(self) -> list[Request]:
+        return casting_requests(self.problem, self.evaluation)
 
     @cached_property
     def _reasons(self) -> Reasons:

@@ -14,6 +14,9 @@ _EXAMPLES = {
     "plan.timezone": '"Europe/Berlin"',
     "plan.downtime": "[[2026-01-05T14:00:00, 2026-01-05T16:00:00]]",
     "unit.max_units": "8",
+    "furnace.cut_c": "800",
+    "furnace.cold_t_per_h": "900",
+    "furnace.hot_t_per_h": "1100",
     "input.date_order": '"day-first"',
     "input.decimal_mark": '","',
     "input.encoding": '"cp1252"',
@@ -22,6 +25,15 @@ _EXAMPLES = {
     "input.orders_sheet": '"Orders"',
     "input.slabs_sheet": '"Slabs"',
 }
+
+
+_EXAMPLE_RULE = (
+    "# [[rules]]",
+    '# name = "Rest the rolls after thin strip"',
+    '# kind = "run"',
+    "# coils = { gauge_mm = { max = 2.0 } }",
+    "# max = 12",
+)
 
 
 def settings_template(filled: Mapping[str, Sequence[str]] | None = None) -> bytes:
@@ -35,7 +47,7 @@ def settings_template(filled: Mapping[str, Sequence[str]] | None = None) -> byte
     tables = {"grades": ['# "S235JR" = { "DD11" = 2 }'], "columns.orders": ['# quantity_t = "Open (kg)"']}
     tables |= {"columns.slabs": ['# slab_id = "Piece"'], "columns.plan": ['# unit = "Campaign"']}
     defaults, fields, section = Settings().by_key(), setting_fields(), ""
-    for key in [*tables, *(key for key in fields if key not in tables)]:
+    for key in [*tables, *(key for key in fields if key not in (*tables, "rules"))]:
         if key in tables:
             lines += ["", f"[{key}]", f"# {fields[key].description}", *(filled.get(key) or tables[key])]
             continue
@@ -44,7 +56,7 @@ def settings_template(filled: Mapping[str, Sequence[str]] | None = None) -> byte
             lines += ["", f"[{heading}]"]
         lines += [f"# {fields[key].description}", f"# {name} = {_EXAMPLES.get(key) or toml_value(defaults[key])}"]
         section = heading
-    return "\n".join([*lines, ""]).encode()
+    return "\n".join([*lines, "", f"# {fields['rules'].description}", *_EXAMPLE_RULE, ""]).encode()
 
 
 def toml_value(value: Any) -> str:

@@ -33,9 +33,18 @@ MOST_CONCERNS = 7
 
 
 def details(report: Report) -> list[RenderableType]:
-    problem, costs = report.problem, report.evaluation.cost.by_term()
+    problem, costs = report.problem, report.costs
     rows = ((term, f"{cost:,.2f}", TERM_MEANINGS.get(term, "")) for term, cost in costs.items())
     parts: list[RenderableType] = [_units(report), "", table(("term", "cost", "for"), rows, left=(0, 2)), ""]
+    if priced := [each for each in report.rule_outcomes if each.cost or not each.rule.is_hard]:
+        charges = ((each.rule.name, f"{len(each.breaches):,}", f"{each.cost:,.2f}") for each in priced)
+        parts += [table(("own rule", "breaches", "cost"), charges), ""]
+    figures = report.figures
+    if any(map(problem.has_heat, problem.slabs)):
+        burnt = f"{figures.fuel_gj:,.0f} GJ of fuel, {figures.co2_t:,.1f} t of CO2"
+        parts.append(text(f"Furnaces: {figures.hot_share:.1%} of the slabs charged hot, {burnt}."))
+    if any(slab.pile_key for slab in problem.slabs):
+        parts.append(text(f"Crane: {count(figures.shuffles, 'slab')} to set aside."))
     if report.plan.opening:
         parts.append(text(f"Unit 1 continues on rolls that have rolled {count(len(report.plan.opening), 'slab')}."))
     if report.changes is not None:

@@ -7,6 +7,7 @@ from importlib import import_module
 
 from slabplan.model.evaluation import Evaluation, Violation
 from slabplan.model.evaluator import evaluate
+from slabplan.model.own_rules.breaches import finishing_length
 from slabplan.model.plan import Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.result import Result
@@ -56,10 +57,11 @@ class Outset:
             return cls(kept, earlier.units[keep_units:])
         if earlier.opening and earlier.units:
             first, *later = earlier.units
-            kept = replace(earlier, units=(first[:1],), resumes=True)
+            length = finishing_length(problem, earlier.opening, first, 1)
+            kept = replace(earlier, units=(first[:length],), resumes=True)
             scored = evaluate(problem, kept)
             if scored.is_allowed and not waits(problem, scored.units[0], kept.free_at_s):
-                return cls(kept, (first[1:], *later), is_open=True)
+                return cls(kept, (first[length:], *later), is_open=True)
         return cls(Plan(free_at_s=earlier.free_at_s), earlier.units)
 
 

@@ -8,7 +8,7 @@ from threading import Event
 
 from slabplan.model.evaluation import RolledUnit
 from slabplan.model.evaluator import evaluate
-from slabplan.model.plan import Coil, Plan, Unit
+from slabplan.model.plan import Coil, Plan, Strip, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.result import Status
 
@@ -41,6 +41,7 @@ class KeptTotals:
     free_at_s: int  # the earliest start of the unit after those
     open_unit: RolledUnit | None  # the last kept unit, if the search may add to it
     slab_ids: frozenset[str]
+    strips: list[Strip]  # of the plan's own coils
     coils_t: dict[str, list[float]]  # the weights of the coils made, by order id
 
 
@@ -79,6 +80,7 @@ class Task:
             free_at_s=closed[-1].end_s + self.problem.roll_change_s if closed else self.kept.free_at_s,
             open_unit=rolled.units[-1] if self.is_open else None,
             slab_ids=frozenset(coil.slab_id for coil in self.kept.coils),
+            strips=[coil.strip for coil in rolled.coils],
             coils_t={each.order.order_id: [coil.coil_t for coil in each.coils] for each in rolled.orders if each.coils},
         )
 

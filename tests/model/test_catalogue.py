@@ -60,13 +60,13 @@ def test_settings_can_be_sent_to_another_process():
     assert pickle.loads(pickle.dumps(settings)) == settings != Settings()
 
 
-def test_slabs_that_differ_in_any_column_but_id_and_arrival_are_not_alike():
+def test_slabs_that_differ_in_any_column_but_id_arrival_and_place_are_not_alike():
     problem = drawn_problem(0)
     others = {
         "grade": "other", "width_mm": 1, "thickness_mm": 1, "weight_t": 1, "length_mm": 1, "temperature_c": 900,
         "priority": 9, "order_id": next(iter(problem.order_book)), "firm": True, "hold": True, "roll_time_s": 1,
     }  # fmt: skip
     usual, key = Slab(slab_id="S", grade="A", width_mm=1300, thickness_mm=230, weight_t=25), slab_swap_key(problem)
-    assert set(others) == set(Slab.columns()) - {"slab_id", "available_at"}
+    assert set(others) == set(Slab.columns()) - {"slab_id", "available_at", "pile", "layer"}
     assert all(key(usual.model_copy(update={name: value})) != key(usual) for name, value in others.items())
     assert key(usual.model_copy(update={"slab_id": "T", "available_at": problem.end, "grade": "a"})) == key(usual)

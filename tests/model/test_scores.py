@@ -17,7 +17,7 @@ def test_check_gives_the_expected_score(key, run, read_json):
     files = folder / "orders.xlsx", folder / "slabs.xlsx", folder / plan
     printed = run("check", *files, "--json", "out.json", code=4 if expected["violations"] else 0)
     scored = read_json("out.json")
-    assert scored["cost"] == pytest.approx(expected["cost"], abs=0.01)
+    assert scored["cost"] == pytest.approx(dict.fromkeys(scored["cost"], 0) | expected["cost"], abs=0.01)
     assert Counter(each["rule"] for each in scored["violations"]) == expected["violations"]
     start = datetime.fromisoformat(scored["start"])
     starts = [(datetime.fromisoformat(unit["start"]) - start).total_seconds() for unit in scored["units"]]

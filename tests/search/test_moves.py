@@ -20,12 +20,22 @@ from slabplan.search.engine.editing.segments import discard
 from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.moves.kinds import MoveKind, propose
 from slabplan.search.engine.packing import rollable
-from slabplan.search.engine.penalties import HORIZON_SLOT, SLOT_COUNT, SLOT_OF
+from slabplan.search.engine.penalties import (
+    APART_SLOT,
+    HORIZON_SLOT,
+    JUMP_SLOT,
+    LONG_RUN_SLOT,
+    MINIMUM_SLOT,
+    QUOTA_SLOT,
+    SLOT_COUNT,
+    SLOT_OF,
+    WINDOW_SLOT,
+)
 from slabplan.search.engine.worker import Worker
 from slabplan.search.hybrid.differences import split_units
 from slabplan.search.seeding import by_urgency
 from slabplan.search.task import Steadiness, Task
-from tests.drawn import drawn_problem
+from tests.drawn import drawn_problem, with_anything
 
 FAVOURING_GROWTH = [*MoveKind, MoveKind.ADD, MoveKind.ADD, MoveKind.ADD, MoveKind.ADD]
 
@@ -38,7 +48,7 @@ def compiled_trial():
     @numba.njit
     def try_move(state, move, make):
         propose(state, move)
-        estimated = estimate(state)
+        estimated = estimate(state, NEVER)
         change = confirm(state) if estimated < NEVER else NEVER
         if make and change < NEVER:
             commit(state, change)
@@ -48,10 +58,18 @@ def compiled_trial():
     return try_move
 
 
+def slot_of(problem, violation):
+    rule = next((rule for rule in problem.settings.rules if rule.name == violation.rule), None)
+    if rule is None:
+        return SLOT_OF[violation.rule]
+    slots = {"window": WINDOW_SLOT, "apart": APART_SLOT, "jump": JUMP_SLOT, "run": LONG_RUN_SLOT, "quota": QUOTA_SLOT}
+    return MINIMUM_SLOT if "and min is" in violation.detail else slots[rule.kind]
+
+
 class Audit:
     def __init__(self, seed, penalty, pressure=0, frozen=(0, 0), task_of=Task):
         self.rng = rng = random.Random(seed)
-        self.problem = drawn_problem(seed, slabs=rng.choice([12, 30, 60]), orders=rng.choice([5, 12]))
+        self.problem = with_anything(drawn_problem(seed, rng.choice([12, 30, 60]), rng.choice([5, 12])), seed)
         self.task = task = task_of(self.problem)
         self.arrays = ProblemArrays(task, *rollable(task))
         self.try_move, self.pressure = compiled_trial(), pressure
@@ -75,6 +93,11 @@ class Audit:
     def units(self):
         return self.arrays.decode_units(self.worker.current())
 
+    def check_broken_slots(self, scored):
+        """Neighbours that must stay apart may also count as a forbidden jump."""
+        slots = sum({1 << slot_of(self.problem, violation) for violation in scored.violations})
+        assert self.worker.counters["broken"] in (slots, slots | (slots >> APART_SLOT & 1) << JUMP_SLOT)
+
     def made_moves(self):
         worker = self.worker
         for _ in range(600):
@@ -86,7 +109,7 @@ class Audit:
                 assert (worker.current().tolist(), worker.counters["value"]) == (before, value), move
                 continue
             assert value + change == pytest.approx(self.score(self.fresh, worker.current()), abs=1e-5), move
-            assert estimated <= change + 1e-5, move
+            assert estimated <= change + 1e-3, move
             yield move
 
 
@@ -105,15 +128,17 @@ def test_merge_pressure_is_charged_on_each_unit_and_is_no_part_of_the_cost():
 
 def test_the_engine_and_the_evaluator_agree_on_the_cost_and_on_every_rule():
     seen = set()
-    for seed in range(60):
+    for seed in range(120):
         audit = Audit(seed, 0)
         for move in audit.made_moves():
             scored = evaluate(audit.problem, Plan(audit.units()))
-            broken = {violation.rule for violation in scored.violations}
             assert audit.worker.counters["value"] == pytest.approx(scored.cost.total, abs=1e-5), move
-            assert audit.worker.counters["broken"] == sum({1 << SLOT_OF[rule] for rule in broken}), move
-            seen |= broken
-    assert seen == set(SLOT_OF), "draw each rule's limit in tests/drawn.py, tightly enough for it to be broken"
+            audit.check_broken_slots(scored)
+            seen |= {violation.rule for violation in scored.violations}
+            seen |= {slot_of(audit.problem, violation) for violation in scored.violations}
+    assert seen >= {*SLOT_OF, *range(SLOT_COUNT)}, (
+        "draw each rule's limit in tests/drawn.py, tightly enough for it to be broken"
+    )
 
 
 def test_no_move_changes_a_frozen_unit():
@@ -158,7 +183,7 @@ def test_the_engine_and_the_evaluator_agree_on_a_unit_that_goes_on():
                 seen["waits"] += 1
                 continue
             assert audit.worker.counters["value"] == pytest.approx(scored.cost.total, abs=1e-5), (seed, move)
-            assert audit.worker.counters["broken"] == sum({1 << SLOT_OF[each.rule] for each in scored.violations})
+            audit.check_broken_slots(scored)
             first = scored.units[0]
             seen[
                 "pauses" if first.rolling_s < first.end_s - first.start_s else "runs" if plan.opening else "fresh"

@@ -24,6 +24,11 @@ def parse_text(cell: Cell) -> str:
     return guarded[1] or guarded[2] if guarded else str(cell)
 
 
+def parse_own(cell: Cell) -> Cell:
+    """A cell of the mill's own column may rightly hold a date or a number."""
+    return parse_text(cell) if isinstance(cell, str) else cell
+
+
 def parse_flag(cell: Cell, yes_words: Iterable[str] = (), no_words: Iterable[str] = ()) -> bool:
     """The mill's own words count before the usual ones."""
     word = _flag_word(cell)

@@ -59,13 +59,13 @@ def plan_from_json(source: Source, data: bytes, settings: Settings, findings: Fi
         if is_unit_number(entry.unit, here, findings):
             coil, mark = Coil(entry.slab_id, entry.order_id), stored_mark(values.get("pin"), values.get("note"))
             start = stored_time(values.get("start"))
-            lines.append(PlanLine(int(entry.unit), coil, here, here, stored_strip(values), start, mark))
+            lines.append(PlanLine(int(entry.unit), coil, here, here, stored_strip(values, settings), start, mark))
     on_rolls = ((place("opening", number), each) for number, each in enumerate(document.opening, start=1))
     return StoredPlan(
         source,
         tuple(in_row_order(lines, findings)),
         start=stored_start(document.start, place("start"), settings, findings),
-        opening=stored_opening(on_rolls, findings),
+        opening=stored_opening(on_rolls, settings, findings),
         free_at=stored_start(document.free_at, place("free_at"), settings, findings),
         resumes=document.resumes,
         quantities_t=stored_tonnes(document.orders, "quantity_t"),

@@ -50,7 +50,7 @@ def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> Sto
         source,
         tuple(lines),
         start=_moment(sheets.get(SETTINGS_SHEET), START_SETTING, reading),
-        opening=stored_opening(_records(sheets.get(OPENING_SHEET)), reading.findings),
+        opening=stored_opening(_records(sheets.get(OPENING_SHEET)), reading.settings, reading.findings),
         free_at=_moment(sheets.get(SETTINGS_SHEET), FREE_AT_SETTING, reading),
         resumes=_setting(sheets.get(SETTINGS_SHEET), RESUMES_SETTING) is not None,
         quantities_t=stored_tonnes(orders, "quantity_t"),
@@ -75,7 +75,14 @@ def _lines(grids: list[Grid], reading: Reading) -> list[PlanLine]:
         coil = Coil(values["slab_id"], values["order_id"])
         places = table.place(row, "slab_id"), table.place(row, "order_id")
         lines.append(
-            PlanLine(int(values["unit"]), coil, *places, stored_strip(cells), stored_time(cells.get("start")), mark)
+            PlanLine(
+                int(values["unit"]),
+                coil,
+                *places,
+                stored_strip(cells, reading.settings),
+                stored_time(cells.get("start")),
+                mark,
+            )
         )
     return lines
 

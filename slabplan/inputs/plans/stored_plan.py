@@ -10,10 +10,13 @@ from typing import Any, NamedTuple
 from slabplan.inputs.cells.dates import parse_moment
 from slabplan.inputs.cells.words import parse_flag, parse_text
 from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
+from slabplan.model.own_rules.cells import SLAB_PREFIX, Cells, as_value, column_key, is_of_slab, model_field
+from slabplan.model.own_rules.rulebook import column_names
 from slabplan.model.plan import Coil, Mark, Plan, Strip
 from slabplan.model.problem import Problem, Source
 from slabplan.model.settings import Settings
-from slabplan.model.stored import STRIP_COLUMNS
+from slabplan.model.stored import STRIP_COLUMNS, header_of
+from slabplan.model.wording import bare
 
 
 class PlanLine(NamedTuple):
@@ -73,15 +76,32 @@ class StoredPlan:
         return replace(self.as_filed(), free_at_s=max(0, problem.seconds(self.free_at)) if self.free_at else 0)
 
 
-def stored_strip(values: Mapping[str, Any]) -> Strip | None:
+def stored_strip(values: Mapping[str, Any], settings: Settings) -> Strip | None:
     """From the cells of a row or the keys of a JSON entry, if they are all there and sound."""
     with suppress(KeyError, ValueError, TypeError, UnreadableError):
         *names, width, gauge, hardness, km, hot = (values[name] for name in STRIP_COLUMNS)
         slab_id, order_id, grade = map(parse_text, names)
         sizes = float(width), float(gauge), float(hardness), float(km)
         if all(0 <= size < 1e9 for size in sizes) and sizes[1] > 0:
-            return Strip(slab_id, order_id, grade, *sizes, hot not in ("", None) and parse_flag(hot))
+            return Strip(
+                slab_id, order_id, grade, *sizes, hot not in ("", None) and parse_flag(hot), _cells(values, settings)
+            )
     return None
+
+
+def _cells(values: Mapping[str, Any], settings: Settings) -> Cells:
+    """Those of the rules' columns that the row has. The JSON keeps them under one key."""
+    if not settings.rules:
+        return ()
+    stored = values["columns"] if isinstance(values.get("columns"), dict) else values
+    by_key = {column_key(header): value for header, value in stored.items()}
+    cells = []
+    for key, name in column_names(settings.rules).items():
+        spellings = [column_key(header_of(name))]
+        if is_of_slab(key):  # a workbook has always had some of a slab's columns, as slab_grade or weight_t
+            spellings += [bare(name), *[key.removeprefix(SLAB_PREFIX)] * (model_field(key) in (None, "weight_t"))]
+        cells += [(key, as_value(by_key[each])) for each in spellings if each in by_key][:1]
+    return tuple(cells)
 
 
 def stored_start(value: Any, place: Place, settings: Settings, findings: Findings) -> datetime | None:
@@ -94,10 +114,12 @@ def stored_start(value: Any, place: Place, settings: Settings, findings: Finding
         return None
 
 
-def stored_opening(rows: Iterable[tuple[Place, Mapping[str, Any]]], findings: Findings) -> tuple[Strip, ...]:
+def stored_opening(
+    rows: Iterable[tuple[Place, Mapping[str, Any]]], settings: Settings, findings: Findings
+) -> tuple[Strip, ...]:
     strips = []
     for place, values in rows:
-        if strip := stored_strip(values):
+        if strip := stored_strip(values, settings):
             strips.append(strip)
         else:
             mend = f"Restore its {', '.join(STRIP_COLUMNS)}; or delete them all, to start on fresh rolls."

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from slabplan.inputs.cells.dates import due_on_mill_clock, is_no_date, on_mill_clock, parse_date
 from slabplan.inputs.cells.measures import is_count, is_measure, measure_names
 from slabplan.inputs.cells.numerals import Numeral, parse_number
-from slabplan.inputs.cells.words import parse_flag, parse_text
+from slabplan.inputs.cells.words import parse_flag, parse_own, parse_text
 from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
 from slabplan.inputs.grid import Broken, Cell
 from slabplan.inputs.number_formats import displayed
@@ -49,7 +49,7 @@ class ColumnReader:
             words = self._settings.input
             values = self._parse(lambda cell: parse_flag(cell, words.yes_words, words.no_words))
         else:
-            values = self._parse(parse_text)
+            values = self._parse(parse_own if self._column.known.is_the_mills_own else parse_text)
         faulty = None if self._match.is_lenient else FAULTY
         return [values.get(index, None if self._is_blank(cell) else faulty) for index, cell in enumerate(self._cells)]
 
@@ -117,7 +117,8 @@ class ColumnReader:
             measure = unit_in_row(self._match, words) if words else None
             if words == "%" and measure is None:
                 continue
-            if measures and measure is None and (is_count(words) or is_measure(words)) and not self._match.measure:
+            is_open = measures and not self._match.measure and not self._column.known.is_the_mills_own
+            if is_open and measure is None and (is_count(words) or is_measure(words)):
                 self._fault(index, f"is shown in {quoted(words)}", f"Give it in one of {measure_names(measures)}.")
                 del numerals[index]
             else:

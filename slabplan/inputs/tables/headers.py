@@ -13,8 +13,8 @@ from slabplan.inputs.tables.vocabulary import Column, Layout
 #: A hint on how to fill a column in, which says nothing about its meaning.
 _HINT = re.compile(r"[(\[]\s*([ymdtjhs]{2,}[-./: ymdtjhs]*|(y|yes|j|ja|1)/(n|no|nein|0)|optional|required)\s*[)\]]")
 _CHOSEN, _FALLBACK = -1, 1
-#: Joins the headers of several columns of holds in mill.toml.
-AND = " + "
+#: These may be spread over several columns, whose headers are joined in mill.toml by AND.
+SPREAD, AND = ("hold", "pile"), " + "
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Match:
     header: str
     measure: Measure | None  # None where the header names no unit
     rank: int
+    is_strict: bool | None = None  # where that does not follow from the column
 
     @property
     def unit(self) -> str | None:
@@ -34,6 +35,8 @@ class Match:
     @property
     def is_lenient(self) -> bool:
         """A column that the user has named is read as strictly as any."""
+        if self.is_strict is not None:
+            return not self.is_strict
         return self.column.known.is_lenient and self.rank != _CHOSEN
 
     @property
@@ -59,7 +62,7 @@ def user_matches(layout: Layout, headers: dict[int, str], chosen: dict[str, str]
     for column in layout.columns:
         if wanted := chosen.get(column.name):
             found = _chosen_matches(column, headers, wanted)
-            if not found and column.name == "hold":
+            if not found and column.name in SPREAD:
                 each = [_chosen_matches(column, headers, part) for part in wanted.split(AND)]
                 found = list(chain(*each)) if all(each) else []
             matches += found
@@ -88,7 +91,7 @@ def best_matches(found: list[Match]) -> dict[str, list[Match]]:
     return {
         name: matches
         for name, matches in best.items()
-        if not matches[0].is_lenient or (len(matches) == 1 and matches[0].index not in claimed)
+        if not matches[0].is_lenient or ((len(matches) == 1 or name in SPREAD) and matches[0].index not in claimed)
     }
 
 

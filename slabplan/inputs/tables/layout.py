@@ -10,13 +10,14 @@ from slabplan.inputs.findings import Findings, UnreadableError, nearest, quoted
 from slabplan.inputs.grid import Cell, Grid, Row, column_letters
 from slabplan.inputs.tables.headers import Match, resembled
 from slabplan.inputs.tables.heading import Heading
+from slabplan.inputs.tables.piles import settle_piles
 from slabplan.inputs.tables.rivals import naming, refuse_unread_holds, settle_rivals
 from slabplan.inputs.tables.rows import check_row_lengths, is_units_row, records_among
 from slabplan.inputs.tables.sheets import choose_sheet, is_swapped
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.totals import unlabelled_totals
 from slabplan.inputs.tables.unit_columns import find_unit_columns
-from slabplan.inputs.tables.vocabulary import Layout
+from slabplan.inputs.tables.vocabulary import SLABS, Layout
 from slabplan.model.settings import Settings
 from slabplan.model.wording import some
 
@@ -42,6 +43,8 @@ def find_table(
         _refuse_size(grid, layout, len(table.rows), findings)
         return None
     settle_rivals(table, heading, known, settings, findings)
+    if layout is SLABS:
+        settle_piles(table, heading, settings, findings)
     table.carried = _other_headers(table, rows)
     table.unit_columns = find_unit_columns(table)
     _check_headers(table, heading, settings, findings)
@@ -82,7 +85,8 @@ def _with_unit(match: Match, row: Row, grid: Grid, findings: Findings) -> Match:
 
 def _other_headers(table: Table, rows: list[Row]) -> dict[int, str]:
     ours = {match.index for name, match in table.matches.items() if not match.is_lenient or match.header == name}
-    ours |= {match.index for match in table.further_holds}
+    ours |= {match.index for match in table.further.get("hold", ())}
+    ours -= {table.matches[name].index for name in ("pile", "layer") if name in table.matches}
     others: dict[int, str] = {}
     for index, cell in enumerate(table.header.cells):
         if index not in ours and (cell != "" or any(row.at(index) != "" for row in rows)):

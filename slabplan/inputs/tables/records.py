@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from slabplan.inputs.findings import Findings, quoted
 from slabplan.inputs.grid import Broken, Cell, Row
 from slabplan.inputs.tables.columns import FAULTY, ColumnReader
+from slabplan.inputs.tables.piles import joined_pile, part_shared_places
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.vocabulary import ORDERS
 from slabplan.model.records import STEEL_T_PER_M3, Order, Slab
@@ -26,9 +27,13 @@ Fields = dict[str, Any]
 def read_fields(table: Table, settings: Settings, findings: Findings) -> Iterator[tuple[Row, Fields]]:
     """Each row's values that are not blank, by column name. An order's number and line are joined."""
     columns = {name: ColumnReader(table, match, settings, findings).read() for name, match in table.matches.items()}
-    for match in table.further_holds:
-        pairs = zip(columns["hold"], ColumnReader(table, match, settings, findings).read(), strict=True)
-        columns["hold"] = [FAULTY if FAULTY in pair else any(pair) for pair in pairs]
+    for name, matches in table.further.items():
+        parts = zip(
+            columns[name], *(ColumnReader(table, each, settings, findings).read() for each in matches), strict=True
+        )
+        columns[name] = list(map(joined_pile if name == "pile" else _any_hold, parts))
+    if table.rule_columns:
+        columns["carried"] = _cells_for_rules(table, settings, findings)
     for row, *values in zip(table.rows, *columns.values(), strict=True):
         fields = {name: value for name, value in zip(columns, values, strict=True) if value is not None}
         line = fields.pop("order_line", None)
@@ -37,6 +42,17 @@ def read_fields(table: Table, settings: Settings, findings: Findings) -> Iterato
         if isinstance(own_id := fields.get("order_id" if table.layout is ORDERS else "slab_id"), str):
             table.ids[row.number] = own_id
         yield row, fields
+
+
+def _any_hold(flags: tuple[Any, ...]) -> Any:
+    return FAULTY if FAULTY in flags else any(flags)
+
+
+def _cells_for_rules(table: Table, settings: Settings, findings: Findings) -> list[Any]:
+    """For each row, its values by header, or FAULTY."""
+    headers = [match.header for match in table.rule_columns]
+    rows = zip(*(ColumnReader(table, match, settings, findings).read() for match in table.rule_columns), strict=True)
+    return [FAULTY if FAULTY in values else dict(zip(headers, map(_carried, values), strict=True)) for values in rows]
 
 
 def read_slabs(table: Table, settings: Settings, findings: Findings) -> list[tuple[Row, Slab]]:
@@ -51,7 +67,7 @@ def read_slabs(table: Table, settings: Settings, findings: Findings) -> list[tup
                 detail = f"{weight:g} t, but {width:g} x {thickness:g} x {length:g} mm weighs {implied:.1f} t"
                 findings.fault(table.place(row, "weight_t"), kind, detail, _WEIGHT_MEND)
         slabs += _record(Slab, table, row, fields, findings)
-    return slabs
+    return part_shared_places(table, slabs, findings) if "layer" in table.matches else slabs
 
 
 def read_orders(table: Table, settings: Settings, findings: Findings) -> list[tuple[Row, Order]]:
@@ -96,8 +112,9 @@ def _record(model: Any, table: Table, row: Row, fields: Fields, findings: Findin
     if FAULTY in fields.values() or not all(name in fields for name in table.layout.needed):
         return []
     carried = {header: _carried(row.at(index)) for index, header in table.carried.items()}
+    fields["carried"] = carried | fields.get("carried", {})
     try:
-        return [(row, model(**fields, carried=carried))]
+        return [(row, model(**fields))]
     except ValidationError as errors:
         for error in errors.errors():
             name = str(error["loc"][0])

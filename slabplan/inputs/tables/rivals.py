@@ -22,10 +22,10 @@ def settle_rivals(
 ) -> None:
     """Holds are all read. Other rivals are a fault, which proposes the best. `known` has the orders' values."""
     for name, candidates in heading.candidates.items():
-        if len(candidates) < 2:
+        if len(candidates) < 2 or name == "pile":
             continue
         if name == "hold":
-            table.further_holds = candidates[1:]
+            table.further["hold"] = candidates[1:]
             findings.note(
                 table.grid.place(table.header.number), "a yes in any of these is a hold", _listed(table, candidates)
             )
@@ -49,7 +49,7 @@ def refuse_unread_holds(table: Table, settings: Settings, findings: Findings) ->
     """Beside "Hold", a column such as "Quality hold" may hold more, or may only say something about the first."""
     if "hold" not in table.matches or "hold" in getattr(settings.columns, table.layout.role):
         return
-    holds = [table.matches["hold"], *table.further_holds]
+    holds = table.parts("hold")
     for index, header in table.carried.items():
         if not _HOLD_WORD.search(plain(header).replace("_", " ")):
             continue

@@ -17,9 +17,13 @@ class Table:
     carried: dict[int, str]  # the headers that are not ours, by column
     rows: list[Row]
     contested: set[str] = field(default_factory=set)  # the columns for which there is more than one header
-    further_holds: list[Match] = field(default_factory=list)  # a yes in any of these is a hold too
+    further: dict[str, list[Match]] = field(default_factory=dict)  # where a column is spread over several
+    rule_columns: list[Match] = field(default_factory=list)  # the carried ones that the mill's own rules read
     unit_columns: dict[str, int] = field(default_factory=dict)  # where a column's unit is given row by row
     ids: dict[int, str] = field(default_factory=dict)  # by row number, closed and faulty rows included
 
     def place(self, row: Row, name: str) -> Place:
         return self.grid.place(row.number, self.matches[name].index)
+
+    def parts(self, name: str) -> list[Match]:
+        return [self.matches[name], *self.further.get(name, ())]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from slabplan.inputs.cells.measures import Measure, measure_named, squeeze
 from slabplan.inputs.grid import Grid, Row
-from slabplan.inputs.tables.headers import Match, best_matches, known_matches, split_unit, user_matches
+from slabplan.inputs.tables.headers import SPREAD, Match, best_matches, known_matches, split_unit, user_matches
 from slabplan.inputs.tables.vocabulary import Column, Layout
 
 #: Which of the two rows a column is known by. The fuller reading wins, so "Strip / Width" beats "Slab / Width".
@@ -70,7 +70,7 @@ def match_two_rows(
         [
             replace(match, measure=match.measure or _measure(match.column, pairs[match.index]))
             for reading, match in readings
-            if match.column.kind == "flag" or reading == fullest[match.column.name, match.rank]
+            if match.column.name in SPREAD or reading == fullest[match.column.name, match.rank]
         ]
     )
 

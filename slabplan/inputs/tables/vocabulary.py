@@ -25,6 +25,7 @@ class Known(NamedTuple):
     may_be_negative: bool = False
     #: Files were read before this column was, so a doubt about it is at most a warning, and it is carried as well.
     is_lenient: bool = False
+    is_the_mills_own: bool = False  # only its own rules read it
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,9 @@ class Column:
 
     @cached_property
     def measures(self) -> Measures:
-        return BY_SUFFIX.get(self.name.rpartition("_")[2], {})
+        if self.known.is_the_mills_own and "_" not in self.name:
+            return PERCENT
+        return BY_SUFFIX.get(self.name.rpartition("_")[2], PERCENT if self.known.is_the_mills_own else {})
 
     def is_plausible(self, value: float) -> bool:
         least, most = self.known.plausible
@@ -107,6 +110,17 @@ _OF_SLABS = {
     ),
     "temperature_c": Known("temp, slab temp, slab temperature, Temperatur, 温度, 板坯温度", (-60, 1500)),
     "firm": Known("fixed, fest, fixiert"),
+    "pile": Known(
+        "pile no, pile id, stack, stack no, stack id, bay, bay no, yard bay, hall, row, row no, yard row, "
+        "Stapel, Stapel-Nr, Halle, Reihe, 垛位, 垛位号, 垛号, 跨号",
+        fallbacks="location, yard location, storage bin, Lagerplatz, 库位, 库位号",
+        is_lenient=True,
+    ),
+    "layer": Known(
+        "layer no, tier, level, stack level, stack position, pile position, position in pile, Lage, 层, 层号",
+        (-1e6, 1e6),
+        is_lenient=True,
+    ),
 }
 
 _OF_ORDERS = {

@@ -1,7 +1,8 @@
 """A customer takes coils only within a range of weights."""
 
+from slabplan.model.limits import exceeds
 from slabplan.model.misfits import Misfit, past_limit
-from slabplan.model.problem import Problem, exceeds
+from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rule_kinds import FitRule
 from slabplan.model.wording import brief

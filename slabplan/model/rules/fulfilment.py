@@ -3,7 +3,8 @@
 from math import fsum
 
 from slabplan.model.evaluation import RolledPlan
-from slabplan.model.problem import Problem, exceeds
+from slabplan.model.limits import exceeds
+from slabplan.model.problem import Problem
 from slabplan.model.records import Order
 from slabplan.model.rule_kinds import Term
 from slabplan.model.sections import Amount, SettingsPart, setting

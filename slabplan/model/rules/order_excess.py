@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from slabplan.model.evaluation import RolledPlan
-from slabplan.model.problem import Problem, exceeds
+from slabplan.model.limits import exceeds
+from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import Breach, PlanRule
 from slabplan.model.wording import brief, past
 

@@ -4,8 +4,9 @@ from typing import Self
 
 from pydantic import model_validator
 
+from slabplan.model.limits import exceeds
 from slabplan.model.misfits import Misfit, past_limit
-from slabplan.model.problem import Problem, exceeds
+from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rule_kinds import FitRule
 from slabplan.model.sections import Amount, SettingsPart, setting

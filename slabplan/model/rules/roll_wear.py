@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from slabplan.model.evaluation import RolledCoil
-from slabplan.model.problem import Problem, exceeds
+from slabplan.model.limits import exceeds
+from slabplan.model.problem import Problem
 from slabplan.model.records import Order
 from slabplan.model.rule_kinds import Breach, CoilRule
 from slabplan.model.sections import Rows, SettingsPart, setting

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from slabplan.model.problem import Problem, exceeds
+from slabplan.model.limits import exceeds
+from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import BodyRule, BodyStrip, Breach
 from slabplan.model.sections import Amount, SettingsPart, setting
 from slabplan.model.wording import brief

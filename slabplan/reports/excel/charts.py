@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from openpyxl.chart import BarChart, Reference, ScatterChart, Series
+from openpyxl.chart.marker import Marker
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
@@ -22,6 +23,7 @@ _ORANGE = "ED7D31"
 #: The first is the blank stretch before each bar.
 _BARS = {" ": None, "roll change": "A6A6A6", "warm-up from stock": NOTICE, "rolling": INK, "downtime": "C00000"}
 _PROFILE_COLUMN = len(_BARS) + 3
+_HEAT_COLUMN = _PROFILE_COLUMN + 5
 _PROFILE_ROWS = 18
 _MOST_TICKS, _DAY_S = 14, 86_400
 
@@ -34,6 +36,9 @@ def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
     top = min(10 + bars, 120)
     _place(sheet, timeline, (0, 2), (0, top))
 
+    if has_heat := any(report.problem.has_heat(coil.slab) for coil in report.evaluation.coils):
+        _place(sheet, _charging(data, report), (0, 2), (top, top + _PROFILE_ROWS))
+        top += _PROFILE_ROWS
     for column, header in enumerate(("unit", "unit_km", "width_mm", "gauge_mm"), start=_PROFILE_COLUMN):
         data.put(1, column, header)
     row, units = 2, report.evaluation.units
@@ -44,7 +49,7 @@ def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
         chart_row = top + index // 2 * _PROFILE_ROWS
         columns, rows = (index % 2, index % 2 + 1), (chart_row, chart_row + _PROFILE_ROWS)
         _place(sheet, _profile(data, unit, row, last, extent), columns, rows)
-        if index % 4 == (2 if len(units) <= 12 else 0):
+        if index % 4 == (2 if len(units) <= 12 and not has_heat else 0):
             sheet.cells.row_breaks.append(Break(id=chart_row))
         row = last + 1
     sheet.cells.print_area = f"A1:B{top + math.ceil(len(units) / 2) * _PROFILE_ROWS}"
@@ -96,6 +101,28 @@ def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
     _clock_axis(chart.y_axis, problem.start, problem.moment(end_s))
     chart.y_axis.crosses = "max"
     return chart, len(bars)
+
+
+def _charging(data: Sheet, report: Report) -> Any:
+    problem, coils = report.problem, report.evaluation.coils
+    points = [(report.furnace_by(coil), round(problem.charge_c(coil.slab, coil.start_s))) for coil in coils]
+    data.put(1, _HEAT_COLUMN, "furnace_by")
+    data.put(1, _HEAT_COLUMN + 1, "charge_c")
+    for row, (moment, charge_c) in enumerate(points, start=2):
+        data.put(row, _HEAT_COLUMN, _serial(moment), MINUTE)
+        data.put(row, _HEAT_COLUMN + 1, charge_c)
+    times, heats = (Reference(data.cells, at, 2, at, len(points) + 1) for at in (_HEAT_COLUMN, _HEAT_COLUMN + 1))
+    series = Series(heats, times, title="a slab")
+    series.graphicalProperties = GraphicalProperties(ln=LineProperties(noFill=True))
+    series.marker = Marker("circle", 3, GraphicalProperties(solidFill=_ORANGE, ln=LineProperties(noFill=True)))
+    fill_caches(series, data.cells)
+    chart: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+    chart.series.append(series)
+    _frame(chart, "Charging temperature")
+    _clock_axis(chart.x_axis, min(points)[0], max(points)[0])
+    _axis(chart.y_axis, "°C", 0, 100 * math.ceil(max(charge_c for _, charge_c in points) / 100))
+    chart.x_axis.axPos, chart.legend = "b", None
+    return chart
 
 
 def _serial(moment: datetime) -> float:

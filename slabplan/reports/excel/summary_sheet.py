@@ -2,8 +2,8 @@
 
 import math
 
-from slabplan.explain.figures import LABELS
-from slabplan.model.wording import clock
+from slabplan.explain.figures import labels_for
+from slabplan.model.wording import clock, count
 from slabplan.reports.excel.cells import ALARM, HEADER, HUNDREDTHS, INK, TENTHS, WHOLE, Look, Sheet
 from slabplan.reports.report import Report
 from slabplan.reports.views.sentences import TERM_MEANINGS, settings_used, work_done
@@ -36,22 +36,27 @@ def summary(sheet: Sheet, report: Report) -> None:
     sheet.put(1, 1, f"Rolling plan, {period}", look=Look(bold=True, size=16, colour=INK))
     heading("Needs attention", "cost")
     for concern in report.concerns:
-        line(concern.text, concern.cost, WHOLE, Look(ALARM if concern.cost is None else None, wrap=True))
+        line(concern.text, concern.cost or None, WHOLE, Look(ALARM if concern.cost is None else None, wrap=True))
     if not report.concerns:
         line("Nothing: every order is complete and on time, and every unit has its warm-up.")
 
     heading("Figures")
-    for name, (label, form) in LABELS.items():
+    for name, (label, form) in labels_for(problem).items():
         line(label, getattr(report.figures, name), _FORMS[form])
     if report.figures.changed is not None:
         line("Coils of the earlier plan that changed", report.figures.changed, WHOLE)
     heading("Cost, in the prices of the sheet Settings", "cost")
-    for term, cost in report.evaluation.cost.by_term().items():
+    for term, cost in report.costs.items():
         line(
             f"{term}: {TERM_MEANINGS[term]}" if term in TERM_MEANINGS else term,
             cost,
             look=Look(bold=term == "total", ruled=term == "total"),
         )
+    if priced := [each for each in report.rule_outcomes if each.cost or not each.rule.is_hard]:
+        heading("What your own rules cost; the sheet Rules has the coils", "cost")
+        for rule, cost, breaches in priced:
+            line(f"{rule.name}: broken {count(len(breaches), 'time')}" if breaches else rule.name, cost)
+
     if report.warnings:
         heading("Warnings on the input")
         for warning in report.warnings[:MOST_WARNINGS]:

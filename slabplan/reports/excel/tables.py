@@ -47,7 +47,7 @@ def _usual_form(header: str) -> str | None:
     """Times, tonnes, km and costs get their number format by their name."""
     if header in ("start", "end", "furnace_by"):
         return MOMENT
-    if header.endswith(("_t", "_km", "_cost")):
+    if header.endswith(("_t", "_km", "_cost", "_gj")):
         return HUNDREDTHS
     return TENTHS if header.endswith("_h") else None
 

@@ -12,6 +12,8 @@ from slabplan.reports.excel.summary_sheet import summary
 from slabplan.reports.excel.tables import write_table
 from slabplan.reports.report import Report
 from slabplan.reports.views.allocation import allocation_view, orders_view, unused_slabs_view
+from slabplan.reports.views.crews import casting_view, crane_view, furnace_view
+from slabplan.reports.views.rules import rules_view
 from slabplan.reports.views.run_record import settings_view
 from slabplan.reports.views.schedule import changes_view, opening_view, schedule_view
 from slabplan.reports.views.table import TableView
@@ -27,6 +29,14 @@ def plan_workbook(report: Report) -> bytes:
         "Unused slabs": unused_slabs_view,
         SETTINGS_SHEET: settings_view,
     }
+    if any(report.problem.has_heat(coil.slab) for coil in report.evaluation.coils):
+        views["Furnace"] = furnace_view
+    if any(slab.pile_key for slab in report.problem.slabs):
+        views["Crane"] = crane_view
+    if report.casting_requests:
+        views["To cast"] = casting_view
+    if report.problem.settings.rules:
+        views["Rules"] = rules_view
     if report.changes is not None:
         views["Changes"] = changes_view
     if report.plan.opening:

@@ -5,6 +5,7 @@ import re
 from datetime import datetime
 from typing import Any
 
+from slabplan.model.own_rules.sentences import sentence
 from slabplan.model.settings import setting_fields
 from slabplan.model.stored import FREE_AT_SETTING, RESUMES_SETTING, START_SETTING
 from slabplan.reports.report import Report
@@ -15,6 +16,12 @@ def settings_view(report: Report) -> TableView:
     problem, about = report.problem, setting_fields()
     rows: list[tuple[str, Any, str | None]] = []
     for key, value in (problem.settings.by_key() | {START_SETTING: problem.start}).items():
+        if key == "rules":
+            rows += [
+                (f"rules.{rule.name}", _one_cell(rule.model_dump(exclude_defaults=True)), sentence(rule))
+                for rule in problem.settings.rules
+            ]
+            continue
         entries = {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
         rows += [(name, _one_cell(each), about[key].description) for name, each in entries.items()]
     if report.plan.resumes:

@@ -3,12 +3,15 @@
 from collections import defaultdict
 
 from slabplan.explain.changes import cause_of
+from slabplan.explain.rule_costs import priced_breaches
 from slabplan.model.evaluation import RolledCoil, RolledUnit
+from slabplan.model.own_rules.cells import SLAB_PREFIX, is_of_slab
 from slabplan.model.plan import Mark
 from slabplan.model.records import Slab
 from slabplan.model.stored import STRIP_COLUMNS
 from slabplan.model.wording import count
 from slabplan.reports.report import Report
+from slabplan.reports.views.rules import rule_cells, rule_headers
 from slabplan.reports.views.table import Line, TableView, Tone, slab_values, strip_values, yes
 
 _BEFORE_VIOLATIONS = "unit", "position", "slab_id", "order_id", "pin", "note", "remark"
@@ -21,7 +24,10 @@ _PAGE_WORTHY = 25
 
 
 def schedule_view(report: Report) -> TableView:
-    breaches = _breaches(report)
+    breaches, headers = _breaches(report), rule_headers(report.problem)
+    priced = defaultdict(list)
+    for breach, _ in priced_breaches(report.rule_outcomes):
+        priced[breach.unit, breach.position].append(f"pays for {breach.rule}")
     lines: list[Line] = []
     slabs: list[Slab | None] = []
     for unit in report.evaluation.units:
@@ -30,12 +36,16 @@ def schedule_view(report: Report) -> TableView:
             lines.append(_call_for_warmup(report, unit))
             slabs.append(None)
         for coil in unit.coils:
-            lines.append(_coil_line(report, coil, breaches.get((unit.number, coil.position), [])))
+            place = unit.number, coil.position
+            lines.append(_coil_line(report, coil, breaches.get(place, []), priced.get(place, [])))
+            lines[-1].values.update(rule_cells(headers, coil.strip))
             slabs.append(coil.slab)
         lines[first] = lines[first]._replace(opens_group=True, opens_page=first > 0 and len(unit.coils) > _PAGE_WORTHY)
     violations = ["violations"] if breaches else []
-    view = TableView([*_BEFORE_VIOLATIONS, *violations, *_AFTER_VIOLATIONS], lines, key_columns=4)
-    view.carry(slabs, "slabs")
+    view = TableView(
+        [*_BEFORE_VIOLATIONS, *violations, *_AFTER_VIOLATIONS], lines, key_columns=4, carried=list(headers.values())
+    )
+    view.carry(slabs, "slabs", but_for={key.removeprefix(SLAB_PREFIX) for key in headers if is_of_slab(key)})
     return view
 
 
@@ -59,13 +69,13 @@ def _call_for_warmup(report: Report, unit: RolledUnit) -> Line:
     return Line(values, Tone.CALL)
 
 
-def _coil_line(report: Report, coil: RolledCoil, breaches: list[str]) -> Line:
+def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: list[str]) -> Line:
     mark = report.plan.marks.get(coil.slab.slab_id, Mark())
     remarks = {
         "continues on the same rolls": coil.unit == coil.position == 1 and bool(report.plan.opening),
         "warm-up": coil.is_warmup,
         "late": coil.late_s > 0,
-    }
+    } | dict.fromkeys(prices, True)
     values = {
         "unit": coil.unit,
         "position": coil.position,
@@ -89,7 +99,9 @@ def _tone(coil: RolledCoil, breaches: list[str]) -> Tone:
 
 
 def opening_view(report: Report) -> TableView:
-    return TableView(list(STRIP_COLUMNS), [Line(strip_values(strip)) for strip in report.plan.opening])
+    headers = rule_headers(report.problem)
+    lines = [Line(strip_values(strip) | rule_cells(headers, strip)) for strip in report.opening]
+    return TableView(list(STRIP_COLUMNS), lines, carried=list(headers.values()))
 
 
 def changes_view(report: Report) -> TableView:

@@ -1,7 +1,6 @@
 """A table of a report. Its headers are the names of the input columns and of the JSON's keys."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, NamedTuple
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 from slabplan.model.plan import Strip
 from slabplan.model.records import Record, Slab
 from slabplan.model.stored import strip_fields
+from slabplan.model.wording import bare
 
 
 class Tone(Enum):
@@ -40,18 +40,16 @@ class TableView:
     def of_rows(cls, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> "TableView":
         return cls(list(headers), [Line(dict(zip(headers, row, strict=True))) for row in rows])
 
-    def carry(self, records: Sequence[Record | None], owner: str) -> None:
+    def carry(self, records: Sequence[Record | None], owner: str, but_for: Collection[str] = ()) -> None:
         """Adds the own columns of each line's record, under a longer name where the table already has theirs."""
-        taken = {_bare(header) for header in [*self.headers, *self.carried]}
+        taken = {bare(header) for header in [*self.headers, *self.carried]}
         for header in next((record.carried for record in records if record), {}):
-            name = f"{header} ({owner} file)" if _bare(header) in taken else header
+            if bare(header) in but_for:
+                continue
+            name = f"{header} ({owner} file)" if bare(header) in taken else header
             self.carried.append(name)
             for line, record in zip(self.lines, records, strict=True):
                 line.values[name] = record.carried.get(header) if record else None
-
-
-def _bare(header: str) -> str:
-    return re.sub(r"[\W_]+", "", header).casefold()
 
 
 def yes(flag: bool) -> str:

@@ -10,6 +10,7 @@ from slabplan.model.records import Order, Slab
 from slabplan.search.engine.fields import Array
 from slabplan.search.engine.packing import pack
 from slabplan.search.engine.plan_records import CONTINUED, ENCODED_COIL, MOST_EDITS
+from slabplan.search.engine.problem_records import IN_TONNES
 from slabplan.search.engine.state import SearchState, new_state
 from slabplan.search.task import Task
 
@@ -52,6 +53,14 @@ class ProblemArrays:
         """About how many are wanted and there is time for."""
         return max(
             0, min(self.slabs_wanted, (self.mill["horizon_s"] - self.mill["free_at_s"]) / self.mill["typical_s"])
+        )
+
+    @property
+    def dearest_rule(self) -> float:
+        """About the most that one coil could cost or save under one of the mill's own rules."""
+        rules = np.concatenate([self._arrays[name] for name in ("unit_rules", "step_rules", "plan_quotas")])
+        return float(
+            (rules["price"] * np.where(rules["measure"] == IN_TONNES, self.mill["typical_t"], 1)).max(initial=0)
         )
 
     def units_needed(self, km: float, slabs: float) -> int:

@@ -1,5 +1,6 @@
 """What the engine's records are made of."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,14 @@ Array = Any  # a numpy array of records, whose fields have no static types
 NONE = -1
 NEVER = 1e15  # stands for "no limit", as infinity would turn sums into NaN
 
-WHOLE, REAL = np.dtype(np.int32), np.dtype(np.float64)
+WHOLE, REAL, BITS, FLAG = np.dtype(np.int32), np.dtype(np.float64), np.dtype(np.int64), np.dtype(np.uint8)
 
 
 def record(**fields: np.dtype[Any]) -> np.dtype[Any]:
     """The wide fields go first, so that no padding is needed."""
     return np.dtype(sorted(fields.items(), key=lambda item: -item[1].itemsize), align=True)
+
+
+def table_of(record: np.dtype[Any], rows: Iterable[dict[str, Any]]) -> Array:
+    names = record.names or ()
+    return np.array([tuple(row[name] for name in names) for row in rows], record)

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from slabplan.model.own_rules.cells import Cells, is_of_slab
+from slabplan.model.own_rules.kinds import QuotaRule, RunRule
 from slabplan.model.plan import Strip
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
+from slabplan.model.rules.fuel import fuel_cost, heat_worth
 from slabplan.model.rules.lateness import late_cost_per_t_s
 from slabplan.model.rules.units import unit_cost
 from slabplan.model.rules.waiting import wait_cost_per_s
@@ -22,14 +25,18 @@ class FixedCoil(NamedTuple):
     slab: Slab
     order: Order
     is_rolled: bool  # before the plan began, so it takes no time and its order only stands for its strip
+    strip: Strip
+
+    def cells(self, *, of_slab: bool) -> Cells:
+        return tuple(cell for cell in self.strip.cells if is_of_slab(cell[0]) == of_slab)
 
 
 def fixed_coils(task: Task) -> list[FixedCoil]:
     unit = task.kept_totals.open_unit
     if unit is None:
         return []
-    rolled = [FixedCoil(*_records_of(task.problem, strip), True) for strip in unit.opening]
-    return rolled + [FixedCoil(coil.slab, coil.order, False) for coil in unit.coils]
+    rolled = [FixedCoil(*_records_of(task.problem, strip), True, strip) for strip in unit.opening]
+    return rolled + [FixedCoil(coil.slab, coil.order, False, coil.strip) for coil in unit.coils]
 
 
 def _records_of(problem: Problem, strip: Strip) -> tuple[Slab, Order]:
@@ -55,7 +62,9 @@ def open_unit_cost(task: Task) -> float:
         return 0.0
     waiting = sum(wait_cost_per_s(problem, coil.slab) * coil.start_s for coil in unit.coils)
     lateness = sum(late_cost_per_t_s(problem, coil.order) * coil.coil_t * coil.late_s for coil in unit.coils)
-    return unit.cost + waiting + lateness
+    heat = sum(heat_worth(problem, coil.slab) - fuel_cost(problem, coil.slab, coil.start_s) for coil in unit.coils)
+    totals = sum(charge.cost for charge in unit.charges if isinstance(charge.rule, RunRule | QuotaRule))
+    return unit.cost + waiting + lateness - heat + totals
 
 
 def note_earlier_coils(task: Task, slabs: Sequence[Slab], orders: Sequence[Order], arrays: dict[str, Array]) -> None:

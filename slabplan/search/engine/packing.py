@@ -2,14 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from slabplan.model.alike import slab_swap_key, strip_key
-from slabplan.model.problem import TOLERANCE, Problem
+from slabplan.model.limits import TOLERANCE
+from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab, grade_key
+from slabplan.model.rules.fuel import heat_worth
 from slabplan.model.rules.fulfilment import tolerance_t
 from slabplan.model.rules.lateness import late_cost_per_t_s
 from slabplan.model.rules.roll_wear import wear_limit_km
@@ -18,9 +21,10 @@ from slabplan.model.savings import incomplete_cost, rolling_saving, short_cost_p
 from slabplan.model.sections import JumpTable
 from slabplan.model.settings import Settings
 from slabplan.model.warmup import suits_warmup
-from slabplan.search.engine.fields import NEVER, NONE, Array
+from slabplan.search.engine.fields import NEVER, NONE, Array, table_of
 from slabplan.search.engine.handover import FixedCoil, fixed_coils, note_earlier_coils, open_unit_cost
 from slabplan.search.engine.penalties import LIMIT_KEYS
+from slabplan.search.engine.pile_tables import pile_arrays
 from slabplan.search.engine.problem_records import (
     FIXED_COIL,
     JUMP_ROW,
@@ -32,6 +36,7 @@ from slabplan.search.engine.problem_records import (
     STRIP,
     WINDOW,
 )
+from slabplan.search.engine.rule_tables import RuleTables
 from slabplan.search.task import KeptTotals, Task
 
 
@@ -51,44 +56,47 @@ def rollable(task: Task) -> tuple[list[Slab], list[Order]]:
 def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str, Array]:
     """The fields `mill` to `downtime` of a SearchState. The fixed coils' own records follow the given ones."""
     problem, fixed = task.problem, fixed_coils(task)
-    key_of = strip_key()
-    rolled_orders = {(coil.order.order_id, key_of(coil.order)): coil.order for coil in fixed if coil.is_rolled}
-    all_orders = [*orders, *rolled_orders.values()]
-    examples = {key_of(order): order for order in all_orders}
-    strip_rows = {key: 2 * index for index, key in enumerate(examples)}
+    rolled = [coil for coil in fixed if coil.is_rolled]
+    all_orders = [*orders, *(coil.order for coil in rolled)]
+    rules = RuleTables(
+        task,
+        [*map(problem.rulebook.cells, slabs), *(coil.cells(of_slab=True) for coil in fixed)],
+        [*map(problem.rulebook.cells, orders), *(coil.cells(of_slab=False) for coil in rolled)],
+    )
+    strips, strip_rows = _strip_table(all_orders, rules)
     slab_table = _slab_table(problem, [*slabs, *(coil.slab for coil in fixed)], orders)
-    order_fields = (_order_fields(problem, task.kept_totals, each, strip_rows[key_of(each)]) for each in all_orders)
-    order_table = _table(ORDER, order_fields)
-    slab_table["wait_rate"][len(slabs) :][[coil.is_rolled for coil in fixed]] = 0
+    order_table = table_of(ORDER, map(partial(_order_fields, problem, task.kept_totals), all_orders, strip_rows))
+    for name in ("wait_rate", "least_s", "heat_worth"):
+        slab_table[name][len(slabs) : len(slabs) + len(rolled)] = 0
     for name in ("kept_t", "tolerance_t"):
         order_table[name][len(orders) :] = 0
-    strips = _strip_table(examples.values())
-    mill = _mill_fields(task, slab_table[: len(slabs)], order_table[: len(orders)], len(fixed))
+    piles = pile_arrays(task, slabs, slab_table)
+    mill = _mill_fields(task, slab_table[: len(slabs)], order_table[: len(orders)], len(fixed)) | {
+        "force_classes": strips["force_class"].max() + 1,
+        "rolled_coils": len(rolled),
+        "cooling_rate": 1 / 3600 / problem.settings.furnace.cooling_h if slab_table["heat_worth"].any() else 0,
+        "shuffle_cost": problem.settings.yard.shuffle_cost if len(piles["piles"]) else 0,
+    }
     arrays = {
-        "mill": _table(MILL, [mill | {"force_classes": strips["force_class"].max() + 1}]),
+        "mill": table_of(MILL, [mill]),
         "limits": _limits(problem.settings),
         "slabs": slab_table,
         "orders": order_table,
         "slab_ranges": _slab_ranges(problem, slabs, orders, order_table[: len(orders)]),
         "strips": strips,
-        "jumps": _jump_tables(problem.settings),
-        "fixed": _fixed_table(fixed, len(slabs), orders, list(rolled_orders.values())),
-        "downtime": _table(WINDOW, ({"opens_s": opens, "closes_s": closes} for opens, closes in problem.downtime_s)),
+        "jumps": _jump_tables(problem.settings, rules.jump_tables),
+        "fixed": _fixed_table(fixed, len(slabs), orders),
+        **rules.arrays(slab_table, order_table),
+        **piles,
+        "downtime": table_of(WINDOW, ({"opens_s": opens, "closes_s": closes} for opens, closes in problem.downtime_s)),
     }
     note_earlier_coils(task, slabs, orders, arrays)
     return arrays
 
 
-def _fixed_table(fixed: list[FixedCoil], first_slab: int, orders: Sequence[Order], rolled: list[Order]) -> Array:
-    def order_row(coil: FixedCoil) -> int:
-        return len(orders) + rolled.index(coil.order) if coil.is_rolled else orders.index(coil.order)
-
-    return _table(FIXED_COIL, ({"slab": row, "order": order_row(coil)} for row, coil in enumerate(fixed, first_slab)))
-
-
-def _table(record: np.dtype[Any], rows: Iterable[dict[str, Any]]) -> Array:
-    names = record.names or ()
-    return np.array([tuple(row[name] for name in names) for row in rows], record)
+def _fixed_table(fixed: list[FixedCoil], first_slab: int, orders: Sequence[Order]) -> Array:
+    order_rows = [len(orders) + at if coil.is_rolled else orders.index(coil.order) for at, coil in enumerate(fixed)]
+    return table_of(FIXED_COIL, ({"slab": row, "order": order} for row, order in enumerate(order_rows, first_slab)))
 
 
 def _body_order(order: Order) -> tuple[float, float, float, str, str]:
@@ -96,22 +104,30 @@ def _body_order(order: Order) -> tuple[float, float, float, str, str]:
     return -order.width_mm, -order.gauge_mm, order.hardness, grade_key(order.grade), order.order_id
 
 
-def _strip_table(examples: Iterable[Order]) -> Array:
-    """A cold row and a hot row for each kind of strip."""
+def _strip_table(orders: Sequence[Order], rules: RuleTables) -> tuple[Array, list[int]]:
+    """A cold row and a hot row for each kind of strip; and each order's cold row."""
+    key_of = strip_key()
+    keys = [(key_of(order), rules.step_key(row)) for row, order in enumerate(orders)]
+    examples = {key: row for row, key in enumerate(keys)}
     grades: dict[str, int] = {}
     force_classes: dict[object, int] = {}
 
-    def fields(order: Order, hot: bool) -> dict[str, Any]:
+    def fields(row: int, hot: bool) -> dict[str, Any]:
+        order = orders[row]
+        force = order.gauge_mm, order.hardness, hot, keys[row][1]
         return {
             "width_mm": order.width_mm,
             "gauge_mm": order.gauge_mm,
             "hardness": order.hardness,
             "hot": hot,
             "grade": grades.setdefault(grade_key(order.grade), len(grades)),
-            "force_class": force_classes.setdefault((order.gauge_mm, order.hardness, hot), len(force_classes)),
+            "force_class": force_classes.setdefault(force, len(force_classes)),
+            "order": row,
         }
 
-    return _table(STRIP, (fields(order, hot) for order in examples for hot in (False, True)))
+    cold_rows = {key: 2 * index for index, key in enumerate(examples)}
+    strips = table_of(STRIP, (fields(row, hot) for row in examples.values() for hot in (False, True)))
+    return strips, [cold_rows[key] for key in keys]
 
 
 def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]) -> Array:
@@ -124,7 +140,9 @@ def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]
         owner, hot = index_of.get(slab.order_id, NONE), problem.is_hot(slab)
         return {
             **dict.fromkeys(("keep_bonus", "steady_weight", "earlier_unit", "earlier_place", "pinned"), 0),
+            **dict.fromkeys(("first_like", "end_like", "rule_class", "match_class"), 0),
             "earlier_order": NONE,
+            "pile": NONE,
             "hot": hot,
             "owner": owner,
             "firm": slab.firm,
@@ -137,11 +155,13 @@ def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]
             "length_mm": slab.known_length_mm,
             "ready_s": ready_s,
             "roll_s": problem.stock_roll_time_s if slab.roll_time_s is None else round(slab.roll_time_s),
+            "least_s": problem.least_roll_time_s(slab),
             "wait_rate": wait_rate,
+            "heat_worth": heat_worth(problem, slab),
             "saving": rolling_saving(problem, slab),
         }
 
-    return _table(SLAB, map(fields, slabs))
+    return table_of(SLAB, map(fields, slabs))
 
 
 def _order_fields(problem: Problem, kept_totals: KeptTotals, order: Order, strip: int) -> dict[str, Any]:
@@ -150,9 +170,7 @@ def _order_fields(problem: Problem, kept_totals: KeptTotals, order: Order, strip
     return {
         "strip": strip,
         "suits_warmup": suits_warmup(problem, order),
-        "first_range": 0,
-        "end_range": 0,
-        "candidates": 0,
+        **dict.fromkeys(("first_range", "end_range", "candidates", "selectors", "match_class"), 0),
         "width_mm": order.width_mm,
         "km_per_t": order.km_per_t,
         "roll_s": NONE if order.roll_time_s is None else round(order.roll_time_s),
@@ -199,23 +217,25 @@ def _slab_ranges(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order
                 slab_ranges.append({"first": first, "end": end, "grade_cost": weight * cost})
                 record["candidates"] += end - first
         record["end_range"] = len(slab_ranges)
-    return _table(SLAB_RANGE, slab_ranges)
+    return table_of(SLAB_RANGE, slab_ranges)
 
 
 def _limits(settings: Settings) -> Array:
     values = {key: getattr(getattr(settings, section), key) for section, key in LIMIT_KEYS}
-    return _table(LIMITS, [{key: NEVER if value is None else value for key, value in values.items()}])
+    return table_of(LIMITS, [{key: NEVER if value is None else value for key, value in values.items()}])
 
 
-def _jump_tables(settings: Settings) -> Array:
+def _jump_tables(settings: Settings, own: list[JumpTable]) -> Array:
     steps = settings.transition
     tables: list[JumpTable] = [steps.width_drop_mm, steps.width_rise_mm, settings.warmup.width_rise_mm]
     tables += [steps.gauge_thinner, steps.gauge_thicker, steps.hardness]
+    weights = [settings.weights.transition] * len(tables) + [1] * len(own)
+    tables += own
     packed = np.zeros((len(tables), max(map(len, tables)) + 2), JUMP_ROW)
-    for rows, table in zip(packed, tables, strict=True):
-        rows[:] = NEVER, settings.weights.transition * (table[-1][1] if table else 0)
+    for rows, table, weight in zip(packed, tables, weights, strict=True):
+        rows[:] = NEVER, weight * (table[-1][1] if table else 0)
         for index, (up_to, cost) in enumerate([(0.0, 0.0), *table]):
-            rows[index] = min(up_to + TOLERANCE, NEVER / 2), settings.weights.transition * cost
+            rows[index] = min(up_to + TOLERANCE, NEVER / 2), weight * cost
     return packed
 
 
@@ -262,5 +282,8 @@ def _mill_fields(task: Task, slabs: Array, orders: Array, fixed: int) -> dict[st
         "excess_cost_per_t": settings.orders.excess_cost_per_t,
         "widest_rise_mm": max((up_to for up_to, _ in settings.transition.width_rise_mm), default=0),
         "typical_km": slabs["coil_t"].mean() * np.average(orders["km_per_t"], weights=orders["quantity_t"]),
-        "typical_s": max(1, np.where(orders["roll_s"] < 0, slabs["roll_s"].mean(), orders["roll_s"]).mean()),
+        "typical_t": slabs["coil_t"].mean(),
+        "typical_s": max(
+            1, slabs["least_s"].mean(), np.where(orders["roll_s"] < 0, slabs["roll_s"].mean(), orders["roll_s"]).mean()
+        ),
     }

@@ -11,7 +11,10 @@ _RULES_WITH_OWN_SLOT = (*COIL_RULES, *BODY_RULES, *UNIT_RULES)
 JUMP_SLOT = 0
 SLOT_OF = {rule.name: JUMP_SLOT for rule in STEP_RULES}
 SLOT_OF |= {rule.name: slot for slot, rule in enumerate(_RULES_WITH_OWN_SLOT, start=1)}
-SLOT_COUNT = 1 + len(_RULES_WITH_OWN_SLOT)
+#: The mill's own rules share one slot for each way of breaking them. Their jumps have JUMP_SLOT.
+WINDOW_SLOT, APART_SLOT, LONG_RUN_SLOT, QUOTA_SLOT, MINIMUM_SLOT, SLOT_COUNT = range(
+    1 + len(_RULES_WITH_OWN_SLOT), 7 + len(_RULES_WITH_OWN_SLOT)
+)
 
 #: The section and key of each number that these rules' settings hold. The kernels read them as `state.limits[0]`.
 #: The capacity of a unit is left out: moves and seeds need it too, so it is in `state.mill[0]`.
@@ -27,4 +30,5 @@ KM_SLOT, DUE_SLOT, HORIZON_SLOT = SLOT_OF["unit_km"], SLOT_OF["due_date"], SLOT_
 
 # Sets of slots, as bits.
 EVERY_RULE = (1 << SLOT_COUNT) - 1
+MINIMUM_RULES = 1 << MINIMUM_SLOT  # more coils can mend these
 CLOCK_RULES = 1 << DUE_SLOT | 1 << HORIZON_SLOT

@@ -24,14 +24,16 @@ COIL = record(
     release=REAL,  # the unit's earliest start, in the same three ways
     release_before=REAL,
     release_from=REAL,
+    heat=REAL,  # what their heat is worth if the first coil starts at its unit's `heat_at_s`
     slab=WHOLE,
     order=WHOLE,
     strip=WHOLE,  # its row in `strips`
     run=WHOLE,
 )
 
-#: Neighbouring coils of one order and one kind of strip. `step` is the price of the step onto the first.
-RUN = record(step=REAL, km=REAL, width_mm=REAL, at=WHOLE, order=WHOLE, strip=WHOLE)
+#: Neighbouring coils of one order and one kind of strip, which the mill's own rules do not tell apart. `step` is the
+#: price of the step onto the first. It is `unfinished` if it is part of what falls short of a hard minimum.
+RUN = record(step=REAL, km=REAL, width_mm=REAL, at=WHOLE, order=WHOLE, strip=WHOLE, rule_class=WHOLE, unfinished=WHOLE)
 
 UNIT = record(
     value=REAL,  # its cost with penalties and pressure_cost, less what depends on when it rolls
@@ -47,8 +49,12 @@ UNIT = record(
     wait_offset=REAL,
     on_time_until_s=REAL,  # the latest start of its first coil with no coil late
     start_s=REAL,
-    time_cost=REAL,  # waiting and lateness
-    time_slope=REAL,  # what a second later would add
+    heat=REAL,  # what its slabs' heat is worth if its first coil starts at `heat_at_s`
+    heat_at_s=REAL,
+    heat_left=REAL,  # and when it does start
+    next_heat_left=REAL,
+    time_cost=REAL,  # waiting and lateness, less heat_left
+    time_slope=REAL,  # what a second later would add to the first two
     next_start_s=REAL,
     next_time_cost=REAL,
     next_time_slope=REAL,
@@ -74,6 +80,8 @@ UNIT = record(
 ASSIGNMENT = record(
     cost=REAL,  # its allocation cost, less what rolling it saves
     next_cost=REAL,
+    next_place=REAL,  # in the rolling order, if the move with this `stamp` is made
+    stamp=REAL,
     order=WHOLE,  # or NONE
     next_order=WHOLE,
     row=WHOLE,
@@ -86,6 +94,10 @@ ASSIGNMENT = record(
 #: What one order has. `short_index` is its place in `short`, and `touched` says that the move changes it.
 TONNAGE = record(made_t=REAL, next_made_t=REAL, first_slab=WHOLE, short_index=WHOLE, touched=WHOLE)
 
+#: What a plan's quota counts.
+QUOTA_TOTAL = record(made=REAL, next_made=REAL)
+#: How many of a pile's slabs are shuffled. `stamp` is that of the last move to touch it.
+SHUFFLES = record(stamp=REAL, shuffled=WHOLE, next_shuffled=WHOLE)
 #: Steps are remembered in two parts, each in an entry that its key picks: a table of all pairs of orders would not
 #: fit in the processor's cache. An entry of zeros is right for the key 0, which is no change.
 WIDTH_STEP = record(key=REAL, cost=REAL, breach=REAL, warm_cost=REAL, warm_breach=REAL)
@@ -102,8 +114,8 @@ CONTINUED = -1
 #: One coil of a plan as it enters or leaves the state.
 ENCODED_COIL = record(unit=WHOLE, slab=WHOLE, order=WHOLE)
 
-#: Coils `first` to `end` of a row.
-SEGMENT = record(row=WHOLE, first=WHOLE, end=WHOLE)
+#: Coils `first` to `end` of a row. They have `moved` unless they lie between the edits of their own unit.
+SEGMENT = record(row=WHOLE, first=WHOLE, end=WHOLE, moved=WHOLE)
 #: Coils `first` to `end` of a row give way to some segments.
 EDIT = record(row=WHOLE, first=WHOLE, end=WHOLE, first_segment=WHOLE, end_segment=WHOLE)
 #: A unit that the move changes, as the segments that it will consist of, and the spare row in which it is scored.
@@ -119,6 +131,11 @@ COUNTERS = record(
     pressure_cost=REAL,  # that charge, over all units
     reordering_cost=REAL,  # of units that have left the earlier sequence
     next_reordering_cost=REAL,
+    shuffle_relief=REAL,  # how much of a shuffle's cost the value leaves out for now
+    stamp=REAL,  # tells the move in hand from earlier ones
+    shuffles=WHOLE,
+    next_shuffles=WHOLE,
+    touched_piles=WHOLE,
     row_length=WHOLE,  # the most coils that a row can hold
     units=WHOLE,
     spares=WHOLE,

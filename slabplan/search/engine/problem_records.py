@@ -1,6 +1,6 @@
 """The records that hold the problem. No kernel changes them. Costs include their weights."""
 
-from slabplan.search.engine.fields import REAL, WHOLE, record
+from slabplan.search.engine.fields import BITS, REAL, WHOLE, record
 from slabplan.search.engine.penalties import LIMIT_KEYS
 
 #: The mill's settings and what the kept units leave. Its limits include the tolerance.
@@ -33,8 +33,12 @@ MILL = record(
     typical_s=REAL,
     change_cost=REAL,
     margin_km=REAL,
+    typical_t=REAL,
+    cooling_rate=REAL,  # per second; 0 where heat has no price
+    shuffle_cost=REAL,  # 0 where there are no piles
     steady=WHOLE,  # there are earlier coils to hold to
     fixed_coils=WHOLE,  # at the front of the first unit, where the search goes on from a kept unit
+    rolled_coils=WHOLE,  # those of them that were rolled before the plan began
     first_fixed_slab=WHOLE,  # their slabs follow all others
     running=WHOLE,  # that unit is on the rolls
     max_units=WHOLE,
@@ -59,7 +63,9 @@ SLAB = record(
     length_mm=REAL,
     ready_s=REAL,
     roll_s=REAL,
+    least_s=REAL,  # at the pace of the furnaces
     wait_rate=REAL,  # cost per second
+    heat_worth=REAL,  # what it saves if it is rolled as soon as it is ready
     saving=REAL,  # what rolling it at second 0 saves against leaving it
     keep_bonus=REAL,  # for making its earlier order again
     steady_weight=REAL,  # how many coils it counts for when it is moved
@@ -71,6 +77,11 @@ SLAB = record(
     owner=WHOLE,  # the order that it has in the yard, or NONE
     firm=WHOLE,
     likeness=WHOLE,  # shared by slabs that hardly differ
+    first_like=WHOLE,  # the rows around it that have its grade, width and about its weight
+    end_like=WHOLE,
+    pile=WHOLE,  # or NONE
+    rule_class=WHOLE,  # its row in `slab_meets` and `slab_values`
+    match_class=WHOLE,  # its row in `match_costs`
 )
 
 #: Sorted as a unit's body is, widest first.
@@ -99,15 +110,19 @@ ORDER = record(
     first_range=WHOLE,  # its rows in `slab_ranges`
     end_range=WHOLE,
     candidates=WHOLE,  # how many slabs those hold
+    selectors=BITS,  # for a quick test: the bit `selector_bit` of each selector that it meets
+    match_class=WHOLE,  # its column in `match_costs`
 )
 
 #: Neighbouring rows of `slabs` whose grade and width suit one order.
 SLAB_RANGE = record(grade_cost=REAL, first=WHOLE, end=WHOLE)
 
-#: A kind of strip. Its `force_class` stands for its gauge, hardness and heat together, which set the rolling force.
-STRIP = record(width_mm=REAL, gauge_mm=REAL, hardness=REAL, grade=WHOLE, hot=WHOLE, force_class=WHOLE)
+#: A kind of strip. Its `force_class` stands for its gauge, hardness and heat together, which set the rolling force,
+#: and for all that the `step_rules` read. `order` is one that makes it.
+STRIP = record(width_mm=REAL, gauge_mm=REAL, hardness=REAL, grade=WHOLE, hot=WHOLE, force_class=WHOLE, order=WHOLE)
 
-#: Each row of `jumps` is one of these jump tables. Its last entry, up to NEVER, is the forbidden one.
+#: Each row of `jumps` is one of these jump tables. Its last entry, up to NEVER, is the forbidden one. The tables of
+#: the mill's own rules follow these.
 WIDTH_DROP, WIDTH_RISE, WARMUP_RISE, THINNER, THICKER, HARDNESS = range(6)
 JUMP_ROW = record(up_to=REAL, cost=REAL)
 
@@ -116,3 +131,29 @@ FIXED_COIL = record(slab=WHOLE, order=WHOLE)
 
 #: A stretch of downtime.
 WINDOW = record(opens_s=REAL, closes_s=REAL)
+
+
+#: The slabs of one pile, as rows of `pile_slabs` from the bottom up. One that cannot be rolled is NONE there.
+PILE = record(first=WHOLE, end=WHOLE)
+
+WINDOW_KIND, APART_KIND, JUMP_KIND, RUN_KIND, QUOTA_KIND = range(5)
+IN_SLABS, IN_KM, IN_TONNES = range(3)
+#: One of the mill's own rules. Its limits do not include the tolerance.
+OWN_RULE = record(
+    price=REAL,
+    low=REAL,  # from_km, the least distance, or min
+    high=REAL,  # to_km, or max
+    first_position=REAL,
+    last_position=REAL,
+    kept=REAL,  # what the kept units count for in a plan's quota
+    selectors=BITS,  # a unit can break it only if its orders have all these
+    kind=WHOLE,
+    hard=WHOLE,
+    selector=WHOLE,  # for `coils` or `first`, its column in `order_meets` and `slab_meets`
+    then=WHOLE,
+    both_ways=WHOLE,
+    measure=WHOLE,
+    column=WHOLE,  # in `order_values` and `slab_values`, of which one holds 0; a blank is NEVER
+    rise=WHOLE,  # its row in `jumps`, or NONE
+    fall=WHOLE,
+)

@@ -4,7 +4,7 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from slabplan.search.engine.fields import WHOLE, Array
+from slabplan.search.engine.fields import FLAG, REAL, WHOLE, Array
 from slabplan.search.engine.penalties import SLOT_COUNT
 from slabplan.search.engine.plan_records import (
     ASSIGNMENT,
@@ -16,9 +16,11 @@ from slabplan.search.engine.plan_records import (
     FORCE_STEPS,
     MOST_EDITS,
     MOST_SEGMENTS,
+    QUOTA_TOTAL,
     REBUILD,
     RUN,
     SEGMENT,
+    SHUFFLES,
     STRETCH,
     TONNAGE,
     UNIT,
@@ -31,6 +33,8 @@ from slabplan.search.engine.problem_records import (
     LIMITS,
     MILL,
     ORDER,
+    OWN_RULE,
+    PILE,
     SLAB,
     SLAB_RANGE,
     STRIP,
@@ -49,6 +53,16 @@ class SearchState(NamedTuple):
     strips: Annotated[Array, STRIP]
     jumps: Annotated[Array, JUMP_ROW]
     fixed: Annotated[Array, FIXED_COIL]
+    unit_rules: Annotated[Array, OWN_RULE]  # those that need a walk through a unit
+    step_rules: Annotated[Array, OWN_RULE]  # those that the orders on both sides of a step settle
+    plan_quotas: Annotated[Array, OWN_RULE]
+    order_meets: Annotated[Array, FLAG]  # by order and selector
+    slab_meets: Annotated[Array, FLAG]
+    order_values: Annotated[Array, REAL]  # by order and a rule's column
+    slab_values: Annotated[Array, REAL]
+    match_costs: Annotated[Array, REAL]  # NEVER where a hard match is not met; empty if there is no match
+    piles: Annotated[Array, PILE]
+    pile_slabs: Annotated[Array, WHOLE]
     downtime: Annotated[Array, WINDOW]
 
     counters: Annotated[Array, COUNTERS]  # one record
@@ -63,6 +77,8 @@ class SearchState(NamedTuple):
     spares: Annotated[Array, WHOLE]  # the rows that hold no unit
     assignments: Annotated[Array, ASSIGNMENT]
     tonnages: Annotated[Array, TONNAGE]
+    quota_totals: Annotated[Array, QUOTA_TOTAL]
+    shuffles: Annotated[Array, SHUFFLES]  # by pile
     free: Annotated[Array, WHOLE]  # slabs not rolled
     short: Annotated[Array, WHOLE]  # orders not complete
     encoded: Annotated[Array, ENCODED_COIL]  # a plan on its way in or out
@@ -74,6 +90,7 @@ class SearchState(NamedTuple):
     rebuilds: Annotated[Array, REBUILD]
     changes: Annotated[Array, WHOLE]  # slabs whose order the move changes
     touched: Annotated[Array, WHOLE]  # orders whose tonnes it changes
+    touched_piles: Annotated[Array, WHOLE]
 
 
 ITEMS: dict[str, np.dtype[Any]] = {name: hint.__metadata__[0] for name, hint in SearchState.__annotations__.items()}
@@ -89,6 +106,8 @@ def new_state(problem: dict[str, Array], rows: int, row_length: int) -> SearchSt
         **dict.fromkeys(("edits", "rebuilds"), MOST_EDITS),
         "segments": 2 * (MOST_SEGMENTS + MOST_EDITS) + 1,
         "stretches": max(rows, row_length + 1),
+        **dict.fromkeys(("shuffles", "touched_piles"), len(problem["piles"])),
+        "quota_totals": len(problem["plan_quotas"]),
         "counters": 1,
         "rng": 1,
         "penalties": SLOT_COUNT,

@@ -9,7 +9,7 @@ from slabplan.search.engine.compiler.handle import handle_of
 from slabplan.search.engine.compiler.jit import Reals, Wholes
 from slabplan.search.engine.entries import annealing, building, encoding, filling
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.penalties import CLOCK_RULES, SLOT_COUNT
+from slabplan.search.engine.penalties import CLOCK_RULES, MINIMUM_RULES, SLOT_COUNT
 
 
 class ScoredPlan(NamedTuple):
@@ -68,11 +68,13 @@ class Worker:
         annealing.anneal(self.handle, count, temperature, menu, made, breaches)
         return breaches
 
-    def late_units(self) -> int:
-        """How many times a unit of the current plan breaks the horizon or a hard due date."""
+    def broken_units(self) -> int:
+        """How many times a unit of the current plan breaks the horizon, a hard due date or a minimum."""
         units = self.state.units[self.state.rolling_order[: self.counters["units"]]]
         past_horizon = units["start_s"] + units["duration_s"] > self.arrays.mill["horizon_s"]
-        return int(past_horizon.sum() + np.count_nonzero(units["overdue"] | units["broken"] & CLOCK_RULES))
+        return int(
+            past_horizon.sum() + np.count_nonzero(units["overdue"] | units["broken"] & (CLOCK_RULES | MINIMUM_RULES))
+        )
 
     def current(self) -> EncodedPlan:
         encoding.export_plan(self.handle)
@@ -85,4 +87,4 @@ class Worker:
     def _hand_over(self, encoded: EncodedPlan) -> None:
         self.state.encoded[: len(encoded)] = encoded
         self.counters["encoded_coils"], self.counters["best_coils"], self.counters["best_cost"] = len(encoded), 0, NEVER
-        self.counters["merge_pressure"] = 0
+        self.counters["merge_pressure"] = self.counters["shuffle_relief"] = 0

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
-from slabplan.model.problem import TOLERANCE, exceeds
+from slabplan.model.limits import TOLERANCE, exceeds
 from slabplan.model.records import Order, Slab
 from slabplan.model.rules.allocation import allocation_cost
 from slabplan.model.rules.fulfilment import tolerance_t
 from slabplan.model.rules.lateness import late_cost_per_t_s
+from slabplan.model.rules.shuffles import piles_of
 from slabplan.model.rules.transition import transition_cost
 from slabplan.model.rules.waiting import wait_cost_per_s
 from slabplan.model.savings import incomplete_cost, rolling_saving, short_cost_per_t
@@ -21,6 +22,7 @@ def state_costs(plan: Variables) -> None:
     _slabs(plan)
     _steps(plan)
     _units(plan)
+    _shuffles(plan)
     for slot in plan.slots:
         _waiting(plan, slot)
         _lateness(plan, slot)
@@ -58,6 +60,26 @@ def _units(plan: Variables) -> None:
         plan.charge(warmup.missing_cost, plan.missing_warmup[slot], warmup.min_slabs)
         plan.model.add(short[slot] + plan.unit_km[slot] >= least * plan.last[slot])
     plan.model.add(sum(short.values()) + sum(plan.km.values()) >= least * plan.units)
+
+
+def _shuffles(plan: Variables) -> None:
+    price, kept = plan.settings.yard.shuffle_cost, plan.task.kept_totals.slab_ids
+    never_s = plan.problem.horizon_s + 1
+
+    def fetched_s(slab: Slab) -> Variable:
+        start_s, slots = plan.whole(0, never_s), [slot for slot in plan.slots if slab.slab_id in plan.takes[slot]]
+        for slot in slots:
+            plan.model.add(start_s == plan.start[slot]).only_enforce_if(plan.takes[slot][slab.slab_id])
+        plan.model.add(start_s == never_s).only_enforce_if([~plan.takes[slot][slab.slab_id] for slot in slots])
+        return start_s
+
+    for pile in piles_of(plan.problem).values() if price else ():
+        starts_s = [fetched_s(slab) for slab in takewhile(lambda slab: slab.slab_id not in kept, pile)]
+        for height, start_s in enumerate(starts_s[1:], start=1):
+            is_shuffled = plan.flag()
+            plan.charge(price, is_shuffled)
+            for below_s in starts_s[:height]:
+                plan.model.add(start_s <= below_s).only_enforce_if(~is_shuffled)
 
 
 def _waiting(plan: Variables, slot: Slot) -> None:

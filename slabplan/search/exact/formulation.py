@@ -11,6 +11,7 @@ from typing import Any
 from slabplan.model.plan import Coil, Unit
 from slabplan.search.exact.costs import state_costs
 from slabplan.search.exact.network import Slot
+from slabplan.search.exact.own_rules import state_own_rules
 from slabplan.search.exact.rules import state_rules
 from slabplan.search.exact.structure import state_structure
 from slabplan.search.exact.variables import Variables
@@ -26,6 +27,7 @@ class Formulation:
         self.model = plan.model
         state_structure(plan)
         state_rules(plan)
+        state_own_rules(plan)
         state_costs(plan)
         self._scale = _OBJECTIVE_RANGE / max(1e-9, sum(abs(price) * most for price, _, most in plan.charges))
         self.model.minimize(sum(math.floor(price * self._scale) * variable for price, variable, _ in plan.charges))

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from itertools import accumulate, permutations
 from typing import NamedTuple
 
+from slabplan.model.limits import exceeds
 from slabplan.model.matching import SlabIndex
-from slabplan.model.problem import Problem, exceeds
+from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rules.order_switch import order_switch_cost
 from slabplan.model.rules.transition import transition_cost

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from slabplan.model.catalogue import RULES
-from slabplan.model.problem import TOLERANCE, exceeds
+from slabplan.model.limits import TOLERANCE, exceeds
 from slabplan.model.rule_kinds import FitRule, StepRule
 from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.rules.roll_wear import wear_limit_km

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ortools.sat.python import cp_model
 
 from slabplan.model.records import Order, Slab
-from slabplan.model.steps import strip_of
+from slabplan.model.strips import strip_of
 from slabplan.search.exact.network import Slot, steps_between
 from slabplan.search.task import Task
 

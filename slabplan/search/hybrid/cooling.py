@@ -73,7 +73,7 @@ def cool(
     penalties, mill = worker.state.penalties, context.arrays.mill
     penalties[:] = cooling.penalties
     worker.load(cooling.encoded, cooling.frozen)
-    mix, batch = _MoveMix(), cooling.batch
+    mix, batch = _MoveMix(has_piles=bool(mill["shuffle_cost"])), cooling.batch
     started, moves, progress = context.seconds, 0, 0.0
 
     while progress < 1 and not context.ending():
@@ -105,17 +105,18 @@ def _steering(breaches: Reals, tolerated: Reals, before: float, progress: float)
 class _MoveMix:
     """Tries a kind of move less often while it is seldom made: on some cases, whole kinds are of no use."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, has_piles: bool) -> None:
         self.made = np.zeros(len(MoveKind))
         self._shares = np.array([SHARES[move] for move in MoveKind])
+        self._shares[MoveKind.RESTACK] *= has_piles
         self._menu = self._menu_of(self._shares)
         self._moves = 0
 
     def menu(self, moves: int) -> Wholes:
         """The lots from which the next `moves` are drawn."""
         if self._moves >= MIX.review_every:
-            tried = np.bincount(self._menu) / len(self._menu) * self._moves
-            worth = np.clip(self.made / tried / MIX.paying_rate, MIX.least_share, 1)
+            tried = np.bincount(self._menu, minlength=len(MoveKind)) / len(self._menu) * self._moves
+            worth = np.clip(self.made / np.maximum(tried, 1) / MIX.paying_rate, MIX.least_share, 1)
             self._menu = self._menu_of(self._shares * worth)
             self.made[:], self._moves = 0, 0
         self._moves += moves

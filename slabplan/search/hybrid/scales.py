@@ -39,7 +39,9 @@ class Scales:
         start = float(max(*details, choice, mill["unit_cost"] / SCALES.unit_divisor, lateness)) or 1.0
         finest = min((size for size in details if size > 0), default=start)
         end = max(finest / SCALES.finest_divisor, start / SCALES.widest_span)
-        return cls(start, end, SCALES.most_penalty * float(slab_worths.max() + mill["unit_cost"] + start))
+        return cls(
+            start, end, SCALES.most_penalty * float(slab_worths.max() + mill["unit_cost"] + start + arrays.dearest_rule)
+        )
 
 
 def _typical_jump(arrays: ProblemArrays) -> float:

@@ -113,6 +113,6 @@ def repair_genes(worker: Worker, encoding: Encoding, genes: Reals) -> Chromosome
     encoded = worker.sequence(as_encoded(order_of, unit_of))
     order_of[:] = NONE
     order_of[encoded["slab"]], unit_of[encoded["slab"]] = encoded["order"], np.maximum(0, encoded["unit"])
-    violations, cost = worker.late_units() if worker.counters["broken"] else 0, float(worker.counters["value"])
+    violations, cost = worker.broken_units() if worker.counters["broken"] else 0, float(worker.counters["value"])
     allowed = worker.repair(encoded) if violations else ScoredPlan(cost, encoded)
     return Chromosome(encoding.encode(order_of, unit_of), violations, cost, allowed)

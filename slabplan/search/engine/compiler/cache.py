@@ -14,7 +14,7 @@ from threading import Lock
 import llvmlite.binding
 import numba
 
-from slabplan.model.problem import TOLERANCE
+from slabplan.model.limits import TOLERANCE
 from slabplan.search.engine.compiler.jit import compile_kernels
 from slabplan.search.engine.penalties import LIMIT_KEYS, SLOT_OF
 

@@ -1,20 +1,23 @@
 """Which slab makes which order, and how many tonnes each order has."""
 
-from slabplan.model.problem import TOLERANCE
+from slabplan.model.limits import TOLERANCE
 from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.pricing.coils import coil_cost, is_short, tonnage_cost
+from slabplan.search.engine.pricing.quotas import count_towards_quotas, quota_change
 from slabplan.search.engine.state import SearchState
 
 
 @inline
-def _add_tonnes(state: SearchState, order: int, tonnes: float) -> None:
+def _add_coil(state: SearchState, slab: int, order: int, sign: float) -> None:
     counters, tonnage = state.counters[0], state.tonnages[order]
     if not tonnage.touched:
         tonnage.touched = 1
         state.touched[counters.touched] = order
         counters.touched += 1
-    tonnage.next_made_t += tonnes
+    tonnage.next_made_t += sign * state.slabs[slab].coil_t
+    if len(state.plan_quotas):
+        count_towards_quotas(state, slab, order, sign)
 
 
 @kernel
@@ -29,9 +32,9 @@ def reallocate(state: SearchState, slab: int, order: int) -> None:
     state.changes[counters.changes] = slab
     counters.changes += 1
     if assignment.order != NONE:
-        _add_tonnes(state, assignment.order, -state.slabs[slab].coil_t)
+        _add_coil(state, slab, assignment.order, -1.0)
     if order != NONE:
-        _add_tonnes(state, order, state.slabs[slab].coil_t)
+        _add_coil(state, slab, order, 1.0)
 
 
 @inline
@@ -46,7 +49,7 @@ def assignment_change(state: SearchState) -> float:
         order = state.touched[index]
         tonnage = state.tonnages[order]
         change += tonnage_cost(state, order, tonnage.next_made_t) - tonnage_cost(state, order, tonnage.made_t)
-    return change
+    return change + quota_change(state, False) if len(state.plan_quotas) and counters.changes else change
 
 
 @kernel
@@ -128,6 +131,8 @@ def keep_changes(state: SearchState) -> None:
         order = state.touched[index]
         state.tonnages[order].made_t = state.tonnages[order].next_made_t
         _list_if_short(state, order)
+    for index in range(len(state.plan_quotas)):
+        state.quota_totals[index].made = state.quota_totals[index].next_made
 
 
 @inline
@@ -139,6 +144,8 @@ def forget_changes(state: SearchState) -> None:
     for index in range(counters.touched):
         tonnage = state.tonnages[state.touched[index]]
         tonnage.next_made_t, tonnage.touched = tonnage.made_t, 0
+    for index in range(len(state.plan_quotas)):
+        state.quota_totals[index].next_made = state.quota_totals[index].made
     counters.changes = counters.touched = 0
 
 
@@ -146,6 +153,8 @@ def forget_changes(state: SearchState) -> None:
 def clear_assignments(state: SearchState) -> None:
     counters = state.counters[0]
     counters.free = counters.short = counters.changes = counters.touched = 0
+    for index in range(len(state.plan_quotas)):
+        state.quota_totals[index].made = state.quota_totals[index].next_made = state.plan_quotas[index].kept
     for slab in range(len(state.slabs)):
         assignment = state.assignments[slab]
         assignment.order = assignment.next_order = NONE
@@ -163,7 +172,7 @@ def clear_assignments(state: SearchState) -> None:
 @kernel
 def assignment_cost(state: SearchState) -> float:
     """The cost of the plan apart from its units."""
-    cost = state.mill[0].empty_cost
+    cost = state.mill[0].empty_cost + quota_change(state, True)
     for slab in range(len(state.slabs)):
         cost += state.assignments[slab].cost
     for order in range(len(state.orders)):

@@ -1,13 +1,15 @@
 """Prices a move from the totals of its segments, without walking through their coils.
 
-The estimate is never above the true change, so no good move is lost. It leaves out `penalise_sequence`, and takes
-it that no earlier coil will be out of place.
+The estimate is never above the true change, so no good move is lost. It leaves out `penalise_sequence` and
+`price_own_rules`, and takes it that no earlier coil will be out of place.
 """
 
 from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.editing.assigning import assignment_change
 from slabplan.search.engine.editing.segments import lay_out
 from slabplan.search.engine.fields import NEVER, NONE
+from slabplan.search.engine.pricing.heat import estimate_heat
+from slabplan.search.engine.pricing.piles import shuffle_change, shuffle_price
 from slabplan.search.engine.pricing.scoring import price_unit, warm_up
 from slabplan.search.engine.pricing.steps import step_price
 from slabplan.search.engine.pricing.timing import retime
@@ -92,8 +94,8 @@ def changed_ranks(state: SearchState) -> tuple[int, int]:
 
 
 @kernel
-def estimate(state: SearchState) -> float:
-    """NEVER for a move that is empty or cannot be carried out."""
+def estimate(state: SearchState, limit: float) -> float:
+    """NEVER for a move that is empty or cannot be carried out. It may stop short once it is past the `limit`."""
     counters = state.counters[0]
     if counters.invalid or counters.edits == 0:
         return NEVER
@@ -104,8 +106,12 @@ def estimate(state: SearchState) -> float:
     if counters.invalid or first_rank < counters.frozen_before or last_rank >= counters.units - counters.frozen_after:
         return NEVER
     change, units = assignment_change(state) - counters.reordering_cost, counters.units
+    if change >= NEVER:
+        return NEVER
     for index in range(counters.rebuilds):
         _estimate_unit(state, index)
+        if state.mill[0].cooling_rate:
+            estimate_heat(state, index)
         old, new = state.units[state.rebuilds[index].row], state.units[state.rebuilds[index].spare]
         if new.length > counters.row_length:
             return NEVER
@@ -113,4 +119,8 @@ def estimate(state: SearchState) -> float:
         units -= new.length == 0
     if units > state.mill[0].max_units:
         return NEVER
-    return change + retime(state, first_rank, last_rank, False)
+    change += retime(state, first_rank, last_rank, False)
+    if len(state.piles):
+        at_best = change - shuffle_price(state) * counters.shuffles
+        return at_best if at_best >= limit else change + shuffle_change(state)
+    return change

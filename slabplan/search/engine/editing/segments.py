@@ -7,6 +7,7 @@ from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.editing.assigning import forget_changes, reallocate
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.plan_records import MOST_EDITS, MOST_SEGMENTS, NEW_COILS
+from slabplan.search.engine.pricing.heat import add_heat
 from slabplan.search.engine.pricing.scoring import measure_coil, score_unit
 from slabplan.search.engine.state import SearchState
 
@@ -25,10 +26,10 @@ def cut(state: SearchState, row: int, first: int, end: int) -> None:
 
 
 @inline
-def _add_segment(state: SearchState, row: int, first: int, end: int) -> None:
+def _add_segment(state: SearchState, row: int, first: int, end: int, moved: bool) -> None:
     if end > first:
         segment = state.segments[state.counters[0].segments]
-        segment.row, segment.first, segment.end = row, first, end
+        segment.row, segment.first, segment.end, segment.moved = row, first, end, moved
         state.counters[0].segments += 1
 
 
@@ -39,7 +40,7 @@ def put(state: SearchState, row: int, first: int, end: int) -> None:
     if counters.segments == MOST_SEGMENTS:
         counters.invalid = 1
         return
-    _add_segment(state, row, first, end)
+    _add_segment(state, row, first, end, True)
     state.edits[counters.edits - 1].end_segment = counters.segments
 
 
@@ -54,6 +55,10 @@ def new_coil(state: SearchState, slab: int, order: int) -> int:
     reallocate(state, slab, order)
     state.coils[NEW_COILS, at].slab, state.coils[NEW_COILS, at].order = slab, order
     measure_coil(state, NEW_COILS, at, -NEVER)
+    if state.mill[0].cooling_rate:
+        if at == 0:
+            state.units[NEW_COILS].heat_at_s = state.slabs[slab].ready_s
+        add_heat(state, NEW_COILS, at)
     counters.new_coils += 1
     return at
 
@@ -133,13 +138,15 @@ def lay_out(state: SearchState) -> None:
             edit = state.edits[index]
             if edit.first < at:
                 counters.invalid = 1
-            _add_segment(state, row, at, edit.first)
+            _add_segment(state, row, at, edit.first, False)
             for each in range(edit.first_segment, edit.end_segment):
-                _add_segment(state, state.segments[each].row, state.segments[each].first, state.segments[each].end)
+                _add_segment(
+                    state, state.segments[each].row, state.segments[each].first, state.segments[each].end, True
+                )
             at = edit.end
             done |= 1 << index
             index = _next_edit(state, done)
-        _add_segment(state, row, at, state.units[row].length)
+        _add_segment(state, row, at, state.units[row].length, False)
         rebuild.end_segment = counters.segments
 
 

@@ -49,7 +49,7 @@ def anneal(state: SearchState, count: int, temperature: float, menu: Wholes, mad
         move = menu[below(state, len(menu))]
         propose(state, move)
         limit = -temperature * math.log(uniform(state))
-        change = estimate(state)
+        change = estimate(state, limit)
         if change < limit and (abs(change) > TRIFLE * temperature or chance(state, TRIFLES_MADE)):
             change = confirm(state)
             if change < limit:

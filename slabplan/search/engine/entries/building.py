@@ -3,10 +3,10 @@
 from slabplan.search.engine.compiler.jit import entry, kernel
 from slabplan.search.engine.editing.commit import commit, confirm, rescore, would_break
 from slabplan.search.engine.editing.estimate import estimate
-from slabplan.search.engine.editing.segments import cut, discard, new_coil, open_unit, put
+from slabplan.search.engine.editing.segments import cut, discard, drop, new_coil, open_unit, put
 from slabplan.search.engine.entries.encoding import clear, keep_if_best
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.penalties import CLOCK_RULES, EVERY_RULE
+from slabplan.search.engine.penalties import CLOCK_RULES, EVERY_RULE, MINIMUM_RULES
 from slabplan.search.engine.plan_records import CONTINUED, NEW_COILS
 from slabplan.search.engine.pricing.steps import step_between
 from slabplan.search.engine.state import SearchState
@@ -26,7 +26,7 @@ def _propose_coils(state: SearchState, first: int, end: int, rank: int, at: int)
         new_coil(state, state.encoded[index].slab, state.encoded[index].order)
     cut(state, row, at, at)
     put(state, NEW_COILS, 0, state.counters[0].new_coils)
-    return estimate(state)
+    return estimate(state, NEVER)
 
 
 @kernel
@@ -106,18 +106,40 @@ def _sequence(state: SearchState, first: int, end: int, rank: int, rules: int) -
 
 @entry
 def sequence_plan(state: SearchState) -> None:
-    """Finds a rolling order for each of the encoded units. Only the clock's rules may be left broken."""
+    """Finds a rolling order for each of the encoded units. Only the clock's rules and minimums may stay broken."""
     clear(state)
     first = 0
     while first < state.counters[0].encoded_coils:
         end, rank = _end_of_unit(state, first), _rank_for(state, first)
         for _ in range(2):  # an order that was too far a jump at first may find a bridge later
-            _sequence(state, first, end, rank, EVERY_RULE - CLOCK_RULES)
+            _sequence(state, first, end, rank, EVERY_RULE - CLOCK_RULES - MINIMUM_RULES)
         first = end
     for rank in range(state.counters[0].units if state.counters[0].units <= FEW_UNITS else 0):
-        _sequence(state, 0, state.counters[0].encoded_coils, rank, EVERY_RULE - CLOCK_RULES)
+        _sequence(state, 0, state.counters[0].encoded_coils, rank, EVERY_RULE - CLOCK_RULES - MINIMUM_RULES)
     rescore(state)
     keep_if_best(state)
+
+
+@kernel
+def _take_back_unfinished(state: SearchState, first: int, end: int, rank: int) -> int:
+    """Empties the unit, and leaves as its encoded coils those that are not unfinished. Returns their new end."""
+    counters, row = state.counters[0], state.rolling_order[rank]
+    first_free, length, new_end = state.mill[0].fixed_coils * state.units[row].continues, state.units[row].length, first
+    for at in range(first_free, length):
+        coil = state.coils[row, at]
+        if not state.runs[row, coil.run].unfinished:
+            state.encoded[new_end].slab, state.encoded[new_end].order = coil.slab, coil.order
+            new_end += 1
+    new_end = first if new_end - first == length - first_free else new_end
+    for index in range(end, counters.encoded_coils):
+        source, target = state.encoded[index], state.encoded[index - end + new_end]
+        target.unit, target.slab, target.order = source.unit, source.slab, source.order
+    counters.encoded_coils -= end - new_end
+    drop(state, row, first_free, length)
+    if estimate(state, NEVER) < NEVER:
+        commit(state, confirm(state))
+    discard(state)
+    return new_end
 
 
 @entry
@@ -128,10 +150,13 @@ def repair_plan(state: SearchState) -> None:
     first = 0
     while first < counters.encoded_coils:
         end, rank = _end_of_unit(state, first), _rank_for(state, first)
-        if _insert(state, first, end, rank, _length_of(state, rank), EVERY_RULE, True) >= NEVER:
+        while first < end and _insert(state, first, end, rank, _length_of(state, rank), EVERY_RULE, True) >= NEVER:
             for index in range(first, end):
-                _insert(state, index, index + 1, rank, _length_of(state, rank), EVERY_RULE, True)
-            _sequence(state, first, end, rank, EVERY_RULE)
+                _insert(state, index, index + 1, rank, _length_of(state, rank), EVERY_RULE - MINIMUM_RULES, True)
+            _sequence(state, first, end, rank, EVERY_RULE - MINIMUM_RULES)
+            if rank == counters.units or not state.units[state.rolling_order[rank]].broken:
+                break
+            end = _take_back_unfinished(state, first, end, rank)
         first = end
     rescore(state)
     keep_if_best(state)

@@ -41,16 +41,22 @@ def _write_coils(state: SearchState, as_best: bool) -> int:
 
 
 @inline
-def is_best(state: SearchState) -> bool:
+def _cost(state: SearchState) -> float:
+    """Of a plan that breaks no rule."""
     counters = state.counters[0]
-    return not counters.broken and counters.value - counters.pressure_cost < counters.best_cost
+    return counters.value - counters.pressure_cost + counters.shuffle_relief * counters.shuffles
+
+
+@inline
+def is_best(state: SearchState) -> bool:
+    return not state.counters[0].broken and _cost(state) < state.counters[0].best_cost
 
 
 @kernel
 def keep_if_best(state: SearchState) -> None:
     counters = state.counters[0]
     if is_best(state):
-        counters.best_cost, counters.best_coils = counters.value - counters.pressure_cost, _write_coils(state, True)
+        counters.best_cost, counters.best_coils = _cost(state), _write_coils(state, True)
 
 
 @entry

@@ -1,6 +1,6 @@
 """Allocation without a sequence, for the seeding heuristics and for repairing genes."""
 
-from slabplan.model.problem import TOLERANCE
+from slabplan.model.limits import TOLERANCE
 from slabplan.search.engine.compiler.jit import Reals, Wholes, entry, kernel
 from slabplan.search.engine.editing.assigning import (
     clear_assignments,
@@ -11,6 +11,7 @@ from slabplan.search.engine.editing.assigning import (
 )
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.pricing.coils import coil_cost, is_short
+from slabplan.search.engine.pricing.quotas import quota_change
 from slabplan.search.engine.rng import below
 from slabplan.search.engine.state import SearchState
 
@@ -21,7 +22,7 @@ MOST_LOOKS = 400
 @kernel
 def _allocate(state: SearchState, slab: int, order: int) -> bool:
     reallocate(state, slab, order)
-    allowed = not state.counters[0].invalid and not overfills(state, order)
+    allowed = not state.counters[0].invalid and not overfills(state, order) and quota_change(state, False) < NEVER
     if allowed:
         keep_changes(state)
     forget_changes(state)

@@ -70,7 +70,7 @@ def _stand_in(state: SearchState, slab: int, loose: int, tries: int) -> int:
 
 
 @inline
-def _replace(state: SearchState, slab: int, stand_in: int) -> None:
+def replace_slab(state: SearchState, slab: int, stand_in: int) -> None:
     assignment = state.assignments[slab]
     at = new_coil(state, stand_in, assignment.order)
     cut(state, assignment.row, assignment.at, assignment.at + 1)
@@ -90,13 +90,13 @@ def chain(state: SearchState) -> None:
         stand_in = _stand_in(state, slab, loose, tries)
         if stand_in == NONE:
             break
-        _replace(state, slab, stand_in)
+        replace_slab(state, slab, stand_in)
         slab = stand_in
         if state.assignments[slab].order == NONE:
             reallocate(state, loose, NONE)
             return
         if link >= links and coil_cost(state, loose, state.assignments[slab].order) < NEVER:
-            _replace(state, slab, loose)
+            replace_slab(state, slab, loose)
             return
     state.counters[0].invalid = 1
 
@@ -160,7 +160,7 @@ def _new_run(state: SearchState, order: int, most: int) -> int:
             if heir == NONE:
                 cut(state, assignment.row, assignment.at, assignment.at + 1)
             else:
-                _replace(state, slab, heir)
+                replace_slab(state, slab, heir)
         count += 1
         if not is_short(state, order, state.tonnages[order].next_made_t):
             break

@@ -5,6 +5,7 @@ from enum import IntEnum
 from slabplan.search.engine.compiler.jit import kernel
 from slabplan.search.engine.moves.allocation import add, chain, remove, shuffle_run, withdraw
 from slabplan.search.engine.moves.picking import movable_units
+from slabplan.search.engine.moves.piles import restack
 from slabplan.search.engine.moves.sequence import relocate, reverse, swap_blocks, swap_ends, swap_stretches, trade
 from slabplan.search.engine.moves.units import cancel, merge, shift, split
 from slabplan.search.engine.state import SearchState
@@ -26,6 +27,7 @@ class MoveKind(IntEnum):
     SHIFT = 12
     MERGE = 13
     CANCEL = 14
+    RESTACK = 15
 
 
 #: How often each is tried, as long as it pays.
@@ -45,6 +47,7 @@ SHARES = {
     MoveKind.SHIFT: 0.4,
     MoveKind.MERGE: 0.4,
     MoveKind.CANCEL: 0.2,
+    MoveKind.RESTACK: 40,  # where there are piles
 }
 
 
@@ -80,3 +83,5 @@ def propose(state: SearchState, move: int) -> None:
         merge(state)
     elif move == MoveKind.CANCEL:
         cancel(state)
+    elif move == MoveKind.RESTACK:
+        restack(state)

@@ -72,7 +72,7 @@ def trade(state: SearchState) -> None:
 
 
 @kernel
-def _exchange(state: SearchState, row: int, first: int, end: int, other: int, other_first: int, other_end: int) -> None:
+def exchange(state: SearchState, row: int, first: int, end: int, other: int, other_first: int, other_end: int) -> None:
     cut(state, row, first, end)
     put(state, other, other_first, other_end)
     cut(state, other, other_first, other_end)
@@ -94,7 +94,7 @@ def swap_stretches(state: SearchState) -> None:
     km_gained = state.coils[row, first].km - state.coils[row, end].km - state.coils[other, other_first].km
     other_end = cheapest_crossing(state, row, end, other, other_first, km_gained)
     if other_end != NONE:
-        _exchange(state, row, first, end, other, other_first, other_end)
+        exchange(state, row, first, end, other, other_first, other_end)
 
 
 @kernel
@@ -109,9 +109,9 @@ def swap_ends(state: SearchState) -> None:
     if other_at == NONE:
         return
     if chance(state, 0.5):
-        _exchange(state, row, 0, at, other, 0, other_at)
+        exchange(state, row, 0, at, other, 0, other_at)
     else:
-        _exchange(state, row, at, state.units[row].length, other, other_at, state.units[other].length)
+        exchange(state, row, at, state.units[row].length, other, other_at, state.units[other].length)
 
 
 @kernel
@@ -136,4 +136,4 @@ def swap_blocks(state: SearchState) -> None:
     other = row if chance(state, SEQUENCE.swap_within_unit) else other_unit(state, row)
     first, end = any_block(state, row)
     other_first, other_end = any_block(state, other)
-    _exchange(state, row, first, end, other, other_first, other_end)
+    exchange(state, row, first, end, other, other_first, other_end)

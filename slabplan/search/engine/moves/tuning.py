@@ -48,6 +48,7 @@ class AllocationOdds(NamedTuple):
     drop_at_same_place: float = 0.3
     remove_one_coil: float = 0.4
     most_removed: int = 12
+    pile_tries: int = 3  # piles drawn in search of one with shuffles
 
 
 PICKING, SEQUENCE, ALLOCATION = PickingOdds(), SequenceOdds(), AllocationOdds()

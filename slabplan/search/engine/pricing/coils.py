@@ -1,6 +1,6 @@
 """The fit rules and the price of one coil, and the price of an order's tonnes."""
 
-from slabplan.model.problem import TOLERANCE
+from slabplan.model.limits import TOLERANCE
 from slabplan.search.engine.compiler.jit import inline
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.state import SearchState
@@ -21,6 +21,10 @@ def coil_cost(state: SearchState, slab_index: int, order_index: int) -> float:
         return NEVER
 
     cost = state.slab_ranges[slab_range].grade_cost * slab.weight_t
+    if len(state.match_costs):
+        cost += state.match_costs[slab.match_class, order.match_class]
+        if cost >= NEVER:
+            return NEVER
     cost += mill.width_cost * abs(slab.width_mm - order.width_mm)
     cost += mill.deformation_cost * max(0.0, slab.log_thickness - order.log_gauge - mill.log_easy_ratio)
     if order.design_coil_t > 0:

@@ -4,6 +4,8 @@ from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.penalties import DUE_SLOT, HORIZON_SLOT
 from slabplan.search.engine.pricing.breaches import breach
+from slabplan.search.engine.pricing.heat import share_left, weigh_heat
+from slabplan.search.engine.pricing.own_rules import price_own_rules
 from slabplan.search.engine.pricing.steadiness import score_steadiness
 from slabplan.search.engine.pricing.steps import step_price
 from slabplan.search.engine.pricing.unit_rules import charge, penalise_sequence, penalise_totals
@@ -44,7 +46,7 @@ def measure_coil(state: SearchState, row: int, at: int, likely_start_s: float) -
         if is_free and (before.order != coil.order or before.strip != coil.strip):
             coil.steps += step_price(state, before.strip, before.order, coil.strip, coil.order, False)
     following.km = coil.km + slab.coil_t * order.km_per_t
-    following.before_s = coil.before_s + (slab.roll_s if order.roll_s < 0 else order.roll_s)
+    following.before_s = coil.before_s + max(slab.least_s, slab.roll_s if order.roll_s < 0 else order.roll_s)
     coil.wear = following.km - order.wear_km if is_free else -NEVER
     coil.release = max(slab.ready_s, order.not_before_s) - coil.before_s
     following.wear_before = max(coil.wear_before, coil.wear)
@@ -106,13 +108,15 @@ def _time_running_unit(state: SearchState, row: int) -> None:
         now_s = clear_of_downtime(state, now_s, roll_s)
         too_soon_s = max(too_soon_s, slab.ready_s - now_s, order.not_before_s - now_s)
         unit.value += slab.wait_rate * now_s
+        if slab.heat_worth:
+            unit.value -= slab.heat_worth * share_left(state, max(0.0, now_s - slab.ready_s))
         now_s += roll_s
         if now_s > order.due_s:
             unit.value += late_rate(state, coil.slab, coil.order) * (now_s - order.due_s)
             unit.broken |= mill.hard_due << DUE_SLOT
     charge(state, row, HORIZON_SLOT, breach(too_soon_s, mill.typical_s))
     unit.duration_s, unit.release_s = now_s - mill.free_at_s, -NEVER
-    unit.wait_rate, unit.wait_offset, unit.on_time_until_s = 0.0, 0.0, NEVER
+    unit.wait_rate, unit.wait_offset, unit.heat, unit.on_time_until_s = 0.0, 0.0, 0.0, NEVER
 
 
 @kernel
@@ -120,12 +124,13 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     """Everything about a unit that does not depend on when it starts."""
     unit = state.units[row]
     runs, wait_rate, wait_offset, on_time_until_s = 0, 0.0, 0.0, NEVER
-    order, strip, steps = NONE, NONE, 0.0
+    order, strip, rule_class, steps = NONE, NONE, NONE, 0.0
     for at in range(unit.length):
         measure_coil(state, row, at, likely_start_s)
         coil = state.coils[row, at]
-        if coil.order != order or coil.strip != strip:
+        if coil.order != order or coil.strip != strip or state.slabs[coil.slab].rule_class != rule_class:
             run = state.runs[row, runs]
+            run.rule_class = rule_class = state.slabs[coil.slab].rule_class
             run.at, run.order, run.strip, run.km, run.step = at, coil.order, coil.strip, coil.km, coil.steps - steps
             run.width_mm = state.orders[coil.order].width_mm
             runs, order, strip, steps = runs + 1, coil.order, coil.strip, coil.steps
@@ -153,6 +158,10 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     margin_km = 0.0 if is_as_it_was else mill.margin_km
     price_unit(state, row, steps + displacement, totals.wear_before, margin_km)
     penalise_sequence(state, row, margin_km)
+    if len(state.unit_rules):
+        price_own_rules(state, row, margin_km)
+    if mill.cooling_rate:
+        weigh_heat(state, row)
     unit.duration_s, unit.release_s = unit.lead_s + totals.before_s, totals.release_before - unit.lead_s
     unit.wait_rate, unit.wait_offset, unit.on_time_until_s = wait_rate, wait_offset, on_time_until_s
     if unit.running:

@@ -1,30 +1,19 @@
 """The step rules, and the price of a step from one strip to the next."""
 
 from slabplan.search.engine.compiler.jit import inline, kernel
-from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.penalties import JUMP_SLOT
 from slabplan.search.engine.plan_records import FORCE_STEPS, WIDTH_STEPS
+from slabplan.search.engine.pricing.selectors import jump_in, own_step
 from slabplan.search.engine.problem_records import HARDNESS, THICKER, THINNER, WARMUP_RISE, WIDTH_DROP, WIDTH_RISE
 from slabplan.search.engine.state import SearchState
-
-
-@kernel
-def _jump(state: SearchState, table: int, size: float) -> tuple[float, float]:
-    """Its cost and its breach, which runs from 0.5 just past the table to 2.5 far beyond it."""
-    band = 0
-    while size > state.jumps[table, band].up_to:
-        band += 1
-    if state.jumps[table, band].up_to < NEVER:
-        return state.jumps[table, band].cost, 0.0
-    return state.jumps[table, band].cost, 2.5 - 2 * state.jumps[table, band - 1].up_to / size
 
 
 @kernel
 def _remember_width_step(state: SearchState, entry_index: int, rise_mm: float) -> None:
     step = state.width_steps[entry_index]
     step.key = rise_mm
-    step.cost, step.breach = _jump(state, WIDTH_RISE if rise_mm > 0 else WIDTH_DROP, abs(rise_mm))
-    step.warm_cost, step.warm_breach = _jump(state, WARMUP_RISE if rise_mm > 0 else WIDTH_DROP, abs(rise_mm))
+    step.cost, step.breach = jump_in(state, WIDTH_RISE if rise_mm > 0 else WIDTH_DROP, abs(rise_mm))
+    step.warm_cost, step.warm_breach = jump_in(state, WARMUP_RISE if rise_mm > 0 else WIDTH_DROP, abs(rise_mm))
 
 
 @kernel
@@ -33,10 +22,13 @@ def _remember_force_step(state: SearchState, entry_index: int, strip: int, next_
     gauge_jump = abs(after.gauge_mm - before.gauge_mm)
     if state.mill[0].gauge_in_percent:
         gauge_jump *= 100 / min(before.gauge_mm, after.gauge_mm)
-    gauge_cost, gauge_breach = _jump(state, THINNER if after.gauge_mm < before.gauge_mm else THICKER, gauge_jump)
-    hardness_cost, hardness_breach = _jump(state, HARDNESS, abs(after.hardness - before.hardness))
+    gauge_cost, gauge_breach = jump_in(state, THINNER if after.gauge_mm < before.gauge_mm else THICKER, gauge_jump)
+    hardness_cost, hardness_breach = jump_in(state, HARDNESS, abs(after.hardness - before.hardness))
     step.cost = gauge_cost + hardness_cost + state.mill[0].hot_cold_cost * (before.hot != after.hot)
     step.breach = gauge_breach + hardness_breach
+    if before.force_class != after.force_class:
+        own_cost, own_breach = own_step(state, before.order, after.order)
+        step.cost, step.breach = step.cost + own_cost, step.breach + own_breach
 
 
 @inline

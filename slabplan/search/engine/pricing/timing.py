@@ -3,6 +3,7 @@
 from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.penalties import DUE_SLOT, HORIZON_SLOT
 from slabplan.search.engine.pricing.breaches import breach
+from slabplan.search.engine.pricing.heat import share_left
 from slabplan.search.engine.pricing.scoring import clear_of_downtime, late_rate
 from slabplan.search.engine.state import SearchState
 
@@ -29,6 +30,8 @@ def _price_start(state: SearchState, row: int, start_s: float) -> None:
     first_coil_s = start_s + unit.lead_s
     unit.next_time_cost = unit.wait_rate * first_coil_s + unit.wait_offset
     unit.next_time_slope, unit.next_overdue = unit.wait_rate, 0
+    unit.next_heat_left = unit.heat * share_left(state, first_coil_s - unit.heat_at_s) if unit.heat else 0.0
+    unit.next_time_cost -= unit.next_heat_left
     if first_coil_s > unit.on_time_until_s:
         cost, slope = _lateness(state, row, first_coil_s)
         unit.next_time_cost += cost
@@ -46,7 +49,7 @@ def retime(state: SearchState, first_rank: int, last_rank: int, exactly: bool) -
     """The change in time costs if each unit gives way to its successor; those outside the ranks are their own.
 
     It stops at the first later unit that does not move. Unless `exactly`, it follows each unit's tangent: as waiting
-    and lateness are convex in the start, that is never too high.
+    and lateness are convex in the start, that is never too high. Heat is not, so it is worked out in full.
     """
     mill, counters = state.mill[0], state.counters[0]
     free_at_s = mill.free_at_s
@@ -77,8 +80,12 @@ def retime(state: SearchState, first_rank: int, last_rank: int, exactly: bool) -
             change += new.next_time_cost - old.time_cost
         elif old.successor == state.rolling_order[rank]:
             change += old.time_slope * (start_s - old.start_s)
+            if old.heat_left:
+                change += old.heat_left * (1 - share_left(state, start_s - old.start_s))
         else:
             change += new.slope * (start_s + new.lead_s) + new.offset - old.time_cost
+            if new.heat:
+                change -= new.heat * share_left(state, start_s + new.lead_s - new.heat_at_s)
         free_at_s = start_s + new.duration_s + mill.roll_change_s
     counters.end_retimed, counters.next_end_s = counters.units, free_at_s - mill.roll_change_s
     return change + horizon_penalty(state, counters.next_end_s) - horizon_penalty(state, counters.end_s)
@@ -96,7 +103,7 @@ def keep_times(state: SearchState) -> None:
     for rank in range(counters.first_retimed, counters.end_retimed):
         unit = state.units[state.rolling_order[rank]]
         unit.start_s, unit.overdue = unit.next_start_s, unit.next_overdue
-        unit.time_cost, unit.time_slope = unit.next_time_cost, unit.next_time_slope
+        unit.time_cost, unit.time_slope, unit.heat_left = unit.next_time_cost, unit.next_time_slope, unit.next_heat_left
     counters.end_s = counters.next_end_s
     broken = (counters.end_s > state.mill[0].horizon_s) << HORIZON_SLOT
     counters.pressure_cost = 0.0

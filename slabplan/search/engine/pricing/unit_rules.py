@@ -1,6 +1,6 @@
 """The rules on a unit, with their penalties. A new one gets a function here, and a line in `penalise_sequence`."""
 
-from slabplan.model.problem import TOLERANCE
+from slabplan.model.limits import TOLERANCE
 from slabplan.search.engine.compiler.jit import inline
 from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.penalties import JUMP_SLOT, KM_SLOT, SLOT_OF

@@ -1,0 +1,127 @@
+"""Counts what a mill's own rules choose, and warns of a rule that does nothing or that no plan can meet."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from slabplan.inputs.findings import Findings, Place, nearest, quoted
+from slabplan.model.limits import TOLERANCE, exceeds
+from slabplan.model.matching import SlabIndex
+from slabplan.model.own_rules.cells import Value, as_text, column_key, is_of_slab
+from slabplan.model.own_rules.kinds import AnyRule, QuotaRule, RunRule, WindowRule
+from slabplan.model.own_rules.selectors import Criterion, Selector, matches
+from slabplan.model.own_rules.sentences import conditions, quantity
+from slabplan.model.problem import Problem
+from slabplan.model.records import Order, Slab
+from slabplan.model.rules.roll_wear import wear_limit_km
+from slabplan.model.wording import count, some
+
+
+class Reach(NamedTuple):
+    """How many orders, and how many slabs, a selector lets through. None where it does not look at them."""
+
+    orders: int | None
+    slabs: int | None
+
+    def __str__(self) -> str:
+        counts = [
+            count(number, noun) for number, noun in zip(self, ("order", "slab"), strict=True) if number is not None
+        ]
+        return " and ".join(counts) or "every coil"
+
+
+def reach(problem: Problem, selector: Selector) -> Reach:
+    """A comparison with the order's own limit counts as met."""
+    sides = {is_of_slab(column_key(name)) for name in selector}
+
+    def counted(records: Iterable[Slab | Order]) -> int:
+        tallies = Counter(map(problem.rulebook.cells, records))
+        return sum(number for cells, number in tallies.items() if matches(selector, dict(cells)))
+
+    orders = counted(problem.order_book.values()) if False in sides else None
+    return Reach(orders, counted(problem.slabs) if True in sides else None)
+
+
+def advise_on_rules(
+    problem: Problem, locate: Callable[[Order, str], Place], place: Callable[[str, str], Place], findings: Findings
+) -> None:
+    """`locate` gives the cell of an order's field, and `place` the line of a rule's key."""
+    for rule in problem.settings.rules:
+        for key, selector in rule.selectors.items():
+            for mend in _why_empty(problem, selector):
+                kind = f"{key} of the rule {quoted(rule.name)} matches nothing"
+                findings.warn(place(rule.name, key), kind, conditions(selector), mend)
+    hard = [
+        rule for rule in problem.settings.rules if rule.is_hard and isinstance(rule, WindowRule | RunRule | QuotaRule)
+    ]
+    of_orders = [rule for rule in hard if not any(is_of_slab(column_key(name)) for name in rule.coils)]
+    slabs = SlabIndex(problem, problem.slabs) if of_orders else None
+    for order in problem.order_book.values() if slabs else ():
+        rules = [rule for rule in of_orders if problem.rulebook.chooses(rule, problem.rulebook.cells(order))]
+        weights = [problem.coil_t(slab) for slab in islice(slabs.fitting(order), 200)] if rules and slabs else []
+        if weights and (why := _why_impossible(problem, order, rules, min(weights))):
+            mend = "Loosen the rule in mill.toml, or give it a cost."
+            findings.warn(
+                locate(order, "order_id"),
+                "the mill's own rules make the order impossible",
+                f"{order.order_id}: {why}",
+                mend,
+            )
+
+
+def _why_empty(problem: Problem, selector: Selector) -> Iterator[str]:
+    """The likely mend, if it matches nothing."""
+    if 0 not in reach(problem, selector):
+        return
+    for name, criterion in selector.items():
+        if 0 in reach(problem, {name: criterion}):
+            key = column_key(name)
+            records: Iterable[Slab | Order] = problem.slabs if is_of_slab(key) else problem.order_book.values()
+            yield _nearest_value(name, criterion, Counter(dict(problem.rulebook.cells(each))[key] for each in records))
+            return
+    yield "Each of its columns is met by some row, but no row meets them all."
+
+
+def _nearest_value(name: str, criterion: Criterion, values: Counter[Value]) -> str:
+    wanted = criterion[0] if isinstance(criterion, list | tuple) else criterion
+    texts = [as_text(value) for value, _ in values.most_common() if value is not None]
+    if isinstance(wanted, str) and (like := nearest(wanted.strip("* "), texts)):
+        return f"Did you mean {quoted(like)}?"
+    limit = wanted.get("min", wanted.get("max")) if isinstance(wanted, dict) else wanted
+    numbers = [value for value in values if isinstance(value, float)]
+    if numbers and isinstance(limit, int | float):
+        return f"The nearest {name} in the file is {min(numbers, key=lambda each: abs(each - limit)):g}."
+    return f"In the file, {name} is {some(map(quoted, texts), 6) or 'always blank'}."
+
+
+def _why_impossible(problem: Problem, order: Order, rules: Sequence[AnyRule], lightest_t: float) -> str | None:
+    sizes = {"slabs": 1.0, "t": lightest_t, "km": lightest_t * order.km_per_t}
+    for rule in rules:
+        if isinstance(rule, RunRule | QuotaRule) and (why := _beyond_reach(problem, order, rule, sizes)):
+            return f"{why}, by the rule {quoted(rule.name)}"
+    windows = [rule for rule in rules if isinstance(rule, WindowRule)]
+    limits = problem.settings.unit
+    ends_km = [
+        limits.max_km,
+        wear_limit_km(problem, order),
+        *(rule.to_km for rule in windows if rule.to_km is not None),
+    ]
+    from_km, to_km = max((rule.from_km or 0 for rule in windows), default=0), min(ends_km)
+    first = max((rule.from_position or 1 for rule in windows), default=1)
+    last = min([limits.max_slabs, *(rule.to_position for rule in windows if rule.to_position)])
+    names = " and ".join(quoted(rule.name) for rule in windows)
+    if windows and exceeds(from_km + sizes["km"], to_km):
+        return f"by {names}, a coil of {sizes['km']:.2f} km must lie between km {from_km:g} and {to_km:g} of a unit"
+    return f"by {names}, it must stand from position {first} to {last}" if windows and first > last else None
+
+
+def _beyond_reach(problem: Problem, order: Order, rule: RunRule | QuotaRule, sizes: dict[str, float]) -> str | None:
+    if rule.max is not None and exceeds(sizes[rule.measure], rule.max):
+        return f"one coil of it is more than {quantity(rule.max, rule.measure)}"
+    most_coils = problem.settings.unit.max_slabs
+    if isinstance(rule, RunRule) and column_key(rule.same or "") == column_key("order_id"):
+        most_coils = min(most_coils, math.floor(order.quantity_t / sizes["t"] + 1 + TOLERANCE))
+    most = {"slabs": most_coils, "km": problem.settings.unit.max_km}.get(rule.measure, math.inf)
+    return f"it cannot come to {quantity(rule.min, rule.measure)}" if rule.min and exceeds(rule.min, most) else None

@@ -1,0 +1,66 @@
+"""Checks the [[rules]] of mill.toml one by one, so that each fault gets its own line and mend."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pydantic import ValidationError
+
+from slabplan.inputs.findings import Findings, Place, nearest, quoted
+from slabplan.inputs.grid import plain
+from slabplan.model.own_rules.kinds import KINDS, AnyRule
+from slabplan.model.settings import name_clash
+
+_KEYWORDS = "kind", "per", "measure"
+_EXAMPLES = dict.fromkeys(("coils", "first", "then"), '{ surface = "exposed" }')
+_EXAMPLES |= {"name": '"Exposed panels"', "column": '"finish_c"', "per": '"unit"', "need": '{ slab.scarfed = "yes" }'}
+
+
+def sound_rules(tables: Any, place: Callable[..., Place], findings: Findings) -> list[AnyRule]:
+    """`place` gives the line of a rule by its index, or of one of its keys."""
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        findings.fault(place(), "rules cannot be so", mend="Head each rule [[rules]], with two brackets on each side.")
+        return []
+    rules: list[AnyRule] = []
+    for index, table in enumerate(tables):
+        table = table | {key: plain(table[key]).strip() for key in _KEYWORDS if isinstance(table.get(key), str)}
+        subject = f"the rule {quoted(table['name'])}" if "name" in table else "this rule"
+        for key, kind, detail, mend in _faults(table, rules):
+            findings.fault(place(index, key), f"{subject} {kind}", detail, mend)
+    return rules
+
+
+def _faults(table: dict[str, Any], rules: list[AnyRule]) -> list[tuple[str, str, str, str]]:
+    """Each with its key. A rule that has none joins the `rules`."""
+    kind = str(table.get("kind", ""))
+    if kind not in KINDS:
+        like = nearest(kind, KINDS)
+        mend = f'Did you mean "{like}"?' if like else f"Give kind as one of {', '.join(map(quoted, KINDS))}."
+        return [("kind", "is of an unknown kind" if kind else "has no kind", kind and quoted(kind), mend)]
+    try:
+        rule = KINDS[kind].model_validate(table)
+    except ValidationError as errors:
+        return [_worded(error, kind) for error in errors.errors()]
+    if clash := name_clash(rule, rules):
+        return [("name", "cannot be so named", "", _as_sentence(clash))]
+    rules.append(rule)
+    return []
+
+
+def _worded(error: Any, kind: str) -> tuple[str, str, str, str]:
+    key, keys = str((*error["loc"], "")[0]), list(KINDS[kind].model_fields)
+    if error["type"] == "extra_forbidden":
+        like = nearest(key, keys)
+        mend = f"Did you mean {like}?" if like else f"A rule of the kind {kind} has the keys {', '.join(keys)}."
+        return key, f"has no key {key}", "", mend
+    if error["type"] == "missing" and len(error["loc"]) == 1:
+        return key, f"lacks {key}", "", f"Add a line like {key} = {_EXAMPLES[key]}."
+    mend = error["msg"].removeprefix("Value error, ").replace("Input should", "It should")
+    if key in ("rise", "fall") and error["type"] != "value_error":
+        mend = "Write rows of [up to and including, cost], like [[20, 0], [40, 15]]"
+    shown = "" if isinstance(error["input"], dict) else quoted(error["input"])
+    return key, f"cannot have its {key} so" if key else "cannot be so", shown, _as_sentence(mend)
+
+
+def _as_sentence(words: str) -> str:
+    is_key = "_" in words.partition(" ")[0] or words.startswith("min ")
+    return f"{words[0] if is_key else words[0].upper()}{words[1:].rstrip('.')}."

@@ -1,0 +1,68 @@
+"""Finds the columns that a mill's own rules name, so that they are read as carefully as the model's."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from slabplan.inputs.findings import Findings, Place, nearest, quoted
+from slabplan.inputs.grid import column_letters
+from slabplan.inputs.tables.headers import Match
+from slabplan.inputs.tables.table import Table
+from slabplan.inputs.tables.vocabulary import SLABS, Column, Kind, Known
+from slabplan.model.own_rules.cells import SLAB_PREFIX, column_key, is_of_slab, model_field
+from slabplan.model.own_rules.selectors import Use
+from slabplan.model.settings import Settings
+from slabplan.model.wording import bare, some
+
+_ANY_NUMBER = Known(plausible=(-1e15, 1e15), is_the_mills_own=True)
+
+
+def find_rule_columns(table: Table, settings: Settings, place: Callable[[str, str], Place], findings: Findings) -> None:
+    """`place` gives the line in mill.toml of a rule's key, by the rule's name."""
+    ways: dict[int, set[Use]] = defaultdict(set)
+    for rule in settings.rules:
+        for rule_key, name, use in dict.fromkeys(rule.columns()):
+            key = column_key(name)
+            if is_of_slab(key) != (table.layout is SLABS):
+                continue
+            indexes = [
+                index for index in table.carried if bare(str(table.header.at(index))) == key.removeprefix(SLAB_PREFIX)
+            ]
+            if complaint := _complaint(table, name, use, indexes):
+                findings.fault(
+                    place(rule.name, rule_key), f"the rule {quoted(rule.name)} {complaint[0]}", mend=complaint[1]
+                )
+            elif not model_field(key):
+                ways[indexes[0]].add(use)
+    table.rule_columns = [
+        Match(Column(table.carried[index], _kind(uses), False, _ANY_NUMBER), index, table.carried[index], None, 0)
+        for index, uses in ways.items()
+    ]
+
+
+def _kind(uses: set[Use]) -> Kind:
+    if "range" in uses or ("number" in uses and "text" not in uses):
+        return "number"
+    return "flag" if "flag" in uses else "text"
+
+
+def _complaint(table: Table, name: str, use: Use, indexes: list[int]) -> tuple[str, str] | None:
+    """What is wrong, and its mend."""
+    role, field = table.layout.role, model_field(column_key(name))
+    if field:
+        kind = next(column.kind for column in table.layout.columns if column.name == field)
+        is_sound = use != "range" or kind in ("number", "text")
+        return None if is_sound else (f"compares {name} with numbers, but it holds none", "Name a column of numbers.")
+    if len(indexes) > 1:
+        letters = " and ".join(map(column_letters, indexes))
+        return f"names {name}, and the {role} file has that in columns {letters}", "Rename all but one."
+    return None if indexes else (f"names {name}, but the {role} file has no such column", _spelling_mend(table, name))
+
+
+def _spelling_mend(table: Table, name: str) -> str:
+    prefix = SLAB_PREFIX * (table.layout is SLABS)
+    header = name.partition(".")[2] if prefix else name
+    ours = {match.header: own for own, match in table.matches.items() if own != "order_line"}
+    if like := nearest(header, [*table.carried.values(), *ours, *ours.values()]):
+        return f"Did you mean {prefix}{ours.get(like, like)}?"
+    other = f"If it is the order's, write {header} alone" if prefix else f"If it is the slab's, write slab.{header}"
+    return f"{other}. The file has {some([*ours.values(), *table.carried.values()], 20)}."

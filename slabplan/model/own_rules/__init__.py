@@ -1,0 +1,1 @@
+"""The rules that a mill writes for itself in mill.toml, over any column of its files."""

@@ -1,0 +1,81 @@
+"""The lists for those who act on the plan: the furnace, the crane and the caster."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from slabplan.explain.casting import needs_own_columns
+from slabplan.model.evaluation import RolledCoil
+from slabplan.model.own_rules.sentences import conditions
+from slabplan.model.problem import Problem
+from slabplan.model.rules.fuel import fuel_gj
+from slabplan.reports.report import Report
+from slabplan.reports.views.table import Line, TableView, Tone, slab_values
+
+_FURNACE = "furnace_by", "slab_id", "charged", "charge_c", "slab_grade", "slab_width_mm", "thickness_mm", "weight_t"
+_CRANE = "furnace_by", "unit", "position", "slab_id", "pile", "layer", "shuffles", "lift_first", "remark"
+_CASTER = "grade", "width_mm", "thickness_mm", "weight_t", "slabs", "needed_by", "for_orders", "remark"
+
+
+def furnace_view(report: Report) -> TableView:
+    lines = []
+    for coil in sorted(report.evaluation.coils, key=report.furnace_by):
+        is_hot = report.problem.is_charged_hot(coil.slab, coil.start_s)
+        values = (
+            _coil_values(report, coil) | heat_values(report.problem, coil) | {"charged": "hot" if is_hot else "cold"}
+        )
+        lines.append(Line(values | {"charge_c": round(values["charge_c"])}, Tone.MILD if is_hot else Tone.PLAIN))
+    return TableView([*_FURNACE, "unit", "position", "start", "fuel_gj"], lines, key_columns=2)
+
+
+def crane_view(report: Report) -> TableView:
+    lines, set_aside = [], set[str]()
+    for coil in report.evaluation.coils:
+        values = _coil_values(report, coil) | pile_values(report, coil)
+        lifted = values["lift_first"]
+        remark = (
+            "it was set aside earlier" if coil.slab.slab_id in set_aside else "" if coil.slab.pile_key else "in no pile"
+        )
+        set_aside.update(lifted)
+        values |= {"shuffles": len(lifted) or None, "lift_first": ", ".join(lifted), "remark": remark}
+        lines.append(Line(values, Tone.NOTICE if lifted else Tone.PLAIN, opens_group=coil.position == 1))
+    return TableView(list(_CRANE), lines, key_columns=4)
+
+
+def casting_view(report: Report) -> TableView:
+    problem, lines = report.problem, []
+    for kind, slabs, needed_by in report.casting_requests:
+        if kind is None:
+            remark = "No size of slab in the yard list would fit these orders."
+            lines.append(Line({"for_orders": ", ".join(slabs), "remark": remark}, Tone.ALARM))
+            continue
+        orders = ", ".join(f"{order_id} ({number})" for order_id, number in slabs.items())
+        values = {"slabs": sum(slabs.values()), "needed_by": needed_by, "for_orders": orders}
+        lines.append(Line(kind._asdict() | values | {"remark": _further_needs(problem, slabs)}))
+    return TableView(list(_CASTER), lines)
+
+
+def _further_needs(problem: Problem, order_ids: Iterable[str]) -> str:
+    book = problem.rulebook
+    rules = [rule for rule in book.matches if rule.is_hard and needs_own_columns(rule)]
+    cells = [book.cells(problem.order_book[order_id]) for order_id in order_ids]
+    needs = [conditions(rule.need) for rule in rules if any(book.chooses(rule, each) for each in cells)]
+    return f"Your own rules also need that {' and '.join(needs)}." if needs else ""
+
+
+def heat_values(problem: Problem, coil: RolledCoil) -> dict[str, Any]:
+    return {"charge_c": problem.charge_c(coil.slab, coil.start_s), "fuel_gj": fuel_gj(problem, coil.slab, coil.start_s)}
+
+
+def pile_values(report: Report, coil: RolledCoil) -> dict[str, Any]:
+    slab = coil.slab
+    lifted = [each.slab_id for each in report.slabs_to_lift.get(slab.slab_id, ())]
+    return {
+        "pile": slab.pile if slab.pile_key else None,
+        "layer": slab.layer if slab.pile_key else None,
+        "lift_first": lifted,
+    }
+
+
+def _coil_values(report: Report, coil: RolledCoil) -> dict[str, Any]:
+    times = {"furnace_by": report.furnace_by(coil), "start": report.problem.moment(coil.start_s)}
+    return slab_values(coil.slab) | times | {"unit": coil.unit, "position": coil.position}
