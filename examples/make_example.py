@@ -11,9 +11,9 @@ from slabplan.reports.excel.workbook import new_workbook, workbook_bytes
 from slabplan.reports.views.table import Line, TableView
 
 ORDER_COLUMNS = "order_id grade width_mm gauge_mm quantity_t due priority hardness min_coil_t max_coil_t customer"
-ORDER_COLUMNS += " surface next_line finish_c"
+ORDER_COLUMNS += " surface next_line finish_c sulphur_max"
 SLAB_COLUMNS = (
-    "slab_id grade width_mm thickness_mm weight_t available_at temperature_c order_id hold pile layer scarfed"
+    "slab_id grade width_mm thickness_mm weight_t available_at temperature_c order_id hold pile layer scarfed sulphur"
 )
 
 
@@ -81,12 +81,14 @@ def main(folder: Path) -> None:
     for order in orders:
         is_exposed = order["grade"] == "DD13" and rng.random() < 0.3
         order["surface"], order["next_line"] = "exposed" if is_exposed else "plain", rng.choice(["PL", "ship", "ship"])
+        order["sulphur_max"] = 0.012 if order["grade"] == "S420MC" else None
         order["finish_c"] = 890 if str(order["grade"]).startswith("DD") else rng.choice([850, 860, 870])
     exposed = {order["order_id"] for order in orders if order["surface"] == "exposed"}
     slabs = [
         slab.model_dump()
         | {"hold": "yes" if index % 200 == 7 else None}
         | {"scarfed": "yes" if slab.order_id in exposed or rng.random() < 0.4 else "no"}
+        | {"sulphur": rng.choice([0.006, 0.008, 0.009, 0.011, 0.014])}
         for index, slab in enumerate(problem.slabs)
     ]
     in_yard = sorted(

@@ -53,7 +53,8 @@ def write_csv(path, rows, encoding="utf-8", **dialect):
 
 def write_records(path, records):
     names = list(type(records[0]).columns())
-    return write_csv(path, [names, *([getattr(record, name) for name in names] for record in records)])
+    rows = ([*(getattr(record, name) for name in names), *record.carried.values()] for record in records)
+    return write_csv(path, [[*names, *records[0].carried], *rows])
 
 
 def sheet_rows(path, title):

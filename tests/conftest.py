@@ -6,6 +6,7 @@ from hypothesis import settings
 from typer.testing import CliRunner
 
 from slabplan.cli.app import app
+from tests.inputs.sample import Files
 from tests.known_cases import MADE_UP
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -37,3 +38,8 @@ def tiny(tmp_path):
 @pytest.fixture
 def read_json(tmp_path):
     return lambda name: json.loads((tmp_path / name).read_bytes())
+
+
+@pytest.fixture
+def files(tmp_path):
+    return Files(tmp_path)

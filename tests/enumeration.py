@@ -10,6 +10,10 @@ from tests.drawn import drawn_problem
 MENDABLE = {"horizon", "due_date"}
 
 
+def is_mendable(violation, last_unit):
+    return violation.rule in MENDABLE or ("and min is" in violation.detail and violation.unit == last_unit)
+
+
 def enumerated_optimum(problem):
     coils = [
         Coil(slab.slab_id, order.order_id)
@@ -20,7 +24,7 @@ def enumerated_optimum(problem):
 
     def best_from(units, used):
         scored = evaluate(problem, Plan(units))
-        if {violation.rule for violation in scored.violations} - MENDABLE:
+        if not all(is_mendable(violation, len(units)) for violation in scored.violations):
             return float("inf")
         costs = [scored.cost.total] if scored.is_allowed else []
         for coil in (coil for coil in coils if coil.slab_id not in used):
@@ -32,6 +36,8 @@ def enumerated_optimum(problem):
 
 
 @cache
-def drawn_with_optimum(seed):
+def drawn_with_optimum(seed, *extensions):
     problem = drawn_problem(seed, slabs=5, orders=3)
+    for extend in extensions:
+        problem = extend(problem, seed)
     return problem, enumerated_optimum(problem)

@@ -34,4 +34,4 @@ def best_cost(name):
     return expected_scores()[f"{name}/best-plan.csv"]["cost"]["total"]
 
 
-TINY = [f"tiny-{number}" for number in range(1, 7)]
+TINY = [f"tiny-{number}" for number in range(1, 7)] + [f"tiny-own-{number}" for number in range(1, 4)]

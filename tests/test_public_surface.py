@@ -113,6 +113,10 @@ def holds(new, old):
 def correct_wrong_results(released):
     """What a release got wrong is held by other tests."""
     del released["figures"]["on_time_share"]  # left out the tonnes that were due and short
+    del released["figures"]["hot_share"]  # counted slabs that had cooled by their turn, and so did furnace_by
+    for coil in released["schedule"]:
+        if coil["hot"]:
+            del coil["furnace_by"]
     for reason in (reason for order in released["orders"] for reason in order["reasons"]):
         if reason["kind"] == "slabs_taken":  # also where a hold was the obstacle
             del reason["kind"]
@@ -132,6 +136,7 @@ def test_each_releases_files_open_whole(release, plan, run, read_json):
         rows = sheet_rows(release / "plan.xlsx", sheet)
         if sheet == "Schedule" and "remark" not in rows[0]:  # the column note is now the planner's
             rows = [row | {"note": None, "remark": row["note"]} for row in rows]
+        rows = [{key: cell for key, cell in row.items() if key != "furnace_by" or not row["hot"]} for row in rows]
         assert holds(sheet_rows("now.xlsx", sheet), rows), sheet
 
     run(

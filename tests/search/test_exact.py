@@ -9,7 +9,7 @@ from slabplan.search.exact.formulation import Formulation
 from slabplan.search.exact.network import slots_of
 from slabplan.search.task import Task
 from tests.builders import order, problem_of, slab
-from tests.drawn import drawn_problem
+from tests.drawn import drawn_problem, with_heat, with_own_rules, with_piles
 from tests.enumeration import drawn_with_optimum
 from tests.known_cases import TINY, best_cost, load_case
 
@@ -43,6 +43,20 @@ def test_it_agrees_with_enumeration_without_leaning_on_the_evaluator(rejected):
         rejected.clear()
         assert proven(problem) == pytest.approx(optimum, rel=2e-6), seed
         assert len(rejected) <= 2, seed
+
+
+def test_it_agrees_with_enumeration_under_own_rules_and_piles(rejected):
+    for seed in range(24):
+        problem, optimum = drawn_with_optimum(seed, with_own_rules, *[with_piles] * (seed % 2))
+        rejected.clear()
+        assert proven(problem) == pytest.approx(optimum, rel=2e-6), seed
+        assert len(rejected) <= 2, seed
+
+
+def test_it_agrees_with_enumeration_where_heat_has_a_price():
+    for seed in range(8):
+        problem, optimum = drawn_with_optimum(seed, with_heat)
+        assert proven(problem) == pytest.approx(optimum, rel=2e-6), seed
 
 
 def test_it_agrees_with_hybrid_after_kept_units():

@@ -22,7 +22,7 @@ from slabplan.search.paper.genes import Encoding
 from slabplan.search.solver import method_named
 from slabplan.search.task import Task
 from tests.builders import order, plan_of, problem_of, slab
-from tests.drawn import drawn_problem
+from tests.drawn import drawn_problem, with_anything, with_heat, with_own_rules, with_piles
 from tests.enumeration import drawn_with_optimum
 from tests.known_cases import TINY, best_cost, case_folder, expected_scores, load_case
 
@@ -38,7 +38,7 @@ def cost_of(problem, **options):
 @pytest.mark.parametrize("method", METHODS)
 def test_every_plan_is_allowed_and_costs_what_the_kernels_say(method):
     for seed in range(60):
-        problem = drawn_problem(seed, slabs=5 + seed, orders=2 + seed // 5)
+        problem = with_anything(drawn_problem(seed, slabs=5 + seed, orders=2 + seed // 5), seed)
         result = solve(problem, method=method, generations=3, seed=seed, threads=1 + seed % 2)
         scored = evaluate(problem, result.plan)
         assert scored.is_allowed, seed
@@ -56,10 +56,18 @@ def test_hybrid_finds_the_enumerated_optimum_of_drawn_cases():
         assert cost_of(problem, generations=30, threads=1) == pytest.approx(optimum), seed
 
 
+@pytest.mark.parametrize("extensions", [[with_heat], [with_piles], [with_heat, with_piles, with_own_rules]])
+def test_hybrid_finds_the_enumerated_optimum_with_fuel_piles_and_own_rules(extensions):
+    for seed in range(8):
+        problem, optimum = drawn_with_optimum(seed, *extensions)
+        assert cost_of(problem, generations=40, threads=1) == pytest.approx(optimum), seed
+
+
 @pytest.mark.parametrize("name", sorted({key.split("/")[0] for key in expected_scores()}))
 def test_every_known_case_gets_an_allowed_plan(name):
     problem = load_case(name)
-    assert cost_of(problem, generations=2, threads=2) < evaluate(problem, Plan()).cost.total
+    is_empty_best = name == "own-rules-1"  # as the exact method proves
+    assert (cost_of(problem, generations=2, threads=2) < evaluate(problem, Plan()).cost.total) != is_empty_best
 
 
 def test_a_real_day_beats_the_plants_plan():
@@ -83,7 +91,7 @@ def test_one_seed_gives_one_plan_whatever_the_order_of_the_rows(method, threads)
 
 def repriced(problem, factor):
     values = problem.settings.model_dump()
-    for section in values.values():
+    for section in (each for each in values.values() if isinstance(each, dict)):
         section.update({key: value * factor for key, value in section.items() if "cost" in key})
     tables = ["width_drop_mm", "width_rise_mm", "gauge_thinner", "gauge_thicker", "hardness"]
     for section, key in [("warmup", "width_rise_mm"), *(("transition", key) for key in tables)]:
@@ -150,7 +158,7 @@ def test_every_setting_may_be_zero():
     without_a_plan = set()
     zeroable = [key for key, value in problem.settings.by_key().items() if type(value) in (int, float)]
     for key in {*zeroable, "unit.max_units"} - {
-        "mill.coil_yield", "allocation.easy_reduction_ratio", "allocation.max_reduction_ratio",
+        "mill.coil_yield", "allocation.easy_reduction_ratio", "allocation.max_reduction_ratio", "furnace.cooling_h",
     }:  # fmt: skip
         changed = replace(problem, settings=problem.settings.changed(key, 0))
         results = {method: solve(changed, method=method, generations=2, threads=1) for method in METHODS}
@@ -172,8 +180,8 @@ def test_every_setting_may_be_zero():
 def test_the_kernels_give_the_same_plan_as_plain_python():
     """In plain Python numpy checks each index, which the compiled code does not."""
     script = (
-        "from slabplan import solve; from tests.drawn import drawn_problem as drawn;"
-        "print([solve(drawn(seed, 14, 5), generations=1, threads=1).plan for seed in (1, 2)])"
+        "from slabplan import solve; from tests.drawn import drawn_problem as drawn, with_anything;"
+        "print([solve(with_anything(drawn(seed, 14, 5), seed), generations=1, threads=1).plan for seed in (1, 6)])"
     )
     plain = subprocess.run(
         [sys.executable, "-W", "ignore", "-c", script],
@@ -182,7 +190,9 @@ def test_the_kernels_give_the_same_plan_as_plain_python():
         capture_output=True,
         text=True,
     )
-    compiled = [solve(drawn_problem(seed, 14, 5), generations=1, threads=1).plan for seed in (1, 2)]
+    compiled = [
+        solve(with_anything(drawn_problem(seed, 14, 5), seed), generations=1, threads=1).plan for seed in (1, 6)
+    ]
     assert any(plan.units for plan in compiled)
     assert plain.stdout.strip() == str(compiled), plain.stderr
 

@@ -20,7 +20,7 @@ def furnace_view(report: Report) -> TableView:
     lines = []
     for coil in sorted(report.evaluation.coils, key=report.furnace_by):
         is_hot = report.problem.is_charged_hot(coil.slab, coil.start_s)
-        values = (
+        values: dict[str, Any] = (
             _coil_values(report, coil) | heat_values(report.problem, coil) | {"charged": "hot" if is_hot else "cold"}
         )
         lines.append(Line(values | {"charge_c": round(values["charge_c"])}, Tone.MILD if is_hot else Tone.PLAIN))

@@ -1,5 +1,6 @@
 """The cost terms for CP-SAT, as what a plan adds to the cost of its kept units."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
@@ -8,6 +9,7 @@ from itertools import pairwise, takewhile
 from slabplan.model.limits import TOLERANCE, exceeds
 from slabplan.model.records import Order, Slab
 from slabplan.model.rules.allocation import allocation_cost
+from slabplan.model.rules.fuel import heat_worth
 from slabplan.model.rules.fulfilment import tolerance_t
 from slabplan.model.rules.lateness import late_cost_per_t_s
 from slabplan.model.rules.shuffles import piles_of
@@ -17,12 +19,16 @@ from slabplan.model.savings import incomplete_cost, rolling_saving, short_cost_p
 from slabplan.search.exact.network import Slot
 from slabplan.search.exact.variables import FINE, Variable, Variables, down, up
 
+#: What is left of a slab's heat is bounded from above by so many chords, and counted in millionths.
+CHORDS, WHOLE_HEAT = 24, 1_000_000
+
 
 def state_costs(plan: Variables) -> None:
     _slabs(plan)
     _steps(plan)
     _units(plan)
     _shuffles(plan)
+    _fuel(plan)
     for slot in plan.slots:
         _waiting(plan, slot)
         _lateness(plan, slot)
@@ -64,22 +70,32 @@ def _units(plan: Variables) -> None:
 
 def _shuffles(plan: Variables) -> None:
     price, kept = plan.settings.yard.shuffle_cost, plan.task.kept_totals.slab_ids
-    never_s = plan.problem.horizon_s + 1
-
-    def fetched_s(slab: Slab) -> Variable:
-        start_s, slots = plan.whole(0, never_s), [slot for slot in plan.slots if slab.slab_id in plan.takes[slot]]
-        for slot in slots:
-            plan.model.add(start_s == plan.start[slot]).only_enforce_if(plan.takes[slot][slab.slab_id])
-        plan.model.add(start_s == never_s).only_enforce_if([~plan.takes[slot][slab.slab_id] for slot in slots])
-        return start_s
-
     for pile in piles_of(plan.problem).values() if price else ():
-        starts_s = [fetched_s(slab) for slab in takewhile(lambda slab: slab.slab_id not in kept, pile)]
+        starts_s = [plan.slab_start(slab) for slab in takewhile(lambda slab: slab.slab_id not in kept, pile)]
         for height, start_s in enumerate(starts_s[1:], start=1):
             is_shuffled = plan.flag()
             plan.charge(price, is_shuffled)
             for below_s in starts_s[:height]:
                 plan.model.add(start_s <= below_s).only_enforce_if(~is_shuffled)
+
+
+def _fuel(plan: Variables) -> None:
+    """`_slabs` has charged for all of a slab's heat. What it still has when it is rolled is given back."""
+    problem, model, cooling_s = plan.problem, plan.model, 3600 * plan.settings.furnace.cooling_h
+    slabs = {slab.slab_id: slab for slot in plan.slots for slab in slot.slabs if heat_worth(problem, slab)}
+    for slab in slabs.values():
+        waited_s, longest_s = plan.slab_start(slab) - problem.ready_s(slab), problem.horizon_s - problem.ready_s(slab)
+        # Even steps in the root of the heat give every chord about the same error.
+        ends = (round(-2 * cooling_s * math.log(1 - index / CHORDS)) for index in range(CHORDS))
+        ends_s = [*sorted({min(end, longest_s) for end in ends}), longest_s + 1]
+        left, chords = plan.charged(-heat_worth(problem, slab) / WHOLE_HEAT, WHOLE_HEAT), []
+        for from_s, to_s in pairwise(ends_s):
+            high, low = (math.ceil(WHOLE_HEAT * math.exp(-each / cooling_s)) for each in (from_s, to_s))
+            chords.append(plan.flag())
+            model.add_linear_constraint(waited_s, from_s, to_s - 1).only_enforce_if(chords[-1])
+            line = high * (to_s - waited_s) + low * (waited_s - from_s) + to_s - from_s - 1
+            model.add(left * (to_s - from_s) <= line).only_enforce_if(chords[-1])
+        model.add(left <= WHOLE_HEAT * sum(chords))
 
 
 def _waiting(plan: Variables, slot: Slot) -> None:

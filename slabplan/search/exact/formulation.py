@@ -1,7 +1,7 @@
 """The whole model for CP-SAT, and the way from its solutions to plans.
 
-It is a relaxation: km, tonnes and costs are rounded in the plan's favour, so its bound is never too high. A unit may
-also start later than it has to, which never pays. The caller checks each solution with the plain evaluator.
+It is a relaxation: km, tonnes, heat and costs are rounded in the plan's favour, so its bound is never too high. A unit
+may also start later than it has to, which never pays. The caller checks each solution with the plain evaluator.
 """
 
 import math

@@ -9,7 +9,6 @@ from typing import Any
 from slabplan.model.evaluator import evaluate
 from slabplan.model.plan import Unit
 from slabplan.model.result import Status
-from slabplan.model.rules.fuel import heat_worth
 from slabplan.search.exact.network import Slot, slots_of
 from slabplan.search.hybrid import method as hybrid
 from slabplan.search.task import Found, MethodUnavailableError, Steadiness, Task
@@ -27,10 +26,6 @@ def search(task: Task) -> Found:
         )
     if task.steadiness != Steadiness():
         raise MethodUnavailableError("the exact method does not weigh changes, pins or margins. Use it with solve.")
-    if any(heat_worth(task.problem, slab) for slab in task.problem.slabs):
-        raise MethodUnavailableError(
-            "the exact method cannot state the cost term fuel. Set furnace.fuel_cost_per_gj to 0, or use hybrid."
-        )
     if task.is_open:
         return _after_the_running_unit(task)
     slots = slots_of(task)

@@ -102,6 +102,16 @@ class Variables:
             self.model.add(variables[slot] == chosen)
         return variables
 
+    def slab_start(self, slab: Slab) -> Variable:
+        """Past the horizon for a slab that is not rolled."""
+        never_s = self.problem.horizon_s + 1
+        start_s = self.whole(0, never_s)
+        takers = {slot: self.takes[slot][slab.slab_id] for slot in self.slots if slab.slab_id in self.takes[slot]}
+        for slot, taken in takers.items():
+            self.model.add(start_s == self.start[slot]).only_enforce_if(taken)
+        self.model.add(start_s == never_s).only_enforce_if([~taken for taken in takers.values()])
+        return start_s
+
     def coils_t(self, order: Order) -> list[tuple[float, Variable]]:
         """The weight of each coil that the order could get, and whether it does."""
         slots = self.slots_by_order[order.order_id]
