@@ -1,10 +1,11 @@
-"""Writes the files in this folder: a made-up day of a hot strip mill, and a small one as an ERP exports it."""
+"""Writes the files in this folder: a made-up day of a hot strip mill, its log, and a small ERP export."""
 
 import random
 import sys
 from pathlib import Path
 
 from slabplan.bench.generator import GRADES, START, made_up_case
+from slabplan.bench.made_up_log import made_up_log
 from slabplan.reports.excel.cells import Sheet
 from slabplan.reports.excel.tables import write_table
 from slabplan.reports.excel.workbook import new_workbook, workbook_bytes
@@ -115,6 +116,8 @@ def main(folder: Path) -> None:
     ]
     (folder / "mill.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
     write_export(folder / "export")
+    rows = made_up_log(units=32, seed=1)
+    write_sheet(folder / "log.xlsx", "Log", " ".join(rows[0]), rows)
 
 
 if __name__ == "__main__":

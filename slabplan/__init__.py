@@ -10,8 +10,29 @@ if TYPE_CHECKING:
     from slabplan.api import *
 
 __all__ = [
-    "Coil", "Evaluation", "InputError", "Order", "Plan", "Problem", "Result", "Settings", "Slab", "StoredPlan",
-    "evaluate", "load_plan", "load_problem", "read_plan", "replan", "solve", "write_plan",
+    "Backtest",
+    "Coil",
+    "Comparison",
+    "Evaluation",
+    "InputError",
+    "Learning",
+    "Order",
+    "Plan",
+    "Problem",
+    "Result",
+    "Settings",
+    "Slab",
+    "StoredPlan",
+    "backtest",
+    "compare",
+    "evaluate",
+    "learn",
+    "load_plan",
+    "load_problem",
+    "read_plan",
+    "replan",
+    "solve",
+    "write_plan",
 ]  # fmt: skip
 
 

@@ -19,7 +19,8 @@ PAGES = {page.name: page.read_text(encoding="utf-8") for page in [ROOT / "README
 BOUNDS = {
     "solve": ["--generations", "2"],
     "replan": ["--generations", "2"],
-    "compare": ["--generations", "2"],
+    "compare": ["--generations", "1"],
+    "backtest": ["--generations", "1"],
     "bench": ["--runs", "2", "--generations", "2", "--time-limit", "0"],
 }
 

@@ -23,18 +23,25 @@ COMMANDS = {
     "--max-age-h --json --quiet",
     "check": "orders slabs plan --output -o --mill --start --json",
     "explain": "orders slabs plan --order --slab --mill --start --json",
-    "compare": "orders slabs --plan --mill --start --time-limit --generations --seed --threads --json",
+    "compare": "orders slabs --plan --mill --start --time-limit --generations --seed --threads --json "
+    "--scenario --runs --set",
     "bench": "folders --output -o --quick --runs --generations --time-limit",
+    "learn": "production_log --output -o --overwrite --set --json",
+    "backtest": "production_log --output -o --mill --set --time-limit --generations --seed --threads --json",
 }
 FUNCTIONS = {
-    "load_problem": "orders slabs * mill=None start=None",
+    "load_problem": "orders slabs * mill=None start=None overrides=None",
     "load_plan": "problem path",
     "solve": "problem * method='hybrid' time_limit=None generations=None seed=0 threads=None earlier=None keep_units=0",
     "evaluate": "problem plan",
     "write_plan": "problem plan path",
     "replan": "orders slabs earlier * mill=None start=None method='hybrid' time_limit=None generations=None seed=0 "
-    "threads=None",
+    "threads=None overrides=None",
     "read_plan": "path * mill=None",
+    "learn": "log * mill=None overwrite=False overrides=None",
+    "backtest": "log * output=None mill=None time_limit=None generations=None seed=0 threads=None overrides=None",
+    "compare": "orders slabs scenarios * mill=None start=None time_limit=None generations=None seed=0 threads=None "
+    "runs=3",
 }
 #: The arguments of each class, in order, and then its other attributes.
 CLASSES = {
@@ -44,6 +51,9 @@ CLASSES = {
     "Result": ("plan method status seed threads seconds generations evaluations bound", "warnings"),
     "Evaluation": ("cost violations", "is_allowed"),
     "StoredPlan": ("", "start plan"),
+    "Learning": ("settings toml warnings", "allowed_share"),
+    "Backtest": ("days warnings", "totals"),
+    "Comparison": ("", "mean difference orders"),
     "InputError": ("", ""),
     "Order": ("", ""),
     "Settings": ("", ""),

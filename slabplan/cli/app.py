@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from slabplan.cli import bench, check, compare, explain, init, replan, solve, validate
+from slabplan.cli import backtest, bench, check, compare, explain, init, learn, replan, solve, validate
 from slabplan.cli.exits import CommandError, Exit
 from slabplan.cli.log import log
 from slabplan.inputs.findings import InputError
@@ -21,6 +21,8 @@ _HELP = """Plans a hot strip mill: which slab makes which order, in which rollin
 _EPILOG = """Examples:
 
 slabplan init my-mill
+
+slabplan learn log.xlsx
 
 slabplan validate orders.xlsx slabs.xlsx
 
@@ -89,5 +91,5 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
     return run
 
 
-for _module in (init, validate, solve, replan, check, explain, compare, bench):
+for _module in (init, learn, validate, solve, replan, check, explain, compare, backtest, bench):
     app.command(_module.__name__.rpartition(".")[2], epilog=_module.EXAMPLES)(_guarded(_module.command))

@@ -48,16 +48,22 @@ def command(
             metavar="S", min=0, callback=options.finite, help="For the exact method on each case. Default: 600."
         ),
     ] = None,
+    overrides: options.Set = None,
 ) -> Exit:
     """Run the published experiment: every method, many times, on many cases."""
     if not all(map(find_spec, ("scipy", "matplotlib", "ortools"))):
         raise CommandError(Exit.USAGE, 'bench needs more packages: in slabplan\'s folder, run pip install ".[bench]"')
     from slabplan.bench import analysis, experiment
 
+    if overrides and not folders:
+        raise CommandError(Exit.USAGE, "--set applies to cases of your own, so name their folders.")
     design = experiment.QUICK if quick else experiment.FULL
     exact_s = design.exact_s if time_limit is None else time_limit
     design = experiment.Design(runs or design.runs, generations or design.generations, exact_s)
-    readings = {str(folder): Reading.of(folder / "orders.xlsx", folder / "slabs.xlsx") for folder in folders or ()}
+    readings = {
+        str(folder): Reading.of(folder / "orders.xlsx", folder / "slabs.xlsx", None, overrides or ())
+        for folder in folders or ()
+    }
     record = output / "runs.jsonl"
     starts = {each.case: datetime.fromisoformat(each.start) for each in experiment.kept_outcomes(record) if each.start}
     cases = {name: each.problem(each.settings.plan.start or starts.get(name)) for name, each in readings.items()}

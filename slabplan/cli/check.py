@@ -10,6 +10,7 @@ from slabplan.cli import options
 from slabplan.cli.exits import Exit
 from slabplan.cli.log import log
 from slabplan.cli.outputs import claimed, dated, write_report
+from slabplan.inputs.reading import Reading
 from slabplan.model.wording import count, printable, some
 from slabplan.reports.report import Report
 from slabplan.reports.terminal import attention, details, headline, text
@@ -32,11 +33,12 @@ def command(
         ),
     ] = None,
     mill: options.Mill = None,
+    overrides: options.Set = None,
     start: options.Start = None,
     json: options.Json = None,
 ) -> Exit:
     """Score any plan, and name each rule that it breaks."""
-    report = Report(*options.read_with_plan(orders, slabs, plan, mill, start))
+    report = Report(*options.read_with_plan(Reading.of(orders, slabs, mill, overrides or ()), plan, start))
     output, json = dated(output, report.problem.start), dated(json, report.problem.start)
     with claimed(output, json, report.problem.sources):
         log.say(*details(report), "")

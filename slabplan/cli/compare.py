@@ -8,23 +8,28 @@ from typing import Annotated
 import typer
 
 from slabplan.cli import options
-from slabplan.cli.exits import Exit
+from slabplan.cli.exits import CommandError, Exit
 from slabplan.cli.log import log
 from slabplan.cli.outputs import claimed, dated, write
 from slabplan.cli.watching import watched
+from slabplan.cli.what_if import named_scenarios, show_comparison
 from slabplan.explain.figures import labels_for
 from slabplan.inputs.reading import Reading
+from slabplan.model.problem import Problem
 from slabplan.reports.json_file import json_bytes, violation_entries
 from slabplan.reports.report import Report
 from slabplan.reports.terminal import table
-from slabplan.search.solver import METHODS, solve
+from slabplan.scenarios import BASE, USUAL_RUNS, compare_scenarios, scenario_problems
+from slabplan.search.solver import METHODS, Effort, solve
 from slabplan.search.task import MethodUnavailableError
 
 EXAMPLES = """Examples:
 
 slabplan compare orders.xlsx slabs.xlsx
 
-slabplan compare orders.xlsx slabs.xlsx --plan my-plan.csv --time-limit 30"""
+slabplan compare orders.xlsx slabs.xlsx --plan my-plan.csv --time-limit 30
+
+slabplan compare orders.xlsx slabs.xlsx --scenario stop.toml --scenario "long units=km90.toml\""""
 
 SECONDS_EACH = 10.0
 
@@ -36,20 +41,38 @@ def command(
         Path | None, typer.Option("--plan", metavar="FILE", help="Your own plan, to set beside them.", readable=False)
     ] = None,
     mill: options.Mill = None,
+    overrides: options.Set = None,
     start: options.Start = None,
     time_limit: options.TimeLimit = None,
     generations: options.Generations = None,
     seed: options.Seed = 0,
     threads: options.Threads = None,
     json: options.Json = None,
+    scenarios: Annotated[
+        list[str] | None,
+        typer.Option("--scenario", metavar="[NAME=]FILE", help="Settings to try over mill.toml. It may be repeated."),
+    ] = None,
+    runs: Annotated[int, typer.Option(metavar="N", min=2, help="With --scenario: seeds for each.")] = USUAL_RUNS,
 ) -> Exit:
-    """Run every method on your files, for 10 s each unless told otherwise, and set their plans side by side."""
+    """Set plans side by side: those of your scenarios, for 5 s a seed; or else those of every method, for 10 s."""
+    if scenarios:
+        if plan:
+            raise CommandError(Exit.USAGE, "give --plan or --scenario, not both.")
+        reading = Reading.of(orders, slabs, mill, overrides or ())
+        problems = scenario_problems(
+            lambda more: Reading.of(orders, slabs, mill, [*(overrides or ()), *more]) if more else reading,
+            named_scenarios(scenarios),
+            options.start_time(start, reading),
+        )
+        options.tell_findings(reading.findings)
+        _what_if(problems, Effort(time_limit, generations, seed, threads), runs, dated(json, problems[BASE].start))
+        return Exit.DONE
     reports: dict[str, Report] = {}
     if plan:
-        problem, given = options.read_with_plan(orders, slabs, plan, mill, start)
+        problem, given = options.read_with_plan(Reading.of(orders, slabs, mill, overrides or ()), plan, start)
         reports["your plan"] = Report(problem, given)
     else:
-        reading = Reading.of(orders, slabs, mill)
+        reading = Reading.of(orders, slabs, mill, overrides or ())
         problem = reading.problem(options.start_time(start, reading))
         options.tell_findings(reading.findings)
     if time_limit is None and generations is None:
@@ -72,6 +95,13 @@ def command(
         }
         write({json: json_bytes({"plans": plans})} if json else {})
     return Exit.DONE
+
+
+def _what_if(problems: dict[str, Problem], effort: Effort, runs: int, json: Path | None) -> None:
+    with claimed(None, json, [source for problem in problems.values() for source in problem.sources]):
+        comparison = watched("Planning the scenarios", lambda watch: compare_scenarios(problems, effort, runs, watch))
+        show_comparison(comparison)
+        write({json: json_bytes({"scenarios": comparison.document()})} if json else {})
 
 
 def _rows(reports: list[Report]) -> list[list[str]]:

@@ -37,13 +37,14 @@ def command(
     order: Annotated[str | None, typer.Option(metavar="ID", help="The order to explain.")] = None,
     slab: Annotated[str | None, typer.Option(metavar="ID", help="The slab to explain.")] = None,
     mill: options.Mill = None,
+    overrides: options.Set = None,
     start: options.Start = None,
     json: options.Json = None,
 ) -> Exit:
     """Say what became of one order or slab, why, and what change would let it fit."""
     if (order is None) == (slab is None):
         raise CommandError(Exit.USAGE, "give either --order ID or --slab ID.")
-    reading = Reading.of(orders, slabs, mill)
+    reading = Reading.of(orders, slabs, mill, overrides or ())
     stored = read_stored_plan(plan, reading)
     chosen_start = options.start_time(start, reading)
     problem = reading.problem(chosen_start or stored.start, [stored.source])

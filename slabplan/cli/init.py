@@ -11,7 +11,7 @@ from slabplan.cli.log import log
 from slabplan.cli.outputs import write
 from slabplan.inputs.findings import grouped
 from slabplan.inputs.reading import SETTINGS_FILE, Reading, settings_beside
-from slabplan.inputs.settings_file import as_toml
+from slabplan.inputs.settings_text import as_toml
 from slabplan.inputs.tables.headers import AND
 from slabplan.inputs.tables.table import Table
 from slabplan.model.wording import printable
@@ -56,7 +56,7 @@ def command(
     except OSError as error:
         raise CommandError(Exit.FAILED, f"the folder {folder} cannot be made: {error.strerror}.") from None
     write({folder / name: content for name, content in files.items()})
-    log.say(advice)
+    log.say(f"With a production log, your limits can be learnt: slabplan learn LOG -o {settings}", advice)
     return Exit.DONE
 
 

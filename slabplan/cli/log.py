@@ -69,7 +69,7 @@ class _Log:
             nonlocal due
             if time.monotonic() >= due:
                 due = time.monotonic() + PROGRESS_EVERY_S
-                self.say(f"{title}: {share:.0%} done, {words}")
+                self.say(f"{title}: {share:.0%} done{words and ', '}{words}")
 
         yield log_now_and_then
 

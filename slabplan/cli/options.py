@@ -38,6 +38,13 @@ Mill = Annotated[
     Path | None,
     typer.Option("--mill", metavar="FILE", help="The settings. Default: mill.toml beside ORDERS.", readable=False),
 ]
+Log = Annotated[
+    Path, typer.Argument(metavar="LOG", help="The production log, with one row for each coil.", readable=False)
+]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a setting, like unit.max_km=90. It may be repeated."),
+]
 Start = Annotated[
     str | None,
     typer.Option(
@@ -94,9 +101,8 @@ def start_time(start: str | None, reading: Reading) -> datetime | None:
         raise CommandError(Exit.USAGE, f"--start {quoted(start)} {error.kind}. {error.mend}") from None
 
 
-def read_with_plan(orders: Path, slabs: Path, plan: Path, mill: Path | None, start: str | None) -> tuple[Problem, Plan]:
+def read_with_plan(reading: Reading, plan: Path, start: str | None) -> tuple[Problem, Plan]:
     """It starts at --start, else when the plan's file says, else as any problem does."""
-    reading = Reading.of(orders, slabs, mill)
     stored = read_stored_plan(plan, reading)
     problem = reading.problem(start_time(start, reading) or stored.start, [stored.source])
     problem = stored.with_balances(problem)

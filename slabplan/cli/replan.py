@@ -30,6 +30,7 @@ def command(
     slabs: options.Slabs,
     output: options.Output = Path("plan.xlsx"),
     mill: options.Mill = None,
+    overrides: options.Set = None,
     start: options.Start = None,
     time_limit: options.TimeLimit = None,
     generations: options.Generations = None,
@@ -48,7 +49,7 @@ def command(
 ) -> Exit:
     """Carry on from the plan that the mill is rolling: keep what is in the furnace, and change little else."""
     log.configure(quiet=quiet, timestamped=True)
-    reading = Reading.of(orders, slabs, mill)
+    reading = Reading.of(orders, slabs, mill, overrides or ())
     refuse_stale([orders, slabs], max_age_h, reading.findings)
     start_at = reading.start(options.start_time(start, reading))
     workbook, json, earlier = dated(output, start_at), dated(json, start_at), _latest(earlier or output, start_at)

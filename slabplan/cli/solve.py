@@ -33,6 +33,7 @@ def command(
     slabs: options.Slabs,
     output: options.Output = Path("plan.xlsx"),
     mill: options.Mill = None,
+    overrides: options.Set = None,
     start: options.Start = None,
     time_limit: options.TimeLimit = None,
     generations: options.Generations = None,
@@ -54,7 +55,7 @@ def command(
     log.configure(quiet=quiet, timestamped=True)
     if keep_units and not earlier:
         raise CommandError(Exit.USAGE, "--keep-units needs --from, the plan whose units are to be kept.")
-    reading = Reading.of(orders, slabs, mill)
+    reading = Reading.of(orders, slabs, mill, overrides or ())
     refuse_stale([orders, slabs], max_age_h, reading.findings)
     start_at = reading.start(options.start_time(start, reading))
     workbook, json, earlier = (dated(path, start_at) for path in (output, json, earlier))

@@ -29,10 +29,11 @@ def command(
     orders: options.Orders = Path("orders.xlsx"),
     slabs: options.Slabs = Path("slabs.xlsx"),
     mill: options.Mill = None,
+    overrides: options.Set = None,
     json: options.Json = None,
 ) -> Exit:
     """Show how the files are read, and list every fault in them."""
-    reading = Reading.of(orders, slabs, mill)
+    reading = Reading.of(orders, slabs, mill, overrides or ())
     is_sound = not reading.findings.of("fault")
     rules = _rule_accounts(reading.problem()) if is_sound else []
     accounts = {role: _account(each, reading) for role, each in reading.tables.items()}

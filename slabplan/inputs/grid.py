@@ -80,7 +80,9 @@ def filled_rows(rows: Any, first_number: int = 1) -> list[Row]:
     filled = []
     for number, cells in enumerate(rows, start=first_number):
         if cells.count("") < len(cells):
-            tidied = [tidy(cell) if type(cell) is str else cell for cell in cells]
+            tidied = [
+                cell if type(cell) is not str else cell.strip() if cell.isascii() else tidy(cell) for cell in cells
+            ]
             if tidied.count("") < len(tidied):
                 filled.append(Row(number, tidied))
     return filled

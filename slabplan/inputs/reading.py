@@ -9,20 +9,24 @@ from pathlib import Path
 from slabplan.inputs.advice import advise
 from slabplan.inputs.cells.dates import on_mill_clock
 from slabplan.inputs.findings import Findings, Place, UnreadableError
+from slabplan.inputs.formats.decoding import decode
 from slabplan.inputs.formats.files import grids_of, read_file
 from slabplan.inputs.grid import Grid, Row
 from slabplan.inputs.rule_advice import advise_on_rules
-from slabplan.inputs.settings_file import parse_settings
+from slabplan.inputs.settings_file import SettingsReader
+from slabplan.inputs.settings_text import SettingsText
 from slabplan.inputs.tables.layout import find_table
 from slabplan.inputs.tables.records import read_orders, read_slabs
 from slabplan.inputs.tables.rule_columns import find_rule_columns
 from slabplan.inputs.tables.table import Table
-from slabplan.inputs.tables.vocabulary import ORDERS, SLABS, Layout
+from slabplan.inputs.tables.vocabulary import LOG, ORDERS, SLABS, Layout
 from slabplan.model.problem import Problem, Source
 from slabplan.model.records import Order, Slab
 from slabplan.model.settings import Settings
 
 SETTINGS_FILE = "mill.toml"
+#: Laid over mill.toml in turn: files of settings, and texts like unit.max_km=90.
+Overrides = Sequence[Path | str]
 
 
 def settings_beside(orders: Path) -> Path | None:
@@ -42,19 +46,21 @@ class Reading:
     slabs: list[tuple[Row, Slab]] = field(default_factory=list)
     #: The line in mill.toml of a rule's key, by the rule's name.
     place_in_rule: Callable[[str, str], Place] = lambda _rule, _key: Place(SETTINGS_FILE)
+    _overrides: list[SettingsText] = field(default_factory=list)
 
     @classmethod
-    def of_settings(cls, mill: Path | None, *, beside: Path) -> "Reading":
+    def of_settings(cls, mill: Path | None, *, beside: Path | None, overrides: Overrides = ()) -> "Reading":
+        """With no `mill`, it takes the mill.toml that lies `beside` another file, if there is one."""
         reading = cls()
-        reading._read_settings(mill or settings_beside(beside), beside.parent)
+        reading._read_settings(mill or (beside and settings_beside(beside)), beside, overrides)
         return reading
 
     @classmethod
-    def of(cls, orders: Path, slabs: Path, mill: Path | None = None) -> "Reading":
-        reading = cls.of_settings(mill, beside=orders)
-        if table := reading._read_table(orders, ORDERS):
+    def of(cls, orders: Path, slabs: Path, mill: Path | None = None, overrides: Overrides = ()) -> "Reading":
+        reading = cls.of_settings(mill, beside=orders, overrides=overrides)
+        if table := reading.read_table(orders, ORDERS):
             reading.orders = read_orders(table, reading.settings, reading.findings)
-        if table := reading._read_table(slabs, SLABS):
+        if table := reading.read_table(slabs, SLABS):
             reading._share_order_line(table)
             reading.slabs = read_slabs(table, reading.settings, reading.findings)
         return reading
@@ -119,21 +125,42 @@ class Reading:
             slabs.matches["order_line"] = replace(line, index=index)
             del slabs.carried[index]
 
-    def _read_settings(self, path: Path | None, folder: Path) -> None:
-        if path:
-            with self.reporting(path):
-                data = self.bytes_of(path, "settings")
-                self.settings, self.place_in_rule = parse_settings(str(path), data, self.findings)
-        elif (misnamed := folder / f"{SETTINGS_FILE}.txt").is_file():
-            self.findings.warn(Place(str(misnamed)), "this file is not read", mend=f"Rename it {SETTINGS_FILE}.")
+    @property
+    def overridden(self) -> set[str]:
+        tables = (each for layer in self._overrides for each in layer.values.items() if isinstance(each[1], dict))
+        return {f"{section}.{name}" for section, table in tables for name in table}
 
-    def _read_table(self, path: Path, layout: Layout) -> Table | None:
+    def settings_from(self, text: str) -> Settings:
+        """What they would be with this text for mill.toml."""
+        findings = Findings()
+        settings = SettingsReader([SettingsText(SETTINGS_FILE, text, findings), *self._overrides], findings).read()
+        findings.raise_faults()
+        return settings
+
+    def _read_settings(self, path: Path | None, beside: Path | None, overrides: Overrides) -> None:
+        layers = self._layer(path, "settings") if path else []
+        if not path and beside and (misnamed := beside.parent / f"{SETTINGS_FILE}.txt").is_file():
+            self.findings.warn(Place(str(misnamed)), "this file is not read", mend=f"Rename it {SETTINGS_FILE}.")
+        for each in overrides:
+            is_file = isinstance(each, Path)
+            self._overrides += (
+                self._layer(Path(each), "scenario") if is_file else [SettingsText.of_option(str(each), self.findings)]
+            )
+        reader = SettingsReader([*layers, *self._overrides], self.findings)
+        self.settings, self.place_in_rule = reader.read(), reader.place_in_rule
+
+    def _layer(self, path: Path, role: str) -> list[SettingsText]:
+        with self.reporting(path):
+            return [SettingsText(str(path), decode(self.bytes_of(path, role)).text, self.findings)]
+        return []
+
+    def read_table(self, path: Path, layout: Layout) -> Table | None:
         with self.reporting(path):
             grids = grids_of(str(path), self.bytes_of(path, layout.role), self.settings.input.encoding)
             table = self.table_in(grids, layout)
             if table and not table.rows and set(layout.needed) <= set(table.matches):
                 raise UnreadableError(f"the table has no {layout.role} under its header", "Export it again.")
-            if table:
+            if table and layout is not LOG:
                 find_rule_columns(table, self.settings, self.place_in_rule, self.findings)
             return table
         return None

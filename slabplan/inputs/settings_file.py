@@ -1,24 +1,21 @@
-"""Reads mill.toml as Notepad saves it and as people type it."""
+"""Checks mill.toml, with whatever is laid over it, and makes the Settings."""
 
-import re
-import tomllib
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
+from copy import deepcopy
 from datetime import date
+from functools import partial, reduce
 from typing import Any
 
 from pydantic import ValidationError
 
 from slabplan.inputs.cells.dates import parse_moment
 from slabplan.inputs.findings import Findings, Place, UnreadableError, nearest, quoted
-from slabplan.inputs.formats.decoding import decode
-from slabplan.inputs.grid import plain, tidy
+from slabplan.inputs.grid import plain
 from slabplan.inputs.rule_settings import sound_rules
+from slabplan.inputs.settings_text import Key, SettingsText
 from slabplan.inputs.tables.vocabulary import LAYOUTS
 from slabplan.model.settings import Settings, setting_fields
 
-Key = Sequence[str | int]
-
-_TYPED_BY_HAND = str.maketrans("\u00a0\u3000“”„‘’＝，", '  """\'\'=,')
 _KEYWORDS = (
     ("plan", "due_dates"),
     ("transition", "gauge_unit"),
@@ -26,44 +23,20 @@ _KEYWORDS = (
     ("replan", "gone_when"),
     ("yard", "layers_from"),
 )
-_EXAMPLE = 'Write key = value, with text in "quotes", numbers like 24.5 and times like 2026-01-05T06:00:00.'
 
 
-def parse_settings(file: str, data: bytes, findings: Findings) -> tuple[Settings, Callable[[str, str], Place]]:
-    """Faulty settings are reported and left at their defaults, so that the other files can still be checked.
+class SettingsReader:
+    """Each of the `layers` overrides those before it, key by key. Rules of the same name are one rule."""
 
-    With them comes a way to find the line of a rule's key, by the rule's name.
-    """
-    settings_file = _SettingsFile(file, tidy_lines(decode(data).text), findings)
-    return settings_file.read(), settings_file.place_in_rule
-
-
-def as_toml(data: bytes) -> str:
-    """A sound file's text, with what was typed loosely made strict."""
-    text = decode(data).text
-    loose, strict = re.split(r"\r\n|\r|\n", text), _SettingsFile("", tidy_lines(text), Findings()).strict_lines()
-    return "\n".join(old if old.strip(" \t") == new else new for old, new in zip(loose, strict, strict=True))
-
-
-def tidy_lines(text: str) -> str:
-    return "\n".join(tidy(line) for line in re.split(r"\r\n|\r|\n", text))
-
-
-class _SettingsFile:
-    def __init__(self, file: str, text: str, findings: Findings) -> None:
-        self._file, self._lines, self._findings = file, text.split("\n"), findings
-        self._values: dict[str, Any] = {}
-        self._rule_names: list[str] = []
+    def __init__(self, layers: Sequence[SettingsText], findings: Findings) -> None:
+        self._layers, self._findings = layers, findings
+        self._values: dict[str, Any] = reduce(_merged, (deepcopy(layer.values) for layer in layers), {})
 
     def read(self) -> Settings:
-        self.strict_lines()
+        """Faulty settings are reported and left at their defaults, so that the other files can still be checked."""
         self._soften()
         if (tables := self._values.get("rules")) is not None:
-            self._values["rules"] = sound_rules(tables, self._rule_place, self._findings)
-            names = (
-                (table.get("name") for table in tables if isinstance(table, dict)) if isinstance(tables, list) else ()
-            )
-            self._rule_names = [str(name).strip() for name in names]
+            self._values["rules"] = sound_rules(tables, partial(self._rule_place, tables), self._findings)
         while True:
             try:
                 settings = Settings.model_validate(self._values)
@@ -73,35 +46,6 @@ class _SettingsFile:
             else:
                 self._check_columns(settings)
                 return settings
-
-    def strict_lines(self) -> list[str]:
-        """A line that is not TOML is tried with plain quotes and spaces, then reported and passed over."""
-        lines = list(self._lines)
-        for _ in range(2 * len(lines) + 1):
-            try:
-                self._values = tomllib.loads("\n".join(lines))
-                break
-            except tomllib.TOMLDecodeError as error:
-                found = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", str(error))
-                index = int(found[1]) - 1 if found and found[1] else max(i for i, line in enumerate(lines) if line)
-                retyped = re.sub(
-                    r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d)(?![:\d])", r"\1:00", lines[index].translate(_TYPED_BY_HAND)
-                )
-                if retyped != lines[index]:
-                    lines[index] = retyped
-                    continue
-                problem = str(error)[: found.start()] if found else str(error)
-                twice = "twice" in problem or "overwrite" in problem
-                kind = "this is set twice" if twice else f"this cannot be read ({problem.lower()})"
-                mend = "Keep one, and keep each [section] in one place." if twice else _EXAMPLE
-                if len(lines) == len(self._lines):  # not an error that cutting the file short has made
-                    place = Place(self._file, None, f"line {index + 1}")
-                    self._findings.fault(place, kind, quoted(self._lines[index]), mend)
-                if twice or "=" not in lines[index] or "array" in problem:  # what follows would only mislead
-                    del lines[index:]
-                else:
-                    lines[index] = ""
-        return lines
 
     def _section(self, name: str) -> dict[str, Any]:
         section = self._values.get(name)
@@ -172,34 +116,39 @@ class _SettingsFile:
                     )
 
     def place_in_rule(self, name: str, key: str) -> Place:
-        return self._rule_place(self._rule_names.index(name), key) if name in self._rule_names else Place(self._file)
+        layers = [layer for layer in self._layers if name in layer.rule_names()]
+        return _deepest(layer.place(("rules", f"#{layer.rule_names().index(name)}", key)) for layer in layers)
 
-    def _rule_place(self, index: int = 0, key: str = "") -> Place:
-        return self._place(("rules", f"#{index}", key))
+    def _rule_place(self, tables: Any, index: int | None = None, key: str = "") -> Place:
+        if index is None or len(self._layers) == 1:
+            return self._place(("rules", f"#{index or 0}", key))
+        return self.place_in_rule(str(tables[index].get("name")).strip(), key)
 
     def _place(self, key: Key) -> Place:
-        """The line that sets the longest start of this key. The third of the [[rules]] has the key rules, #2."""
-        wanted = [part for part in key if isinstance(part, str)]
-        section: list[str] = []
-        best, depth, rule = None, 0, -1
-        for number, line in enumerate(self._lines, start=1):
-            if heading := re.match(r"\[\[?([^\[\],]+)\]\]?\s*(#|$)", line):
-                path = section = _key_parts(heading[1])
-                if section[:1] == ["rules"]:
-                    rule += len(section) == 1
-                    section.insert(1, f"#{rule}")
-            elif "=" in line and not line.startswith("#"):
-                path = section + _key_parts(line.partition("=")[0])
-            else:
-                continue
-            shared = min(len(path), len(wanted))
-            if shared > depth and path[:shared] == wanted[:shared]:
-                best, depth = f"line {number}", shared
-        return Place(self._file, None, best)
+        return _deepest(layer.place(key) for layer in self._layers)
 
 
-def _key_parts(text: str) -> list[str]:
-    return ["".join(groups) for groups in re.findall(r""""([^"]*)"|'([^']*)'|([^\s."']+)""", text)]
+def _deepest(places: Iterable[tuple[int, Place]]) -> Place:
+    """Of equals, the last layer's."""
+    return max(reversed(list(places)), key=lambda each: each[0], default=(0, Place("mill.toml")))[1]
+
+
+def _merged(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+    for key, value in over.items():
+        old = under.get(key)
+        if isinstance(old, dict) and isinstance(value, dict):
+            _merged(old, value)
+        elif key == "rules" and isinstance(old, list) and isinstance(value, list):
+            for table in value:
+                named = [
+                    each
+                    for each in old
+                    if isinstance(each, dict) and isinstance(table, dict) and each.get("name") == table.get("name")
+                ]
+                named[0].update(table) if named else old.append(table)
+        else:
+            under[key] = value
+    return under
 
 
 def _spelling_mend(key: Key) -> str:

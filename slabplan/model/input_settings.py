@@ -19,6 +19,7 @@ class InputSettings(Section):
     no_words: tuple[str, ...] = setting((), "The mill's own words for no.")
     orders_sheet: str | None = setting(None, "The sheet with the orders. Default: the one with their columns.")
     slabs_sheet: str | None = setting(None, "The sheet with the slabs. Default: the one with their columns.")
+    log_sheet: str | None = setting(None, "The sheet with the production log. Default: the one with its columns.")
 
     @field_validator("encoding")
     @classmethod
@@ -42,3 +43,4 @@ class ColumnSettings(Section):
     orders: dict[str, str] = setting({}, 'Our column = "your header", for the orders file; "" means that it has none.')
     slabs: dict[str, str] = setting({}, "The same for the slabs file.")
     plan: dict[str, str] = setting({}, "The same for plan files of your own.")
+    log: dict[str, str] = setting({}, "The same for a production log.")

@@ -7,14 +7,16 @@ import tomlkit
 from tomlkit.items import InlineTable, Table
 
 
-def with_additions(text: str, additions: Mapping[str, Sequence[str]]) -> bytes:
-    """`additions` has lines of TOML by section. A key that the user has set stays as it is."""
+def with_additions(text: str, additions: Mapping[str, Sequence[str]], *, replacing: bool = False) -> bytes:
+    """`additions` has lines of TOML by section. A key that is there stays as it is, unless `replacing`."""
     document = tomlkit.parse(f"{text.rstrip()}\n")
     for section, lines in additions.items():
         if lines:
             table = _section(document, section.split("."))
             for line in lines:
-                if not line.startswith("#"):
+                if replacing:
+                    _replace(table, tomlkit.parse(f"{line}\n"))
+                elif not line.startswith("#"):
                     _add_new(table, tomlkit.parse(f"{line}\n"))
                 elif isinstance(table, Table) and not table.is_super_table() and line not in text:
                     table.add(tomlkit.comment(line.removeprefix("# ")))
@@ -27,6 +29,11 @@ def _section(table: Any, path: list[str]) -> Any:
             table[name] = tomlkit.inline_table() if isinstance(table, InlineTable) else tomlkit.table(depth < len(path))
         table = table[name]
     return table
+
+
+def _replace(table: Any, new: Any) -> None:
+    for name, value in new.items():
+        table[name] = value.unwrap() if isinstance(table, InlineTable) else value
 
 
 def _add_new(table: Any, new: Any) -> None:

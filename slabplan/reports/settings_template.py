@@ -23,6 +23,7 @@ _EXAMPLES = {
     "input.yes_words": '["tak", "blocked"]',
     "input.no_words": '["nie", "free"]',
     "input.orders_sheet": '"Orders"',
+    "input.log_sheet": '"Log"',
     "input.slabs_sheet": '"Slabs"',
 }
 
@@ -46,6 +47,7 @@ def settings_template(filled: Mapping[str, Sequence[str]] | None = None) -> byte
     ]
     tables = {"grades": ['# "S235JR" = { "DD11" = 2 }'], "columns.orders": ['# quantity_t = "Open (kg)"']}
     tables |= {"columns.slabs": ['# slab_id = "Piece"'], "columns.plan": ['# unit = "Campaign"']}
+    tables |= {"columns.log": ['# rolled_at = "Discharged"']}
     defaults, fields, section = Settings().by_key(), setting_fields(), ""
     for key in [*tables, *(key for key in fields if key not in (*tables, "rules"))]:
         if key in tables:

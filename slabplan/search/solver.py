@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from importlib import import_module
+from typing import NamedTuple
 
 from slabplan.model.evaluation import Evaluation, Violation
 from slabplan.model.evaluator import evaluate
@@ -34,6 +35,15 @@ class KeptUnitsError(ValueError):
     def __init__(self, violations: tuple[Violation, ...]) -> None:
         opening = "the units to be kept break rules, so no plan was made. Keep fewer, or edit them."
         super().__init__("\n".join([opening, *(printable(f"  {each.rule}: {each.message}") for each in violations)]))
+
+
+class Effort(NamedTuple):
+    """The keywords of `solve` that bound and seed a search."""
+
+    time_limit: float | None = None
+    generations: int | None = None
+    seed: int = 0
+    threads: int | None = None
 
 
 @dataclass(frozen=True)
@@ -81,7 +91,7 @@ def solve(
         raise ValueError(f"no method is called {method!r}; choose from {', '.join(METHODS)}")
     if min(time_limit or 0, generations or 0, seed, threads or 0) < 0:
         raise ValueError("time_limit, generations, seed and threads cannot be negative")
-    outset, threads = outset or Outset(), threads or min(_cores(), MOST_DEFAULT_THREADS)
+    outset, threads = outset or Outset(), threads or default_threads()
     task = Task(problem, time_limit=time_limit, generations=generations, seed=seed, threads=threads, **vars(outset))
     task = replace(task, watch=watch) if watch else task
     found = method_named(method)(task)
@@ -108,5 +118,6 @@ def method_named(name: str) -> Callable[[Task], Found]:
     return search
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def default_threads() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, MOST_DEFAULT_THREADS)

@@ -6,7 +6,8 @@ import pytest
 
 from slabplan import Settings
 from slabplan.inputs.findings import Findings
-from slabplan.inputs.settings_file import parse_settings
+from slabplan.inputs.settings_file import SettingsReader
+from slabplan.inputs.settings_text import SettingsText
 from slabplan.reports.settings_template import settings_template
 from tests.inputs.sample import SLAB_ROWS
 from tests.known_cases import MILL
@@ -59,7 +60,7 @@ def test_an_error_names_the_line_and_the_key(files, text, words):
 def test_the_template_shows_the_true_defaults():
     template = settings_template().decode()
     assert Settings.model_validate(tomllib.loads(template)) == Settings()
-    shown = Settings.model_validate(tomllib.loads(re.sub(r"(?m)^# (?=\w+ = [\d\[\"])", "", template))).by_key()
+    shown = Settings.model_validate(tomllib.loads(re.sub(r"(?m)^# (?=\w+ = [\d\[\"{]|\[\[)", "", template))).by_key()
     examples = {key for key, default in Settings().by_key().items() if shown[key] != default}
     assert all(not Settings().by_key()[key] for key in examples)
     assert "unit.max_units" in examples
@@ -81,7 +82,10 @@ def test_a_section_that_is_there_twice_does_not_hide_the_settings_before_it(file
 @pytest.mark.parametrize("heading", ["unit", "grades", "columns.orders", "unit.wide_max_km", "nonsense", "plan.start"])
 def test_a_list_of_tables_in_the_wrong_place_is_one_fault(heading):
     findings = Findings()
-    parse_settings("mill.toml", f"[[{heading}]]\nmax_km = 1\n[mill]\ncoil_yield = 2".encode(), findings)
+    SettingsReader(
+        [SettingsText("mill.toml", (f"[[{heading}]]\nmax_km = 1\n[mill]\ncoil_yield = 2".encode()).decode(), findings)],
+        findings,
+    ).read()
     assert [each.place.cell for each in findings.of("fault")] in (["line 1", "line 4"], ["line 4", "line 1"])
 
 

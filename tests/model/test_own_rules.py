@@ -125,9 +125,8 @@ def test_each_recipe_changes_the_plan_as_it_says(crowded, recipe):
     problem, blind = crowded
     problem = replace(problem, settings=Settings.model_validate(problem.settings.model_dump() | tomllib.loads(recipe)))
     plan = solve(problem, generations=4, threads=1).plan
-    rule = problem.settings.rules[0]
-    if getattr(rule, "per", None) == "plan":
-        blind = Plan(blind.units[:1]) if rule.min > 1 else Plan()
+    if 'per = "plan"' in recipe:  # its minimum is met by chance in a full plan
+        blind = Plan((blind.units[0][:20],))
     (before,), (after,) = (rule_outcomes(problem, evaluate(problem, each)) for each in (blind, plan))
     assert before.breaches
     assert not after.breaches if after.rule.is_hard else after.cost < before.cost

@@ -25,6 +25,7 @@ _NO_DATE = re.compile(
     r"[0#./ -]*|(1899-12-3[01]|1900-01-0[01]|1970-01-01|1753-01-01|0001-01-01|3[01][./]12[./]1899|12/3[01]/1899|"
     r"0?[01][./]0?[01][./](1900|1970|1753|0001)|0000-00-00)[ t]?[0:. ]*z?|[0./ -]+[0:]+"
 )
+_PLAIN = re.compile(r"\d{4}-\d\d-\d\d([ T]([01]\d|2[0-3]):\d\d(:\d\d)?)?")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t ]?(\d\d)(\d\d)(\d\d)?(z|[+-]\d{4})?)?")
 
 
@@ -40,6 +41,18 @@ def parse_date(cell: Cell, epoch: datetime = EXCEL_EPOCH, *, is_due: bool = Fals
     if not readings:
         raise UnreadableError("is not a date", "Write it like 2026-01-05 or 2026-01-05 14:30.")
     return readings
+
+
+def plain_moment(cell: Cell) -> datetime | None:
+    """A quick way for the commonest cells, which leave nothing open. None for any other."""
+    if type(cell) is str and _PLAIN.fullmatch(cell):
+        try:
+            cell = datetime.fromisoformat(cell)
+        except ValueError:
+            return None
+    elif type(cell) is date:
+        cell = datetime.combine(cell, time())
+    return cell if type(cell) is datetime and cell.year >= 1980 and not (cell.microsecond or cell.tzinfo) else None
 
 
 def on_mill_clock(moment: datetime, zone: str | None) -> datetime:

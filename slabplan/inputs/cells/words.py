@@ -12,6 +12,8 @@ _NO = {"no", "n", "0", "false", "f", "nein", "falsch", "否", "不是", "不", "
 
 
 def parse_text(cell: Cell) -> str:
+    if type(cell) is str and cell[:1].isalpha():
+        return cell
     if isinstance(cell, date | time | timedelta):
         raise UnreadableError("has been turned into a date", "Format the column as text, and type it again.")
     if isinstance(cell, bool):

@@ -23,7 +23,7 @@ def separated_grid(file: str, text: str, encoding: str) -> Grid:
     except csv.Error as error:
         raise UnreadableError(f"row {len(rows) + 1} cannot be read: {error}", "Look there for a stray quote.") from None
     separators = max(2, *(len(cells) - 1 for cells in rows[:60]), 0)
-    for number, cells in enumerate(rows, start=1):
+    for number, cells in enumerate(rows if '"' in text else (), start=1):
         if any(cell.count(separator) >= separators and ("\n" in cell or "\r" in cell) for cell in cells):
             raise UnreadableError(f"a quote in row {number} swallows the rows after it", "Remove or close it.")
     form = f"text with {_SEPARATORS.get(separator, repr(separator))}, {encoding}"

@@ -1,19 +1,22 @@
 """Reads one column of a table. What a cell leaves open is settled by the rest of its column, or refused."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from datetime import date
+from functools import cached_property
+from itertools import repeat
 from typing import Any, TypeVar
 
-from slabplan.inputs.cells.dates import due_on_mill_clock, is_no_date, on_mill_clock, parse_date
+from slabplan.inputs.cells.dates import due_on_mill_clock, is_no_date, on_mill_clock, parse_date, plain_moment
 from slabplan.inputs.cells.measures import is_count, is_measure, measure_names
 from slabplan.inputs.cells.numerals import Numeral, parse_number
 from slabplan.inputs.cells.words import parse_flag, parse_own, parse_text
-from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
+from slabplan.inputs.findings import Finding, Findings, Level, UnreadableError, quoted
 from slabplan.inputs.grid import Broken, Cell
 from slabplan.inputs.number_formats import displayed
 from slabplan.inputs.tables.headers import Match
-from slabplan.inputs.tables.sizes import huge_orders, refusal
+from slabplan.inputs.tables.sizes import least_huge_order_t, refusal
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.unit_columns import unit_in_row
 from slabplan.model.settings import Settings
@@ -34,10 +37,19 @@ def _only(choices: Iterable[Iterable[str]]) -> set[str]:
 
 
 class ColumnReader:
+    """Each different cell is read once, however many rows have it. An `index` counts those cells."""
+
     def __init__(self, table: Table, match: Match, settings: Settings, findings: Findings) -> None:
         self._table, self._match, self._settings, self._findings = table, match, settings, findings
         self._column, self._name = match.column, match.column.name
-        self._cells = [row.at(match.index) for row in table.rows]
+        cells, formats, nothing = table.column(match.index), table.grid.number_formats, repeat(None)
+        unit_column = table.unit_columns.get(self._name)
+        shown = [formats.get((row.number, match.index)) for row in table.rows] if formats else nothing
+        words = nothing if unit_column is None else map(str, table.column(unit_column))
+        self._by_row = list(zip(cells, map(type, cells), shown, words, strict=False))
+        self._distinct = list(dict.fromkeys(self._by_row))
+        self._cells = [each[0] for each in self._distinct]
+        self._first_finding = len(findings.items)
 
     def read(self) -> list[Any]:
         """For each row its value, None where it is blank, or FAULTY."""
@@ -51,37 +63,53 @@ class ColumnReader:
         else:
             values = self._parse(parse_own if self._column.known.is_the_mills_own else parse_text)
         faulty = None if self._match.is_lenient else FAULTY
-        return [values.get(index, None if self._is_blank(cell) else faulty) for index, cell in enumerate(self._cells)]
+        by_cell = {
+            key: values[index] if index in values else None if self._is_blank(self._cells[index]) else faulty
+            for index, key in enumerate(self._distinct)
+        }
+        said = self._findings.items
+        said[self._first_finding :] = sorted(said[self._first_finding :], key=lambda each: each.place.row or 0)
+        return list(map(by_cell.__getitem__, self._by_row))
 
     def _is_blank(self, cell: Cell) -> bool:
         return not self._column.needed and type(cell) is str and cell in _NOTHING
 
-    def _place(self, index: int) -> Place:
-        return self._table.grid.place(self._table.rows[index].number, self._match.index)
+    @cached_property
+    def _row_numbers(self) -> dict[object, list[int]]:
+        numbers = defaultdict(list)
+        for row, key in zip(self._table.rows, self._by_row, strict=True):
+            numbers[key].append(row.number)
+        return numbers
+
+    def _say(self, level: Level, index: int, kind: str, detail: str, mend: str = "", column: int | None = None) -> None:
+        """At every row that has this cell."""
+        for number in self._row_numbers[self._distinct[index]]:
+            place = self._table.grid.place(number, self._match.index if column is None else column)
+            self._findings.items.append(Finding(level, place, kind, detail, mend))
+
+    def _rows_with(self, indexes: Iterable[int]) -> int:
+        return sum(len(self._row_numbers[self._distinct[index]]) for index in indexes)
 
     def _fault(self, index: int, kind: str, mend: str) -> None:
         cell = self._cells[index]
         if self._match.is_lenient:
-            self._findings.warn(self._place(index), f"{self._name} {kind}, and counts as blank", quoted(cell), mend)
+            self._say("warning", index, f"{self._name} {kind}, and counts as blank", quoted(cell), mend)
         else:
-            self._findings.fault(self._place(index), f"{self._name} {kind}", "" if cell == "" else quoted(cell), mend)
+            self._say("fault", index, f"{self._name} {kind}", "" if cell == "" else quoted(cell), mend)
 
     def _parse(self, parse: Callable[[Cell], Parsed]) -> dict[int, Parsed]:
         parsed: dict[int, Parsed] = {}
-        seen: dict[tuple[type, Cell], Parsed] = {}
         for index, cell in enumerate(self._cells):
-            if (key := (type(cell), cell)) in seen:
-                parsed[index] = seen[key]
-            elif self._is_blank(cell):
+            if self._is_blank(cell):
                 continue
-            elif cell == "":
+            if cell == "":
                 self._fault(index, "is blank", "Fill it in, or delete the row.")
-            elif isinstance(cell, Broken) or (type(cell) is str and _ERROR.fullmatch(cell)):
+            elif isinstance(cell, Broken) or (type(cell) is str and cell[0] in "#E" and _ERROR.fullmatch(cell)):
                 broken = cell if isinstance(cell, Broken) else Broken(cell)
                 self._fault(index, broken.kind, broken.mend)
             else:
                 try:
-                    parsed[index] = seen[key] = parse(cell)
+                    parsed[index] = parse(cell)
                 except UnreadableError as error:
                     self._fault(index, error.kind, error.mend)
         return parsed
@@ -108,9 +136,9 @@ class ColumnReader:
 
     def _apply_formats(self, numerals: dict[int, Numeral]) -> None:
         """A cell means what it shows."""
-        formats, measures = self._table.grid.number_formats, self._column.measures
+        measures = self._column.measures
         for index in list(numerals):
-            cell, number_format = self._cells[index], formats.get((self._table.rows[index].number, self._match.index))
+            cell, _, number_format, _ = self._distinct[index]
             if number_format is None or isinstance(cell, str):
                 continue
             words, factor = displayed(number_format, cell)
@@ -125,7 +153,7 @@ class ColumnReader:
                 numerals[index] = Numeral(dict.fromkeys(".,", round(cell * factor, 9)), measure)
 
     def _apply_unit_column(self, numerals: dict[int, Numeral], unit_column: int) -> None:
-        words = [str(row.at(unit_column)) for row in self._table.rows]
+        words = [word or "" for *_, word in self._distinct]
         measures = {word: unit_in_row(self._match, word) for word in set(words)}
         is_mixed = any(each and each.factor != 1 for each in measures.values())
         for index, numeral in list(numerals.items()):
@@ -135,10 +163,11 @@ class ColumnReader:
                 numerals[index] = numeral._replace(measure=measure)
             elif any(numeral.values.values()) and (measure or (not stated and (word or is_mixed))):
                 problem = f"is not the {stated.name} that it states" if stated else "is missing or unknown"
-                place = self._table.grid.place(self._table.rows[index].number, unit_column)
                 mend = f"Give one of {measure_names(self._column.measures)}, and the same wherever it is stated."
-                report = self._findings.warn if self._match.is_lenient else self._findings.fault
-                report(place, f"the unit beside {self._name} {problem}", quoted(word) if word else "", mend)
+                level: Level = "warning" if self._match.is_lenient else "fault"
+                self._say(
+                    level, index, f"the unit beside {self._name} {problem}", word and quoted(word), mend, unit_column
+                )
                 del numerals[index]
 
     def _converted(self, numeral: Numeral, mark: str | None) -> float:
@@ -160,7 +189,11 @@ class ColumnReader:
 
     def _plausible_only(self, values: dict[int, float], numerals: dict[int, Numeral]) -> dict[int, float]:
         strays = [index for index, value in values.items() if not self._column.is_plausible(value)]
-        are_few = self._column.known.may_stray and len(strays) <= max(1, len(values) / 4)
+        are_few = (
+            bool(strays)
+            and self._column.known.may_stray
+            and self._rows_with(strays) <= max(1, self._rows_with(values) / 4)
+        )
         large = set()
         for index in strays:
             stated = bool(numerals[index].measure or self._match.measure)
@@ -170,15 +203,20 @@ class ColumnReader:
                 self._fault(index, *refusal(self._match, self._table.layout.role, values.pop(index), stated=stated))
         if self._name == "quantity_t":
             stated = bool(self._match.measure) or all(each.measure for each in numerals.values())
-            large.update(huge_orders(values, stated=stated))
+            quantities_t = [value for index, value in values.items() for _ in range(self._rows_with([index]))]
+            huge_t = least_huge_order_t(quantities_t, stated=stated)
+            large.update(index for index, value in values.items() if value >= huge_t)
         for index in sorted(large):
             kind = f"{self._name} is unusually large"
-            self._findings.warn(self._place(index), kind, quoted(self._cells[index]), "Check its unit.")
+            self._say("warning", index, kind, quoted(self._cells[index]), "Check its unit.")
         return values
 
     def _dates(self) -> dict[int, Any]:
         epoch, zone = self._table.grid.epoch, self._settings.plan.timezone
         is_due, convert = (True, due_on_mill_clock) if self._name == "due" else (False, on_mill_clock)
+        plain_ones = {index: plain_moment(cell) for index, cell in enumerate(self._cells) if not self._is_blank(cell)}
+        if None not in plain_ones.values():
+            return plain_ones
         self._blank_zero_dates()
         readings = self._parse(lambda cell: parse_date(cell, epoch, is_due=is_due))
         chosen = self._settings.input.date_order
@@ -191,9 +229,7 @@ class ColumnReader:
                 values[index] = convert(moment := moments.pop(), zone)
                 if moment.tzinfo:
                     kind = f"a time with an offset is converted to plan.timezone, {zone or 'that of this computer'}"
-                    self._findings.note(
-                        self._place(index), kind, f"{quoted(self._cells[index])} is {on_mill_clock(moment, zone)}"
-                    )
+                    self._say("note", index, kind, f"{quoted(self._cells[index])} is {on_mill_clock(moment, zone)}")
             elif moments:
                 mend = 'Set input.date_order to "day-first" or "month-first" in mill.toml, or write it like 2026-01-05.'
                 self._fault(index, "could have its day or its month first", mend)
@@ -208,9 +244,7 @@ class ColumnReader:
         zeros = {cell for cell in set(self._cells) if not self._is_blank(cell) and is_no_date(cell)}
         for index, cell in enumerate(self._cells if zeros else ()):
             if cell in zeros:
-                self._findings.note(
-                    self._place(index), f"{self._name} stands for no date, and counts as blank", quoted(cell)
-                )
+                self._say("note", index, f"{self._name} stands for no date, and counts as blank", quoted(cell))
                 self._cells[index] = ""
 
     def _warn_if_half_converted(self, readings: dict[int, Any]) -> None:
@@ -221,4 +255,4 @@ class ColumnReader:
         if has_leftovers and swappable and all(cell.day <= 12 for cell in real.values()):
             kind = f"{self._name} mixes real dates with dates as text, so day and month may have been swapped"
             detail = f"this one is {real[swappable[0]]:%d %B %Y}"
-            self._findings.warn(self._place(swappable[0]), kind, detail, "If that is wrong, use the export as it came.")
+            self._say("warning", swappable[0], kind, detail, "If that is wrong, use the export as it came.")

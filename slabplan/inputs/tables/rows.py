@@ -35,8 +35,13 @@ def records_among(table: Table, heading_rows: list[Row], findings: Findings) -> 
     needed = [match for match in table.matches.values() if match.column.needed]
     repeatable = {_without_figures(row) for row in heading_rows}
     records = []
-    for row in table.rows:
-        cells = [row.at(match.index) for match in needed]
+    columns = [table.column(match.index) for match in needed]
+    doubtful = _doubtful_rows(columns) if needed else range(len(table.rows))
+    for index, row in enumerate(table.rows):
+        if index not in doubtful:
+            records.append(row)
+            continue
+        cells = [column[index] for column in columns]
         if "" in cells or not any(type(cell) is float or str(cell)[:1].isdigit() for cell in reversed(cells)):
             if is_rule(row):
                 findings.note(table.grid.place(row.number), "a ruled line is skipped")
@@ -47,6 +52,18 @@ def records_among(table: Table, heading_rows: list[Row], findings: Findings) -> 
         if _is_record(table, row, needed, cells, findings):
             records.append(row)
     return records
+
+
+def _doubtful_rows(columns: list[list[Cell]]) -> set[int]:
+    """Those that could be no record: any other has every needed cell, no word for a total, and a figure in the last."""
+    doubtful = set()
+    for number, column in enumerate(columns):
+        texts = {cell for cell in column if type(cell) is str}
+        odd = {text for text in texts if not text or (number < 2 and _TOTAL.match(text.lower()))}
+        if number == len(columns) - 1:
+            odd |= {text for text in texts if not text[:1].isdigit()}
+        doubtful |= {index for index, cell in enumerate(column) if cell in odd} if odd else set()
+    return doubtful
 
 
 def _without_figures(row: Row) -> str:
@@ -79,7 +96,7 @@ def check_row_lengths(table: Table, findings: Findings) -> None:
     """A separator too many or too few moves every value after it into the wrong column."""
     width = len(table.header.cells)
     padded = sum(len(row.cells) == width for row in table.rows) >= max(1, 0.9 * len(table.rows) - 1)
-    for row in table.rows:
+    for row in (row for row in table.rows if len(row.cells) != width):
         lengths = f"{len(row.cells)} against {width}"
         if any(row.cells[width:]) or (padded and len(row.cells) > width):
             mend = "Put quotes around any value that holds the separator, or save the file as a workbook."

@@ -7,7 +7,7 @@ from slabplan.inputs.findings import Findings, Place, quoted
 from slabplan.inputs.grid import Cell, Grid, Row, plain
 from slabplan.inputs.tables.headers import Match
 from slabplan.inputs.tables.heading import Heading, find_heading
-from slabplan.inputs.tables.vocabulary import ORDERS, PLAN, SLABS, Layout
+from slabplan.inputs.tables.vocabulary import LOG, ORDERS, PLAN, SLABS, Layout
 from slabplan.model.settings import Settings
 from slabplan.model.wording import count, some
 
@@ -56,7 +56,7 @@ def choose_sheet(grids: list[Grid], layout: Layout, settings: Settings, findings
 
 
 def _query_unread(grid: Grid, heading: Heading, layout: Layout, settings: Settings, findings: Findings) -> None:
-    setting, holder = f"input.{layout.role}_sheet", _holder(grid, settings)
+    setting, holder = f"input.{layout.role}_sheet", _holder(grid, layout, settings)
     if holder is layout:
         kind = f"this sheet looks like {layout.role} too, and is not read"
         findings.warn(grid.place(), kind, mend=f"To read it instead, set {setting}.")
@@ -72,7 +72,7 @@ def _with_pages_joined(grids: list[Grid], layout: Layout, settings: Settings, fi
     joined: list[Grid] = []
     first: Heading | None = None  # of the table that the next may go on from
     for grid in (grid for grid in grids if grid.rows):
-        heading, holder = find_heading(grid, layout, settings), _holder(grid, settings)
+        heading, holder = find_heading(grid, layout, settings), _holder(grid, layout, settings)
         if first and _goes_on(first, heading):
             above = first.grid.rows[-1].number
             rows = [Row(row.number + above, row.cells) for row in grid.rows[0 if heading.missing else heading.at + 1 :]]
@@ -106,8 +106,15 @@ def _records_like(heading: Heading, grid: Grid) -> int:
     return 0 if heading.missing else sum(all(fits(row.at(each.index), each) for each in needed) for row in grid.rows)
 
 
-def _holder(grid: Grid, settings: Settings) -> Layout | None:
-    return next((each for each in (SLABS, ORDERS) if not find_heading(grid, each, settings).missing), None)
+def _holder(grid: Grid, wanted: Layout, settings: Settings) -> Layout | None:
+    return next(
+        (
+            each
+            for each in ([LOG] if wanted is LOG else [SLABS, ORDERS])
+            if not find_heading(grid, each, settings).missing
+        ),
+        None,
+    )
 
 
 def is_swapped(heading: Heading, layout: Layout, settings: Settings, findings: Findings) -> bool:

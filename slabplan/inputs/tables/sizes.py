@@ -29,9 +29,8 @@ def refusal(match: Match, role: str, value: float, *, stated: bool) -> tuple[str
     return f"{kind}, and is probably in {likely.name}", f"{mend}."
 
 
-def huge_orders(quantities_t: dict[int, float], *, stated: bool) -> list[int]:
-    """Those that may be in kilograms, although a mill could have an order of so many tonnes."""
-    usual_t = median_low([each for each in quantities_t.values() if each > 0] or [0])
+def least_huge_order_t(quantities_t: list[float], *, stated: bool) -> float:
+    """From this size on an order may be in kilograms, although a mill could have one of so many tonnes."""
+    usual_t = median_low([each for each in quantities_t if each > 0] or [0])
     are_all_huge = usual_t >= _HUGE_ORDER_T and not stated
-    least_t = _HUGE_ORDER_T if are_all_huge else max(_HUGE_ORDER_T, _HUGE_FACTOR * usual_t)
-    return [index for index, quantity_t in quantities_t.items() if quantity_t >= least_t]
+    return _HUGE_ORDER_T if are_all_huge else max(_HUGE_ORDER_T, _HUGE_FACTOR * usual_t)

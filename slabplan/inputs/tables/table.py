@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from slabplan.inputs.findings import Place
-from slabplan.inputs.grid import Grid, Row
+from slabplan.inputs.grid import Cell, Grid, Row
 from slabplan.inputs.tables.headers import Match
 from slabplan.inputs.tables.vocabulary import Layout
 
@@ -24,6 +24,9 @@ class Table:
 
     def place(self, row: Row, name: str) -> Place:
         return self.grid.place(row.number, self.matches[name].index)
+
+    def column(self, index: int) -> list[Cell]:
+        return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
 
     def parts(self, name: str) -> list[Match]:
         return [self.matches[name], *self.further.get(name, ())]

@@ -17,7 +17,7 @@ _ROUNDING = 0.051
 def unlabelled_totals(table: Table) -> set[int]:
     """The numbers of rows with no id and no sizes, whose weight is that of a run of rows or of one grade's."""
     summed = next((table.matches[name] for name in _SUMMED if name in table.matches), None)
-    if summed is None or not set(table.layout.needed) <= set(table.matches):
+    if summed is None or not {"grade", *table.layout.needed} <= set(table.matches):
         return set()
     own_id, grade, width = (table.matches[name].index for name in (table.layout.needed[0], "grade", "width_mm"))
     suspects = {row.number for row in table.rows if row.at(own_id) == "" and row.at(width) == ""}

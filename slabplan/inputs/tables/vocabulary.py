@@ -166,6 +166,12 @@ _OF_ORDERS = {
 }
 
 
+#: In a log, a plain "thickness" is the slab's if there is a better header for the strip's.
+_STRIP_GAUGE = _OF_ORDERS["gauge_mm"]._replace(
+    headers=_OF_ORDERS["gauge_mm"].headers.replace(" thickness, thick,", " thick,"), fallbacks="thickness"
+)
+
+
 def _order_line(fallbacks: str = "") -> Column:
     """It is joined to the order's number, so it is no field of a record."""
     return Column("order_line", "text", False, _LINE._replace(fallbacks=fallbacks))
@@ -191,4 +197,35 @@ PLAN = Layout(
     "schedule, plan",
     300_000,
 )
-LAYOUTS = {layout.role: layout for layout in (ORDERS, SLABS, PLAN)}
+_LOGGED_AT = (
+    "rolled, rolled on, rolling date, production time, production date, produced at, timestamp, date time, start time, "
+    "discharge time, Walzzeitpunkt, Walzdatum, gewalzt am, Zeitpunkt, 轧制时间, 生产时间, 出炉时间, 轧制时刻"
+)
+LOG = Layout(
+    "log",
+    (
+        Column("rolled_at", "date", True, Known(_LOGGED_AT, fallbacks="date, start, Datum, 日期")),
+        Column(
+            "unit", "text", False, Known(f"{PLAN.columns[0].known.headers}, campaign, schedule no, plan no, 计划号")
+        ),
+        Column("slab_id", "text", False, _SHARED["slab_id"]),
+        Column("slab_grade", "text", False, Known("cast grade, st no, Brammengüte, Gießgüte, 出钢记号, 冶炼钢种")),
+        Column("slab_width_mm", "number", False, Known("slab wid, Brammenbreite, 板坯宽度, 原料宽度", (300, 5000))),
+        Column(
+            "thickness_mm",
+            "number",
+            False,
+            Known("slab thick, slab thickness, Brammendicke, 板坯厚度, 原料厚度", (30, 1000)),
+        ),
+        Column("weight_t", "number", True, _OF_SLABS["weight_t"]._replace(fallbacks="coil weight, Coilgewicht, 卷重")),
+        Column("order_id", "text", False, _SHARED["order_id"]),
+        Column("grade", "text", False, _OF_ORDERS["grade"]._replace(fallbacks="quality, 钢种")),
+        Column("width_mm", "number", True, _OF_ORDERS["width_mm"]),
+        Column("gauge_mm", "number", True, _STRIP_GAUGE),
+        Column("hardness", "number", False, _OF_ORDERS["hardness"]),
+        _order_line(),
+    ),
+    "log, production, Produktion",
+    1_000_000,
+)
+LAYOUTS = {layout.role: layout for layout in (ORDERS, SLABS, PLAN, LOG)}

@@ -34,10 +34,10 @@ def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
     sheet.cells.column_dimensions["A"].width = sheet.cells.column_dimensions["B"].width = 72
     timeline, bars = _timeline(data, report)
     top = min(10 + bars, 120)
-    _place(sheet, timeline, (0, 2), (0, top))
+    place_chart(sheet, timeline, (0, 2), (0, top))
 
     if has_heat := any(report.problem.has_heat(coil.slab) for coil in report.evaluation.coils):
-        _place(sheet, _charging(data, report), (0, 2), (top, top + _PROFILE_ROWS))
+        place_chart(sheet, _charging(data, report), (0, 2), (top, top + _PROFILE_ROWS))
         top += _PROFILE_ROWS
     for column, header in enumerate(("unit", "unit_km", "width_mm", "gauge_mm"), start=_PROFILE_COLUMN):
         data.put(1, column, header)
@@ -48,14 +48,18 @@ def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
         last = _write_profile(data, unit, row)
         chart_row = top + index // 2 * _PROFILE_ROWS
         columns, rows = (index % 2, index % 2 + 1), (chart_row, chart_row + _PROFILE_ROWS)
-        _place(sheet, _profile(data, unit, row, last, extent), columns, rows)
+        title = f"Unit {unit.number}: {count(len(unit.coils), 'slab')}, {unit.km:.1f} km"
+        thickest_mm = max(coil.strip.gauge_mm for coil in unit.coils)
+        place_chart(
+            sheet, profile_chart(data, title, _PROFILE_COLUMN + 1, (row, last), extent, thickest_mm), columns, rows
+        )
         if index % 4 == (2 if len(units) <= 12 and not has_heat else 0):
             sheet.cells.row_breaks.append(Break(id=chart_row))
         row = last + 1
     sheet.cells.print_area = f"A1:B{top + math.ceil(len(units) / 2) * _PROFILE_ROWS}"
 
 
-def _place(sheet: Sheet, chart: Any, columns: tuple[int, int], rows: tuple[int, int]) -> None:
+def place_chart(sheet: Sheet, chart: Any, columns: tuple[int, int], rows: tuple[int, int]) -> None:
     """Over these cells, counted from 0."""
     corners = [AnchorMarker(col=column, row=row) for column, row in zip(columns, rows, strict=True)]
     chart.anchor = TwoCellAnchor(_from=corners[0], to=corners[1])
@@ -152,14 +156,22 @@ def _write_profile(data: Sheet, unit: RolledUnit, row: int) -> int:
     return row - 1
 
 
-def _profile(data: Sheet, unit: RolledUnit, first: int, last: int, extent: tuple[float, float, float]) -> Any:
-    """All units share their axes of km and width, so that they can be compared by eye."""
-    km = Reference(data.cells, _PROFILE_COLUMN + 1, first, _PROFILE_COLUMN + 1, last)
+def profile_chart(
+    data: Sheet,
+    heading: str,
+    km_column: int,
+    rows: tuple[int, int],
+    extent: tuple[float, float, float],
+    thickest_mm: float,
+) -> Any:
+    """The columns of width and gauge follow that of km. Charts with one `extent` can be compared by eye."""
+    first, last = rows
+    km = Reference(data.cells, km_column, first, km_column, last)
     charts: list[Any] = [ScatterChart(scatterStyle="lineMarker", varyColors=False) for _ in range(2)]
     for chart, offset, title, colour, points in zip(
-        charts, (2, 3), ("width", "gauge"), (INK, _ORANGE), (2.25, 1.25), strict=True
+        charts, (1, 2), ("width", "gauge"), (INK, _ORANGE), (2.25, 1.25), strict=True
     ):
-        column = _PROFILE_COLUMN + offset
+        column = km_column + offset
         series = Series(Reference(data.cells, column, first, column, last), km, title=title)
         series.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=colour, w=int(12700 * points)))
         series.marker.symbol, series.smooth = "none", False
@@ -168,10 +180,10 @@ def _profile(data: Sheet, unit: RolledUnit, first: int, last: int, extent: tuple
 
     width, gauge = charts
     longest_km, narrowest_mm, widest_mm = extent
-    _frame(width, f"Unit {unit.number}: {count(len(unit.coils), 'slab')}, {unit.km:.1f} km")
-    _axis(width.x_axis, "km on the rolls", 0, 10 * math.ceil(longest_km / 10))
+    _frame(width, heading)
+    _axis(width.x_axis, "km rolled", 0, 10 * math.ceil(longest_km / 10))
     _axis(width.y_axis, "width (mm)", 200 * (narrowest_mm // 200 - 1), 200 * (widest_mm // 200 + 1))
-    _axis(gauge.y_axis, "gauge (mm)", 0, 2 * math.ceil(max(coil.strip.gauge_mm for coil in unit.coils)))
+    _axis(gauge.y_axis, "gauge (mm)", 0, 2 * math.ceil(thickest_mm))
     gauge.y_axis.axId, gauge.y_axis.crosses, gauge.y_axis.majorGridlines, gauge.y_axis.axPos = 200, "max", None, "r"
     width.x_axis.axPos = "b"
     gauge.x_axis.axId, gauge.x_axis.crossAx, gauge.y_axis.crossAx, gauge.x_axis.delete = 210, 200, 210, True

@@ -1,0 +1,1 @@
+"""From a mill's production log to its settings, and the backtest on that log."""

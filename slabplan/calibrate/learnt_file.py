@@ -1,0 +1,69 @@
+"""Writes what was learnt into a mill.toml, and tells its own lines from those that were set by hand."""
+
+import re
+import textwrap
+import zlib
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import tomlkit
+
+from slabplan.calibrate.grades import GradePair, grade_lines
+from slabplan.calibrate.lessons import Lesson
+from slabplan.calibrate.units import History
+from slabplan.model.settings import setting_fields
+from slabplan.model.wording import count
+from slabplan.reports.settings_edits import with_additions
+
+_OWN_LINE = "# learn:"
+
+
+def learnt_toml(text: str, taken: list[Lesson], lessons: list[Lesson], pairs: list[GradePair], history: History) -> str:
+    """The user's `text` with the lessons that are `taken`."""
+    text = "".join(line for line in text.splitlines(keepends=True) if not line.startswith(_OWN_LINE)).lstrip("\n")
+    lines: dict[str, list[str]] = defaultdict(list)
+    for key, value, evidence in sorted(taken, key=lambda lesson: list(setting_fields()).index(lesson.key)):
+        section, name = key.split(".")
+        lines[section].append(f"{name} = {written(value)}  # learnt {_seal(value)}: {evidence}")
+    text = with_additions(with_additions(text, lines, replacing=True).decode(), {"grades": grade_lines(pairs)}).decode()
+    first, last = history.log.rolled_at[0], history.log.rolled_at[-1]
+    unlearnt = ", ".join(unlearnt_keys(lessons))
+    paragraphs = (
+        f"The lines marked as learnt come from {count(len(history.log.rolled_at), 'coil')} that were rolled from "
+        f"{first:%Y-%m-%d} to {last:%Y-%m-%d}. You may change any: its code then no longer fits, and learn keeps it.",
+        f"A log cannot tell these, so they keep their defaults unless you set them: {unlearnt}.",
+    )
+    preface = (f"{_OWN_LINE} {line}\n" for each in paragraphs for line in textwrap.wrap(each, 110))
+    return f"{''.join(preface)}\n{text.lstrip()}"
+
+
+def unlearnt_keys(lessons: list[Lesson]) -> list[str]:
+    learnt = {"grades", "rules", *(lesson.key for lesson in lessons)}
+    return [
+        key for key in setting_fields() if key not in learnt and not key.startswith(("input.", "columns.", "plan."))
+    ]
+
+
+def keys_set_by_hand(text: str) -> set[str]:
+    sealed = set(re.findall(r"(?m)^\s*(?:\w+\.)?(\w+)\s*=.*# learnt (\w+):", text))
+    return {
+        key
+        for key, value in _entries(tomlkit.parse(text).unwrap())
+        if (key.partition(".")[2], _seal(value)) not in sealed
+    }
+
+
+def _entries(values: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    for section, table in values.items():
+        yield from ((f"{section}.{name}", value) for name, value in (table.items() if isinstance(table, dict) else ()))
+
+
+def written(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(written, value))}]"
+    return f"{value:g}" if isinstance(value, int | float) else str(value)
+
+
+def _seal(value: Any) -> str:
+    return f"{zlib.crc32(written(value).encode()) % 16**4:04x}"
