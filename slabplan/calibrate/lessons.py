@@ -21,6 +21,8 @@ BAND_SHARES = 0.5, 0.8, 0.95, 0.99
 RAREST = 0.001
 #: A rise of more than this, within so many coils of the roll change, is taken to end a warm-up.
 WARMUP_RISE_MM, WARMUP_WITHIN = 50, 15
+#: A warm-up limit that the log comes within this share of is taken to be the usual one.
+NEAR_USUAL = 0.9
 #: A wear limit or a warm-up is learnt from no fewer units.
 FEWEST_UNITS = 8
 #: A row of roll wear is kept only if it is at most this share of the one before.
@@ -60,7 +62,10 @@ def warmup_lessons(profiles: list[Profile]) -> Iterator[Lesson]:
         ),
     ):
         tail = Tail.of(values, getattr(usual, name))
-        limit = max(tail.limit(0), usual.max_slabs * (name == "max_slabs"))  # a warm-up may go on after its last rise
+        limit = tail.limit(0)
+        # A warm-up may go on after its last rise, unseen. So a limit is tightened only on plain evidence.
+        if name in ("max_slabs", "max_drop_mm") or limit > NEAR_USUAL * getattr(usual, name):
+            limit = max(limit, getattr(usual, name))
         yield Lesson(f"warmup.{name}", limit, f"{words} {seen} was {tail.largest:g}{slips_of(tail)}")
     thinnest = 1 / Tail.of((1 / each.gauges[:length].min() for each, length in heads), 1 / usual.min_gauge_mm).largest
     yield Lesson(

@@ -14,6 +14,8 @@ SLIP_FACTOR, LEAST_SLIP_FACTOR = 1.5, 1.2
 TOP_VALUES = 5
 #: The spread counts as at least this share of the largest, since a mill may pass a round figure; and at most that.
 LEAST_SPREAD, MOST_SPREAD = 0.08, 0.33
+#: Largest values that all differ, but by less than this share, are pressed against a limit.
+BUNCH = 0.04
 
 
 class Tail(NamedTuple):
@@ -31,8 +33,10 @@ class Tail(NamedTuple):
         slips = next((count for count in range(most_slips, 0, -1) if _stands_apart(falling, count, usual_limit)), 0)
         slips = max(slips, sum(exceeds(value, usual_limit) for value in falling[:-1][:given_up]))
         top = falling[slips : slips + TOP_VALUES]
-        spread = min(max(top[0] - top[-1], LEAST_SPREAD * top[0]), MOST_SPREAD * top[0])
-        return cls(top[0], spread, falling[:slips])
+        spread = top[0] - top[-1]
+        is_bunched = len(set(top)) == TOP_VALUES and spread < BUNCH * top[0]
+        least_spread = 0 if is_bunched else LEAST_SPREAD * top[0]
+        return cls(top[0], min(max(spread, least_spread), MOST_SPREAD * top[0]), falling[:slips])
 
     def limit(self, margin: float) -> float:
         return rounded_up(self.largest + margin * self.spread)

@@ -70,7 +70,7 @@ def test_it_recovers_the_limits_that_bound_a_planned_log(tmp_path, seed):
     assert learning.allowed_share == 1
     assert learning.settings.mill.roll_time_s == 90
     for key in ("unit.max_km", "unit.same_width_max_km"):
-        assert learning.settings.by_key()[key] == pytest.approx(drawn[key], rel=0.2), key
+        assert drawn[key] - 0.2 <= learning.settings.by_key()[key] <= drawn[key] + 2, key
 
 
 def test_a_slip_does_not_become_the_limit(tmp_path, week):

@@ -205,7 +205,7 @@ def test_validate_shows_how_it_read_and_groups_the_faults(run, tiny, tmp_path, r
     printed = run("validate", "--json", "all.json", code=3)
     assert "sheet Yard, header in row 2" in printed
     assert ["E", "Gewicht", "[kg]", "weight_t", "kg"] in [line.split() for line in printed.splitlines()]
-    assert "carried into the workbook: Bay" in printed
+    assert "Carried into the workbook as they are: Bay" in printed
     assert "weight_t is not a number (300 times)" in printed
     assert len(printed.splitlines()) < 50
     assert sum(each["level"] == "fault" for each in read_json("all.json")["findings"]) == 300

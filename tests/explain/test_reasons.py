@@ -77,7 +77,8 @@ def test_the_costliest_concern_comes_first_but_after_broken_rules():
     orders = [order("O1"), order("small", grade="B", quantity_t=1), order("large", width_mm=2000, quantity_t=500)]
     problem = problem_of(orders, [slab("S1", hold=True)], warmup={"min_slabs": 3})
     found = Report(problem, plan_of("S1:O1")).concerns
-    assert [concern.cost for concern in found] == [None, 501 * 40 + 100, 200]
+    assert [concern.cost for concern in found] == [None, 501 * 40 + 100, 200, 0]
+    assert "To cast" in found[3].text
     assert found[1].text.endswith("no further slab, fits: large, small.")
 
 

@@ -72,7 +72,7 @@ def test_the_planners_own_columns_are_carried(written):
 def test_the_sheets_are_ready_to_print(written):
     path, problem = written
     workbook = load_workbook(path)
-    tables = ["Schedule", "Allocation", "Units", "Orders", "Unused slabs", "Settings"]
+    tables = ["Schedule", "Allocation", "Units", "Orders", "Unused slabs", "Settings", "Furnace"]
     assert workbook.sheetnames == ["Summary", *tables, "Charts", "Chart data"]
     assert all(workbook[name].freeze_panes and workbook[name].auto_filter.ref for name in tables)
     total = evaluate(problem, plan_of("S1:O1 S2:O2")).cost.total
@@ -80,7 +80,7 @@ def test_the_sheets_are_ready_to_print(written):
     settings = {row["setting"]: row["value"] for row in sheet_rows(path, "Settings")}
     assert (settings["plan.start"], settings["warmup.min_slabs"]) == (datetime(2026, 1, 5, 6), 3)
     charts = [ZipFile(path).read(name) for name in ZipFile(path).namelist() if name.startswith("xl/charts/chart")]
-    assert len(charts) == 2
+    assert len(charts) == 3
     for chart in charts:
         assert b'varyColors val="0"' in chart
         assert chart.count(b"<numCache>") == chart.count(b"<numRef>") > 0

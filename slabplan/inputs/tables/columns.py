@@ -76,7 +76,7 @@ class ColumnReader:
 
     @cached_property
     def _row_numbers(self) -> dict[object, list[int]]:
-        numbers = defaultdict(list)
+        numbers: dict[object, list[int]] = defaultdict(list)
         for row, key in zip(self._table.rows, self._by_row, strict=True):
             numbers[key].append(row.number)
         return numbers
