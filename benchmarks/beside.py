@@ -35,6 +35,8 @@ def main() -> None:
     parser.add_argument("--generations", type=int, default=30)
     parser.add_argument("--seeds", type=int, default=7)
     options = parser.parse_args()
+    if not (options.other / "slabplan" / "__init__.py").is_file():
+        parser.error(f"{options.other} is no checkout, so the installed slabplan would be measured in its place")
 
     print("| case | moves a second, against the other's | same plans |\n|---|---|---|")
     for case in options.cases:

@@ -14,8 +14,8 @@ WHOLE, REAL, BITS, FLAG = np.dtype(np.int32), np.dtype(np.float64), np.dtype(np.
 
 
 def record(**fields: np.dtype[Any]) -> np.dtype[Any]:
-    """The wide fields go first, so that no padding is needed."""
-    return np.dtype(sorted(fields.items(), key=lambda item: -item[1].itemsize), align=True)
+    """Fields that are read together should stand together, so that they share a line of the processor's cache."""
+    return np.dtype(list(fields.items()), align=True)
 
 
 def table_of(record: np.dtype[Any], rows: Iterable[dict[str, Any]]) -> Array:

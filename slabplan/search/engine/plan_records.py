@@ -131,7 +131,6 @@ COUNTERS = record(
     pressure_cost=REAL,  # that charge, over all units
     reordering_cost=REAL,  # of units that have left the earlier sequence
     next_reordering_cost=REAL,
-    shuffle_relief=REAL,  # how much of a shuffle's cost the value leaves out for now
     stamp=REAL,  # tells the move in hand from earlier ones
     shuffles=WHOLE,
     next_shuffles=WHOLE,

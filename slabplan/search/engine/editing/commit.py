@@ -5,7 +5,7 @@ from slabplan.search.engine.editing.assigning import assignment_change, assignme
 from slabplan.search.engine.editing.estimate import changed_ranks
 from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.penalties import HORIZON_SLOT
-from slabplan.search.engine.pricing.piles import keep_shuffles, recount_shuffles, shuffle_price
+from slabplan.search.engine.pricing.piles import keep_shuffles, recount_shuffles
 from slabplan.search.engine.pricing.scoring import index_unit, score_unit
 from slabplan.search.engine.pricing.steadiness import reordering_cost
 from slabplan.search.engine.pricing.timing import horizon_penalty, keep_times, retime_exactly
@@ -21,7 +21,7 @@ def confirm(state: SearchState) -> float:
             return NEVER
     change = assignment_change(state)
     if len(state.piles):
-        change += shuffle_price(state) * (counters.next_shuffles - counters.shuffles)
+        change += state.mill[0].shuffle_cost * (counters.next_shuffles - counters.shuffles)
     for index in range(counters.rebuilds):
         rebuild = state.rebuilds[index]
         length = 0
@@ -86,7 +86,7 @@ def rescore(state: SearchState) -> None:
     counters.reordering_cost = reordering_cost(state) if state.mill[0].steady else 0.0
     counters.value = assignment_cost(state) + horizon_penalty(state, counters.end_s) + counters.reordering_cost
     recount_shuffles(state)
-    counters.value += shuffle_price(state) * counters.shuffles
+    counters.value += state.mill[0].shuffle_cost * counters.shuffles
     for rank in range(counters.units):
         unit = state.units[state.rolling_order[rank]]
         counters.value += unit.value + unit.time_cost

@@ -9,7 +9,7 @@ from slabplan.search.engine.editing.assigning import assignment_change
 from slabplan.search.engine.editing.segments import lay_out
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.pricing.heat import estimate_heat
-from slabplan.search.engine.pricing.piles import shuffle_change, shuffle_price
+from slabplan.search.engine.pricing.piles import shuffle_change
 from slabplan.search.engine.pricing.scoring import price_unit, warm_up
 from slabplan.search.engine.pricing.steps import step_price
 from slabplan.search.engine.pricing.timing import retime
@@ -121,6 +121,6 @@ def estimate(state: SearchState, limit: float) -> float:
         return NEVER
     change += retime(state, first_rank, last_rank, False)
     if len(state.piles):
-        at_best = change - shuffle_price(state) * counters.shuffles
+        at_best = change - state.mill[0].shuffle_cost * counters.shuffles
         return at_best if at_best >= limit else change + shuffle_change(state)
     return change

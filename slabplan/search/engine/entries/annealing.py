@@ -48,7 +48,8 @@ def anneal(state: SearchState, count: int, temperature: float, menu: Wholes, mad
     for tried in range(count):
         move = menu[below(state, len(menu))]
         propose(state, move)
-        limit = -temperature * math.log(uniform(state))
+        luck = uniform(state)
+        limit = -temperature * math.log(luck) if state.counters[0].edits else 0.0
         change = estimate(state, limit)
         if change < limit and (abs(change) > TRIFLE * temperature or chance(state, TRIFLES_MADE)):
             change = confirm(state)

@@ -44,7 +44,7 @@ def _write_coils(state: SearchState, as_best: bool) -> int:
 def _cost(state: SearchState) -> float:
     """Of a plan that breaks no rule."""
     counters = state.counters[0]
-    return counters.value - counters.pressure_cost + counters.shuffle_relief * counters.shuffles
+    return counters.value - counters.pressure_cost
 
 
 @inline

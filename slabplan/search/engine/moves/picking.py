@@ -82,9 +82,8 @@ def _blinks(state: SearchState) -> int:
 
 
 @inline
-def _if_overlooked(blinks: int, index: int) -> float:
-    """A price that rules the place out, or else 0."""
-    return NEVER * 2 * (blinks >> (index & 31) & 1)
+def _is_overlooked(blinks: int, index: int) -> bool:
+    return blinks >> (index & 31) & 1 != 0
 
 
 @inline
@@ -108,17 +107,19 @@ def cheapest_gap(state: SearchState, row: int, source: int, first: int, end: int
     for index in range(unit.runs + 1):
         run, before = state.runs[row, index], state.runs[row, max(0, index - 1)]
         warming = run.at <= unit.warmup
-        if not warming and (before.width_mm < least_before_mm or run.width_mm > most_after_mm):
+        is_steep = (not warming) & ((before.width_mm < least_before_mm) | (run.width_mm > most_after_mm))
+        is_own = (row == source) & (first <= run.at) & (run.at <= end)
+        if is_steep | is_own | _is_overlooked(blinks, index):  # one branch is quicker than several
             continue
-        if row == source and first <= run.at <= end:
-            continue
-        price = _if_overlooked(blinks, index) - run.step
+        price = -run.step
         if index:
             price += step_price(state, before.strip, before.order, head.strip, head.order, warming)
         if warming:
             warmup = min(unit.warmup + end - first, mill.warmup_max) if warms else run.at
             price += mill.missing_cost * (min(unit.warmup, mill.warmup_min) - min(warmup, mill.warmup_min))
             warming = run.at + end - first <= warmup
+        if price >= lowest:  # a step never costs less than nothing
+            continue
         if index < unit.runs:
             price += step_price(state, tail.strip, tail.order, run.strip, run.order, warming)
         if price < lowest:
@@ -142,15 +143,18 @@ def cheapest_crossing(state: SearchState, row: int, at: int, other: int, from_at
     for index in range(first_run, partner.runs + 1):
         run, before = state.runs[other, index], state.runs[other, max(0, index - 1)]
         warming = run.at <= partner.warmup
-        if run.width_mm > most_after_mm or (before.width_mm < least_before_mm and not warming) or run.at < from_at:
+        is_steep = (run.width_mm > most_after_mm) | ((before.width_mm < least_before_mm) & (not warming))
+        if is_steep | (run.at < from_at) | _is_overlooked(blinks, index):
             continue
-        price = _if_overlooked(blinks, index) - run.step
+        price = -run.step
         if km_gained < NEVER:
             over_km = max(unit.km + km_gained + run.km, partner.km - km_gained - run.km) - mill.max_km
             price += state.penalties[KM_SLOT] * breach(over_km, mill.typical_km)
+        if price >= lowest:
+            continue
         if at and index < partner.runs:
             price += step_price(state, head.strip, head.order, run.strip, run.order, at <= unit.warmup)
-        if index and at < unit.length:
+        if index and at < unit.length and price < lowest:
             price += step_price(state, before.strip, before.order, tail.strip, tail.order, warming)
         if price < lowest:
             chosen, lowest = run.at, price

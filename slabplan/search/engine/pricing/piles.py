@@ -9,11 +9,6 @@ UNIT_PLACES = 2.0**20
 
 
 @inline
-def shuffle_price(state: SearchState) -> float:
-    return state.mill[0].shuffle_cost - state.counters[0].shuffle_relief
-
-
-@inline
 def place_of(state: SearchState, slab: int) -> float:
     if slab == NONE or state.assignments[slab].order == NONE:
         return NEVER
@@ -66,7 +61,7 @@ def shuffle_change(state: SearchState) -> float:
         pile = state.shuffles[state.touched_piles[index]]
         pile.next_shuffled = _shuffled(state, state.touched_piles[index])
         counters.next_shuffles += pile.next_shuffled - pile.shuffled
-    return shuffle_price(state) * (counters.next_shuffles - counters.shuffles)
+    return state.mill[0].shuffle_cost * (counters.next_shuffles - counters.shuffles)
 
 
 @inline

@@ -7,7 +7,7 @@ from slabplan.search.engine.pricing.breaches import breach
 from slabplan.search.engine.pricing.heat import share_left, weigh_heat
 from slabplan.search.engine.pricing.own_rules import price_own_rules
 from slabplan.search.engine.pricing.steadiness import score_steadiness
-from slabplan.search.engine.pricing.steps import step_price
+from slabplan.search.engine.pricing.steps import priced_step, step_price
 from slabplan.search.engine.pricing.unit_rules import charge, penalise_sequence, penalise_totals
 from slabplan.search.engine.state import SearchState
 
@@ -32,19 +32,20 @@ def clear_of_downtime(state: SearchState, start_s: float, duration_s: float) -> 
 
 
 @inline
-def measure_coil(state: SearchState, row: int, at: int, likely_start_s: float) -> None:
-    """Fills in the totals that follow from the coil's slab and order and the coil before it."""
+def measure_coil(state: SearchState, row: int, at: int, likely_start_s: float) -> float:
+    """Fills in the totals that follow from the coil and the one before. Returns the size of a forbidden jump."""
     coil, following = state.coils[row, at], state.coils[row, at + 1]
     slab, order = state.slabs[coil.slab], state.orders[coil.order]
     coil.strip = order.strip + slab.hot
-    is_free = coil.slab < state.mill[0].first_fixed_slab
+    is_free, jump = coil.slab < state.mill[0].first_fixed_slab, 0.0
     if at == 0:
         coil.wear_before = coil.release_before = -NEVER
     else:
         before = state.coils[row, at - 1]
         coil.steps = before.steps
-        if is_free and (before.order != coil.order or before.strip != coil.strip):
-            coil.steps += step_price(state, before.strip, before.order, coil.strip, coil.order, False)
+        if is_free & ((before.order != coil.order) | (before.strip != coil.strip)):
+            price, jump = priced_step(state, before.strip, before.order, coil.strip, coil.order, False)
+            coil.steps += price
     following.km = coil.km + slab.coil_t * order.km_per_t
     following.before_s = coil.before_s + max(slab.least_s, slab.roll_s if order.roll_s < 0 else order.roll_s)
     coil.wear = following.km - order.wear_km if is_free else -NEVER
@@ -57,6 +58,7 @@ def measure_coil(state: SearchState, row: int, at: int, likely_start_s: float) -
         rate = late_rate(state, coil.slab, coil.order)
         following.slope += rate
         following.offset += rate * (following.before_s - order.due_s)
+    return jump
 
 
 @kernel
@@ -124,19 +126,22 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     """Everything about a unit that does not depend on when it starts."""
     unit = state.units[row]
     runs, wait_rate, wait_offset, on_time_until_s = 0, 0.0, 0.0, NEVER
-    order, strip, rule_class, steps = NONE, NONE, NONE, 0.0
+    order, strip, rule_class, steps, last_jump_at = NONE, NONE, NONE, 0.0, NONE
     for at in range(unit.length):
-        measure_coil(state, row, at, likely_start_s)
         coil = state.coils[row, at]
-        if coil.order != order or coil.strip != strip or state.slabs[coil.slab].rule_class != rule_class:
+        slab = state.slabs[coil.slab]
+        slab_class, slab_rate = slab.rule_class, slab.wait_rate
+        jump = measure_coil(state, row, at, likely_start_s)
+        if (coil.order != order) | (coil.strip != strip) | (slab_class != rule_class):  # one branch, not three
             run = state.runs[row, runs]
-            run.rule_class = rule_class = state.slabs[coil.slab].rule_class
+            run.rule_class = rule_class = slab_class
             run.at, run.order, run.strip, run.km, run.step = at, coil.order, coil.strip, coil.km, coil.steps - steps
             run.width_mm = state.orders[coil.order].width_mm
+            last_jump_at = at if jump > 0 else last_jump_at
             runs, order, strip, steps = runs + 1, coil.order, coil.strip, coil.steps
         coil.run = runs - 1
-        wait_rate += state.slabs[coil.slab].wait_rate
-        wait_offset += state.slabs[coil.slab].wait_rate * coil.before_s
+        wait_rate += slab_rate
+        wait_offset += slab_rate * coil.before_s
         on_time_until_s = min(on_time_until_s, state.orders[order].due_s - state.coils[row, at + 1].before_s)
 
     totals, closing = state.coils[row, unit.length], state.runs[row, runs]
@@ -157,7 +162,7 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
         displacement, is_as_it_was = score_steadiness(state, row)
     margin_km = 0.0 if is_as_it_was else mill.margin_km
     price_unit(state, row, steps + displacement, totals.wear_before, margin_km)
-    penalise_sequence(state, row, margin_km)
+    penalise_sequence(state, row, margin_km, last_jump_at)
     if len(state.unit_rules):
         price_own_rules(state, row, margin_km)
     if mill.cooling_rate:

@@ -53,7 +53,14 @@ def step_between(state: SearchState, strip: int, next_strip: int, warming: bool)
 
 
 @inline
-def step_price(state: SearchState, strip: int, order: int, next_strip: int, next_order: int, warming: bool) -> float:
-    """Transition and order switch, with the penalty for a forbidden jump."""
+def priced_step(
+    state: SearchState, strip: int, order: int, next_strip: int, next_order: int, warming: bool
+) -> tuple[float, float]:
+    """Transition and order switch, with the penalty for a forbidden jump; and the size of that jump."""
     cost, size = step_between(state, strip, next_strip, warming)
-    return cost + state.mill[0].order_switch_cost * (order != next_order) + state.penalties[JUMP_SLOT] * size
+    return cost + state.mill[0].order_switch_cost * (order != next_order) + state.penalties[JUMP_SLOT] * size, size
+
+
+@inline
+def step_price(state: SearchState, strip: int, order: int, next_strip: int, next_order: int, warming: bool) -> float:
+    return priced_step(state, strip, order, next_strip, next_order, warming)[0]

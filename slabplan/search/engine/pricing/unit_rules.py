@@ -5,7 +5,7 @@ from slabplan.search.engine.compiler.jit import inline
 from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.penalties import JUMP_SLOT, KM_SLOT, SLOT_OF
 from slabplan.search.engine.pricing.breaches import breach
-from slabplan.search.engine.pricing.steps import step_between, step_price
+from slabplan.search.engine.pricing.steps import priced_step
 from slabplan.search.engine.state import SearchState
 
 SLABS_SLOT, WEAR_SLOT = SLOT_OF["unit_slabs"], SLOT_OF["roll_wear"]
@@ -36,18 +36,17 @@ def charge(state: SearchState, row: int, slot: int, size: float) -> None:
 
 
 @inline
-def _jumps(state: SearchState, row: int, first_free: int) -> None:
+def _jumps(state: SearchState, row: int, first_free: int, last_jump_at: int) -> None:
     """Only flags them, as the prices of the steps hold their penalty. A warm-up's steps get their own price here."""
     unit = state.units[row]
+    unit.broken |= (last_jump_at > unit.warmup) << JUMP_SLOT
     for index in range(1, unit.runs):
         before, run = state.runs[row, index - 1], state.runs[row, index]
-        if run.at < first_free:
-            continue
-        warming = run.at <= unit.warmup
-        if step_between(state, before.strip, run.strip, warming)[1] > 0:
-            unit.broken |= 1 << JUMP_SLOT
-        if warming:
-            run.step = step_price(state, before.strip, before.order, run.strip, run.order, True)
+        if run.at > unit.warmup:
+            break
+        if run.at >= first_free:
+            run.step, jump = priced_step(state, before.strip, before.order, run.strip, run.order, True)
+            unit.broken |= (jump > 0) << JUMP_SLOT
 
 
 @inline
@@ -77,11 +76,14 @@ def _width_climb(state: SearchState, row: int, first_body_run: int, first_free: 
 
 
 @inline
-def penalise_sequence(state: SearchState, row: int, margin_km: float) -> None:
-    """Adds the rules that need a walk through the unit. An estimate leaves them out, so it stays a lower bound."""
+def penalise_sequence(state: SearchState, row: int, margin_km: float, last_jump_at: int) -> None:
+    """Adds the rules that need a walk through the unit. An estimate leaves them out, so it stays a lower bound.
+
+    `last_jump_at` is the last coil whose step would be forbidden in the body, or NONE.
+    """
     unit = state.units[row]
     first_body_run = state.coils[row, unit.warmup].run if unit.warmup < unit.length else unit.runs
     first_free = state.mill[0].fixed_coils * unit.continues  # the coils before it count, but are not blamed
-    _jumps(state, row, first_free)
+    _jumps(state, row, first_free, last_jump_at)
     _same_width_km(state, row, first_body_run, first_free, margin_km)
     _width_climb(state, row, first_body_run, first_free)
