@@ -11,6 +11,8 @@ from slabplan.inputs.formats.package import Package
 from slabplan.inputs.grid import Broken, column_index, column_letters
 
 _ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[\s>/]""")
+#: Every match of that holds one of these, which are much quicker to look for.
+_ERROR_OR_FORMULA_SIGNS = b'"e"', b"'e'", b"<f", b":f"
 _CELL_START = re.compile(rb"<(\w+:)?c[\s>]")
 _CELL = re.compile(rb"<(?:\w+:)?c\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>)", re.DOTALL)
 _CELL_END = re.compile(rb".*</(?:\w+:)?c>", re.DOTALL)
@@ -112,6 +114,8 @@ class _SheetScan:
         marks.last_column = max([marks.last_column, *far_columns])
 
     def _find_broken(self, chunk: bytes) -> None:
+        if not any(sign in chunk for sign in _ERROR_OR_FORMULA_SIGNS):
+            return
         for hit in _ERROR_OR_FORMULA.finditer(chunk):
             cell = _CELL.match(chunk, _cell_start(chunk, hit.start()))
             if not cell or cell.end() <= hit.start():
