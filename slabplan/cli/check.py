@@ -51,6 +51,8 @@ def command(
     log.say(*attention(report.concerns), *headline(report))
     if by_rule:
         log.say(text(f"The plan breaks {count(len(by_rule), 'rule')}: {some(by_rule, 5)}.", "bold red"))
+        if not any(source.role == "settings" for source in report.problem.sources):
+            log.say("No mill.toml was read. If the plan was made with one, name it with --mill.")
     else:
         log.say(text("The plan breaks no rule.", "bold green"))
     return Exit.BROKEN_RULES if by_rule else Exit.DONE

@@ -27,6 +27,8 @@ slabplan explain orders.xlsx slabs.xlsx plan.xlsx --order 4711-10
 
 slabplan explain orders.xlsx slabs.xlsx plan.xlsx --slab S-0815"""
 
+_PAST = "It may have been finished before this plan began."
+
 Record = TypeVar("Record")
 
 
@@ -53,7 +55,12 @@ def command(
     open_orders = {each.order_id: each for each in problem.orders}
     if order is not None:
         past = [line for line in stored.lines if line.coil.order_id == order and order not in open_orders]
-        story = _gone_story(f"Order {order}", past) if past else order_story(reasons, _find(open_orders, order, orders))
+        if past:
+            story = _gone_story(f"Order {order}", past)
+        elif order not in open_orders and order in reading.tables["orders"].ids.values():
+            story = Story([f"Order {order} is closed: its row in the orders file has nothing left to roll."])
+        else:
+            story = order_story(reasons, _find(open_orders, order, orders))
     else:
         past = [line for line in stored.lines if line.coil.slab_id == slab and slab not in problem.slab_by_id]
         story = (
@@ -85,5 +92,7 @@ def _find(records: Mapping[str, Record], wanted: str, path: Path) -> Record:
     if wanted not in records:
         like = nearest(wanted, records)
         mend = f"Did you mean {like}?" if like else "Check its spelling."
-        raise CommandError(Exit.BAD_INPUT, printable(f"{path}: no open row has the id {quoted(wanted)}. {mend}"))
+        raise CommandError(
+            Exit.BAD_INPUT, printable(f"{path}: no open row has the id {quoted(wanted)}. {_PAST} {mend}")
+        )
     return records[wanted]

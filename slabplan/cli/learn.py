@@ -71,7 +71,8 @@ def _tell_fit(learning: Learning) -> None:
     if learning.kept:
         log.say("To take the learnt values in place of yours, run this again with --overwrite.")
     tried = f"limits from the rest of the log allow {trial.held_back_share:.0%} of the units that are held back"
-    log.say("", f"In a trial, {tried}, and {trial.spoilt_share:.0%} of units with three runs moved at random.")
+    spoilt = f"{trial.spoilt_share:.0%} of units whose sequence is spoilt on purpose"
+    log.say("", f"In a trial, {tried} (more is better), and {spoilt} (less is better).")
     allowed = f"The settings allow {units - len(refusals):,} of the log's {count(units, 'unit')}"
     log.say(text(f"{allowed}, or {learning.allowed_share:.0%}.{' They do not allow:' * bool(refusals)}", "bold"))
     log.say(*(text(f"- {unit}: {'; '.join(why)}") for unit, why in list(refusals.items())[-MOST_UNITS_SHOWN:]))

@@ -30,12 +30,12 @@ class Story:
         self.reasons = reasons
         self.lines += [f"Why: {reason.text}" for reason in reasons]
 
-    def suggest(self, miss: NearMiss | None, problem: Problem) -> None:
+    def suggest(self, miss: NearMiss | None, problem: Problem, among: str) -> None:
         if miss:
             self.miss, self.remedies = miss, miss.remedies(problem)
             pair = f"slab {miss.slab.slab_id} for order {miss.order.order_id}"
             if not any(missed_by(miss) in line for line in self.lines):
-                self.lines.append(f"The nearest miss is {pair}: {missed_by(miss)}.")
+                self.lines.append(f"Among {among}, the nearest miss is {pair}: {missed_by(miss)}.")
             self.lines.append(f"To allow {pair}: {'; and '.join(remedy.text for remedy in self.remedies)}.")
 
 
@@ -66,7 +66,7 @@ def order_story(reasons: Reasons, order: Order) -> Story:
             f"Slabs that fit: {tally}, {rivals.total()} rolled for other orders{others and ': ' + others}."
         )
     if not outcome.is_complete and story.reasons[0].kind in _LACK_OF_A_MATCH:
-        story.suggest(reasons.nearest_slab(order), problem)
+        story.suggest(reasons.nearest_slab(order), problem, "the slabs that are not rolled")
     _add_violations(story, reasons, outcome.coils)
     return story
 
@@ -89,9 +89,18 @@ def slab_story(reasons: Reasons, slab: Slab) -> Story:
 
     story.lines.append("It is not rolled.")
     story.tell([reasons.of_slab(slab)])
-    if story.reasons[0].kind in _LACK_OF_A_MATCH:
-        story.suggest(reasons.nearest_order(slab), problem)
+    miss = reasons.nearest_order(slab) if story.reasons[0].kind in _LACK_OF_A_MATCH else None
+    if slab.hold and (served := [each.order_id for each in reasons.orders.fitting(_released(slab))]):
+        story.lines.append(f"Once released, it would fit {count(len(served), 'order')}: {some(served, 6)}.")
+        if not (miss and len(miss.misfits) == 1):  # to bend a second rule for it is no help
+            story.lines.append("The plan needs it for none of them.")
+            return story
+    story.suggest(miss, problem, "the orders that are short")
     return story
+
+
+def _released(slab: Slab) -> Slab:
+    return slab.model_copy(update={"hold": False})
 
 
 def _rolled(reasons: Reasons, coil: RolledCoil) -> str:

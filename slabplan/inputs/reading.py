@@ -159,7 +159,10 @@ class Reading:
             grids = grids_of(str(path), self.bytes_of(path, layout.role), self.settings.input.encoding)
             table = self.table_in(grids, layout)
             if table and not table.rows and set(layout.needed) <= set(table.matches):
-                raise UnreadableError(f"the table has no {layout.role} under its header", "Export it again.")
+                raise UnreadableError(
+                    f"the table has no {'coils' if layout.role == 'log' else layout.role} under its header",
+                    "Export it again.",
+                )
             if table and layout is not LOG:
                 find_rule_columns(table, self.settings, self.place_in_rule, self.findings)
             return table

@@ -1,6 +1,7 @@
 """Counts what a mill's own rules choose, and warns of a rule that does nothing or that no plan can meet."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
@@ -11,7 +12,7 @@ from slabplan.model.limits import TOLERANCE, exceeds
 from slabplan.model.matching import SlabIndex
 from slabplan.model.own_rules.cells import Value, as_text, column_key, is_of_slab
 from slabplan.model.own_rules.kinds import AnyRule, QuotaRule, RunRule, WindowRule
-from slabplan.model.own_rules.selectors import Criterion, Selector, matches
+from slabplan.model.own_rules.selectors import Criterion, Selector, matches, meets, texts_in
 from slabplan.model.own_rules.sentences import conditions, quantity
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
@@ -53,6 +54,12 @@ def advise_on_rules(
             for mend in _why_empty(problem, selector):
                 kind = f"{key} of the rule {quoted(rule.name)} matches nothing"
                 findings.warn(place(rule.name, key), kind, conditions(selector), mend)
+            for text, mend in _misspelt_texts(problem, selector):
+                kind = f"{key} of the rule {quoted(rule.name)} names a value that no row has"
+                findings.warn(place(rule.name, key), kind, quoted(text), mend)
+            for name, slab_ids in _blanks_that_fail(problem, selector) if key == "need" else ():
+                kind = f"{name} is blank for {count(len(slab_ids), 'slab')}, which fails the rule {quoted(rule.name)}"
+                findings.warn(place(rule.name, key), kind, some(slab_ids), "Fill it in, if those slabs are to be used.")
     hard = [
         rule for rule in problem.settings.rules if rule.is_hard and isinstance(rule, WindowRule | RunRule | QuotaRule)
     ]
@@ -77,16 +84,44 @@ def _why_empty(problem: Problem, selector: Selector) -> Iterator[str]:
         return
     for name, criterion in selector.items():
         if 0 in reach(problem, {name: criterion}):
-            key = column_key(name)
-            records: Iterable[Slab | Order] = problem.slabs if is_of_slab(key) else problem.order_book.values()
-            yield _nearest_value(name, criterion, Counter(dict(problem.rulebook.cells(each))[key] for each in records))
+            yield _nearest_value(name, criterion, _values_in(problem, name))
             return
     yield "Each of its columns is met by some row, but no row meets them all."
+
+
+def _values_in(problem: Problem, name: str) -> Counter[Value]:
+    key = column_key(name)
+    records: Iterable[Slab | Order] = problem.slabs if is_of_slab(key) else problem.order_book.values()
+    return Counter(dict(problem.rulebook.cells(each))[key] for each in records)
+
+
+def _misspelt_texts(problem: Problem, selector: Selector) -> Iterator[tuple[str, str]]:
+    """In a list or after `not`, where the selector still matches. A text that is like no other is just absent."""
+    for name, criterion in selector.items():
+        texts = list(texts_in(criterion))
+        if texts and not isinstance(criterion, str) and 0 not in reach(problem, selector):
+            values = _values_in(problem, name)
+            unnamed = [as_text(value) for value in values if value is not None and not meets(texts, value, {})]
+            for text in texts:
+                if not any(meets(text, value, {}) for value in values) and (like := nearest(text, unnamed)):
+                    yield text, f"Did you mean {quoted(like)}?"
+
+
+def _blanks_that_fail(problem: Problem, need: Selector) -> Iterator[tuple[str, list[str]]]:
+    """A blank is within no range."""
+    for name, criterion in need.items():
+        key = column_key(name)
+        if not (is_of_slab(key) and isinstance(criterion, dict) and criterion.keys() & {"min", "max"}):
+            continue
+        if blank := [slab.slab_id for slab in problem.slabs if dict(problem.rulebook.cells(slab))[key] is None]:
+            yield name, blank
 
 
 def _nearest_value(name: str, criterion: Criterion, values: Counter[Value]) -> str:
     wanted = criterion[0] if isinstance(criterion, list | tuple) else criterion
     texts = [as_text(value) for value, _ in values.most_common() if value is not None]
+    if isinstance(wanted, str) and (bound := re.fullmatch(r"\s*([<>])=?\s*(-?[\d.]+)\s*", wanted)):
+        return f"For a limit, write {name} = {{ {'max' if bound[1] == '<' else 'min'} = {bound[2]} }}."
     if isinstance(wanted, str) and (like := nearest(wanted.strip("* "), texts)):
         return f"Did you mean {quoted(like)}?"
     limit = wanted.get("min", wanted.get("max")) if isinstance(wanted, dict) else wanted

@@ -11,6 +11,7 @@ from slabplan.model.own_rules.kinds import KINDS, AnyRule
 from slabplan.model.settings import name_clash
 
 _KEYWORDS = "kind", "per", "measure"
+_CLOCK_WORDS = {"time", "hour", "hours", "h", "shift", "day"}
 _EXAMPLES = dict.fromkeys(("coils", "first", "then"), '{ surface = "exposed" }')
 _EXAMPLES |= {"name": '"Exposed panels"', "column": '"finish_c"', "per": '"unit"', "need": '{ slab.scarfed = "yes" }'}
 
@@ -49,6 +50,8 @@ def _faults(table: dict[str, Any], rules: list[AnyRule]) -> list[tuple[str, str,
 def _worded(error: Any, kind: str) -> tuple[str, str, str, str]:
     key, keys = str((*error["loc"], "")[0]), list(KINDS[kind].model_fields)
     if error["type"] == "extra_forbidden":
+        if _CLOCK_WORDS & set(key.split("_")):
+            return key, f"has no key {key}", "", "A rule counts slabs, km or tonnes, and cannot read the clock."
         like = nearest(key, keys)
         mend = f"Did you mean {like}?" if like else f"A rule of the kind {kind} has the keys {', '.join(keys)}."
         return key, f"has no key {key}", "", mend
@@ -58,7 +61,7 @@ def _worded(error: Any, kind: str) -> tuple[str, str, str, str]:
     if key in ("rise", "fall") and error["type"] != "value_error":
         mend = "Write rows of [up to and including, cost], like [[20, 0], [40, 15]]"
     shown = "" if isinstance(error["input"], dict) else quoted(error["input"])
-    return key, f"cannot have its {key} so" if key else "cannot be so", shown, _as_sentence(mend)
+    return key, f"has a wrong {key}" if key else "cannot be so", shown, _as_sentence(mend)
 
 
 def _as_sentence(words: str) -> str:

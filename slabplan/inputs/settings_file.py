@@ -156,7 +156,7 @@ def _spelling_mend(key: Key) -> str:
         return 'Put it under [columns.orders], [columns.slabs] or [columns.plan], like weight_t = "your header".'
     known = [name.split(".") for name in setting_fields() if "." in name]
     if len(key) == 1 and (section := nearest(str(key[0]), Settings.model_fields, 0.75)):
-        return f"Did you mean [{section}]?"
+        return "Did you mean [[rules]]?" if section == "rules" else f"Did you mean [{section}]?"
     if homes := [f"[{section}]" for section, name in known if name == key[-1]]:
         return f"It belongs under {' or '.join(homes)}."
     if like := nearest(str(key[-1]), (name for section, name in known if section == key[0])):

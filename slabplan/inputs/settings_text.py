@@ -69,7 +69,7 @@ class SettingsText:
                 problem = str(error)[: found.start()] if found else str(error)
                 twice = "twice" in problem or "overwrite" in problem
                 kind = "this is set twice" if twice else f"this cannot be read ({problem.lower()})"
-                mend = "Keep one, and keep each [section] in one place." if twice else _EXAMPLE
+                mend = _mend_for(lines[index], twice=twice)
                 if len(lines) == len(self._lines):  # not an error that cutting the file short has made
                     place = self._at(index + 1)
                     self._findings.fault(place, kind, quoted(self._lines[index]), mend)
@@ -98,6 +98,14 @@ class SettingsText:
             if shared > depth and path[:shared] == wanted[:shared]:
                 best, depth = number, shared
         return depth, self._at(best)
+
+
+def _mend_for(line: str, *, twice: bool) -> str:
+    if twice and re.match(r"\[rules\]|(name|kind)\s*=", line):
+        return "Head each rule [[rules]], with two brackets on each side."
+    if twice:
+        return "Keep one, and keep each [section] in one place."
+    return "Write a decimal with a point, like 24.5." if re.search(r"=\s*-?\d+,\d", line) else _EXAMPLE
 
 
 def as_toml(data: bytes) -> str:

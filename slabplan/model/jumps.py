@@ -13,6 +13,7 @@ class Jump(NamedTuple):
     before: float
     after: float
     size: float
+    measure: str = ""  # of the size, where it is not that of the two values
 
     @property
     def limit(self) -> float:
@@ -31,5 +32,5 @@ class Jump(NamedTuple):
 
     @property
     def breach(self) -> str:
-        step = f"from {self.before:g} to {self.after:g} is a jump of {brief(self.size, self.limit)}"
+        step = f"from {self.before:g} to {self.after:g} is a jump of {brief(self.size, self.limit)}{self.measure}"
         return f"{step}, and {self.setting} ends at {self.limit:g}"

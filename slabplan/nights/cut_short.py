@@ -17,9 +17,7 @@ def refuse_cut_exports(stored: StoredPlan, position: Position, problem: Problem,
     slabs, orders = (reading.tables[role].grid.place() for role in ("slabs", "orders"))
     ahead = len(position.vanished) + len(position.remaining)
     if len(position.vanished) > share * ahead:
-        kind = (
-            f"the file seems cut short: it lacks {len(position.vanished):,} of the {ahead:,} slabs still to be rolled"
-        )
+        kind = f"the file seems cut short: it lacks {len(position.vanished):,} of the plan's last {ahead:,} slabs"
         reading.findings.fault(slabs, kind, some(line.coil.slab_id for line in position.vanished), _MEND)
     elif len(position.skipped) > max(2, share * len(stored.lines)) and _outruns_the_mill(stored, position, problem):
         kind = (

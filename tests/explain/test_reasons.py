@@ -145,3 +145,11 @@ def test_a_breach_shows_enough_digits():
     wanted = order("O")
     problem = problem_of([wanted], [slab("S")], unit={"max_km": round(24.5 * wanted.km_per_t - 0.0001, 4)})
     assert evaluate(problem, plan_of("S:O")).violations[0].detail == "it rolls 0.6242 km, and unit.max_km is 0.6241"
+
+
+def test_a_held_slab_gets_no_advice_to_bend_a_limit_as_well():
+    problem = problem_of([order("O1"), order("wide", width_mm=1700)], [slab("S1"), slab("held", hold=True)])
+    plan = plan_of("S1:O1")
+    story = slab_story(Reasons(problem, plan, evaluate(problem, plan)), problem.slab_by_id["held"])
+    assert "Once released, it would fit 1 order: O1." in story.lines
+    assert not story.remedies

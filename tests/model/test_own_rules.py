@@ -18,7 +18,9 @@ from slabplan.model.own_rules.selectors import meets
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
 from slabplan.model.settings import Settings
-from tests.builders import sheet_rows, write_csv
+from slabplan.reports.report import Report
+from slabplan.reports.views.crews import casting_view
+from tests.builders import order, problem_of, sheet_rows, slab, write_csv
 from tests.inputs.sample import ORDER_ROWS, SLAB_ROWS, with_column
 
 ROOT = Path(__file__).parents[2]
@@ -86,6 +88,33 @@ def test_a_name_is_the_rules_own(files, name):
     assert "cannot be so named" in files.faults(mill=mill)
 
 
+@pytest.mark.parametrize(
+    ("mill", "words"),
+    [
+        ('[[rule]]\nname = "A"', "Did you mean [[rules]]?"),
+        ('[[rules]]\nname = "A"\nkind = "run"\nmax = 3\nname = "B"', "Head each rule [[rules]]"),
+        ('[[rules]]\nname = "A"\nkind = "run"\nmax = 3,5', "Write a decimal with a point"),
+        ('[[rules]]\nname = "A"\nkind = "run"\nmax = 3\nfrom_time = "08:00"', "cannot read the clock"),
+    ],
+)
+def test_a_slip_in_writing_a_rule_gets_the_mend_that_works(files, mill, words):
+    assert words in files.faults(mill=mill)
+
+
+def test_a_blank_that_fails_a_need_is_warned_of(files):
+    mill = rule_text(kind="match", need={"slab.copper": {"max": 0.2}})
+    slabs = with_column(SLAB_ROWS, "Copper", [0.1, 0.1, None])
+    assert "slab.copper is blank for 1 slab" in files.said(slabs=slabs, mill=mill)
+
+
+def test_the_caster_is_told_each_orders_own_limit():
+    orders = [order(name, carried={"cu_max": limit}) for name, limit in (("O1", 0.15), ("O2", 0.25))]
+    rule = {"name": "Copper", "kind": "match", "need": {"slab.copper": {"max": "cu_max"}}}
+    problem = problem_of(orders, [slab("S1", carried={"copper": 0.5})], rules=[rule])
+    (line,) = casting_view(Report(problem, Plan())).lines
+    assert re.search(r"For O1, .* cu_max is 0.15\. For O2, .* cu_max is 0.25\.", line.values["remark"])
+
+
 def test_a_column_of_numbers_is_read_with_care(files):
     mill = rule_text(kind="jump", column="finish_c", rise=[[20, 0]])
     problem = files.problem(orders=with_column(ORDER_ROWS, "Finish (C)", ["870,5", "-"]), mill=mill)
@@ -99,6 +128,9 @@ def test_a_column_of_numbers_is_read_with_care(files):
             {"coils": {"surface class": "exposd"}, "to_km": 9},
             'matches nothing: surface class is "exposd". Did you mean "exposed"?',
         ),
+        ({"coils": {"surface class": ["", "exposd"]}, "to_km": 9}, '"exposd". Did you mean "exposed"?'),
+        ({"coils": {"surface class": {"not": "exposd"}}, "to_km": 9}, '"exposd". Did you mean "exposed"?'),
+        ({"coils": {"gauge_mm": ">4"}, "to_km": 9}, "write gauge_mm = { min = 4 }"),
         ({"coils": {"gauge_mm": {"max": 2}}, "to_km": 9}, "The nearest gauge_mm in the file is 3.5."),
         (
             {"coils": {"order_id": "O2"}, "from_km": 79.9},

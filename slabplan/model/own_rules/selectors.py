@@ -89,6 +89,17 @@ def _uses(name: str, criterion: Criterion) -> Iterator[tuple[str, Use]]:
         yield name, "number" if not isinstance(criterion, str) else "text" if criterion.strip("* ") else "any"
 
 
+def texts_in(criterion: Criterion) -> Iterator[str]:
+    """Those that it compares a cell with, in lists and after `not` as well."""
+    if isinstance(criterion, list | tuple):
+        for each in criterion:
+            yield from texts_in(each)
+    elif isinstance(criterion, dict):
+        yield from texts_in(criterion.get("not"))
+    elif isinstance(criterion, str) and criterion.strip("* "):
+        yield criterion
+
+
 def matches(selector: Selector, cells: Mapping[str, Value]) -> bool:
     """Only the columns that are among the `cells` are tested, so a slab or an order can be tested alone."""
     keyed = ((column_key(name), criterion) for name, criterion in selector.items())

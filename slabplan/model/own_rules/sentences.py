@@ -23,7 +23,7 @@ _OPERATORS = {"min": "at least", "max": "at most", "same_as": "the same as"}
 def sentence(rule: AnyRule) -> str:
     """What the rule demands, and what a breach costs."""
     each = f"each {_NOUNS[rule.measure]} beyond that" if isinstance(rule, RunRule | QuotaRule) else "each breach"
-    price = "It is never broken." if rule.cost is None else f"It may be broken, at {rule.cost:g} for {each}."
+    price = "It must never be broken." if rule.cost is None else f"It may be broken, at {rule.cost:g} for {each}."
     demand = _demand(rule)
     return f"{demand[0].upper()}{demand[1:]}. {price}"
 

@@ -28,7 +28,7 @@ def jump(problem: Problem, before: Strip | Order, after: Strip | Order, _warming
     size = abs(after.gauge_mm - before.gauge_mm)
     if tables.gauge_unit == "percent":
         size *= 100 / min(before.gauge_mm, after.gauge_mm)
-    return Jump(name, table, before.gauge_mm, after.gauge_mm, size)
+    return Jump(name, table, before.gauge_mm, after.gauge_mm, size, "%" if tables.gauge_unit == "percent" else "")
 
 
 DEFINITION = StepRule(

@@ -53,5 +53,6 @@ DEFINITION = FitRule(
     order_fields=("grade",),
     remedy=remedy,
     advice="List which slab grades may make which order grades under [grades] in mill.toml; "
-    "slabplan init --orders FILE --slabs FILE drafts that from the slabs' present orders.",
+    "slabplan learn finds those in a production log, and slabplan init --orders FILE --slabs FILE in slabs that "
+    "have an order.",
 )

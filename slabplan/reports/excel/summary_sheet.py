@@ -53,7 +53,7 @@ def summary(sheet: Sheet, report: Report) -> None:
             look=Look(bold=term == "total", ruled=term == "total"),
         )
     if priced := [each for each in report.rule_outcomes if each.cost or not each.rule.is_hard]:
-        heading("What your own rules cost; the sheet Rules has the coils", "cost")
+        heading("What your own rules cost; the sheet Rules has any breaches", "cost")
         for rule, cost, breaches in priced:
             line(f"{rule.name}: broken {count(len(breaches), 'time')}" if breaches else rule.name, cost)
 

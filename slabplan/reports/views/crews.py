@@ -1,10 +1,14 @@
 """The lists for those who act on the plan: the furnace, the crane and the caster."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from itertools import product
 from typing import Any
 
 from slabplan.explain.casting import needs_own_columns
 from slabplan.model.evaluation import RolledCoil
+from slabplan.model.own_rules.cells import as_text, column_key
+from slabplan.model.own_rules.selectors import uses
 from slabplan.model.own_rules.sentences import conditions
 from slabplan.model.problem import Problem
 from slabplan.model.rules.fuel import fuel_gj
@@ -57,9 +61,14 @@ def casting_view(report: Report) -> TableView:
 def _further_needs(problem: Problem, order_ids: Iterable[str]) -> str:
     book = problem.rulebook
     rules = [rule for rule in book.matches if rule.is_hard and needs_own_columns(rule)]
-    cells = [book.cells(problem.order_book[order_id]) for order_id in order_ids]
-    needs = [conditions(rule.need) for rule in rules if any(book.chooses(rule, each) for each in cells)]
-    return f"Your own rules also need that {' and '.join(needs)}." if needs else ""
+    needs: dict[str, list[str]] = defaultdict(list)
+    for rule, order_id in product(rules, order_ids):
+        cells = book.cells(problem.order_book[order_id])
+        if book.chooses(rule, cells):
+            limits = {name: dict(cells).get(column_key(name)) for name, _ in uses(rule.need)}
+            stated = [f"{name} is {as_text(value)}" for name, value in limits.items() if value is not None]
+            needs[", where ".join([conditions(rule.need), *stated])].append(order_id)
+    return " ".join(f"For {', '.join(ids)}, your own rules need that {need}." for need, ids in needs.items())
 
 
 def heat_values(problem: Problem, coil: RolledCoil) -> dict[str, Any]:

@@ -108,7 +108,8 @@ def changes_view(report: Report) -> TableView:
     places = "earlier_unit", "earlier_position", "earlier_order_id", "unit", "position", "order_id"
     nowhere, rows = (None, None, None), []
     if origin := report.origin:
-        for change in report.changes or ():
+        gone_last = sorted(report.changes or (), key=lambda change: change.slab_id not in report.problem.slab_by_id)
+        for change in gone_last:
             note = origin.plan.marks.get(change.slab_id, Mark()).note
             cause = cause_of(change, origin)
             rows.append(
