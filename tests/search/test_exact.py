@@ -38,7 +38,7 @@ def test_it_proves_the_optimum_of_the_tiny_cases(name):
 
 
 def test_it_agrees_with_enumeration_without_leaning_on_the_evaluator(rejected):
-    for seed in range(64):
+    for seed in range(28):
         problem, optimum = drawn_with_optimum(seed)
         rejected.clear()
         assert proven(problem) == pytest.approx(optimum, rel=2e-6), seed

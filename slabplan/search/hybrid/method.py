@@ -163,6 +163,8 @@ class _Evolution:
     def _trial(self, target: Individual, population: list[Individual]) -> _Trial:
         """Mutation: the target + one unit of (x2 - x3). Crossover: all but a few units stay the target's."""
         encoded, rng, scales = target.plan.encoded, self.rng, self.scales
+        if not (len(encoded) or self.context.arrays.is_steady):
+            return _Trial(target, self._fresh_start(target))
         if donors := self._donors(encoded, population):
             encoded, rank = graft(encoded, donors[rng.integers(len(donors))])
             encoded = self.context.workers[0].admit(encoded)
@@ -188,6 +190,14 @@ class _Evolution:
         )
         is_steady = self._stays_steady(split_units(encoded)[before : before + opened])
         return _Trial(target, self._gentle(cooling) if is_steady else cooling)
+
+    def _fresh_start(self, target: Individual) -> Cooling:
+        """No one move pays for a first unit, so a trial of the empty plan starts from a rule of thumb instead."""
+        worker, scales = self.context.workers[0], self.scales
+        encoded = worker.sequence(by_urgency(worker))
+        start = scales.start_temperature * (scales.end_temperature / scales.start_temperature) ** self.rng.random()
+        moves, tolerated = self.budget.for_trial(), EVOLUTION.trial_tolerated_share
+        return Cooling(encoded, target.penalties, moves, start, scales.end_temperature, tolerated)
 
     def _stays_steady(self, opened: list[EncodedPlan]) -> bool:
         """The more of their coils are new, the more often units are melted down. The others are only polished."""
