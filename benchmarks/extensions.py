@@ -6,10 +6,8 @@ Run it with the machine otherwise idle.
 """
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
-from typing import Any
 
 from slabplan import Problem, evaluate, load_problem, solve
 from slabplan.explain.figures import Figures
@@ -25,13 +23,6 @@ GROUPS = (
     ),
     (("`yard`", "yard", {}), ("`yard`, with fuel at 10 a GJ", "yard", FUEL)),
 )
-
-
-def load(folder: Path, overrides: dict[str, Any]) -> Problem:
-    problem = load_problem(folder / "orders.xlsx", folder / "slabs.xlsx")
-    for key, value in overrides.items():
-        problem = replace(problem, settings=problem.settings.changed(key, value))
-    return problem
 
 
 def measure(problem: Problem, seed: int) -> tuple[float, ...]:
@@ -52,7 +43,10 @@ def main() -> None:
     print("| case | cost without fuel and shuffles | orders short | shuffles | GJ a tonne | moves a second |")
     print("|---|---|---|---|---|---|")
     for group in GROUPS:
-        problems = [load(options.cases / name, overrides) for _, name, overrides in group]
+        problems = [
+            load_problem(options.cases / name / "orders.xlsx", options.cases / name / "slabs.xlsx", overrides=overrides)
+            for _, name, overrides in group
+        ]
         by_seed = [[measure(problem, seed) for problem in problems] for seed in range(options.seeds)]
         means = [[*map(fmean, zip(*runs, strict=True))] for runs in zip(*by_seed, strict=True)]
         for (title, _, _), (others, short, shuffles, gj_per_t, speed) in zip(group, means, strict=True):

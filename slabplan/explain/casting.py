@@ -17,6 +17,7 @@ from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab, grade_key
 from slabplan.model.rules.allocation import allocation_cost
 from slabplan.model.rules.fulfilment import tolerance_t
+from slabplan.model.rules.hold import released
 
 #: Of the weights that the yard has most of in one section, so many are tried for every order.
 USUAL_WEIGHTS = 5
@@ -64,7 +65,7 @@ def _lacking_tonnes(problem: Problem, evaluation: Evaluation) -> dict[str, float
     short = [outcome for outcome in evaluation.orders if outcome.short_t]
     left = SlabIndex(
         problem,
-        (slab.model_copy(update={"hold": False}) if slab.hold else slab for slab in evaluation.unrolled if short),
+        (released(slab) for slab in evaluation.unrolled if short),
     )
     taken: set[str] = set()
     lacking_t = {}

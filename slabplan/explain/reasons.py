@@ -14,6 +14,7 @@ from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.rules.fulfilment import urgency
+from slabplan.model.rules.hold import released
 from slabplan.model.wording import clock, count, some
 
 Kind = Literal[
@@ -97,7 +98,7 @@ class Reasons:
     def _held_slabs(self) -> SlabIndex:
         """As they would be if they were released."""
         held = (slab for slab in self.evaluation.unrolled if slab.hold)
-        return SlabIndex(self.problem, [slab.model_copy(update={"hold": False}) for slab in held])
+        return SlabIndex(self.problem, map(released, held))
 
     def of_order(self, outcome: OrderOutcome) -> list[Reason]:
         """Why it is short, then why it is late; nothing for one that is neither."""

@@ -12,6 +12,7 @@ from slabplan.model.misfits import Remedy
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rules.fuel import fuel_cost
+from slabplan.model.rules.hold import released
 from slabplan.model.rules.shuffles import slabs_to_lift
 from slabplan.model.wording import clock, count, some
 
@@ -90,17 +91,13 @@ def slab_story(reasons: Reasons, slab: Slab) -> Story:
     story.lines.append("It is not rolled.")
     story.tell([reasons.of_slab(slab)])
     miss = reasons.nearest_order(slab) if story.reasons[0].kind in _LACK_OF_A_MATCH else None
-    if slab.hold and (served := [each.order_id for each in reasons.orders.fitting(_released(slab))]):
+    if slab.hold and (served := [each.order_id for each in reasons.orders.fitting(released(slab))]):
         story.lines.append(f"Once released, it would fit {count(len(served), 'order')}: {some(served, 6)}.")
         if not (miss and len(miss.misfits) == 1):  # to bend a second rule for it is no help
             story.lines.append("The plan needs it for none of them.")
             return story
     story.suggest(miss, problem, "the orders that are short")
     return story
-
-
-def _released(slab: Slab) -> Slab:
-    return slab.model_copy(update={"hold": False})
 
 
 def _rolled(reasons: Reasons, coil: RolledCoil) -> str:

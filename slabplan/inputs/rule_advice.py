@@ -51,10 +51,11 @@ def advise_on_rules(
     """`locate` gives the cell of an order's field, and `place` the line of a rule's key."""
     for rule in problem.settings.rules:
         for key, selector in rule.selectors.items():
-            for mend in _why_empty(problem, selector):
+            why_empty = list(_why_empty(problem, selector))
+            for mend in why_empty:
                 kind = f"{key} of the rule {quoted(rule.name)} matches nothing"
                 findings.warn(place(rule.name, key), kind, conditions(selector), mend)
-            for text, mend in _misspelt_texts(problem, selector):
+            for text, mend in () if why_empty else _misspelt_texts(problem, selector):
                 kind = f"{key} of the rule {quoted(rule.name)} names a value that no row has"
                 findings.warn(place(rule.name, key), kind, quoted(text), mend)
             for name, slab_ids in _blanks_that_fail(problem, selector) if key == "need" else ():
@@ -99,7 +100,7 @@ def _misspelt_texts(problem: Problem, selector: Selector) -> Iterator[tuple[str,
     """In a list or after `not`, where the selector still matches. A text that is like no other is just absent."""
     for name, criterion in selector.items():
         texts = list(texts_in(criterion))
-        if texts and not isinstance(criterion, str) and 0 not in reach(problem, selector):
+        if texts and not isinstance(criterion, str):
             values = _values_in(problem, name)
             unnamed = [as_text(value) for value in values if value is not None and not meets(texts, value, {})]
             for text in texts:

@@ -10,6 +10,10 @@ def check(_problem: Problem, slab: Slab, _order: Order) -> Misfit | None:
     return Misfit("hold", "the slab is on hold", "hold", distance=0) if slab.hold else None
 
 
+def released(slab: Slab) -> Slab:
+    return slab.model_copy(update={"hold": False}) if slab.hold else slab
+
+
 DEFINITION = FitRule(
     name="hold",
     meaning="A slab that is on hold is not rolled.",
