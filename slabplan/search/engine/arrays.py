@@ -1,6 +1,7 @@
 """A task as the compiled search sees it, and the way between its plans and their encoded form."""
 
 import math
+from copy import copy
 from itertools import groupby
 
 import numpy as np
@@ -28,21 +29,48 @@ class ProblemArrays:
 
     def __init__(self, task: Task, slabs: list[Slab], orders: list[Order]) -> None:
         self.slab_records, self.order_records = slabs, orders
-        self._arrays = pack(task, slabs, orders)
-        self.mill, self.jumps = self._arrays["mill"][0], self._arrays["jumps"]
-        self.slabs, self.orders = self._arrays["slabs"][: len(slabs)], self._arrays["orders"][: len(orders)]
+        self._hold(pack(task, slabs, orders))
         #: Of the plan that adds nothing to the kept units, with the charge for all that it changes.
         self.empty_cost = task.kept_totals.cost + float(self.slabs["keep_bonus"].sum())
         self.is_steady = bool(self.slabs["keep_bonus"].any())
         self._is_open = task.is_open
 
-    def new_state(self) -> SearchState:
+    def _hold(self, tables: dict[str, Array]) -> None:
+        self.tables, self.mill, self.jumps = tables, tables["mill"][0], tables["jumps"]
+        self.slabs = tables["slabs"][: self.mill["first_fixed_slab"]]
+        self.orders = tables["orders"][: len(self.order_records)]
+
+    def derived(self, **tables: Array) -> "ProblemArrays":
+        """A part of the problem, or a coarser form of it. Its rows of slabs no longer stand for the records."""
+        arrays = copy(self)
+        arrays._hold(self.tables | tables)
+        return arrays
+
+    @property
+    def row_length(self) -> int:
+        """The most coils that a unit can hold while the search works on it."""
         mill = self.mill
         shortest_km = self.slabs["coil_t"].min() * self.orders["km_per_t"].min()
         most_slabs = min(mill["max_slabs"], mill["max_km"] / shortest_km)
-        row_length = min(len(self.slabs), math.ceil(OVERFILL * most_slabs) + 3) + int(mill["fixed_coils"])
-        units = min(mill["max_units"], mill["horizon_s"] / max(1, mill["roll_change_s"]) + 2, MOST_PLACES / row_length)
-        return new_state(self._arrays, int(units) + MOST_EDITS + 3, row_length)
+        return min(len(self.slabs), math.ceil(OVERFILL * most_slabs) + 3) + int(mill["fixed_coils"])
+
+    @property
+    def most_units(self) -> int:
+        """That a state has room for."""
+        mill = self.mill
+        in_time = mill["horizon_s"] / max(1, mill["roll_change_s"]) + 2
+        return int(min(mill["max_units"], in_time, MOST_PLACES / self.row_length))
+
+    def new_state(self) -> SearchState:
+        return new_state(self.tables, self.most_units + MOST_EDITS + 3, self.row_length)
+
+    @property
+    def is_overbooked(self) -> bool:
+        """Whether more is wanted than the mill can roll."""
+        mill, slabs = self.mill, self.slabs_wanted
+        units = self.units_needed(slabs * mill["typical_km"], slabs)
+        seconds = slabs * mill["typical_s"] + (units - 1) * mill["roll_change_s"]
+        return bool(units > mill["max_units"] or seconds > mill["horizon_s"] - mill["free_at_s"])
 
     @property
     def slabs_wanted(self) -> float:
@@ -58,10 +86,19 @@ class ProblemArrays:
     @property
     def dearest_rule(self) -> float:
         """About the most that one coil could cost or save under one of the mill's own rules."""
-        rules = np.concatenate([self._arrays[name] for name in ("unit_rules", "step_rules", "plan_quotas")])
+        rules = np.concatenate([self.tables[name] for name in ("unit_rules", "step_rules", "plan_quotas")])
         return float(
             (rules["price"] * np.where(rules["measure"] == IN_TONNES, self.mill["typical_t"], 1)).max(initial=0)
         )
+
+    def roll_s(self, encoded: EncodedPlan) -> Array:
+        """Of each coil."""
+        slabs, stated_s = encoded["slab"], self.orders["roll_s"][encoded["order"]]
+        return np.maximum(self.slabs["least_s"][slabs], np.where(stated_s < 0, self.slabs["roll_s"][slabs], stated_s))
+
+    def km(self, encoded: EncodedPlan) -> Array:
+        """Of each coil."""
+        return self.slabs["coil_t"][encoded["slab"]] * self.orders["km_per_t"][encoded["order"]]
 
     def units_needed(self, km: float, slabs: float) -> int:
         return max(1, math.ceil(max(km / self.mill["max_km"], slabs / self.mill["max_slabs"])))

@@ -30,6 +30,7 @@ from slabplan.search.engine.problem_records import (
     JUMP_ROW,
     LIMITS,
     MILL,
+    MOST_WIDTH_CLASSES,
     ORDER,
     SLAB,
     SLAB_RANGE,
@@ -73,6 +74,7 @@ def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str
     piles = pile_arrays(task, slabs, slab_table)
     mill = _mill_fields(task, slab_table[: len(slabs)], order_table[: len(orders)], len(fixed)) | {
         "force_classes": strips["force_class"].max() + 1,
+        "widest_class": strips["width_class"].max(),
         "rolled_coils": len(rolled),
         "cooling_rate": 1 / 3600 / problem.settings.furnace.cooling_h if slab_table["heat_worth"].any() else 0,
         "shuffle_cost": problem.settings.yard.shuffle_cost if len(piles["piles"]) else 0,
@@ -111,6 +113,7 @@ def _strip_table(orders: Sequence[Order], rules: RuleTables) -> tuple[Array, lis
     examples = {key: row for row, key in enumerate(keys)}
     grades: dict[str, int] = {}
     force_classes: dict[object, int] = {}
+    narrowest_mm = min(order.width_mm for order in orders)
 
     def fields(row: int, hot: bool) -> dict[str, Any]:
         order = orders[row]
@@ -122,6 +125,7 @@ def _strip_table(orders: Sequence[Order], rules: RuleTables) -> tuple[Array, lis
             "hot": hot,
             "grade": grades.setdefault(grade_key(order.grade), len(grades)),
             "force_class": force_classes.setdefault(force, len(force_classes)),
+            "width_class": min(round(order.width_mm - narrowest_mm), MOST_WIDTH_CLASSES - 1),
             "order": row,
         }
 
@@ -143,6 +147,7 @@ def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]
             **dict.fromkeys(("first_like", "end_like", "rule_class", "match_class"), 0),
             "earlier_order": NONE,
             "pile": NONE,
+            "pieces": 1,
             "hot": hot,
             "owner": owner,
             "firm": slab.firm,
@@ -170,7 +175,7 @@ def _order_fields(problem: Problem, kept_totals: KeptTotals, order: Order, strip
     return {
         "strip": strip,
         "suits_warmup": suits_warmup(problem, order),
-        **dict.fromkeys(("first_range", "end_range", "candidates", "selectors", "match_class"), 0),
+        **dict.fromkeys(("first_range", "end_range", "candidates", "selectors", "rule_class", "match_class"), 0),
         "width_mm": order.width_mm,
         "km_per_t": order.km_per_t,
         "roll_s": NONE if order.roll_time_s is None else round(order.roll_time_s),
@@ -254,7 +259,7 @@ def _mill_fields(task: Task, slabs: Array, orders: Array, fixed: int) -> dict[st
         "empty_cost": task.kept_totals.cost - open_unit_cost(task),
         "change_cost": task.steadiness.change_cost,
         "margin_km": task.steadiness.margin_km,
-        "steady": False,
+        **dict.fromkeys(("steady", "bundled", "delay_rate", "delay_from_s"), 0),
         "fixed_coils": fixed,
         "first_fixed_slab": len(slabs),
         "running": bool(open_unit and open_unit.opening),
@@ -280,7 +285,6 @@ def _mill_fields(task: Task, slabs: Array, orders: Array, fixed: int) -> dict[st
         "deformation_cost": weights.allocation * fit.deformation_cost,
         "reallocation_cost": weights.allocation * fit.reallocation_cost,
         "excess_cost_per_t": settings.orders.excess_cost_per_t,
-        "widest_rise_mm": max((up_to for up_to, _ in settings.transition.width_rise_mm), default=0),
         "typical_km": slabs["coil_t"].mean() * np.average(orders["km_per_t"], weights=orders["quantity_t"]),
         "typical_t": slabs["coil_t"].mean(),
         "typical_s": max(

@@ -32,3 +32,5 @@ KM_SLOT, DUE_SLOT, HORIZON_SLOT = SLOT_OF["unit_km"], SLOT_OF["due_date"], SLOT_
 EVERY_RULE = (1 << SLOT_COUNT) - 1
 MINIMUM_RULES = 1 << MINIMUM_SLOT  # more coils can mend these
 CLOCK_RULES = 1 << DUE_SLOT | 1 << HORIZON_SLOT
+PROFILE_SLOTS = [JUMP_SLOT, SLOT_OF["width_climb"]]  # it often takes a new unit to mend these
+PROFILE_RULES = sum(1 << slot for slot in PROFILE_SLOTS)

@@ -4,7 +4,7 @@ A unit lives in a *row* of `coils`, `runs` and `units`. Its *rank* is its place 
 place within it. All three count from 0. A field named `next_...` holds what the move in hand would make of it.
 """
 
-from slabplan.search.engine.fields import REAL, WHOLE, record
+from slabplan.search.engine.fields import REAL, ROUGH, WHOLE, record
 
 #: A move's new coils wait in this row of `coils`.
 NEW_COILS = 0
@@ -25,6 +25,7 @@ COIL = record(
     release_before=REAL,
     release_from=REAL,
     heat=REAL,  # what their heat is worth if the first coil starts at its unit's `heat_at_s`
+    place=WHOLE,  # how many slabs come before it, which is `at` unless they are bundled
     slab=WHOLE,
     order=WHOLE,
     strip=WHOLE,  # its row in `strips`
@@ -33,11 +34,26 @@ COIL = record(
 
 #: Neighbouring coils of one order and one kind of strip, which the mill's own rules do not tell apart. `step` is the
 #: price of the step onto the first. It is `unfinished` if it is part of what falls short of a hard minimum.
-RUN = record(step=REAL, km=REAL, width_mm=REAL, at=WHOLE, order=WHOLE, strip=WHOLE, rule_class=WHOLE, unfinished=WHOLE)
+RUN = record(
+    step=REAL,
+    km=REAL,
+    width_mm=REAL,
+    at=WHOLE,
+    place=WHOLE,
+    order=WHOLE,
+    width_class=WHOLE,  # these three are its strip's
+    force_class=WHOLE,
+    grade=WHOLE,
+    strip=WHOLE,
+    rule_class=WHOLE,
+    unfinished=WHOLE,
+)
 
 UNIT = record(
     value=REAL,  # its cost with penalties and pressure_cost, less what depends on when it rolls
     pressure_cost=REAL,
+    size_price=REAL,  # the part of its value that its km and its length settle
+    unseen=REAL,  # the part that neither those nor its steps account for
     warmup_extra=REAL,  # what the warm-up's steps cost more than they would in the body
     km=REAL,
     lead_s=REAL,  # the time of its warm-up slabs from stock
@@ -67,10 +83,12 @@ UNIT = record(
     continues=WHOLE,  # it begins with the fixed coils
     running=WHOLE,  # and is on the rolls, so it starts at once and its value includes its time costs
     length=WHOLE,  # in coils
+    slabs=WHOLE,  # the same, unless they are bundled
     runs=WHOLE,
     rank=WHOLE,
     successor=WHOLE,  # the row that replaces it if the move is made
     warmup=WHOLE,  # in coils
+    warmup_slabs=WHOLE,
     broken=WHOLE,  # the slots of the rules that it breaks, as bits
     overdue=WHOLE,  # the same, for a hard due date
     next_overdue=WHOLE,
@@ -94,6 +112,9 @@ ASSIGNMENT = record(
 #: What one order has. `short_index` is its place in `short`, and `touched` says that the move changes it.
 TONNAGE = record(made_t=REAL, next_made_t=REAL, first_slab=WHOLE, short_index=WHOLE, touched=WHOLE)
 
+#: An order in the search for a chain: it `gives` a slab to its `heir`. The column `queued` is the search's queue.
+LABEL = record(distance=REAL, gives=WHOLE, heir=WHOLE, queued=WHOLE)
+
 #: What a plan's quota counts.
 QUOTA_TOTAL = record(made=REAL, next_made=REAL)
 #: How many of a pile's slabs are shuffled. `stamp` is that of the last move to touch it.
@@ -104,6 +125,8 @@ WIDTH_STEP = record(key=REAL, cost=REAL, breach=REAL, warm_cost=REAL, warm_breac
 FORCE_STEP = record(key=REAL, cost=REAL, breach=REAL)
 WIDTH_STEPS = 1 << 11
 FORCE_STEPS = 1 << 16
+#: The same two parts, roughly, for scans. They are filled once, and `price` holds the penalty of the moment.
+ROUGH_STEP = record(price=ROUGH, cost=ROUGH, breach=ROUGH)
 
 #: Coils, or units, that followed one another in the earlier plan. `best` is the weight of the heaviest chain of such
 #: stretches that is in the earlier sequence and ends with this one, and `chain_first` is where that chain begins.
@@ -131,11 +154,13 @@ COUNTERS = record(
     pressure_cost=REAL,  # that charge, over all units
     reordering_cost=REAL,  # of units that have left the earlier sequence
     next_reordering_cost=REAL,
+    rough_penalty=REAL,  # for jumps, as the rough steps hold it; NONE until they are filled
     stamp=REAL,  # tells the move in hand from earlier ones
     shuffles=WHOLE,
     next_shuffles=WHOLE,
     touched_piles=WHOLE,
     row_length=WHOLE,  # the most coils that a row can hold
+    most_units=WHOLE,  # the mill's limit, or less while the number of units is held
     units=WHOLE,
     spares=WHOLE,
     free=WHOLE,

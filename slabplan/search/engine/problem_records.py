@@ -28,7 +28,6 @@ MILL = record(
     deformation_cost=REAL,
     reallocation_cost=REAL,
     excess_cost_per_t=REAL,
-    widest_rise_mm=REAL,  # that the body allows
     typical_km=REAL,  # of one coil, which is the measure of a breach
     typical_s=REAL,
     change_cost=REAL,
@@ -36,6 +35,9 @@ MILL = record(
     typical_t=REAL,
     cooling_rate=REAL,  # per second; 0 where heat has no price
     shuffle_cost=REAL,  # 0 where there are no piles
+    delay_rate=REAL,  # what the units after a window lose for each second that it ends past `delay_from_s`
+    delay_from_s=REAL,
+    bundled=WHOLE,  # the slabs are bundles, which keep their orders
     steady=WHOLE,  # there are earlier coils to hold to
     fixed_coils=WHOLE,  # at the front of the first unit, where the search goes on from a kept unit
     rolled_coils=WHOLE,  # those of them that were rolled before the plan began
@@ -48,6 +50,7 @@ MILL = record(
     gauge_in_percent=WHOLE,
     hard_due=WHOLE,
     force_classes=WHOLE,  # how many there are
+    widest_class=WHOLE,
 )
 
 #: The numbers of the rules that need a walk through a unit, as mill.toml has them. One that is not set is NEVER.
@@ -59,6 +62,7 @@ SLAB = record(
     roll_s=REAL,
     least_s=REAL,  # at the pace of the furnaces
     hot=WHOLE,
+    pieces=WHOLE,  # 1, or how many slabs this bundle stands for
     rule_class=WHOLE,  # its row in `slab_meets` and `slab_values`
     ready_s=REAL,
     coil_t=REAL,
@@ -111,6 +115,7 @@ ORDER = record(
     kept_lightest_t=REAL,
     candidates=WHOLE,  # how many slabs those hold
     selectors=BITS,  # for a quick test: the bit `selector_bit` of each selector that it meets
+    rule_class=WHOLE,  # shared by orders that the rules on a unit do not tell apart
     match_class=WHOLE,  # its column in `match_costs`
 )
 
@@ -119,7 +124,19 @@ SLAB_RANGE = record(grade_cost=REAL, first=WHOLE, end=WHOLE)
 
 #: A kind of strip. Its `force_class` stands for its gauge, hardness and heat together, which set the rolling force,
 #: and for all that the `step_rules` read. `order` is one that makes it.
-STRIP = record(width_mm=REAL, gauge_mm=REAL, hardness=REAL, grade=WHOLE, hot=WHOLE, force_class=WHOLE, order=WHOLE)
+STRIP = record(
+    width_mm=REAL,
+    gauge_mm=REAL,
+    hardness=REAL,
+    grade=WHOLE,
+    hot=WHOLE,
+    force_class=WHOLE,
+    width_class=WHOLE,  # whole mm above the narrowest strip, up to MOST_WIDTH_CLASSES
+    order=WHOLE,
+)
+MOST_WIDTH_CLASSES = 4096
+#: Scans take force classes modulo this, which must be a power of two.
+ROUGH_FORCE_CLASSES = 1024
 
 #: Each row of `jumps` is one of these jump tables. Its last entry, up to NEVER, is the forbidden one. The tables of
 #: the mill's own rules follow these.

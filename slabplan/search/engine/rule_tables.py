@@ -61,6 +61,9 @@ class RuleTables:
         slab_meets, slab_values = self._tables(examples, of_slabs=True)
         for selector in range(len(self._book.selectors)):
             orders["selectors"] |= self._order_meets[:, selector].astype(BITS) * _selector_bit(selector)
+        if walked:
+            read = np.hstack([self._order_meets, self._order_values])
+            orders["rule_class"] = np.unique(read, axis=0, return_inverse=True)[1]
         lists: dict[str, Sequence[AnyRule]] = {
             "unit_rules": walked,
             "step_rules": self._step_rules,

@@ -4,7 +4,7 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from slabplan.search.engine.fields import FLAG, REAL, WHOLE, Array
+from slabplan.search.engine.fields import FLAG, NONE, REAL, ROUGH, WHOLE, Array
 from slabplan.search.engine.penalties import SLOT_COUNT
 from slabplan.search.engine.plan_records import (
     ASSIGNMENT,
@@ -14,10 +14,12 @@ from slabplan.search.engine.plan_records import (
     ENCODED_COIL,
     FORCE_STEP,
     FORCE_STEPS,
+    LABEL,
     MOST_EDITS,
     MOST_SEGMENTS,
     QUOTA_TOTAL,
     REBUILD,
+    ROUGH_STEP,
     RUN,
     SEGMENT,
     SHUFFLES,
@@ -35,6 +37,7 @@ from slabplan.search.engine.problem_records import (
     ORDER,
     OWN_RULE,
     PILE,
+    ROUGH_FORCE_CLASSES,
     SLAB,
     SLAB_RANGE,
     STRIP,
@@ -70,6 +73,10 @@ class SearchState(NamedTuple):
     penalties: Annotated[Array, np.dtype(np.float64)]  # by slot, for a breach the size of one slab
     width_steps: Annotated[Array, WIDTH_STEP]
     force_steps: Annotated[Array, FORCE_STEP]
+    rough_widths: Annotated[Array, ROUGH_STEP]  # by body or warm-up, and by rise, with no rise in the middle
+    rough_forces: Annotated[Array, ROUGH_STEP]  # from class, to class
+    rough_switches: Annotated[Array, ROUGH]  # none, of order, of grade, of both
+    knobs: Annotated[Array, REAL]
     coils: Annotated[Array, COIL]
     runs: Annotated[Array, RUN]
     units: Annotated[Array, UNIT]
@@ -84,6 +91,7 @@ class SearchState(NamedTuple):
     encoded: Annotated[Array, ENCODED_COIL]  # a plan on its way in or out
     best: Annotated[Array, ENCODED_COIL]  # the cheapest allowed plan seen since the last load
 
+    labels: Annotated[Array, LABEL]
     stretches: Annotated[Array, STRETCH]
     edits: Annotated[Array, EDIT]
     segments: Annotated[Array, SEGMENT]
@@ -100,7 +108,7 @@ def new_state(problem: dict[str, Array], rows: int, row_length: int) -> SearchSt
     """A state for the read-only arrays `mill` to `downtime`, with room for `rows` units, spares included."""
     shapes = {
         **dict.fromkeys(("assignments", "free", "encoded", "best", "changes"), len(problem["slabs"])),
-        **dict.fromkeys(("tonnages", "short", "touched"), len(problem["orders"])),
+        **dict.fromkeys(("tonnages", "short", "touched", "labels"), len(problem["orders"])),
         **dict.fromkeys(("coils", "runs"), (rows, row_length + 1)),
         **dict.fromkeys(("units", "rolling_order", "spares"), rows),
         **dict.fromkeys(("edits", "rebuilds"), MOST_EDITS),
@@ -113,9 +121,14 @@ def new_state(problem: dict[str, Array], rows: int, row_length: int) -> SearchSt
         "penalties": SLOT_COUNT,
         "width_steps": WIDTH_STEPS,
         "force_steps": FORCE_STEPS,
+        "rough_widths": (2, 2 * problem["strips"]["width_class"].max() + 1),
+        "rough_forces": (min(ROUGH_FORCE_CLASSES, problem["mill"]["force_classes"][0]),) * 2,
+        "rough_switches": 4,
+        "knobs": 128,
     }
     state = SearchState(**problem, **{name: _own_array(shape, ITEMS[name]) for name, shape in shapes.items()})
-    state.counters["row_length"] = row_length
+    state.counters["row_length"], state.counters["rough_penalty"] = row_length, NONE
+    import os; state.knobs[:16] = KN
     return state
 
 
@@ -123,3 +136,8 @@ def _own_array(shape: Any, item: np.dtype[Any]) -> Array:
     """Zeros with a margin at both ends: two threads that write to one cache line slow each other severely."""
     margin, size = 128 // item.itemsize + 1, int(np.prod(shape))
     return np.zeros(size + 2 * margin, item)[margin:-margin].reshape(shape)
+
+KN=[0.03,0.25,2,4,0.3,4,0.02,0.1,12,1,0.2,0.1,0.2,0.3,0.15,0.7]
+import os
+for kv in os.environ.get("KN","").split():
+    KN[int(kv.split(":")[0])]=float(kv.split(":")[1])

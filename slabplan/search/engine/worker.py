@@ -7,8 +7,8 @@ import numpy as np
 from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.handle import handle_of
 from slabplan.search.engine.compiler.jit import Reals, Wholes
-from slabplan.search.engine.entries import annealing, building, encoding, filling
-from slabplan.search.engine.fields import NEVER, NONE
+from slabplan.search.engine.entries import annealing, building, completing, encoding, filling, trading
+from slabplan.search.engine.fields import NEVER, NONE, Array
 from slabplan.search.engine.penalties import CLOCK_RULES, MINIMUM_RULES, SLOT_COUNT
 
 
@@ -27,6 +27,31 @@ class Worker:
         self.state = arrays.new_state()
         self.handle = handle_of(self.state)
         self.counters = self.state.counters[0]
+        self._first = arrays, self.state, self.handle
+
+    def turn_to(self, arrays: ProblemArrays) -> None:
+        """To arrays that are derived from its first ones, or back to those. It then holds no plan."""
+        if arrays is self._first[0]:
+            self.arrays, self.state, self.handle = self._first
+        elif arrays is not self.arrays:
+            self.arrays, self.state = arrays, self.state._replace(**arrays.tables)
+            self.handle = handle_of(self.state)
+
+    def complete(self, orders: Wholes) -> Wholes:
+        """Goes on from `fill`, with chains of exchanges for those of the `orders` that are still short."""
+        order_of = np.empty(len(self.arrays.slabs), np.int64)
+        completing.complete_orders(self.handle, order_of, orders)
+        return order_of
+
+    def trade(self, needed_s: Reals, delay_rate: float, count: int, temperature: float) -> Wholes:
+        """Goes on from `fill`, and returns each slab's order."""
+        order_of = np.empty(len(self.arrays.slabs), np.int64)
+        trading.trade_slabs(self.handle, order_of, needed_s, delay_rate, count, temperature)
+        return order_of
+
+    def units(self) -> Array:
+        """The records of the current plan's units, in rolling order."""
+        return self.state.units[self.state.rolling_order[: self.counters["units"]]]
 
     def seed(self, seed: int) -> None:
         self.state.rng[0] = seed
@@ -70,7 +95,7 @@ class Worker:
 
     def broken_units(self) -> int:
         """How many times a unit of the current plan breaks the horizon, a hard due date or a minimum."""
-        units = self.state.units[self.state.rolling_order[: self.counters["units"]]]
+        units = self.units()
         past_horizon = units["start_s"] + units["duration_s"] > self.arrays.mill["horizon_s"]
         return int(
             past_horizon.sum() + np.count_nonzero(units["overdue"] | units["broken"] & (CLOCK_RULES | MINIMUM_RULES))

@@ -7,15 +7,14 @@ import numpy as np
 
 from slabplan.search.context import SearchContext
 from slabplan.search.engine.arrays import EncodedPlan
-from slabplan.search.engine.compiler.jit import Reals, Wholes
-from slabplan.search.engine.moves.kinds import SHARES, MoveKind
-from slabplan.search.engine.penalties import HORIZON_SLOT, JUMP_SLOT, SLOT_COUNT
-from slabplan.search.engine.pricing.unit_rules import CLIMB_SLOT
+from slabplan.search.engine.bundles import Bundles
+from slabplan.search.engine.compiler.jit import Reals
+from slabplan.search.engine.fields import NEVER
+from slabplan.search.engine.penalties import HORIZON_SLOT, JUMP_SLOT, PROFILE_SLOTS, SLOT_COUNT
 from slabplan.search.engine.worker import ScoredPlan, Worker
-from slabplan.search.hybrid.parameters import BUDGET, COOLING, MIX
+from slabplan.search.hybrid.mix import MoveMix
+from slabplan.search.hybrid.parameters import BUDGET, BUNDLING, COOLING
 from slabplan.search.hybrid.scales import Scales
-
-_PROFILE_SLOTS = [JUMP_SLOT, CLIMB_SLOT]
 
 
 @dataclass(frozen=True)
@@ -38,6 +37,7 @@ class Cooling:
     tolerated_share: float  # the share of units that may break each rule at first
     merge_pressure: float = 0  # on small units, in units' costs
     frozen: tuple[int, int] = (0, 0)  # how many units at the start and at the end stay as they are
+    holds_units: bool = False  # no unit is added at first, as the rules that one would mend can be mended without
 
     @property
     def batch(self) -> int:
@@ -55,9 +55,9 @@ class Cooling:
 
     def tolerated(self, progress: float) -> Reals:
         """The share of units that may break each rule, by slot."""
-        shares = np.full(SLOT_COUNT, self.tolerated_share * (1 - progress / COOLING.tolerance_ends))
-        shares[_PROFILE_SLOTS] *= COOLING.profile_tolerance
-        return np.maximum(COOLING.least_tolerated_share, shares)
+        shares = np.full(SLOT_COUNT, 1 - progress / COOLING.tolerance_ends)
+        shares[PROFILE_SLOTS] = COOLING.profile_tolerance * (1 - progress / COOLING.profile_tolerance_ends)
+        return np.maximum(COOLING.least_tolerated_share, self.tolerated_share * shares)
 
 
 def first_penalties(scales: Scales) -> Reals:
@@ -70,29 +70,90 @@ def cool(
     context: SearchContext, worker: Worker, cooling: Cooling, scales: Scales, report: Callable[[float], None]
 ) -> Individual:
     """Returns the best allowed plan on the way. `report` gets its cost after each batch."""
-    penalties, mill = worker.state.penalties, context.arrays.mill
-    penalties[:] = cooling.penalties
-    worker.load(cooling.encoded, cooling.frozen)
-    mix, batch = _MoveMix(has_piles=bool(mill["shuffle_cost"])), cooling.batch
-    started, moves, progress = context.seconds, 0, 0.0
-
-    while progress < 1 and not context.ending():
-        temperature = cooling.temperature(progress)
-        unit_cost = mill["unit_cost"] + penalties[HORIZON_SLOT] * mill["roll_change_s"] / mill["typical_s"]
-        worker.counters["merge_pressure"] = cooling.pressure(progress, unit_cost)
-        breaches = worker.anneal(batch, temperature, mix.menu(batch), mix.made)
-        moves += batch
-        spent = (context.seconds - started) * BUDGET.moves_per_second if context.task.generations is None else moves
-        before, progress = progress, min(1, spent / max(1, cooling.moves))
-        penalties *= _steering(breaches, cooling.tolerated(progress), before, progress)
-        np.clip(penalties, COOLING.least_penalty * temperature, scales.most_penalty, out=penalties)
-        report(float(worker.counters["best_cost"]))
-
-    context.count(moves)
-    learnt, best = penalties.copy(), worker.best()
+    annealer = Annealer(context, worker, cooling, scales, report)
+    annealer.run(0, 1)
+    learnt, best = worker.state.penalties.copy(), annealer.best
     if worker.counters["broken"]:
         best = min(best, worker.repair(worker.current()), key=lambda plan: plan.cost)
     return Individual(best, learnt)
+
+
+class Annealer:
+    """Takes a plan through a cooling or a part of one, by turns in bundles and in single coils."""
+
+    def __init__(
+        self, context: SearchContext, worker: Worker, cooling: Cooling, scales: Scales, report: Callable[[float], None]
+    ) -> None:
+        self._context, self._worker, self._cooling, self._scales, self._report = context, worker, cooling, scales, report
+        self._arrays, self._rng = worker.arrays, np.random.default_rng(worker.state.rng)
+        self._single_mix, self._bundled_mix = MoveMix.for_coils(self._arrays), MoveMix.for_bundles()
+        self._progress = self._moves = self._first_progress = 0.0
+        self._started_s, self._first_units = context.seconds, 0
+        self.best = ScoredPlan(NEVER, cooling.encoded[:0])
+
+    def run(self, first: float, last: float) -> None:
+        """From one progress to another. The worker then holds the plan, in single coils."""
+        worker, cooling = self._worker, self._cooling
+        self._progress = self._first_progress = first
+        worker.state.penalties[:] = cooling.penalties
+        worker.load(cooling.encoded, cooling.frozen)
+        self._first_units = int(worker.counters["units"])
+        turn = min(last - first, max(1 / BUNDLING.turns, BUNDLING.shortest_turn / max(1, cooling.moves)))
+        while self._progress < last and not self._context.ending():
+            until = min(last, self._progress + turn)
+            if share := self._bundled_share():
+                self._anneal_bundles(self._progress + share * (until - self._progress))
+            self._anneal(until, self._single_mix)
+        self._keep_best()
+        self._context.count(int(self._moves))
+
+    def _bundled_share(self) -> float:
+        """Of the next turn. Only moves on single coils can change what is rolled, or see piles."""
+        arrays, counters = self._arrays, self._worker.counters
+        coils = len(arrays.slabs) - counters["free"]
+        if arrays.is_steady or coils < BUNDLING.fewest_coils or self._progress > BUNDLING.ends:
+            return 0.0
+        is_choosing = counters["short"] > BUNDLING.few_short * coils
+        return BUNDLING.lesser_share if is_choosing or arrays.mill["shuffle_cost"] else BUNDLING.share
+
+    def _anneal_bundles(self, until: float) -> None:
+        worker, frozen = self._worker, self._cooling.frozen
+        self._keep_best()
+        coils = worker.current()
+        odds = np.where(np.diff(coils["order"], prepend=0), BUNDLING.cut_between_orders, BUNDLING.cut_within_order)
+        bundles = Bundles(self._arrays, coils, self._rng.random(len(coils)) < odds)
+        worker.turn_to(bundles.arrays)
+        worker.load(bundles.encoded, frozen)
+        self._anneal(until, self._bundled_mix)
+        coils = bundles.unbundle(worker.current())
+        worker.turn_to(self._arrays)
+        worker.load(coils, frozen)
+
+    def _keep_best(self) -> None:
+        if self._worker.counters["best_cost"] < self.best.cost:
+            self.best = self._worker.best()
+
+    def _anneal(self, until: float, mix: MoveMix) -> None:
+        context, worker, cooling, mill = self._context, self._worker, self._cooling, self._arrays.mill
+        penalties, counters = worker.state.penalties, worker.counters
+        while not context.ending():
+            before = self._progress
+            temperature = cooling.temperature(before)
+            unit_cost = mill["unit_cost"] + penalties[HORIZON_SLOT] * mill["roll_change_s"] / mill["typical_s"]
+            counters["merge_pressure"] = cooling.pressure(before, unit_cost)
+            is_held = cooling.holds_units and before < COOLING.holding_ends
+            counters["most_units"] = max(1, self._first_units) if is_held else mill["max_units"]
+            batch = min(cooling.batch, max(COOLING.shortest_batch, int((until - before) * cooling.moves)))
+            breaches = worker.anneal(batch, temperature, mix.menu(batch), mix.made)
+            self._moves += batch
+            is_timed = context.task.generations is None
+            spent = (context.seconds - self._started_s) * BUDGET.moves_per_second if is_timed else self._moves
+            self._progress = progress = min(1, self._first_progress + spent / max(1, cooling.moves))
+            penalties *= _steering(breaches, cooling.tolerated(progress), before, progress)
+            np.clip(penalties, COOLING.least_penalty * temperature, self._scales.most_penalty, out=penalties)
+            self._report(self.best.cost if mix is self._bundled_mix else min(self.best.cost, counters["best_cost"]))
+            if progress >= until:
+                return
 
 
 def _steering(breaches: Reals, tolerated: Reals, before: float, progress: float) -> Reals:
@@ -100,28 +161,3 @@ def _steering(breaches: Reals, tolerated: Reals, before: float, progress: float)
     excess = (breaches - tolerated) / (tolerated + COOLING.steering_damping)
     error = np.clip(excess, -((1 - progress) ** 2), 1)
     return np.exp(min(COOLING.most_steering, COOLING.steering * (progress - before)) * error)
-
-
-class _MoveMix:
-    """Tries a kind of move less often while it is seldom made: on some cases, whole kinds are of no use."""
-
-    def __init__(self, *, has_piles: bool) -> None:
-        self.made = np.zeros(len(MoveKind))
-        self._shares = np.array([SHARES[move] for move in MoveKind])
-        self._shares[MoveKind.RESTACK] *= has_piles
-        self._menu = self._menu_of(self._shares)
-        self._moves = 0
-
-    def menu(self, moves: int) -> Wholes:
-        """The lots from which the next `moves` are drawn."""
-        if self._moves >= MIX.review_every:
-            tried = np.bincount(self._menu, minlength=len(MoveKind)) / len(self._menu) * self._moves
-            worth = np.clip(self.made / np.maximum(tried, 1) / MIX.paying_rate, MIX.least_share, 1)
-            self._menu = self._menu_of(self._shares * worth)
-            self.made[:], self._moves = 0, 0
-        self._moves += moves
-        return self._menu
-
-    @staticmethod
-    def _menu_of(shares: Reals) -> Wholes:
-        return np.repeat(np.arange(len(shares)), np.ceil(MIX.lots_per_share * shares).astype(int))

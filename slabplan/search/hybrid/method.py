@@ -1,5 +1,6 @@
 """The default method: a differential evolution whose individuals are whole plans, each improved by local search."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,19 +12,20 @@ from slabplan.search.engine.arrays import EncodedPlan
 from slabplan.search.engine.compiler.jit import Reals
 from slabplan.search.engine.penalties import SLOT_COUNT
 from slabplan.search.engine.plan_records import CONTINUED
-from slabplan.search.engine.worker import ScoredPlan
+from slabplan.search.engine.worker import ScoredPlan, Worker
 from slabplan.search.hybrid.budget import Budget
 from slabplan.search.hybrid.cooling import Cooling, Individual, cool, first_penalties
-from slabplan.search.hybrid.differences import add_difference, difference, graft, join_units, split_units
-from slabplan.search.hybrid.parameters import BUDGET, EVOLUTION
+from slabplan.search.hybrid.differences import add_difference, difference, dissolve_smallest, graft, join_units, split_units
+from slabplan.search.hybrid.parameters import EVOLUTION
 from slabplan.search.hybrid.scales import Scales
-from slabplan.search.hybrid.stages import is_long, stages
+from slabplan.search.hybrid.long_plan import LongPlan, is_long
+from slabplan.search.hybrid.outline import allocation, dealt, fewest_units, in_time_order
 from slabplan.search.seeding import PAPERS_HEURISTICS, after, by_urgency
 from slabplan.search.task import Found, Task
 
 
 def search(task: Task) -> Found:
-    return run_compiled(task, lambda context: _Evolution(context).evolve())
+    return run_compiled(task, lambda context: LongPlan(context).search() if is_long(context) else _Evolution(context).evolve())
 
 
 def local_search_alone(task: Task) -> Found:
@@ -39,26 +41,17 @@ class _Trial(NamedTuple):
 class _Evolution:
     def __init__(self, context: SearchContext) -> None:
         self.context, self.rng = context, context.rng
-        self.is_long = is_long(context)
-        self.seeds = [self._staged_seed()] if self.is_long else self._seeds()
+        self.seeds = self._seeds()
         context.workers[0].load(self.seeds[0].encoded)
         self.scales = Scales.of(context.workers[0])
         self.budget = Budget(context)
 
     def evolve(self) -> Status:
-        context, budget, end_temperature = self.context, self.budget, self.scales.end_temperature
-        if self.is_long:
-            population = [Individual(context.best, self._strict_penalties())] * budget.individuals
-            context.mark()
-        else:
-            lukewarm = EVOLUTION.lukewarm_factor * end_temperature
-            population = self._first_population(budget.individuals, budget.for_seed(), lukewarm)
-        gained_at, gained_to = budget.progress, context.best.cost
+        context, budget = self.context, self.budget
+        population = self._first_population(budget.individuals, budget.for_seed)
         while not (status := context.ending()):
             population = self._next_generation(population)
-            if context.best.cost < gained_to - BUDGET.notable_gain * end_temperature:
-                gained_at, gained_to = budget.progress, context.best.cost
-            if context.may_stall and budget.progress > max(1, gained_at + BUDGET.patience):
+            if budget.has_settled(EVOLUTION.notable_gain * self.scales.end_temperature):
                 return "stalled"
         return status
 
@@ -76,7 +69,7 @@ class _Evolution:
 
     def cool_only(self) -> Status:
         threads = self.context.task.threads
-        self._first_population(threads, self.budget.moves / threads, self.scales.end_temperature)
+        self._first_population(threads, lambda: self.budget.moves_left / threads)
         return self.context.ending() or "finished"
 
     def _seeds(self) -> list[ScoredPlan]:
@@ -90,38 +83,41 @@ class _Evolution:
         self.context.report(0)
         return seeds
 
-    def _staged_seed(self) -> ScoredPlan:
-        context = self.context
-        for units in stages(context, search, BUDGET.staging_share):
-            context.offer(context.workers[0].repair(context.arrays.encode(units)))
-            context.report(0)
-        return context.best
-
-    def _first_population(self, size: int, moves: float, end_temperature: float) -> list[Individual]:
-        """Different merge pressures give different numbers of units, which the local search seldom changes later."""
-        start_temperature = self.scales.start_temperature
+    def _first_population(self, size: int, moves_each: Callable[[], float]) -> list[Individual]:
+        """The local search seldom changes the number of units, so the individuals start with different numbers."""
+        context, scales, arrays = self.context, self.scales, self.context.arrays
+        outlines = [] if arrays.is_steady else context.each(self._outline, range(size))
         first = Cooling(
             self.seeds[0].encoded,
-            first_penalties(self.scales),
-            moves,
-            start_temperature,
-            end_temperature,
+            first_penalties(scales),
+            moves_each(),
+            scales.start_temperature,
+            scales.end_temperature,
             EVOLUTION.seed_tolerated_share,
             EVOLUTION.merge_pressure,
         )
-        coolings = [first]
-        for index, factor in enumerate(self.rng.uniform(*EVOLUTION.seed_pressure_range, size - 1), start=1):
-            seed = self.seeds[index // 2 % len(self.seeds)]
-            coolings.append(replace(first, encoded=seed.encoded, merge_pressure=first.merge_pressure * factor))
+        coolings = []
+        for index, factor in enumerate(self.rng.uniform(*EVOLUTION.seed_pressure_range, size)):
+            extra_units = EVOLUTION.extra_units[index % len(EVOLUTION.extra_units)]
+            if outlines and extra_units is not None:
+                outline = dealt(arrays, outlines[index], fewest_units(arrays, outlines[index]) + extra_units)
+                coolings.append(replace(first, encoded=outline, merge_pressure=EVOLUTION.outline_pressure, holds_units=True))
+            else:
+                seed = self.seeds[index // 2 % len(self.seeds)]
+                coolings.append(replace(first, encoded=seed.encoded, merge_pressure=first.merge_pressure * factor))
         if self.context.earlier and self.context.arrays.is_steady:
             coolings = self._steady_coolings(self.context.earlier.encoded, coolings)
         elif earlier := self.context.earlier:  # only warmed, so that what is good in it stays
-            warm = start_temperature / EVOLUTION.earlier_plan_divisor
+            warm = scales.start_temperature / EVOLUTION.earlier_plan_divisor
             coolings[-1] = replace(first, encoded=earlier.encoded, start_temperature=warm, merge_pressure=0)
         population = sorted(self._cool(coolings), key=lambda individual: individual.plan.cost)
         self.context.offer(population[0].plan)
         self.context.mark()
         return population
+
+    def _outline(self, worker: Worker, _index: int) -> EncodedPlan:
+        moves = self.budget.for_allocation()
+        return in_time_order(worker.arrays, allocation(worker, self.scales, moves, self.context.ending))
 
     def _gentle(self, cooling: Cooling) -> Cooling:
         """Heat melts an earlier plan, and so do tolerated breaches. No cooling then finds its way back."""
@@ -151,13 +147,9 @@ class _Evolution:
 
     def _recooling(self, best: Individual) -> _Trial:
         """The first generation. The best seed has settled its units in haste, and now gets time for what is in them."""
-        end = self.scales.end_temperature
-        if self.is_long:  # there is no time to undo the stages, only to improve what lies between them
-            start, tolerated = EVOLUTION.lukewarm_factor * end, 0.0
-        else:
-            start = self.scales.start_temperature / EVOLUTION.recooling_divisor
-            tolerated = EVOLUTION.trial_tolerated_share
-        cooling = Cooling(best.plan.encoded, best.penalties, self.budget.for_recooling(), start, end, tolerated)
+        start, end = self.scales.start_temperature / EVOLUTION.recooling_divisor, self.scales.end_temperature
+        moves = self.budget.for_recooling()
+        cooling = Cooling(best.plan.encoded, best.penalties, moves, start, end, EVOLUTION.trial_tolerated_share)
         return _Trial(best, self._gentle(cooling))
 
     def _trial(self, target: Individual, population: list[Individual]) -> _Trial:
@@ -165,6 +157,10 @@ class _Evolution:
         encoded, rng, scales = target.plan.encoded, self.rng, self.scales
         if not (len(encoded) or self.context.arrays.is_steady):
             return _Trial(target, self._fresh_start(target))
+        if (fewer := self._with_a_unit_less(encoded)) is not None:
+            moves, tolerated = self.budget.for_trial(), EVOLUTION.seed_tolerated_share
+            start, end = scales.start_temperature, scales.end_temperature
+            return _Trial(target, Cooling(fewer, first_penalties(scales), moves, start, end, tolerated, holds_units=True))
         if donors := self._donors(encoded, population):
             encoded, rank = graft(encoded, donors[rng.integers(len(donors))])
             encoded = self.context.workers[0].admit(encoded)
@@ -191,6 +187,11 @@ class _Evolution:
         is_steady = self._stays_steady(split_units(encoded)[before : before + opened])
         return _Trial(target, self._gentle(cooling) if is_steady else cooling)
 
+    def _with_a_unit_less(self, encoded: EncodedPlan) -> EncodedPlan | None:
+        if self.context.arrays.is_steady or self.rng.random() >= EVOLUTION.dissolve_rate:
+            return None
+        return dissolve_smallest(encoded, self.context.arrays, 1)
+
     def _fresh_start(self, target: Individual) -> Cooling:
         """No one move pays for a first unit, so a trial of the empty plan starts from a rule of thumb instead."""
         worker, scales = self.context.workers[0], self.scales
@@ -209,7 +210,7 @@ class _Evolution:
 
     def _donors(self, target: EncodedPlan, population: list[Individual]) -> list[EncodedPlan]:
         """The units of (x2 - x3), if this trial is to graft one."""
-        drawn = self.rng.choice(len(population), 2, replace=False)
+        drawn = self.rng.choice(len(population), 2, replace=len(population) < 2)
         second, third = (population[index].plan.encoded for index in drawn)
         if self.context.task.steadiness.pins:  # a graft could put them out of their sequence
             return []

@@ -8,38 +8,46 @@ class BudgetParameters(NamedTuple):
 
     moves_per_second: int = 1_000_000  # what one second of one thread stands for under a time limit
     fewest_slabs: int = 20  # a smaller case gets the work of one of this size
-    full_cooling_moves: int = 200  # times slabs ** 1.5: about what it takes to cool a plan well
+    full_cooling_moves: int = 80  # times slabs ** 1.5: about what it takes to cool a plan well
     generation_moves_per_slab: int = 300
     most_generation_moves: int = 200_000
-    unbounded_moves_per_slab: int = 40_000  # the planned work where the user sets no bound
+    unbounded_moves_per_slab: int = 30_000  # the planned work where the user sets no bound
     trial_moves_per_slab: int = 500
     most_trial_slabs: int = 500  # a trial opens only a few units, however long the plan is
     most_individuals: int = 10
-    seeding_share: float = 0.33  # of the work, for the first population
-    recooling_share: float = 0.47  # at most, for the first generation
-    usable_share: float = 0.98  # of a short run, so that its last cooling ends in time
+    seeding_share: float = 0.5  # of the work, for the first population
+    recooling_share: float = 0.5  # at most, of what is left then, for the first generation
+    usable_share: float = 0.96  # of a short run, so that its last cooling ends in time
     most_full_coolings: float = 2.5  # in the first generation
-    staging_share: float = 0.7  # of the work, for the stages of a very long plan
-    patience: float = 0.25  # a run has stalled once this share of its planned work has gained nothing of note,
-    notable_gain: float = 3  # which is so many times the end temperature
+    allocation_moves_per_slab: int = 500
+    allocation_share: float = 0.4  # at most, in moves of its own
+    pilot_share: float = 0.06  # at most, for the quick first cooling of a long plan
+    pilot_moves_per_slab: int = 500
+    window_trial_moves_per_slab: int = 700  # in one generation of a long plan
+    patience: float = 0.2  # a run has settled once this share of its planned work has gained nothing of note
+    most_progress: float = 1.5  # and it ends after so many times that work
 
 
 class EvolutionParameters(NamedTuple):
     """How the first population and the trials are made."""
 
+    notable_gain: float = 1  # times the end temperature
     merge_pressure: float = 3.0  # in units' costs
+    outline_pressure: float = 0.5  # the same for an outline, which has no more units than it is meant to
+    dissolve_rate: float = 0.3  # how often a trial does without a unit, where the others have room for it
     seed_pressure_range: tuple[float, float] = (0.3, 1.5)  # factors on it, for all seeds but the first
-    seed_tolerated_share: float = 0.5  # of units that may break a rule at first
+    #: The individuals in turn start from an outline with so many units more than the fewest, or from a rule of thumb.
+    extra_units: tuple[int | None, ...] = (0, 1, 0, None, 0, 1, 2, None)
+    seed_tolerated_share: float = 0.9  # of units that may break a rule at first
     trial_tolerated_share: float = 0.3
     graft_rate: float = 0.5  # how often a trial takes a unit from the difference of two individuals
     pressure_rate: float = 0.3  # how often any other trial has merge pressure
     open_units: tuple[int, ...] = (2, 2, 3, 4, 6)  # the neighbouring units that a trial may change, drawn from these
     open_around_graft: int = 8
-    earlier_plan_divisor: float = 5  # an earlier plan starts at the start temperature divided by this,
-    recooling_divisor: float = 4  # the first generation by this,
-    trial_divisor: float = 6  # and a trial by up to this
-    lukewarm_factor: float = 2  # times the end temperature: where seeds end, and where a staged plan starts
-    strict_penalty_divisor: float = 100  # a staged or steady plan starts with the greatest penalty divided by this
+    earlier_plan_divisor: float = 3  # an earlier plan starts at the start temperature divided by this,
+    recooling_divisor: float = 2.5  # the first generation by this,
+    trial_divisor: float = 4  # and a trial by up to this
+    strict_penalty_divisor: float = 100  # a steady plan starts with the greatest penalty divided by this
     steady_temperature: float = 0.2  # times the change cost: the most at which earlier units are cooled
     steady_share: float = 0.5  # units that hold this share of earlier coils are never heated
     survivors: float = 1.5  # times the population and the share of the work left; the others copy the best
@@ -51,17 +59,20 @@ class CoolingParameters(NamedTuple):
     usual_batches: int = 400
     fewest_batches: int = 30  # enough to steer the penalties
     usual_batch: int = 2000  # in moves
+    shortest_batch: int = 20
     longest_batch: int = 30_000  # short enough to notice a stop
-    curve: float = 0.7  # below 1, the temperature falls faster at first
-    pressure_ends: float = 0.5  # the progress at which merge pressure has faded,
-    tolerance_ends: float = 0.6  # at which no breach is tolerated,
-    quench_begins: float = 0.97  # and from which the temperature is lowered by
+    curve: float = 0.8  # below 1, the temperature falls faster at first
+    pressure_ends: float = 0.6  # the progress at which merge pressure has faded,
+    holding_ends: float = 0.4  # from which units may be added,
+    tolerance_ends: float = 0.8  # at which no breach is tolerated,
+    profile_tolerance_ends: float = 0.3  # or no jump or climb,
+    quench_begins: float = 0.98  # and from which the temperature is lowered by
     quench_factor: float = 0.1
-    profile_tolerance: float = 0.4  # a factor for jumps and climbs, as it often takes a new unit to repair one
+    profile_tolerance: float = 0.3  # a factor for jumps and climbs, as it often takes a new unit to repair one
     least_tolerated_share: float = 0.003
-    first_jump_penalty: float = 5  # times the start temperature; the other penalties start at 1
+    first_jump_penalty: float = 2  # times the start temperature; the other penalties start at 1
     least_penalty: float = 0.8  # times the temperature
-    steering: float = 60  # over a whole cooling, a penalty can change by this many factors of e,
+    steering: float = 40  # over a whole cooling, a penalty can change by this many factors of e,
     most_steering: float = 0.7  # and by this many after one batch
     steering_damping: float = 0.02  # added to the tolerated share, so that a small one does not steer wildly
 
@@ -72,35 +83,72 @@ class MixParameters(NamedTuple):
     review_every: int = 20_000  # moves
     paying_rate: float = 0.005  # a kind that is made this often gets its full share
     least_share: float = 0.2  # of its full share
+    least_bundled_share: float = 0.6
     lots_per_share: int = 10
 
 
 class ScaleParameters(NamedTuple):
     """The start temperature is the greatest of these, each applied to one of the case's own costs."""
 
-    per_jump: float = 2.6
-    per_switch: float = 4
-    per_fit: float = 6
+    per_jump: float = 1.5
+    per_switch: float = 2.3
+    per_fit: float = 3.5
     unit_divisor: float = 50
     worth_divisor: float = 100  # of what a typical slab is worth when rolled
     overbooked_worth_divisor: float = 15  # the same, where the mill cannot roll everything
     worth_cap: float = 1.5  # the worth counts for at most so many times the greatest of the first three,
     lateness_cap: float = 10  # and an hour's lateness for at most so many times the worth
-    finest_divisor: float = 75  # the end temperature is the least of the first three divided by this,
-    widest_span: float = 2000  # but at least the start temperature divided by this
+    finest_divisor: float = 20  # the end temperature is the least of the first three divided by this,
+    widest_span: float = 1500  # but at least the start temperature divided by this
     most_penalty: float = 100  # times the most that a slab and a unit could be worth
 
 
-class StageParameters(NamedTuple):
-    """How a very long plan is built in time order."""
+class BundlingParameters(NamedTuple):
+    """A cooling takes turns between a bundled plan and one of single coils."""
 
-    slabs: int = 3000  # in a stage: the size at which the search works best for its time
-    long_plan: float = 2.5  # stages' worth of slabs, from which a plan is staged
-    kept_share: float = 0.8  # of a stage's units; the last ones hold what fitted nowhere else, and are planned again
-    last_stage: float = 1.4  # fewer stages than this are planned as one
-    arrival_share: float = 0.6  # a stage takes the slabs that are ready within this share of its time
-    least_advance: float = 0.25  # of a stage's slabs count as done after it, so that staging always ends
+    turns: int = 100  # at most
+    shortest_turn: int = 20_000  # in moves
+    fewest_coils: int = 100  # a shorter plan is not bundled
+    share: float = 0.88  # of a turn, for the bundles
+    lesser_share: float = 0.3  # where there are piles, or where the search chooses which orders to roll,
+    few_short: float = 0.02  # as it does if more are short than this share of the coils
+    ends: float = 0.85  # the progress from which there are only single coils
+    cut_between_orders: float = 0.3  # how often like coils are put in two bundles
+    cut_within_order: float = 0.01
+
+
+class OutlineParameters(NamedTuple):
+    """How the whole horizon is allocated and put in time order. Rates are shares of the start temperature an hour."""
+
+    steps: int = 20  # of temperature
+    start_factor: float = 1.7  # on the start temperature
+    first_come_rate: float = 0.006  # at first, for each hour that a slab is ready later
+    delay_rate: float = 0.0015  # from then on, for each hour that it is later than its order's were
+    gathering_units: float = 1.5  # an order's slabs wait for its last one for as long as so many units take,
+    waiting_units: float = 9  # and they count as due after so many
+
+
+class LongPlanParameters(NamedTuple):
+    """A long plan is cooled once, in rounds, and then improved by trials on its windows."""
+
+    fewest_units: int = 13  # a plan is long if it needs so many,
+    fewest_slabs: int = 1000  # and rolls so many
+    roominess: float = 1.06  # times the fewest units, at first: a plan with no room to spare has dear steps
+    merge_pressure: float = 0.5
+    cooling_share: float = 0.8  # of the work that is left after the quick first cooling
+    window_units: int = 16  # at most
+    fewest_window_units: int = 6  # threads stay idle rather than share out less
+    round_moves_per_unit: int = 8000
+    fewest_rounds: int = 12
+    most_rounds: int = 300
+    trial_units: tuple[int, ...] = (4, 6, 8)  # in a window, drawn from these
+    trial_divisor: float = 6  # a trial starts at the start temperature divided by this,
+    dissolving_divisor: float = 1.5  # or by this if it does without a unit,
+    trial_spread: float = 2  # and by up to this besides
+    trial_penalty_factor: float = 10
+    dissolving_fill: float = 0.93  # it does without one if the others then are at most this full
 
 
 BUDGET, EVOLUTION, COOLING = BudgetParameters(), EvolutionParameters(), CoolingParameters()
-MIX, SCALES, STAGES = MixParameters(), ScaleParameters(), StageParameters()
+MIX, SCALES, BUNDLING = MixParameters(), ScaleParameters(), BundlingParameters()
+OUTLINE, LONG = OutlineParameters(), LongPlanParameters()

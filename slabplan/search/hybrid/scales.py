@@ -18,7 +18,7 @@ class Scales:
 
     @classmethod
     def of(cls, worker: Worker) -> "Scales":
-        """From the case, and from the first plan, which the worker must hold."""
+        """From the case, and from a first allocation, which the worker must hold."""
         arrays, mill = worker.arrays, worker.arrays.mill
         coil_t = arrays.slabs["coil_t"].mean()
         slab_worths = arrays.orders["short_rate"] * coil_t + arrays.orders["incomplete_cost"]
@@ -29,7 +29,7 @@ class Scales:
             SCALES.per_fit * _typical_fit(worker),
         )
         worth = np.median(slab_worths)
-        if _is_overbooked(arrays):  # which slabs are rolled then matters more than their sequence
+        if arrays.is_overbooked:  # which slabs are rolled then matters more than their sequence
             choice = worth / SCALES.overbooked_worth_divisor
         else:
             choice = min(worth / SCALES.worth_divisor, SCALES.worth_cap * max(details) or worth)
@@ -55,11 +55,3 @@ def _typical_fit(worker: Worker) -> float:
     bonuses = np.where(assignments["order"] == slabs["earlier_order"], slabs["keep_bonus"], 0)
     costs = (assignments["cost"] + slabs["saving"] + bonuses)[assignments["order"] >= 0]
     return float(costs.mean()) if len(costs) and costs.mean() > 1e-9 * worker.arrays.slabs["saving"].mean() else 0.0
-
-
-def _is_overbooked(arrays: ProblemArrays) -> bool:
-    mill = arrays.mill
-    slabs = arrays.slabs_wanted
-    units = arrays.units_needed(slabs * mill["typical_km"], slabs)
-    seconds = slabs * mill["typical_s"] + (units - 1) * mill["roll_change_s"]
-    return bool(units > mill["max_units"] or seconds > mill["horizon_s"] - mill["free_at_s"])

@@ -41,7 +41,7 @@ class _Handle:
     _numba_type_ = STATE
 
     def __init__(self, state: SearchState) -> None:
-        if [array.dtype for array in state] != list(ITEMS.values()):
+        if any(array.dtype is not item and array.dtype != item for array, item in zip(state, ITEMS.values(), strict=True)):
             raise TypeError("the state's arrays are not of the types that the kernels were compiled for")
         self._state = state  # keeps the arrays alive
         self._words = np.array([(array.ctypes.data, len(array), array.shape[-1]) for array in state], np.uint64)

@@ -47,7 +47,7 @@ def _disturbs_fixed_coils(state: SearchState) -> bool:
 def _estimate_unit(state: SearchState, index: int) -> None:
     rebuild = state.rebuilds[index]
     unit = state.units[rebuild.spare]
-    length, strip, order = 0, NONE, NONE
+    length, slabs, strip, order = 0, 0, NONE, NONE
     km = seconds = steps = slope = offset = 0.0
     wear = release = -NEVER
     for each in range(rebuild.first_segment, rebuild.end_segment):
@@ -65,19 +65,19 @@ def _estimate_unit(state: SearchState, index: int) -> None:
         wear, release = max(wear, own_wear + km_shift), max(release, own_release - s_shift)
         slope += end.slope - first.slope
         offset += end.offset - first.offset + (end.slope - first.slope) * s_shift
-        km, seconds = end.km + km_shift, end.before_s + s_shift
+        km, seconds, slabs = end.km + km_shift, end.before_s + s_shift, slabs + end.place - first.place
         length, strip, order = length + segment.end - segment.first, last.strip, last.order
 
     unit.length, unit.km, unit.slope, unit.offset, unit.value = length, km, slope, offset, 0.0
-    unit.running = state.units[rebuild.row].running
+    unit.slabs, unit.running = slabs, state.units[rebuild.row].running
     if length == 0:
         return
     head = state.segments[rebuild.first_segment]
     source = state.units[head.row]
     if head.first == 0 and source.length >= head.end > source.warmup:
-        unit.warmup, unit.warmup_extra = source.warmup, source.warmup_extra
+        unit.warmup_slabs, unit.warmup_extra = source.warmup_slabs, source.warmup_extra
     else:
-        unit.warmup, unit.warmup_extra = warm_up(state, rebuild.first_segment, rebuild.end_segment)
+        warm_up(state, rebuild.spare, rebuild.first_segment, rebuild.end_segment)
     price_unit(state, rebuild.spare, steps, wear, 0.0 if state.mill[0].steady else state.mill[0].margin_km)
     unit.duration_s, unit.release_s = unit.lead_s + seconds, release - unit.lead_s
     if unit.running:
@@ -113,11 +113,11 @@ def estimate(state: SearchState, limit: float) -> float:
         if state.mill[0].cooling_rate:
             estimate_heat(state, index)
         old, new = state.units[state.rebuilds[index].row], state.units[state.rebuilds[index].spare]
-        if new.length > counters.row_length:
+        if new.slabs > counters.row_length:
             return NEVER
         change += new.value - old.value
         units -= new.length == 0
-    if units > state.mill[0].max_units:
+    if units > counters.most_units:
         return NEVER
     change += retime(state, first_rank, last_rank, False)
     if len(state.piles):

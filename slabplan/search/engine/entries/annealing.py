@@ -10,6 +10,7 @@ from slabplan.search.engine.entries.encoding import is_best, keep_if_best
 from slabplan.search.engine.moves.kinds import propose
 from slabplan.search.engine.moves.picking import movable_units
 from slabplan.search.engine.penalties import HORIZON_SLOT, SLOT_COUNT
+from slabplan.search.engine.pricing.rough import price_rough_steps
 from slabplan.search.engine.rng import below, chance, uniform
 from slabplan.search.engine.state import SearchState
 
@@ -42,19 +43,23 @@ def anneal(state: SearchState, count: int, temperature: float, menu: Wholes, mad
     broke it.
     """
     rescore(state)
+    price_rough_steps(state)
     for slot in range(SLOT_COUNT):
         breaches[slot] = 0.0
     copy_every, last_copy = len(state.slabs) // SLABS_COPIED_PER_MOVE, -count
     for tried in range(count):
         move = menu[below(state, len(menu))]
-        propose(state, move)
-        luck = uniform(state)
-        limit = -temperature * math.log(luck) if state.counters[0].edits else 0.0
+        limit = -temperature * math.log(uniform(state))
+        propose(state, move, limit)
+        state.knobs[32+move]+=state.counters[0].edits>0
         change = estimate(state, limit)
-        if change < limit and (abs(change) > TRIFLE * temperature or chance(state, TRIFLES_MADE)):
+        state.knobs[48+move]+=change<limit
+        if change < limit and (abs(change) > state.knobs[6] * temperature or chance(state, state.knobs[7])):
             change = confirm(state)
+            state.knobs[64+move]+=1
             if change < limit:
                 commit(state, change)
+                state.knobs[80+move]+=1
                 made[move] += abs(change) > TRIFLE * temperature
         discard(state)
         if is_best(state) and tried - last_copy >= copy_every:

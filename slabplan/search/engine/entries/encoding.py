@@ -14,7 +14,7 @@ def clear(state: SearchState) -> None:
     """Leaves only the fixed coils."""
     counters = state.counters[0]
     counters.units = counters.frozen_before = counters.frozen_after = 0
-    counters.spares = len(state.units) - 1
+    counters.spares, counters.most_units = len(state.units) - 1, state.mill[0].max_units
     for index in range(counters.spares):
         state.spares[index] = counters.spares - index
     clear_assignments(state)
@@ -79,7 +79,8 @@ def import_plan(state: SearchState) -> None:
         coil = state.coils[row, state.units[row].length]
         coil.slab, coil.order = given.slab, given.order
         state.units[row].length += 1
-        reallocate(state, given.slab, given.order)
+        if not state.mill[0].bundled:
+            reallocate(state, given.slab, given.order)
     keep_changes(state)
     forget_changes(state)
     close_empty_units(state)

@@ -1,7 +1,7 @@
 """Allocation without a sequence, for the seeding heuristics and for repairing genes."""
 
 from slabplan.model.limits import TOLERANCE
-from slabplan.search.engine.compiler.jit import Reals, Wholes, entry, kernel
+from slabplan.search.engine.compiler.jit import Reals, Wholes, entry, inline, kernel
 from slabplan.search.engine.editing.assigning import (
     clear_assignments,
     forget_changes,
@@ -10,7 +10,7 @@ from slabplan.search.engine.editing.assigning import (
     reallocate,
 )
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.pricing.coils import coil_cost, is_short
+from slabplan.search.engine.pricing.coils import coil_cost, is_short, tonnage_cost
 from slabplan.search.engine.pricing.quotas import quota_change
 from slabplan.search.engine.rng import below
 from slabplan.search.engine.state import SearchState
@@ -30,6 +30,14 @@ def _allocate(state: SearchState, slab: int, order: int) -> bool:
     return allowed
 
 
+@inline
+def least_lateness(state: SearchState, slab: int, order: int) -> float:
+    """If the slab is rolled within a unit's time of being ready."""
+    mill = state.mill[0]
+    late_s = state.slabs[slab].ready_s + mill.max_slabs * mill.typical_s - state.orders[order].due_s
+    return state.slabs[slab].coil_t * state.orders[order].late_rate * max(0.0, late_s)
+
+
 @kernel
 def _preferred_slab(state: SearchState, order: int, preference: Reals, cost_weight: float) -> int:
     chosen, lowest = NONE, NEVER
@@ -44,7 +52,7 @@ def _preferred_slab(state: SearchState, order: int, preference: Reals, cost_weig
             cost = coil_cost(state, slab, order) if state.assignments[slab].order == NONE else NEVER
             if cost >= NEVER:
                 continue
-            price = preference[slab] + cost_weight * (cost + state.slabs[slab].saving)
+            price = preference[slab] + cost_weight * (cost + state.slabs[slab].saving + least_lateness(state, slab, order))
             if price < lowest:
                 chosen, lowest = slab, price
             looks += 1

@@ -1,10 +1,12 @@
 """Moves that change which slabs are rolled, and for which orders."""
 
 from slabplan.search.engine.compiler.jit import inline, kernel
-from slabplan.search.engine.editing.assigning import reallocate
+from slabplan.search.engine.editing.assigning import assignment_change, reallocate
 from slabplan.search.engine.editing.segments import cut, drop, new_coil, open_unit, put
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.moves.picking import any_block, any_cut, any_unit, cheapest_gap, movable_units
+from slabplan.search.engine.moves.picking import any_block, any_cut, any_unit, movable_units
+from slabplan.search.engine.moves.scanning import cheapest_gap
+from slabplan.search.engine.pricing.rough import describe_run
 from slabplan.search.engine.moves.tuning import ALLOCATION
 from slabplan.search.engine.plan_records import MOST_EDITS, NEW_COILS
 from slabplan.search.engine.pricing.coils import coil_cost, is_short, tonnage_cost
@@ -13,7 +15,7 @@ from slabplan.search.engine.state import SearchState
 
 
 @inline
-def _any_candidate(state: SearchState, order: int) -> int:
+def any_candidate(state: SearchState, order: int) -> int:
     """A random slab of a grade and width that suit the order."""
     index, slab_range = below(state, state.orders[order].candidates), state.orders[order].first_range
     while index >= state.slab_ranges[slab_range].end - state.slab_ranges[slab_range].first:
@@ -51,7 +53,7 @@ def _stand_in(state: SearchState, slab: int, loose: int, tries: int) -> int:
     rolled_at_s = _rolled_at_s(state, slab)
     chosen, lowest = NONE, NEVER
     for _ in range(tries):
-        other = _any_candidate(state, order)
+        other = any_candidate(state, order)
         assignment = state.assignments[other]
         if assignment.order == order or assignment.next_order != assignment.order or other == loose:
             continue
@@ -78,8 +80,7 @@ def replace_slab(state: SearchState, slab: int, stand_in: int) -> None:
 
 
 @kernel
-def chain(state: SearchState) -> None:
-    """A coil takes another's slab, that coil a third's, until one takes a free slab or the first coil's."""
+def _pass_slabs(state: SearchState) -> None:
     row = any_unit(state)
     loose = state.coils[row, below(state, state.units[row].length)].slab
     if loose >= state.mill[0].first_fixed_slab:
@@ -99,6 +100,16 @@ def chain(state: SearchState) -> None:
             replace_slab(state, slab, loose)
             return
     state.counters[0].invalid = 1
+
+
+@kernel
+def chain(state: SearchState, limit: float) -> None:
+    """A coil takes another's slab, that coil a third's, until one takes a free slab or the first coil's."""
+    _pass_slabs(state)
+    if not state.counters[0].invalid and chance(state, 1 - state.knobs[10]):
+        change = assignment_change(state)
+        if change > limit or (abs(change) < state.knobs[11] * limit):
+            state.counters[0].invalid = 1
 
 
 @kernel
@@ -126,7 +137,7 @@ def _slab_for(state: SearchState, order: int, may_take: bool) -> int:
     chosen, lowest = NONE, NEVER
     for attempt in range(ALLOCATION.slab_tries):
         from_yard = attempt & 1 and 0 < counters.free < state.orders[order].candidates
-        slab = state.free[below(state, counters.free)] if from_yard else _any_candidate(state, order)
+        slab = state.free[below(state, counters.free)] if from_yard else any_candidate(state, order)
         assignment = state.assignments[slab]
         if (
             assignment.next_order != assignment.order
@@ -195,10 +206,10 @@ def add(state: SearchState) -> None:
     elif sibling != NONE and chance(state, ALLOCATION.add_beside_own_order):
         row, at = state.assignments[sibling].row, state.assignments[sibling].at + below(state, 2)
     else:
-        row = any_unit(state)
-        at = (
-            any_cut(state, row) if chance(state, ALLOCATION.add_anywhere) else cheapest_gap(state, row, NEW_COILS, 0, 1)
-        )
+        row, run = any_unit(state), state.runs[NEW_COILS, 0]
+        describe_run(state, run, state.coils[NEW_COILS, 0].strip, order)
+        at = cheapest_gap(state, row, run, run, count, NONE, NONE, NEVER)[0]
+        at = any_cut(state, row) if chance(state, ALLOCATION.add_anywhere) else at
     if row == NONE or at == NONE:
         counters.invalid = 1
         return

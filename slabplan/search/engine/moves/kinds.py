@@ -6,14 +6,14 @@ from slabplan.search.engine.compiler.jit import kernel
 from slabplan.search.engine.moves.allocation import add, chain, remove, shuffle_run, withdraw
 from slabplan.search.engine.moves.picking import movable_units
 from slabplan.search.engine.moves.piles import restack
-from slabplan.search.engine.moves.sequence import relocate, reverse, swap_blocks, swap_ends, swap_stretches, trade
+from slabplan.search.engine.moves.sequence import relocate, reverse, swap_blocks, swap_ends, swap_stretches, transfer
 from slabplan.search.engine.moves.units import cancel, merge, shift, split
 from slabplan.search.engine.state import SearchState
 
 
 class MoveKind(IntEnum):
     RELOCATE = 0
-    TRADE = 1
+    TRANSFER = 1
     SWAP_STRETCHES = 2
     SWAP_ENDS = 3
     REVERSE = 4
@@ -30,45 +30,57 @@ class MoveKind(IntEnum):
     RESTACK = 15
 
 
-#: How often each is tried, as long as it pays.
+#: How often each is tried on a bundled plan.
+BUNDLED_SHARES = {
+    MoveKind.RELOCATE: 12,
+    MoveKind.TRANSFER: 34,
+    MoveKind.SWAP_STRETCHES: 28,
+    MoveKind.SWAP_ENDS: 10,
+    MoveKind.REVERSE: 2,
+    MoveKind.SWAP_BLOCKS: 3,
+    MoveKind.SPLIT: 0.2,
+    MoveKind.SHIFT: 0.1,
+    MoveKind.MERGE: 0.1,
+}
+#: And on a plan of single coils, as long as it pays.
 SHARES = {
-    MoveKind.RELOCATE: 24,
-    MoveKind.TRADE: 8,
-    MoveKind.SWAP_STRETCHES: 13,
-    MoveKind.SWAP_ENDS: 8,
-    MoveKind.REVERSE: 3,
-    MoveKind.SWAP_BLOCKS: 4,
+    MoveKind.RELOCATE: 12,
+    MoveKind.TRANSFER: 20,
+    MoveKind.SWAP_STRETCHES: 16,
+    MoveKind.SWAP_ENDS: 6,
+    MoveKind.REVERSE: 2,
+    MoveKind.SWAP_BLOCKS: 3,
     MoveKind.CHAIN: 24,
     MoveKind.SHUFFLE_RUN: 1,
     MoveKind.ADD: 8,
     MoveKind.REMOVE: 3,
     MoveKind.WITHDRAW: 1,
-    MoveKind.SPLIT: 1,
-    MoveKind.SHIFT: 0.4,
-    MoveKind.MERGE: 0.4,
+    MoveKind.SPLIT: 0.6,
+    MoveKind.SHIFT: 0.3,
+    MoveKind.MERGE: 0.3,
     MoveKind.CANCEL: 0.2,
     MoveKind.RESTACK: 40,  # where there are piles
 }
 
 
 @kernel
-def propose(state: SearchState, move: int) -> None:
+def propose(state: SearchState, move: int, limit: float) -> None:
     if move == MoveKind.ADD or movable_units(state) == 0:
         add(state)
     elif move == MoveKind.RELOCATE:
-        relocate(state)
-    elif move == MoveKind.TRADE:
-        trade(state)
+        relocate(state, limit)
+    elif move == MoveKind.TRANSFER:
+        transfer(state, limit)
     elif move == MoveKind.SWAP_STRETCHES:
-        swap_stretches(state)
+        swap_stretches(state, limit)
     elif move == MoveKind.SWAP_ENDS:
-        swap_ends(state)
+        swap_ends(state, limit)
     elif move == MoveKind.REVERSE:
-        reverse(state)
+        reverse(state, limit)
     elif move == MoveKind.SWAP_BLOCKS:
-        swap_blocks(state)
+        swap_blocks(state, limit)
     elif move == MoveKind.CHAIN:
-        chain(state)
+        chain(state, limit)
     elif move == MoveKind.SHUFFLE_RUN:
         shuffle_run(state)
     elif move == MoveKind.REMOVE:

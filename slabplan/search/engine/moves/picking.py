@@ -1,9 +1,9 @@
-"""Where a move strikes: random units, cuts and blocks, and the cheapest places for them."""
+"""Where a move strikes: random units, cuts and blocks."""
 
 from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.moves.tuning import PICKING
-from slabplan.search.engine.penalties import KM_SLOT
+from slabplan.search.engine.penalties import JUMP_SLOT, PROFILE_RULES
 from slabplan.search.engine.pricing.breaches import breach
 from slabplan.search.engine.pricing.steps import step_price
 from slabplan.search.engine.rng import below, bits, chance, few
@@ -16,15 +16,23 @@ def movable_units(state: SearchState) -> int:
     return state.counters[0].units - state.counters[0].frozen_before - state.counters[0].frozen_after
 
 
-@inline
+@kernel
 def any_unit(state: SearchState) -> int:
-    return state.rolling_order[state.counters[0].frozen_before + below(state, movable_units(state))]
+    """One whose profile breaks a rule is picked more often."""
+    counters, units = state.counters[0], movable_units(state)
+    rank = below(state, units)
+    if counters.broken & PROFILE_RULES and chance(state, state.knobs[12]):
+        for _ in range(units):
+            if state.units[state.rolling_order[counters.frozen_before + rank]].broken & PROFILE_RULES:
+                break
+            rank = rank + 1 if rank + 1 < units else 0
+    return state.rolling_order[counters.frozen_before + rank]
 
 
 @inline
 def rank_near(state: SearchState, rank: int, choices: int) -> int:
     """One of the first `choices` ranks that are not frozen."""
-    reach, frozen = PICKING.reach << 2 * (few(state, PICKING.reach_steps) - 1), state.counters[0].frozen_before
+    reach, frozen = int(state.knobs[8]) << 2 * (few(state, PICKING.reach_steps) - 1), state.counters[0].frozen_before
     first = max(frozen, rank - reach)
     return first + below(state, min(frozen + choices, rank + reach + 1) - first)
 
@@ -40,13 +48,23 @@ def other_unit(state: SearchState, row: int) -> int:
 
 
 @kernel
+def _dearest_step(state: SearchState, row: int) -> int:
+    dearest = 0
+    for index in range(state.units[row].runs):
+        dearest = index if state.runs[row, index].step > state.runs[row, dearest].step else dearest
+    return dearest
+
+
+@kernel
 def any_cut(state: SearchState, row: int) -> int:
     """A place from 0 to the unit's length: mostly between runs, and there rather at a costly step."""
     unit = state.units[row]
-    if chance(state, PICKING.cut_anywhere):
+    if chance(state, state.knobs[14]):
         return below(state, unit.length + 1)
+    if unit.broken >> JUMP_SLOT & 1 and chance(state, state.knobs[13]):
+        return state.runs[row, _dearest_step(state, row)].at
     one, other = state.runs[row, below(state, unit.runs + 1)], state.runs[row, below(state, unit.runs + 1)]
-    return other.at if other.step > one.step and chance(state, PICKING.cut_at_dearer_step) else one.at
+    return other.at if other.step > one.step and chance(state, state.knobs[15]) else one.at
 
 
 @kernel
@@ -54,6 +72,8 @@ def any_block(state: SearchState, row: int) -> tuple[int, int]:
     """A few coils of a run, a few runs, all the neighbouring runs of one strip, or a long stretch."""
     unit = state.units[row]
     first_run = below(state, unit.runs)
+    if unit.broken >> JUMP_SLOT & 1 and chance(state, state.knobs[13]):
+        first_run = max(0, _dearest_step(state, row) - below(state, 2) * few(state, unit.runs))
     end_run = first_run + 1
     shape = below(state, PICKING.shapes)
     if shape < PICKING.within_a_run:
@@ -74,88 +94,8 @@ def any_block(state: SearchState, row: int) -> tuple[int, int]:
 
 
 @inline
-def _blinks(state: SearchState) -> int:
-    """A bit set of the places that a scan overlooks, so that it does not offer the same one for ever."""
-    if chance(state, 0.5):
-        return bits(state) & bits(state)
-    return bits(state) & bits(state) & bits(state) & bits(state)
-
-
-@inline
-def _is_overlooked(blinks: int, index: int) -> bool:
-    return blinks >> (index & 31) & 1 != 0
-
-
-@inline
-def _tolerated_rise_mm(state: SearchState) -> float:
-    """A scan does not price places with a greater rise in width: it is a quick test, and rules out most of them."""
-    if chance(state, PICKING.any_rise):
-        return NEVER
-    return state.mill[0].widest_rise_mm * (PICKING.small_rise if chance(state, 0.5) else 1.0)
-
-
-@kernel
-def cheapest_gap(state: SearchState, row: int, source: int, first: int, end: int) -> int:
-    """The place between the row's runs at which the source's coils would add the cheapest steps, or NONE."""
-    mill, unit = state.mill[0], state.units[row]
-    head, tail = state.coils[source, first], state.coils[source, end - 1]
-    warms = state.orders[head.order].suits_warmup and state.orders[tail.order].suits_warmup
-    blinks, rise_mm = _blinks(state), _tolerated_rise_mm(state)
-    least_before_mm = state.orders[head.order].width_mm - rise_mm
-    most_after_mm = state.orders[tail.order].width_mm + rise_mm
-    chosen, lowest = NONE, NEVER
-    for index in range(unit.runs + 1):
-        run, before = state.runs[row, index], state.runs[row, max(0, index - 1)]
-        warming = run.at <= unit.warmup
-        is_steep = (not warming) & ((before.width_mm < least_before_mm) | (run.width_mm > most_after_mm))
-        is_own = (row == source) & (first <= run.at) & (run.at <= end)
-        if is_steep | is_own | _is_overlooked(blinks, index):  # one branch is quicker than several
-            continue
-        price = -run.step
-        if index:
-            price += step_price(state, before.strip, before.order, head.strip, head.order, warming)
-        if warming:
-            warmup = min(unit.warmup + end - first, mill.warmup_max) if warms else run.at
-            price += mill.missing_cost * (min(unit.warmup, mill.warmup_min) - min(warmup, mill.warmup_min))
-            warming = run.at + end - first <= warmup
-        if price >= lowest:  # a step never costs less than nothing
-            continue
-        if index < unit.runs:
-            price += step_price(state, tail.strip, tail.order, run.strip, run.order, warming)
-        if price < lowest:
-            chosen, lowest = run.at, price
-    return chosen
-
-
-@kernel
-def cheapest_crossing(state: SearchState, row: int, at: int, other: int, from_at: int, km_gained: float) -> int:
-    """The place in `other`, from `from_at` on, at which the two units best swap tails with `row` cut `at`, or NONE.
-
-    `km_gained` + the km of `other` before that place is what `row` gains in the move; NEVER leaves km unpriced.
-    """
-    mill, unit, partner = state.mill[0], state.units[row], state.units[other]
-    head, tail = state.coils[row, max(0, at - 1)], state.coils[row, at]
-    blinks, rise_mm = _blinks(state), _tolerated_rise_mm(state)
-    most_after_mm = state.orders[head.order].width_mm + rise_mm if at > unit.warmup else NEVER
-    least_before_mm = state.orders[tail.order].width_mm - rise_mm if at < unit.length else 0.0
-    chosen, lowest = NONE, NEVER
-    first_run = partner.runs if from_at >= partner.length else state.coils[other, from_at].run
-    for index in range(first_run, partner.runs + 1):
-        run, before = state.runs[other, index], state.runs[other, max(0, index - 1)]
-        warming = run.at <= partner.warmup
-        is_steep = (run.width_mm > most_after_mm) | ((before.width_mm < least_before_mm) & (not warming))
-        if is_steep | (run.at < from_at) | _is_overlooked(blinks, index):
-            continue
-        price = -run.step
-        if km_gained < NEVER:
-            over_km = max(unit.km + km_gained + run.km, partner.km - km_gained - run.km) - mill.max_km
-            price += state.penalties[KM_SLOT] * breach(over_km, mill.typical_km)
-        if price >= lowest:
-            continue
-        if at and index < partner.runs:
-            price += step_price(state, head.strip, head.order, run.strip, run.order, at <= unit.warmup)
-        if index and at < unit.length and price < lowest:
-            price += step_price(state, before.strip, before.order, tail.strip, tail.order, warming)
-        if price < lowest:
-            chosen, lowest = run.at, price
-    return chosen
+def cut_near(state: SearchState, row: int, at: int) -> int:
+    """Between two runs, a few before or after this place."""
+    runs = 1 + below(state, 1 << few(state, 4))
+    index = state.coils[row, at].run + (runs if chance(state, 0.5) else -runs)
+    return state.runs[row, max(0, min(index, state.units[row].runs))].at

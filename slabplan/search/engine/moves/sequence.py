@@ -1,16 +1,11 @@
 """Moves that change where coils are rolled, and leave each slab its order."""
 
-from slabplan.search.engine.compiler.jit import kernel
+from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.editing.segments import cut, put
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.moves.picking import (
-    any_block,
-    any_cut,
-    any_unit,
-    cheapest_crossing,
-    cheapest_gap,
-    other_unit,
-)
+from slabplan.search.engine.moves.picking import any_block, any_cut, any_unit, cut_near, other_unit
+from slabplan.search.engine.moves.scanning import allowance, cheapest_crossing, cheapest_gap, size_change
+from slabplan.search.engine.pricing.rough import rough_joint, rough_step, run_at, step_onto
 from slabplan.search.engine.moves.tuning import SEQUENCE
 from slabplan.search.engine.rng import below, chance, few
 from slabplan.search.engine.state import SearchState
@@ -25,50 +20,103 @@ def _put_reversed(state: SearchState, row: int, first: int, end: int) -> None:
 
 
 @kernel
-def relocate(state: SearchState) -> None:
-    """A block goes to the cheapest place in its own unit or another."""
-    row = any_unit(state)
-    first, end = any_block(state, row)
-    target = row if chance(state, SEQUENCE.relocate_within_unit) else other_unit(state, row)
-    at = (
-        any_cut(state, target)
-        if chance(state, SEQUENCE.relocate_anywhere)
-        else cheapest_gap(state, target, row, first, end)
-    )
-    if at == NONE:
-        return
-    cut(state, row, first, end)
-    cut(state, target, at, at)
-    if chance(state, SEQUENCE.relocate_reversed):
-        _put_reversed(state, row, first, end)
-    else:
-        put(state, row, first, end)
+def _reversal(state: SearchState, row: int, first: int, end: int) -> float:
+    """The change in the block's own steps if it is reversed."""
+    price = 0.0
+    for index in range(state.coils[row, first].run, state.coils[row, end - 1].run):
+        run, after = state.runs[row, index], state.runs[row, index + 1]
+        price += rough_step(state, after, run, False) - after.step
+    return price
+
+
+@inline
+def _closing(state: SearchState, row: int, first: int, end: int) -> float:
+    """The change in the unit's steps if the block were gone."""
+    return rough_joint(state, row, first, row, end) - step_onto(state, row, first) - step_onto(state, row, end)
+
+
+@inline
+def _km(state: SearchState, row: int, first: int, end: int) -> float:
+    return state.coils[row, end].km - state.coils[row, first].km
+
+
+@inline
+def _slabs(state: SearchState, row: int, first: int, end: int) -> int:
+    return state.coils[row, end].place - state.coils[row, first].place
 
 
 @kernel
-def trade(state: SearchState) -> None:
-    """Two units trade blocks of like length, and each goes to its cheapest place: this works when both are full."""
-    row = any_unit(state)
-    other = other_unit(state, row)
-    first, end = any_block(state, row)
-    km = state.coils[row, end].km - state.coils[row, first].km
-    other_first, other_end, mismatch_km = 0, 0, NEVER
-    for _ in range(SEQUENCE.trade_tries):
-        start, stop = any_block(state, other)
-        off_km = abs(state.coils[other, stop].km - state.coils[other, start].km - km)
-        if off_km < mismatch_km:
-            other_first, other_end, mismatch_km = start, stop, off_km
-    there, here = cheapest_gap(state, other, row, first, end), cheapest_gap(state, row, other, other_first, other_end)
-    if there == NONE or here == NONE:
-        return
-    there = other_first if other_first < there < other_end else there
-    here = first if first < here < end else here
+def _carry(state: SearchState, row: int, first: int, end: int, target: int, at: int) -> None:
     cut(state, row, first, end)
-    cut(state, other, other_first, other_end)
-    cut(state, other, there, there)
+    cut(state, target, at, at)
     put(state, row, first, end)
-    cut(state, row, here, here)
-    put(state, other, other_first, other_end)
+
+
+@kernel
+def _trade(state: SearchState, row: int, first: int, end: int, other: int, there: int, most: float) -> None:
+    """The block has found a place `there` in a unit that is too full for it, so another block comes back."""
+    km, slabs = _km(state, row, first, end), _slabs(state, row, first, end)
+    for _ in range(int(state.knobs[3])):
+        start, stop = any_block(state, other)
+        returned = _slabs(state, other, start, stop)
+        price = size_change(state, row, other, _km(state, other, start, stop) - km, returned - slabs)
+        price += _closing(state, other, start, stop)
+        if price >= most or start <= there <= stop:
+            continue
+        head, tail = run_at(state, other, start), run_at(state, other, stop - 1)
+        here = cheapest_gap(state, row, head, tail, returned, first, end, most - price)[0]
+        if here != NONE:
+            _carry(state, row, first, end, other, there)
+            _carry(state, other, start, stop, row, here)
+            return
+
+
+@kernel
+def relocate(state: SearchState, limit: float) -> None:
+    """A block goes to the cheapest place in its own unit."""
+    row = any_unit(state)
+    first, end = any_block(state, row)
+    most = allowance(state, row, row, limit) - _closing(state, row, first, end)
+    head, tail = run_at(state, row, first), run_at(state, row, end - 1)
+    is_reversed = chance(state, SEQUENCE.relocate_reversed)
+    if is_reversed:
+        head, tail, most = tail, head, most - _reversal(state, row, first, end)
+    at = cheapest_gap(state, row, head, tail, _slabs(state, row, first, end), first, end, most)[0]
+    if most > NEVER / 2 and chance(state, 0.5):
+        at = any_cut(state, row)
+    if at == NONE:
+        return
+    if is_reversed:
+        cut(state, row, first, end)
+        cut(state, row, at, at)
+        _put_reversed(state, row, first, end)
+    else:
+        _carry(state, row, first, end, row, at)
+
+
+@kernel
+def transfer(state: SearchState, limit: float) -> None:
+    """A block goes to the cheapest place in another unit."""
+    row = any_unit(state)
+    first, end = any_block(state, row)
+    head, tail = run_at(state, row, first), run_at(state, row, end - 1)
+    closing, km, slabs = _closing(state, row, first, end), _km(state, row, first, end), _slabs(state, row, first, end)
+    for _ in range(int(state.knobs[2])):
+        other = other_unit(state, row)
+        if other == row:
+            return
+        most, sizes = allowance(state, row, other, limit) - closing, size_change(state, other, row, km, slabs)
+        at, price = cheapest_gap(state, other, head, tail, slabs, NONE, NONE, most - min(0.0, sizes))
+        if most > NEVER / 2 and chance(state, 0.3):
+            at = any_cut(state, other)
+        if at == NONE:
+            continue
+        if price + sizes < most:
+            _carry(state, row, first, end, other, at)
+        else:
+            _trade(state, row, first, end, other, at, most - price)
+        if state.counters[0].edits:
+            return
 
 
 @kernel
@@ -80,32 +128,36 @@ def exchange(state: SearchState, row: int, first: int, end: int, other: int, oth
 
 
 @kernel
-def swap_stretches(state: SearchState) -> None:
+def swap_stretches(state: SearchState, limit: float) -> None:
     """Two units swap the stretches between two places at which their profiles cross."""
     row = any_unit(state)
     other = other_unit(state, row)
-    first, end = any_block(state, row)
-    if other == row or chance(state, SEQUENCE.stretch_between_cuts):
-        one, another = any_cut(state, row), any_cut(state, row)
-        first, end = min(one, another), max(one, another)
-    other_first = cheapest_crossing(state, row, first, other, 0, NEVER)
-    if other_first == NONE:
+    if other == row:
         return
-    km_gained = state.coils[row, first].km - state.coils[row, end].km - state.coils[other, other_first].km
-    other_end = cheapest_crossing(state, row, end, other, other_first, km_gained)
-    if other_end != NONE:
-        exchange(state, row, first, end, other, other_first, other_end)
+    at, most = any_cut(state, row), allowance(state, row, other, limit)
+    other_at, price = cheapest_crossing(state, row, at, other, NONE, NONE, most)
+    if other_at == NONE:
+        return
+    for _ in range(int(state.knobs[5])):
+        second = any_cut(state, row) if chance(state, state.knobs[4]) else cut_near(state, row, at)
+        if second == at:
+            continue
+        other_second = cheapest_crossing(state, row, second, other, at, other_at, most - price)[0]
+        if other_second != NONE:
+            first, end = min(other_at, other_second), max(other_at, other_second)
+            exchange(state, row, min(at, second), max(at, second), other, first, end)
+            return
 
 
 @kernel
-def swap_ends(state: SearchState) -> None:
+def swap_ends(state: SearchState, limit: float) -> None:
     """Two units swap their tails, or their heads: the same two units, at each other's times."""
     row = any_unit(state)
     other = other_unit(state, row)
     if other == row:
         return
-    at = any_cut(state, row)
-    other_at = cheapest_crossing(state, row, at, other, 0, -state.coils[row, at].km)
+    at, most = any_cut(state, row), allowance(state, row, other, limit)
+    other_at = cheapest_crossing(state, row, at, other, 0, 0, most)[0]
     if other_at == NONE:
         return
     if chance(state, 0.5):
@@ -115,25 +167,36 @@ def swap_ends(state: SearchState) -> None:
 
 
 @kernel
-def reverse(state: SearchState) -> None:
+def reverse(state: SearchState, limit: float) -> None:
     """Runs are rolled in the opposite order, as suits a stretch of one width."""
     row = any_unit(state)
-    runs = state.units[row].runs
-    if runs < 2:
+    unit = state.units[row]
+    if unit.runs < 2:
         return
-    first_run = below(state, runs - 1)
-    further = few(state, runs) + below(state, 2) * below(state, SEQUENCE.reverse_extra_runs)
-    end_run = min(runs, first_run + 1 + further)
-    first, end = state.runs[row, first_run].at, state.runs[row, end_run].at
-    cut(state, row, first, end)
-    _put_reversed(state, row, first, end)
+    first_run = below(state, unit.runs - 1)
+    further = few(state, unit.runs) + below(state, 2) * below(state, SEQUENCE.reverse_extra_runs)
+    end_run = min(unit.runs, first_run + 1 + further)
+    head, tail, after = state.runs[row, first_run], state.runs[row, end_run - 1], state.runs[row, end_run]
+    price = _reversal(state, row, head.at, after.at) - head.step - after.step
+    if first_run:
+        price += rough_step(state, state.runs[row, first_run - 1], tail, head.at <= unit.warmup)
+    if end_run < unit.runs:
+        price += rough_step(state, head, after, after.at <= unit.warmup)
+    if price < allowance(state, row, row, limit):
+        cut(state, row, head.at, after.at)
+        _put_reversed(state, row, head.at, after.at)
 
 
 @kernel
-def swap_blocks(state: SearchState) -> None:
+def swap_blocks(state: SearchState, limit: float) -> None:
     """Any two blocks change places."""
     row = any_unit(state)
     other = row if chance(state, SEQUENCE.swap_within_unit) else other_unit(state, row)
     first, end = any_block(state, row)
-    other_first, other_end = any_block(state, other)
-    exchange(state, row, first, end, other, other_first, other_end)
+    start, stop = any_block(state, other)
+    price = rough_joint(state, row, first, other, start) + rough_joint(state, other, stop, row, end)
+    price += rough_joint(state, other, start, row, first) + rough_joint(state, row, end, other, stop)
+    price -= step_onto(state, row, first) + step_onto(state, row, end)
+    price -= step_onto(state, other, start) + step_onto(state, other, stop)
+    if price < allowance(state, row, other, limit):
+        exchange(state, row, first, end, other, start, stop)

@@ -44,7 +44,7 @@ def merge(state: SearchState) -> None:
     row = any_unit(state)
     other = other_unit(state, row)
     unit, partner = state.units[row], state.units[other]
-    if other == row or unit.length + partner.length > state.counters[0].row_length:
+    if other == row or unit.slabs + partner.slabs > state.counters[0].row_length:
         return
     at, other_at = unit.warmup, 0
     cut(state, other, 0, partner.length)

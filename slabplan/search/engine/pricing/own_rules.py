@@ -37,14 +37,16 @@ def _window(state: SearchState, row: int, index: int, first_free: int, margin_km
         if not is_chosen(state, rule.selector, run.order, run.rule_class):
             continue
         for at in range(max(first_free, run.at), following.at):
-            is_within = state.coils[row, at].km >= from_km and state.coils[row, at + 1].km <= to_km
-            coils += not (is_within and rule.first_position <= at + 1 <= rule.last_position)
+            coil, after = state.coils[row, at], state.coils[row, at + 1]
+            is_within = coil.km >= from_km and after.km <= to_km
+            if not (is_within and rule.first_position <= coil.place + 1 and after.place <= rule.last_position):
+                coils += after.place - coil.place
     _count(state, row, index, WINDOW_SLOT, coils)
 
 
 @inline
 def _distance(state: SearchState, row: int, at: int, measure: int) -> float:
-    return state.coils[row, at].km if measure == IN_KM else float(at)
+    return state.coils[row, at].km if measure == IN_KM else float(state.coils[row, at].place)
 
 
 @kernel
@@ -122,7 +124,7 @@ def _totals(state: SearchState, row: int, index: int, margin_km: float) -> None:
             end = 0
         if end == 0:
             first, total = number, 0.0
-        size = float(following.at - run.at) if rule.measure == IN_SLABS else following.km - run.km
+        size = float(following.place - run.place) if rule.measure == IN_SLABS else following.km - run.km
         total += size / state.orders[run.order].km_per_t if rule.measure == IN_TONNES else size
         end, same = number + 1, value
     if end:

@@ -7,8 +7,9 @@ from slabplan.search.engine.pricing.breaches import breach
 from slabplan.search.engine.pricing.heat import share_left, weigh_heat
 from slabplan.search.engine.pricing.own_rules import price_own_rules
 from slabplan.search.engine.pricing.steadiness import score_steadiness
-from slabplan.search.engine.pricing.steps import priced_step, step_price
-from slabplan.search.engine.pricing.unit_rules import charge, penalise_sequence, penalise_totals
+from slabplan.search.engine.pricing.steps import priced_step, warmup_rise_extra
+from slabplan.search.engine.pricing.unit_rules import charge, penalise_sequence, penalise_totals, size_penalty
+from slabplan.search.engine.pricing.rough import describe_run
 from slabplan.search.engine.state import SearchState
 
 
@@ -46,6 +47,7 @@ def measure_coil(state: SearchState, row: int, at: int, likely_start_s: float) -
         if is_free & ((before.order != coil.order) | (before.strip != coil.strip)):
             price, jump = priced_step(state, before.strip, before.order, coil.strip, coil.order, False)
             coil.steps += price
+    following.place = coil.place + slab.pieces
     following.km = coil.km + slab.coil_t * order.km_per_t
     following.before_s = coil.before_s + max(slab.least_s, slab.roll_s if order.roll_s < 0 else order.roll_s)
     coil.wear = following.km - order.wear_km if is_free else -NEVER
@@ -62,40 +64,57 @@ def measure_coil(state: SearchState, row: int, at: int, likely_start_s: float) -
 
 
 @kernel
-def warm_up(state: SearchState, first_segment: int, end_segment: int) -> tuple[int, float]:
-    """The length of the warm-up of these segments, and what its steps cost more than they would in the body."""
-    mill = state.mill[0]
-    length, extra = 0, 0.0
+def warm_up(state: SearchState, row: int, first_segment: int, end_segment: int) -> None:
+    """Sets the unit's warm-up from its segments. A bundle that it ends within counts towards it, but is body."""
+    mill, unit = state.mill[0], state.units[row]
+    unit.warmup, unit.warmup_slabs, unit.warmup_extra = 0, 0, 0.0
     strip, order = NONE, NONE
     for index in range(first_segment, end_segment):
         segment = state.segments[index]
         for at in range(segment.first, segment.end):
             coil = state.coils[segment.row, at]
             drop_mm = 0.0
-            if length and coil.strip != strip:
+            if unit.warmup and coil.strip != strip:
                 drop_mm = state.orders[order].width_mm - state.orders[coil.order].width_mm
                 if drop_mm < 0 and coil.slab < mill.first_fixed_slab:
-                    extra += step_price(state, strip, order, coil.strip, order, True)
-                    extra -= step_price(state, strip, order, coil.strip, order, False)
-            suits = state.orders[coil.order].suits_warmup and drop_mm <= mill.warmup_max_drop_mm
-            if length == mill.warmup_max or not suits:
-                return length, extra
-            length, strip, order = length + 1, coil.strip, coil.order
-    return length, extra
+                    unit.warmup_extra += warmup_rise_extra(state, -drop_mm)
+            if not state.orders[coil.order].suits_warmup or drop_mm > mill.warmup_max_drop_mm:
+                return
+            unit.warmup_slabs += state.coils[segment.row, at + 1].place - coil.place
+            if unit.warmup_slabs > mill.warmup_max:
+                return
+            unit.warmup, strip, order = unit.warmup + 1, coil.strip, coil.order
+
+
+@inline
+def _pressure(state: SearchState, km: float, slabs: int) -> float:
+    pressure = state.counters[0].merge_pressure
+    if pressure == 0:
+        return 0.0
+    room = max(0.0, 1 - max(km / state.mill[0].max_km, slabs / state.mill[0].max_slabs))
+    return pressure * (1 - room * room)
+
+
+@inline
+def size_price(state: SearchState, km: float, slabs: int, margin_km: float) -> float:
+    """The part of a unit's value that its km and its length settle."""
+    mill = state.mill[0]
+    if slabs == 0:
+        return 0.0
+    fixed = mill.unit_cost + max(0.0, mill.min_km - km) * mill.short_cost_per_km
+    return fixed + size_penalty(state, km + margin_km, slabs) + _pressure(state, km, slabs)
 
 
 @inline
 def price_unit(state: SearchState, row: int, steps: float, wear_km: float, margin_km: float) -> None:
     """Sets a unit's value and lead time from its length, km and warm-up: the part that an estimate can know."""
     mill, unit = state.mill[0], state.units[row]
-    missing = 0 if unit.running else max(0, mill.warmup_min - unit.warmup)
+    missing = 0 if unit.running else max(0, mill.warmup_min - unit.warmup_slabs)
     unit.lead_s = missing * mill.stock_roll_s
-    penalty = penalise_totals(state, row, wear_km, margin_km)
-    short_km = max(0.0, mill.min_km - unit.km)
-    fixed = mill.unit_cost + missing * mill.missing_cost + short_km * mill.short_cost_per_km
-    room = max(0.0, 1 - max(unit.km / mill.max_km, unit.length / mill.max_slabs))
-    unit.pressure_cost = state.counters[0].merge_pressure * (1 - room * room)
-    unit.value = fixed + steps + unit.warmup_extra + penalty + unit.pressure_cost
+    unit.size_price = size_price(state, unit.km, unit.slabs, margin_km)
+    unit.pressure_cost = _pressure(state, unit.km, unit.slabs)
+    unit.value = unit.size_price + missing * mill.missing_cost + steps + unit.warmup_extra
+    penalise_totals(state, row, wear_km, margin_km)
 
 
 @kernel
@@ -135,8 +154,8 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
         if (coil.order != order) | (coil.strip != strip) | (slab_class != rule_class):  # one branch, not three
             run = state.runs[row, runs]
             run.rule_class = rule_class = slab_class
-            run.at, run.order, run.strip, run.km, run.step = at, coil.order, coil.strip, coil.km, coil.steps - steps
-            run.width_mm = state.orders[coil.order].width_mm
+            run.at, run.place, run.km, run.step = at, coil.place, coil.km, coil.steps - steps
+            describe_run(state, run, coil.strip, coil.order)
             last_jump_at = at if jump > 0 else last_jump_at
             runs, order, strip, steps = runs + 1, coil.order, coil.strip, coil.steps
         coil.run = runs - 1
@@ -146,17 +165,18 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
 
     totals, closing = state.coils[row, unit.length], state.runs[row, runs]
     closing.at, closing.km, closing.step, closing.width_mm = unit.length, totals.km, 0.0, 0.0
-    unit.runs, unit.km = runs, totals.km
+    unit.runs, unit.km, unit.slabs = runs, totals.km, totals.place
+    totals.run, closing.place = runs, totals.place
     mill = state.mill[0]
     unit.continues = unit.length > 0 and state.coils[row, 0].slab >= mill.first_fixed_slab
     unit.running = unit.continues and mill.running
     if unit.length == 0:
-        unit.value = unit.pressure_cost = 0.0
+        unit.value = unit.pressure_cost = unit.size_price = unit.unseen = 0.0
         unit.broken = unit.warmup = 0
         return
     whole = len(state.segments) - 1  # kept free for this: the row as one segment
     state.segments[whole].row, state.segments[whole].first, state.segments[whole].end = row, 0, unit.length
-    unit.warmup, unit.warmup_extra = warm_up(state, whole, whole + 1)
+    warm_up(state, row, whole, whole + 1)
     displacement, is_as_it_was = 0.0, unit.length == mill.fixed_coils * unit.continues
     if mill.steady:
         displacement, is_as_it_was = score_steadiness(state, row)
@@ -171,6 +191,7 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     unit.wait_rate, unit.wait_offset, unit.on_time_until_s = wait_rate, wait_offset, on_time_until_s
     if unit.running:
         _time_running_unit(state, row)
+    unit.unseen = unit.value - unit.size_price - steps - unit.warmup_extra
 
 
 @kernel

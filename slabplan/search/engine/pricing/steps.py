@@ -17,18 +17,19 @@ def _remember_width_step(state: SearchState, entry_index: int, rise_mm: float) -
 
 
 @kernel
-def _remember_force_step(state: SearchState, entry_index: int, strip: int, next_strip: int) -> None:
-    step, before, after = state.force_steps[entry_index], state.strips[strip], state.strips[next_strip]
+def force_step(state: SearchState, strip: int, next_strip: int) -> tuple[float, float]:
+    """The cost and the breach of all that the two force classes settle."""
+    before, after = state.strips[strip], state.strips[next_strip]
     gauge_jump = abs(after.gauge_mm - before.gauge_mm)
     if state.mill[0].gauge_in_percent:
         gauge_jump *= 100 / min(before.gauge_mm, after.gauge_mm)
     gauge_cost, gauge_breach = jump_in(state, THINNER if after.gauge_mm < before.gauge_mm else THICKER, gauge_jump)
     hardness_cost, hardness_breach = jump_in(state, HARDNESS, abs(after.hardness - before.hardness))
-    step.cost = gauge_cost + hardness_cost + state.mill[0].hot_cold_cost * (before.hot != after.hot)
-    step.breach = gauge_breach + hardness_breach
-    if before.force_class != after.force_class:
-        own_cost, own_breach = own_step(state, before.order, after.order)
-        step.cost, step.breach = step.cost + own_cost, step.breach + own_breach
+    cost = gauge_cost + hardness_cost + state.mill[0].hot_cold_cost * (before.hot != after.hot)
+    if before.force_class == after.force_class:
+        return cost, gauge_breach + hardness_breach
+    own_cost, own_breach = own_step(state, before.order, after.order)
+    return cost + own_cost, gauge_breach + hardness_breach + own_breach
 
 
 @inline
@@ -41,11 +42,10 @@ def step_between(state: SearchState, strip: int, next_strip: int, warming: bool)
     if width.key != rise_mm:
         _remember_width_step(state, width_index, rise_mm)
     pair = before.force_class * mill.force_classes + after.force_class
-    force_index = pair & (FORCE_STEPS - 1)
-    force = state.force_steps[force_index]
+    force = state.force_steps[pair & (FORCE_STEPS - 1)]
     if force.key != pair:
         force.key = pair
-        _remember_force_step(state, force_index, strip, next_strip)
+        force.cost, force.breach = force_step(state, strip, next_strip)
     cost = force.cost + mill.grade_switch_cost * (before.grade != after.grade)
     if warming:
         return cost + width.warm_cost, force.breach + width.warm_breach
@@ -64,3 +64,13 @@ def priced_step(
 @inline
 def step_price(state: SearchState, strip: int, order: int, next_strip: int, next_order: int, warming: bool) -> float:
     return priced_step(state, strip, order, next_strip, next_order, warming)[0]
+
+
+@inline
+def warmup_rise_extra(state: SearchState, rise_mm: float) -> float:
+    """What a rise in width costs more in the warm-up than in the body."""
+    index = int(rise_mm) & (WIDTH_STEPS - 1)
+    step = state.width_steps[index]
+    if step.key != rise_mm:
+        _remember_width_step(state, index, rise_mm)
+    return step.warm_cost - step.cost + state.penalties[JUMP_SLOT] * (step.warm_breach - step.breach)

@@ -41,7 +41,10 @@ def _price_start(state: SearchState, row: int, start_s: float) -> None:
 
 @inline
 def horizon_penalty(state: SearchState, end_s: float) -> float:
-    return state.penalties[HORIZON_SLOT] * breach(end_s - state.mill[0].horizon_s, state.mill[0].typical_s)
+    """With what the units after a window lose by its end."""
+    mill = state.mill[0]
+    delay = mill.delay_rate * max(0.0, end_s - mill.delay_from_s)
+    return delay + state.penalties[HORIZON_SLOT] * breach(end_s - mill.horizon_s, mill.typical_s)
 
 
 @inline

@@ -16,15 +16,21 @@ CLIMB_PER_SLAB_MM = 25.0
 
 
 @inline
-def penalise_totals(state: SearchState, row: int, wear_km: float, margin_km: float) -> float:
-    """The penalty for unit_km, unit_slabs and roll_wear. They need only totals, so an estimate includes them."""
+def size_penalty(state: SearchState, km: float, slabs: int) -> float:
+    """For unit_km and unit_slabs."""
+    mill = state.mill[0]
+    penalty = state.penalties[KM_SLOT] * breach(km - mill.max_km, mill.typical_km)
+    return penalty + state.penalties[SLABS_SLOT] * breach(float(slabs - mill.max_slabs), 1.0)
+
+
+@inline
+def penalise_totals(state: SearchState, row: int, wear_km: float, margin_km: float) -> None:
+    """Flags those two, and penalises roll_wear. They need only totals, so an estimate includes them."""
     mill, unit = state.mill[0], state.units[row]
     wear_km += margin_km
-    over_km, over_slabs = unit.km + margin_km - mill.max_km, unit.length - mill.max_slabs
+    over_km, over_slabs = unit.km + margin_km - mill.max_km, unit.slabs - mill.max_slabs
     unit.broken = (over_km > 0) << KM_SLOT | (over_slabs > 0) << SLABS_SLOT | (wear_km > 0) << WEAR_SLOT
-    penalty = state.penalties[KM_SLOT] * breach(over_km, mill.typical_km)
-    penalty += state.penalties[SLABS_SLOT] * breach(over_slabs, 1.0)
-    return penalty + state.penalties[WEAR_SLOT] * breach(wear_km, mill.typical_km)
+    unit.value += state.penalties[WEAR_SLOT] * breach(wear_km, mill.typical_km)
 
 
 @inline
