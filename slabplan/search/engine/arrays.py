@@ -38,10 +38,10 @@ class ProblemArrays:
     def _hold(self, tables: dict[str, Array]) -> None:
         self.tables, self.mill, self.jumps = tables, tables["mill"][0], tables["jumps"]
         self.slabs = tables["slabs"][: self.mill["first_fixed_slab"]]
-        self.orders = tables["orders"][: len(self.order_records)]
+        self.orders = tables["orders"][: self.mill["open_orders"]]
 
     def derived(self, **tables: Array) -> "ProblemArrays":
-        """A part of the problem, or a coarser form of it. Its rows of slabs no longer stand for the records."""
+        """A part of the problem, or a coarser form of it. Its rows no longer stand for the records."""
         arrays = copy(self)
         arrays._hold(self.tables | tables)
         return arrays
@@ -63,6 +63,13 @@ class ProblemArrays:
 
     def new_state(self) -> SearchState:
         return new_state(self.tables, self.most_units + MOST_EDITS + 3, self.row_length)
+
+    @property
+    def unit_s(self) -> float:
+        """About how long a full unit takes."""
+        return float(
+            min(self.mill["max_slabs"], self.mill["max_km"] / self.mill["typical_km"]) * self.mill["typical_s"]
+        )
 
     @property
     def is_overbooked(self) -> bool:

@@ -38,7 +38,9 @@ class Bundles:
         own["least_s"], own["pile"] = np.add.reduceat(seconds, firsts), NONE
         own["ready_s"] = np.maximum.reduceat(np.maximum(slabs["ready_s"], orders["not_before_s"]) - before_s, firsts)
         waited_s = own["ready_s"][bundle_of] + before_s - slabs["ready_s"]
-        own["heat_worth"] = np.add.reduceat(slabs["heat_worth"] * np.exp(-waited_s * arrays.mill["cooling_rate"]), firsts)
+        own["heat_worth"] = np.add.reduceat(
+            slabs["heat_worth"] * np.exp(-waited_s * arrays.mill["cooling_rate"]), firsts
+        )
 
         mill, fixed = tables["mill"].copy(), tables["fixed"].copy()
         mill["bundled"], mill["first_fixed_slab"], mill["shuffle_cost"] = True, len(firsts), 0

@@ -262,6 +262,7 @@ def _mill_fields(task: Task, slabs: Array, orders: Array, fixed: int) -> dict[st
         **dict.fromkeys(("steady", "bundled", "delay_rate", "delay_from_s"), 0),
         "fixed_coils": fixed,
         "first_fixed_slab": len(slabs),
+        "open_orders": len(orders),
         "running": bool(open_unit and open_unit.opening),
         "horizon_s": problem.horizon_s,
         "free_at_s": task.kept_totals.free_at_s,

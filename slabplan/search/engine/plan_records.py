@@ -134,6 +134,8 @@ STRETCH = record(weight=REAL, best=REAL, first=WHOLE, last=WHOLE, group=WHOLE, c
 
 #: As a coil's unit in an encoded plan, this stands for the kept unit that the search goes on from.
 CONTINUED = -1
+#: And this for a coil that is still to be given a unit.
+ANY_UNIT = -2
 #: One coil of a plan as it enters or leaves the state.
 ENCODED_COIL = record(unit=WHOLE, slab=WHOLE, order=WHOLE)
 
@@ -155,6 +157,7 @@ COUNTERS = record(
     reordering_cost=REAL,  # of units that have left the earlier sequence
     next_reordering_cost=REAL,
     rough_penalty=REAL,  # for jumps, as the rough steps hold it; NONE until they are filled
+    looks_left=REAL,  # to a search for chains
     stamp=REAL,  # tells the move in hand from earlier ones
     shuffles=WHOLE,
     next_shuffles=WHOLE,

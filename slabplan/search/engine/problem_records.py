@@ -42,6 +42,7 @@ MILL = record(
     fixed_coils=WHOLE,  # at the front of the first unit, where the search goes on from a kept unit
     rolled_coils=WHOLE,  # those of them that were rolled before the plan began
     first_fixed_slab=WHOLE,  # their slabs follow all others
+    open_orders=WHOLE,  # and the orders that stand for the rolled ones follow so many
     running=WHOLE,  # that unit is on the rolls
     max_units=WHOLE,
     max_slabs=WHOLE,

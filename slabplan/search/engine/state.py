@@ -76,7 +76,6 @@ class SearchState(NamedTuple):
     rough_widths: Annotated[Array, ROUGH_STEP]  # by body or warm-up, and by rise, with no rise in the middle
     rough_forces: Annotated[Array, ROUGH_STEP]  # from class, to class
     rough_switches: Annotated[Array, ROUGH]  # none, of order, of grade, of both
-    knobs: Annotated[Array, REAL]
     coils: Annotated[Array, COIL]
     runs: Annotated[Array, RUN]
     units: Annotated[Array, UNIT]
@@ -124,11 +123,10 @@ def new_state(problem: dict[str, Array], rows: int, row_length: int) -> SearchSt
         "rough_widths": (2, 2 * problem["strips"]["width_class"].max() + 1),
         "rough_forces": (min(ROUGH_FORCE_CLASSES, problem["mill"]["force_classes"][0]),) * 2,
         "rough_switches": 4,
-        "knobs": 128,
     }
     state = SearchState(**problem, **{name: _own_array(shape, ITEMS[name]) for name, shape in shapes.items()})
     state.counters["row_length"], state.counters["rough_penalty"] = row_length, NONE
-    import os; state.knobs[:16] = KN
+
     return state
 
 
@@ -136,8 +134,3 @@ def _own_array(shape: Any, item: np.dtype[Any]) -> Array:
     """Zeros with a margin at both ends: two threads that write to one cache line slow each other severely."""
     margin, size = 128 // item.itemsize + 1, int(np.prod(shape))
     return np.zeros(size + 2 * margin, item)[margin:-margin].reshape(shape)
-
-KN=[0.03,0.25,2,4,0.3,4,0.02,0.1,12,1,0.2,0.1,0.2,0.3,0.15,0.7]
-import os
-for kv in os.environ.get("KN","").split():
-    KN[int(kv.split(":")[0])]=float(kv.split(":")[1])

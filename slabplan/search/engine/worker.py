@@ -27,20 +27,16 @@ class Worker:
         self.state = arrays.new_state()
         self.handle = handle_of(self.state)
         self.counters = self.state.counters[0]
-        self._first = arrays, self.state, self.handle
 
     def turn_to(self, arrays: ProblemArrays) -> None:
         """To arrays that are derived from its first ones, or back to those. It then holds no plan."""
-        if arrays is self._first[0]:
-            self.arrays, self.state, self.handle = self._first
-        elif arrays is not self.arrays:
-            self.arrays, self.state = arrays, self.state._replace(**arrays.tables)
-            self.handle = handle_of(self.state)
+        self.arrays, self.state = arrays, self.state._replace(**arrays.tables)
+        self.handle = handle_of(self.state, like=self.handle)
 
-    def complete(self, orders: Wholes) -> Wholes:
+    def complete(self, orders: Wholes, looks: int) -> Wholes:
         """Goes on from `fill`, with chains of exchanges for those of the `orders` that are still short."""
         order_of = np.empty(len(self.arrays.slabs), np.int64)
-        completing.complete_orders(self.handle, order_of, orders)
+        completing.complete_orders(self.handle, order_of, orders, looks)
         return order_of
 
     def trade(self, needed_s: Reals, delay_rate: float, count: int, temperature: float) -> Wholes:
@@ -61,6 +57,12 @@ class Worker:
         filling.fill_orders(self.handle, filled, queue, preference, cost_weight)
         return filled
 
+    def extend(self, order_of: Wholes) -> Wholes:
+        """Goes on from `fill`: free slabs get these orders, as far as the allocation rules allow."""
+        extended = order_of.copy()
+        filling.extend_allocation(self.handle, extended)
+        return extended
+
     def load(self, encoded: EncodedPlan, frozen: tuple[int, int] = (0, 0)) -> None:
         """`frozen` is how many units at the start and at the end no move may change."""
         self._hand_over(encoded)
@@ -72,6 +74,12 @@ class Worker:
         self.state.penalties[:] = 0
         self._hand_over(encoded)
         building.sequence_plan(self.handle)
+        return self.current()
+
+    def place(self, encoded: EncodedPlan) -> EncodedPlan:
+        """The current plan, with those of these coils that find a place in it."""
+        self._hand_over(encoded)
+        building.place_coils(self.handle)
         return self.current()
 
     def repair(self, encoded: EncodedPlan) -> ScoredPlan:

@@ -46,8 +46,8 @@ class Cooling:
         return max(1, int(min(usual, COOLING.longest_batch, self.moves / COOLING.fewest_batches)))
 
     def temperature(self, progress: float) -> float:
-        fall = self.end_temperature / self.start_temperature
-        temperature: float = self.start_temperature * fall**progress**COOLING.curve
+        fallen = np.interp(progress, (0, COOLING.setting_at, 1), (0, COOLING.setting_fall, 1))
+        temperature: float = self.start_temperature * (self.end_temperature / self.start_temperature) ** fallen
         return temperature * COOLING.quench_factor if progress > COOLING.quench_begins else temperature
 
     def pressure(self, progress: float, unit_cost: float) -> float:
@@ -84,11 +84,20 @@ class Annealer:
     def __init__(
         self, context: SearchContext, worker: Worker, cooling: Cooling, scales: Scales, report: Callable[[float], None]
     ) -> None:
-        self._context, self._worker, self._cooling, self._scales, self._report = context, worker, cooling, scales, report
+        self._context, self._worker, self._cooling, self._scales, self._report = (
+            context,
+            worker,
+            cooling,
+            scales,
+            report,
+        )
         self._arrays, self._rng = worker.arrays, np.random.default_rng(worker.state.rng)
         self._single_mix, self._bundled_mix = MoveMix.for_coils(self._arrays), MoveMix.for_bundles()
         self._progress = self._moves = self._first_progress = 0.0
         self._started_s, self._first_units = context.seconds, 0
+        mill = self._arrays.mill
+        bare_unit_cost = mill["unit_cost"] + mill["warmup_min"] * mill["missing_cost"]
+        self._most_held_penalty = COOLING.most_held_penalty * max(bare_unit_cost, 10 * scales.start_temperature)
         self.best = ScoredPlan(NEVER, cooling.encoded[:0])
 
     def run(self, first: float, last: float) -> None:
@@ -150,7 +159,11 @@ class Annealer:
             spent = (context.seconds - self._started_s) * BUDGET.moves_per_second if is_timed else self._moves
             self._progress = progress = min(1, self._first_progress + spent / max(1, cooling.moves))
             penalties *= _steering(breaches, cooling.tolerated(progress), before, progress)
-            np.clip(penalties, COOLING.least_penalty * temperature, self._scales.most_penalty, out=penalties)
+            if is_held:  # or the search would rather drop an order, or roll it days late, than wait for a new unit
+                penalties[PROFILE_SLOTS] = np.minimum(penalties[PROFILE_SLOTS], self._most_held_penalty)
+            penalties[:] = np.minimum(
+                np.maximum(penalties, COOLING.least_penalty * temperature), self._scales.most_penalty
+            )
             self._report(self.best.cost if mix is self._bundled_mix else min(self.best.cost, counters["best_cost"]))
             if progress >= until:
                 return
@@ -159,5 +172,7 @@ class Annealer:
 def _steering(breaches: Reals, tolerated: Reals, before: float, progress: float) -> Reals:
     """A penalty rises while its rule is broken more than is tolerated, and falls, ever more slowly, while less."""
     excess = (breaches - tolerated) / (tolerated + COOLING.steering_damping)
-    error = np.clip(excess, -((1 - progress) ** 2), 1)
-    return np.exp(min(COOLING.most_steering, COOLING.steering * (progress - before)) * error)
+    error = np.minimum(np.maximum(excess, -((1 - progress) ** 2)), 1)
+    paces = np.ones(SLOT_COUNT)
+    paces[PROFILE_SLOTS] = COOLING.profile_pace
+    return np.exp(min(COOLING.most_steering, COOLING.steering * (progress - before)) * error * paces)

@@ -78,13 +78,19 @@ def add_difference(base: EncodedPlan, child: EncodedPlan, parent: EncodedPlan) -
     return merged[np.sort(np.unique(merged["slab"], return_index=True)[1])]  # both may have taken one free slab
 
 
-def dissolve_smallest(encoded: EncodedPlan, arrays: ProblemArrays, most_fill: float) -> EncodedPlan | None:
-    """The plan with a unit less, if the others then are at most that full. Its orders go where there is most room."""
+def dissolve_a_unit(
+    encoded: EncodedPlan, arrays: ProblemArrays, most_fill: float, rng: np.random.Generator
+) -> EncodedPlan | None:
+    """The plan without one of its smaller units, if the others then are at most that full. Its orders go where there is most room."""
     units, mill = split_units(encoded.copy()), arrays.mill
     loads = np.array([(arrays.km(unit).sum() / mill["max_km"], len(unit) / mill["max_slabs"]) for unit in units])
     if len(units) < 2 or loads.sum(axis=0).max() > most_fill * (len(units) - 1):
         return None
-    rank = int(np.argmin(loads.max(axis=1) + np.array([unit["unit"][0] == CONTINUED for unit in units])))
+    rank = int(
+        np.argmin(
+            loads.max(axis=1) + rng.random(len(units)) * 0.7 + [2 * (unit["unit"][0] == CONTINUED) for unit in units]
+        )
+    )
     smallest, loads = units.pop(rank), np.delete(loads, rank, axis=0)
     distances = np.abs(np.arange(len(units)) + 0.5 - rank)
     for run in np.split(smallest, np.flatnonzero(np.diff(smallest["order"])) + 1):

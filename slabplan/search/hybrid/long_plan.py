@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -12,13 +11,15 @@ from slabplan.model.result import Status
 from slabplan.search.context import SearchContext
 from slabplan.search.engine.arrays import EncodedPlan
 from slabplan.search.engine.compiler.jit import Reals
+from slabplan.search.engine.fields import NONE
 from slabplan.search.engine.windows import Cutting, Window
-from slabplan.search.engine.worker import ScoredPlan, Worker
+from slabplan.search.engine.worker import Worker
+from slabplan.search.hybrid.allocation import allocate, first_allocation
 from slabplan.search.hybrid.budget import Budget
 from slabplan.search.hybrid.cooling import Annealer, Cooling, cool, first_penalties
-from slabplan.search.hybrid.differences import dissolve_smallest, join_units, split_units
-from slabplan.search.hybrid.outline import allocation, dealt, fewest_units, first_allocation, in_time_order
-from slabplan.search.hybrid.parameters import EVOLUTION, LONG, OUTLINE
+from slabplan.search.hybrid.differences import dissolve_a_unit, join_units, split_units
+from slabplan.search.hybrid.outline import dealt, fewest_units, in_time_order
+from slabplan.search.hybrid.parameters import EVOLUTION, LONG
 from slabplan.search.hybrid.scales import Scales
 
 Outcome = TypeVar("Outcome")
@@ -34,13 +35,13 @@ def is_long(context: SearchContext) -> bool:
 class LongPlan:
     def __init__(self, context: SearchContext) -> None:
         self.context, self.rng, self.worker = context, context.rng, context.workers[0]
-        first_allocation(self.worker, 0)
+        first_allocation(self.worker, np.full(len(context.arrays.slabs), NONE), 0)
         self.scales = Scales.of(self.worker)
         self.budget = Budget(context)
 
     def search(self) -> Status:
         context, scales, budget = self.context, self.scales, self.budget
-        order_of = allocation(self.worker, scales, budget.for_allocation(), context.ending)
+        order_of = allocate(self.worker, scales, budget.for_allocation(), context.ending)
         coils = in_time_order(context.arrays, order_of)
         outline = dealt(context.arrays, coils, LONG.roominess * fewest_units(context.arrays, coils))
         whole = Cooling(
@@ -96,7 +97,7 @@ class LongPlan:
         context, moves = self.context, self.budget.for_generation_of_windows()
 
         def trial(worker: Worker, window: Window, _span: slice, share: float) -> tuple[EncodedPlan, EncodedPlan | None]:
-            cooling = self._trial(window.encoded, moves * share, np.random.default_rng(worker.state.rng))
+            cooling = self._trial(window, moves * share, np.random.default_rng(worker.state.rng))
             worker.state.penalties[:] = 0
             worker.load(window.encoded)
             before = float(worker.counters["value"])
@@ -116,10 +117,10 @@ class LongPlan:
                 else:
                     parts[number] = before
 
-    def _trial(self, encoded: EncodedPlan, moves: float, rng: np.random.Generator) -> Cooling:
+    def _trial(self, window: Window, moves: float, rng: np.random.Generator) -> Cooling:
         """Either with a unit less, if the others have room for it, or with the units as they are."""
-        scales = self.scales
-        fewer = dissolve_smallest(encoded, self.context.arrays, LONG.dissolving_fill)
+        scales, encoded, arrays = self.scales, window.encoded, window.arrays
+        fewer = dissolve_a_unit(encoded, arrays, LONG.dissolving_fill, rng)
         divisor = LONG.trial_divisor if fewer is None else LONG.dissolving_divisor
         return Cooling(
             encoded if fewer is None else fewer,
@@ -153,11 +154,15 @@ class LongPlan:
             for number in np.flatnonzero(thread_of == thread).tolist():
                 window, share = Window(cutting, number), sizes[number] / sizes[thread_of == thread].sum()
                 worker.turn_to(window.arrays)
-                outcomes[number] = work(worker, window, slice(*borders[number : number + 2]), share / len(context.workers))
+                outcomes[number] = work(
+                    worker, window, slice(*borders[number : number + 2]), share / len(context.workers)
+                )
             worker.turn_to(context.arrays)
             return outcomes
 
-        outcomes = {number: each for share in context.each(work_share, range(threads)) for number, each in share.items()}
+        outcomes = {
+            number: each for share in context.each(work_share, range(threads)) for number, each in share.items()
+        }
         return [outcomes[number] for number in sorted(outcomes)]
 
     def _joined(self, parts: Sequence[EncodedPlan]) -> EncodedPlan:

@@ -13,19 +13,29 @@ from slabplan.search.engine.compiler.jit import Reals
 from slabplan.search.engine.penalties import SLOT_COUNT
 from slabplan.search.engine.plan_records import CONTINUED
 from slabplan.search.engine.worker import ScoredPlan, Worker
+from slabplan.search.hybrid.allocation import allocate
 from slabplan.search.hybrid.budget import Budget
 from slabplan.search.hybrid.cooling import Cooling, Individual, cool, first_penalties
-from slabplan.search.hybrid.differences import add_difference, difference, dissolve_smallest, graft, join_units, split_units
+from slabplan.search.hybrid.differences import (
+    add_difference,
+    difference,
+    dissolve_a_unit,
+    graft,
+    join_units,
+    split_units,
+)
+from slabplan.search.hybrid.long_plan import LongPlan, is_long
+from slabplan.search.hybrid.outline import dealt, fewest_units, in_time_order
 from slabplan.search.hybrid.parameters import EVOLUTION
 from slabplan.search.hybrid.scales import Scales
-from slabplan.search.hybrid.long_plan import LongPlan, is_long
-from slabplan.search.hybrid.outline import allocation, dealt, fewest_units, in_time_order
 from slabplan.search.seeding import PAPERS_HEURISTICS, after, by_urgency
 from slabplan.search.task import Found, Task
 
 
 def search(task: Task) -> Found:
-    return run_compiled(task, lambda context: LongPlan(context).search() if is_long(context) else _Evolution(context).evolve())
+    return run_compiled(
+        task, lambda context: LongPlan(context).search() if is_long(context) else _Evolution(context).evolve()
+    )
 
 
 def local_search_alone(task: Task) -> Found:
@@ -101,7 +111,9 @@ class _Evolution:
             extra_units = EVOLUTION.extra_units[index % len(EVOLUTION.extra_units)]
             if outlines and extra_units is not None:
                 outline = dealt(arrays, outlines[index], fewest_units(arrays, outlines[index]) + extra_units)
-                coolings.append(replace(first, encoded=outline, merge_pressure=EVOLUTION.outline_pressure, holds_units=True))
+                coolings.append(
+                    replace(first, encoded=outline, merge_pressure=EVOLUTION.outline_pressure, holds_units=True)
+                )
             else:
                 seed = self.seeds[index // 2 % len(self.seeds)]
                 coolings.append(replace(first, encoded=seed.encoded, merge_pressure=first.merge_pressure * factor))
@@ -117,7 +129,7 @@ class _Evolution:
 
     def _outline(self, worker: Worker, _index: int) -> EncodedPlan:
         moves = self.budget.for_allocation()
-        return in_time_order(worker.arrays, allocation(worker, self.scales, moves, self.context.ending))
+        return in_time_order(worker.arrays, allocate(worker, self.scales, moves, self.context.ending))
 
     def _gentle(self, cooling: Cooling) -> Cooling:
         """Heat melts an earlier plan, and so do tolerated breaches. No cooling then finds its way back."""
@@ -160,7 +172,9 @@ class _Evolution:
         if (fewer := self._with_a_unit_less(encoded)) is not None:
             moves, tolerated = self.budget.for_trial(), EVOLUTION.seed_tolerated_share
             start, end = scales.start_temperature, scales.end_temperature
-            return _Trial(target, Cooling(fewer, first_penalties(scales), moves, start, end, tolerated, holds_units=True))
+            return _Trial(
+                target, Cooling(fewer, first_penalties(scales), moves, start, end, tolerated, holds_units=True)
+            )
         if donors := self._donors(encoded, population):
             encoded, rank = graft(encoded, donors[rng.integers(len(donors))])
             encoded = self.context.workers[0].admit(encoded)
@@ -190,7 +204,7 @@ class _Evolution:
     def _with_a_unit_less(self, encoded: EncodedPlan) -> EncodedPlan | None:
         if self.context.arrays.is_steady or self.rng.random() >= EVOLUTION.dissolve_rate:
             return None
-        return dissolve_smallest(encoded, self.context.arrays, 1)
+        return dissolve_a_unit(encoded, self.context.arrays, 1, self.rng)
 
     def _fresh_start(self, target: Individual) -> Cooling:
         """No one move pays for a first unit, so a trial of the empty plan starts from a rule of thumb instead."""

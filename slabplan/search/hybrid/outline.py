@@ -1,42 +1,15 @@
-"""A first plan that sees the whole horizon: all slabs are allocated first, and then dealt to units in time order."""
+"""Turns an allocation into the outline of a plan: its coils in time order, dealt to a chosen number of units."""
 
 import heapq
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.jit import Reals, Wholes
-from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.plan_records import CONTINUED
-from slabplan.search.engine.worker import Worker
 from slabplan.search.hybrid.parameters import OUTLINE
-from slabplan.search.hybrid.scales import Scales
 from slabplan.search.seeding import as_encoded
-
-
-def first_allocation(worker: Worker, rate_per_s: float) -> Wholes:
-    """The orders that are due first get the slabs that are ready first, unless others cost less by that rate."""
-    arrays = worker.arrays
-    return worker.fill(np.full(len(arrays.slabs), NONE), _by_due(arrays), arrays.slabs["ready_s"] * rate_per_s, 1.0)
-
-
-def allocation(worker: Worker, scales: Scales, moves: float, is_over: Callable[[], object]) -> Wholes:
-    """Each slab's order. Like any allocation, it is annealed; but chains of any length complete what stays short."""
-    arrays, rate_per_s = worker.arrays, scales.start_temperature / 3600
-    order_of = first_allocation(worker, OUTLINE.first_come_rate * rate_per_s)
-    slabs = np.flatnonzero(order_of != NONE)
-    needed_s = np.where(np.bincount(order_of[slabs], minlength=len(arrays.orders)), 0, NEVER)
-    np.maximum.at(needed_s, order_of[slabs], arrays.slabs["ready_s"][slabs])
-    hottest, coldest = OUTLINE.start_factor * scales.start_temperature, scales.end_temperature
-    for step, temperature in enumerate(np.geomspace(hottest, coldest, OUTLINE.steps), start=1):
-        if is_over():
-            break
-        order_of = worker.trade(needed_s, OUTLINE.delay_rate * rate_per_s, int(moves / OUTLINE.steps), temperature)
-        if step in (OUTLINE.steps // 2, OUTLINE.steps):
-            order_of = worker.complete(_by_due(arrays))
-    return order_of
 
 
 def in_time_order(arrays: ProblemArrays, order_of: Wholes) -> EncodedPlan:
@@ -44,7 +17,7 @@ def in_time_order(arrays: ProblemArrays, order_of: Wholes) -> EncodedPlan:
     coils, mill = as_encoded(order_of, np.zeros_like(order_of)), arrays.mill
     orders = coils["order"]
     ready_s = np.maximum(arrays.slabs["ready_s"][coils["slab"]], arrays.orders["not_before_s"][orders])
-    unit_s = min(mill["max_slabs"], mill["max_km"] / mill["typical_km"]) * mill["typical_s"]
+    unit_s = arrays.unit_s
     last_s = np.zeros(len(arrays.orders))
     np.maximum.at(last_s, orders, ready_s)
     ready_s = np.where(last_s[orders] - ready_s < OUTLINE.gathering_units * unit_s, last_s[orders], ready_s)
@@ -90,8 +63,3 @@ def _loads(arrays: ProblemArrays, coils: EncodedPlan) -> Reals:
     by_km, by_slabs = arrays.km(coils) / arrays.mill["max_km"], np.full(len(coils), 1 / arrays.mill["max_slabs"])
     either = np.maximum(by_km, by_slabs)
     return either * max(by_km.sum(), by_slabs.sum()) / max(either.sum(), 1e-9)
-
-
-def _by_due(arrays: ProblemArrays) -> Wholes:
-    worths = arrays.orders["short_rate"] * arrays.is_overbooked
-    return np.lexsort((arrays.orders["candidates"], arrays.orders["due_s"], -worths))

@@ -19,9 +19,9 @@ class BudgetParameters(NamedTuple):
     recooling_share: float = 0.5  # at most, of what is left then, for the first generation
     usable_share: float = 0.96  # of a short run, so that its last cooling ends in time
     most_full_coolings: float = 2.5  # in the first generation
-    allocation_moves_per_slab: int = 500
+    allocation_moves_per_slab: int = 450
     allocation_share: float = 0.4  # at most, in moves of its own
-    pilot_share: float = 0.06  # at most, for the quick first cooling of a long plan
+    pilot_share: float = 0.04  # at most, for the quick first cooling of a long plan
     pilot_moves_per_slab: int = 500
     window_trial_moves_per_slab: int = 700  # in one generation of a long plan
     patience: float = 0.2  # a run has settled once this share of its planned work has gained nothing of note
@@ -33,7 +33,7 @@ class EvolutionParameters(NamedTuple):
 
     notable_gain: float = 1  # times the end temperature
     merge_pressure: float = 3.0  # in units' costs
-    outline_pressure: float = 0.5  # the same for an outline, which has no more units than it is meant to
+    outline_pressure: float = 1.0  # the same for an outline, which has no more units than it is meant to
     dissolve_rate: float = 0.3  # how often a trial does without a unit, where the others have room for it
     seed_pressure_range: tuple[float, float] = (0.3, 1.5)  # factors on it, for all seeds but the first
     #: The individuals in turn start from an outline with so many units more than the fewest, or from a rule of thumb.
@@ -56,24 +56,27 @@ class EvolutionParameters(NamedTuple):
 class CoolingParameters(NamedTuple):
     """The course of one cooling. Its progress runs from 0 to 1."""
 
-    usual_batches: int = 400
+    usual_batches: int = 250
     fewest_batches: int = 30  # enough to steer the penalties
-    usual_batch: int = 2000  # in moves
+    usual_batch: int = 3000  # in moves
     shortest_batch: int = 20
     longest_batch: int = 30_000  # short enough to notice a stop
-    curve: float = 0.8  # below 1, the temperature falls faster at first
-    pressure_ends: float = 0.6  # the progress at which merge pressure has faded,
+    setting_at: float = 0.7  # by this progress the plan has set, and the temperature has come
+    setting_fall: float = 0.55  # this share of its way, on a logarithmic scale
+    most_held_penalty: float = 0.7  # for a jump or a climb while no unit may be added, in the costs of one
+    pressure_ends: float = 0.75  # the progress at which merge pressure has faded,
     holding_ends: float = 0.4  # from which units may be added,
     tolerance_ends: float = 0.8  # at which no breach is tolerated,
-    profile_tolerance_ends: float = 0.3  # or no jump or climb,
+    profile_tolerance_ends: float = 0.35  # or no jump or climb,
     quench_begins: float = 0.98  # and from which the temperature is lowered by
     quench_factor: float = 0.1
-    profile_tolerance: float = 0.3  # a factor for jumps and climbs, as it often takes a new unit to repair one
+    profile_tolerance: float = 0.18  # a factor for jumps and climbs, as it often takes a new unit to repair one
     least_tolerated_share: float = 0.003
-    first_jump_penalty: float = 2  # times the start temperature; the other penalties start at 1
+    first_jump_penalty: float = 3  # times the start temperature; the other penalties start at 1
     least_penalty: float = 0.8  # times the temperature
     steering: float = 40  # over a whole cooling, a penalty can change by this many factors of e,
     most_steering: float = 0.7  # and by this many after one batch
+    profile_pace: float = 0.5  # on that for jumps and climbs, or new units would mend what time could
     steering_damping: float = 0.02  # added to the tolerated share, so that a small one does not steer wildly
 
 
@@ -94,9 +97,9 @@ class ScaleParameters(NamedTuple):
     per_switch: float = 2.3
     per_fit: float = 3.5
     unit_divisor: float = 50
-    worth_divisor: float = 100  # of what a typical slab is worth when rolled
+    worth_divisor: float = 150  # of what a typical slab is worth when rolled
     overbooked_worth_divisor: float = 15  # the same, where the mill cannot roll everything
-    worth_cap: float = 1.5  # the worth counts for at most so many times the greatest of the first three,
+    worth_cap: float = 1.1  # the worth counts for at most so many times the greatest of the first three,
     lateness_cap: float = 10  # and an hour's lateness for at most so many times the worth
     finest_divisor: float = 20  # the end temperature is the least of the first three divided by this,
     widest_span: float = 1500  # but at least the start temperature divided by this
@@ -110,20 +113,27 @@ class BundlingParameters(NamedTuple):
     shortest_turn: int = 20_000  # in moves
     fewest_coils: int = 100  # a shorter plan is not bundled
     share: float = 0.88  # of a turn, for the bundles
-    lesser_share: float = 0.3  # where there are piles, or where the search chooses which orders to roll,
+    lesser_share: float = 0.1  # where there are piles, or where the search chooses which orders to roll,
     few_short: float = 0.02  # as it does if more are short than this share of the coils
     ends: float = 0.85  # the progress from which there are only single coils
     cut_between_orders: float = 0.3  # how often like coils are put in two bundles
     cut_within_order: float = 0.01
 
 
-class OutlineParameters(NamedTuple):
-    """How the whole horizon is allocated and put in time order. Rates are shares of the start temperature an hour."""
+class AllocationParameters(NamedTuple):
+    """How the whole horizon is allocated. Rates are shares of the start temperature, for each hour."""
 
-    steps: int = 20  # of temperature
+    steps: int = 18  # of temperature
+    mending_steps: tuple[int, ...] = (8, 11, 14, 16, 18)  # after which chains are sought
     start_factor: float = 1.7  # on the start temperature
-    first_come_rate: float = 0.006  # at first, for each hour that a slab is ready later
-    delay_rate: float = 0.0015  # from then on, for each hour that it is later than its order's were
+    first_come_rate: float = 0.006  # at first, for a slab that is ready later
+    delay_rate: float = 0.0015  # from then on, for one that is later than its order's were
+    looks_per_move: int = 50  # each search for chains may look at so many slabs
+
+
+class OutlineParameters(NamedTuple):
+    """How the coils are put in time order."""
+
     gathering_units: float = 1.5  # an order's slabs wait for its last one for as long as so many units take,
     waiting_units: float = 9  # and they count as due after so many
 
@@ -134,11 +144,11 @@ class LongPlanParameters(NamedTuple):
     fewest_units: int = 13  # a plan is long if it needs so many,
     fewest_slabs: int = 1000  # and rolls so many
     roominess: float = 1.06  # times the fewest units, at first: a plan with no room to spare has dear steps
-    merge_pressure: float = 0.5
-    cooling_share: float = 0.8  # of the work that is left after the quick first cooling
+    merge_pressure: float = 1.2
+    cooling_share: float = 0.9  # of the work that is left after the quick first cooling
     window_units: int = 16  # at most
     fewest_window_units: int = 6  # threads stay idle rather than share out less
-    round_moves_per_unit: int = 8000
+    round_moves_per_unit: int = 4000
     fewest_rounds: int = 12
     most_rounds: int = 300
     trial_units: tuple[int, ...] = (4, 6, 8)  # in a window, drawn from these
@@ -151,4 +161,4 @@ class LongPlanParameters(NamedTuple):
 
 BUDGET, EVOLUTION, COOLING = BudgetParameters(), EvolutionParameters(), CoolingParameters()
 MIX, SCALES, BUNDLING = MixParameters(), ScaleParameters(), BundlingParameters()
-OUTLINE, LONG = OutlineParameters(), LongPlanParameters()
+ALLOCATING, OUTLINE, LONG = AllocationParameters(), OutlineParameters(), LongPlanParameters()

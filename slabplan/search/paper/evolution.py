@@ -1,7 +1,6 @@
 """The improved differential evolution of Song, Meng, Guo and Gong (2023), and their classical one."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,15 +8,20 @@ from slabplan.model.result import Status
 from slabplan.search.context import SearchContext, run_compiled
 from slabplan.search.engine.compiler.jit import Reals
 from slabplan.search.engine.fields import NONE
-from slabplan.search.engine.worker import ScoredPlan, Worker
-from slabplan.search.paper.genes import Encoding
-from slabplan.search.seeding import PAPERS_HEURISTICS, as_encoded, largest_first
+from slabplan.search.engine.worker import Worker
+from slabplan.search.paper.decoder import Chromosome, Decoder, Flags
+from slabplan.search.seeding import PAPERS_HEURISTICS
 from slabplan.search.task import Found, Task
 
 # The paper's settings.
 NP, F, CR, GENERATIONS = 20, 0.5, 0.5, 500
-#: Every so many generations, so many of the poorest give way to random ones. The paper leaves both open.
-RENEW_EVERY, RENEWED = 25, 2
+#: In each generation so many of the poorest give way to one of so many of the best, with up to so many genes cleared.
+RENEWED, RENEWED_FROM, MOST_CLEARED = 6, 8, 24
+#: How often those are the genes of like orders, and not of neighbouring places.
+CLEAR_BY_ORDER = 0.3
+
+#: Genes, and which of them are new.
+Vector = tuple[Reals, Flags]
 
 
 @dataclass(frozen=True)
@@ -34,24 +38,16 @@ improved = Variant()
 classical = Variant(seeded=False, r=0, renews=False)
 
 
-class Chromosome(NamedTuple):
-    genes: Reals
-    violations: int
-    cost: float
-    allowed: ScoredPlan  # the plan itself, or what is left of it once repaired
-
-    @property
-    def rank(self) -> tuple[int, float]:
-        """Feasible beats infeasible; then the cheaper of two feasible, and the fewer violations of two infeasible."""
-        return self.violations, 0 if self.violations else self.cost
-
-
 def _evolve(context: SearchContext, variant: Variant) -> Status:
-    encoding, rng = Encoding(context.arrays), context.rng
+    decoder, rng = Decoder(context.workers[0]), context.rng
+    encoding = decoder.encoding
 
-    def repaired(vectors: list[Reals]) -> list[Chromosome]:
+    def decode_one(worker: Worker, vector: Vector) -> Chromosome:
+        return decoder.decode(worker, *vector, np.random.default_rng(worker.state.rng))
+
+    def decoded(vectors: list[Vector]) -> list[Chromosome]:
         chromosomes = context.each(
-            lambda worker, genes: None if context.ending() else repair_genes(worker, encoding, genes), vectors
+            lambda worker, vector: None if context.ending() else decode_one(worker, vector), vectors
         )
         done = [each for each in chromosomes if each]
         for chromosome in done:
@@ -59,14 +55,15 @@ def _evolve(context: SearchContext, variant: Variant) -> Status:
         context.count(len(done))
         return done
 
-    starts = context.each(lambda worker, heuristic: heuristic(worker), PAPERS_HEURISTICS) if variant.seeded else []
+    heuristics = PAPERS_HEURISTICS if variant.seeded else ()
+    starts = context.each(lambda worker, heuristic: worker.sequence(heuristic(worker)), heuristics)
     if context.earlier:
         starts.append(context.earlier.encoded)
-    vectors = [encoding.of_plan(encoded, rng) for encoded in starts]
-    vectors += [encoding.random(rng) for _ in range(NP - len(vectors))]
+    vectors = [(encoding.of_plan(encoded), np.zeros(encoding.slabs, bool)) for encoded in starts]
+    vectors += [(encoding.random(rng), np.ones(encoding.slabs, bool)) for _ in range(NP - len(vectors))]
     # There is a plan, however short the time.
-    context.offer(repair_genes(context.workers[0], encoding, vectors[0]).allowed)
-    population = repaired(vectors)
+    context.offer(decode_one(context.workers[0], vectors[0]).allowed)
+    population = decoded(vectors)
     context.mark()
 
     while not (status := context.ending()):
@@ -75,44 +72,37 @@ def _evolve(context: SearchContext, variant: Variant) -> Status:
         )
         if context.may_stall and context.generations >= GENERATIONS and context.history[-100][1] == context.best.cost:
             return "stalled"
-        trials = repaired(
+        trials = decoded(
             [cross(x.genes, mutate(population, index, variant.r, rng), rng) for index, x in enumerate(population)]
         )
         if len(trials) < NP:
             continue
         population = [trial if trial.rank <= x.rank else x for x, trial in zip(population, trials, strict=True)]
-        if variant.renews and (context.generations + 1) % RENEW_EVERY == 0:
+        if variant.renews:
             population.sort(key=lambda chromosome: chromosome.rank)
-            population[-RENEWED:] = repaired([encoding.random(rng) for _ in range(RENEWED)])
+            sources = rng.integers(RENEWED_FROM, size=RENEWED)
+            population[-RENEWED:] = decoded([renewal(population[index].genes, rng) for index in sources])
         context.generations += 1
         context.mark()
     return status
 
 
-def mutate(population: list[Chromosome], target: int, r: float, rng: np.random.Generator) -> Reals:
+def mutate(population: list[Chromosome], target: int, r: float, rng: np.random.Generator) -> Vector:
     others = [index for index in rng.permutation(len(population)) if index != target]
     x1, x2, x3, x4, x5 = (population[index].genes for index in others[:5])
-    return x1 + F * (x2 - x3 + x4 - x5) if rng.random() < r else x1 + F * (x2 - x3)
+    difference = x2 - x3 + (x4 - x5) if rng.random() < r else x2 - x3
+    return x1 + F * difference, difference != 0
 
 
-def cross(target: Reals, mutant: Reals, rng: np.random.Generator) -> Reals:
+def cross(target: Reals, mutant: Vector, rng: np.random.Generator) -> Vector:
     from_mutant = rng.random(len(target)) < CR
     from_mutant[rng.integers(len(target))] = True
-    return np.where(from_mutant, mutant, target)
+    return np.where(from_mutant, mutant[0], target), from_mutant & mutant[1]
 
 
-def repair_genes(worker: Worker, encoding: Encoding, genes: Reals) -> Chromosome:
-    """Brings genes into range, takes away slabs that break an allocation rule, gives open ones to orders, decodes."""
-    arrays = worker.arrays
-    order_of, unit_of = encoding.split(genes)
-    no_preference = np.zeros(len(genes))
-    order_of = worker.fill(order_of, order_of[:0], no_preference)
-    made_t = np.bincount(order_of + 1, arrays.slabs["coil_t"], len(arrays.orders) + 1)[1:].astype(float)
-    order_of = worker.fill(order_of, largest_first(arrays, made_t), no_preference)
-
-    encoded = worker.sequence(as_encoded(order_of, unit_of))
-    order_of[:] = NONE
-    order_of[encoded["slab"]], unit_of[encoded["slab"]] = encoded["order"], np.maximum(0, encoded["unit"])
-    violations, cost = worker.broken_units() if worker.counters["broken"] else 0, float(worker.counters["value"])
-    allowed = worker.repair(encoded) if violations else ScoredPlan(cost, encoded)
-    return Chromosome(encoding.encode(order_of, unit_of), violations, cost, allowed)
+def renewal(genes: Reals, rng: np.random.Generator) -> Vector:
+    """The slabs of some neighbouring orders or places lose their genes. The repair then uses them anew."""
+    keys = genes if rng.random() < CLEAR_BY_ORDER else genes % 1
+    is_cleared = np.zeros(len(genes), bool)
+    is_cleared[np.argsort(np.abs(keys - rng.choice(keys)), kind="stable")[: 1 + rng.integers(MOST_CLEARED)]] = True
+    return np.where(is_cleared, NONE, genes), is_cleared

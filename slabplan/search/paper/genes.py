@@ -1,6 +1,7 @@
 """The paper's encoding: one real gene a slab. Its whole part is the order, or -1; its fraction is the rolling unit."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,31 +10,42 @@ from slabplan.search.engine.compiler.jit import Reals, Wholes
 from slabplan.search.engine.fields import NONE
 
 
+class Reading(NamedTuple):
+    """What the genes say of each slab."""
+
+    order_of: Wholes
+    unit_of: Wholes
+    place_of: Reals  # from 0 to 1; a unit's slabs are rolled in the order of these
+
+
 class Encoding:
-    """2.6 is order 2 in unit 6. With more than ten units the fraction has more digits: 2.06."""
+    """2.6 is order 2 in unit 6, and 2.63 is rolled there before 5.68. More than ten units take two digits: 2.06."""
 
     def __init__(self, arrays: ProblemArrays) -> None:
         self.slabs, self.orders = len(arrays.slabs), len(arrays.orders)
         mill = arrays.mill
         rolled = arrays.slabs_to_roll
-        # Two to spare, as the profile rules keep units from being full.
-        self.units = int(min(arrays.units_needed(rolled * mill["typical_km"], rolled) + 2, mill["max_units"]))
-        self._base = 10 ** max(1, math.ceil(math.log10(self.units)))
+        #: Of a random individual. One is to spare, as the profile rules keep units from being full.
+        self.units = int(min(arrays.units_needed(rolled * mill["typical_km"], rolled) + 1, mill["max_units"]))
+        self._base = 10 ** max(1, math.ceil(math.log10(self.units + 2)))
 
-    def encode(self, order_of: Wholes, unit_of: Wholes) -> Reals:
-        return order_of + unit_of / self._base
+    def encode(self, reading: Reading) -> Reals:
+        return reading.order_of + (np.minimum(reading.unit_of, self._base - 1) + reading.place_of) / self._base
 
-    def split(self, genes: Reals) -> tuple[Wholes, Wholes]:
-        """Each slab's order and unit. One that is out of range is brought back by the remainder."""
-        whole, digits = np.divmod(np.floor(genes * self._base + 1e-6).astype(np.int64), self._base)
-        return (whole + 1) % (self.orders + 1) - 1, digits % self.units
+    def read(self, genes: Reals) -> Reading:
+        """An order that is out of range is brought back by the remainder."""
+        scaled = genes * self._base
+        steps = np.floor(scaled + 1e-9)
+        whole, digits = np.divmod(steps.astype(np.int64), self._base)
+        return Reading((whole + 1) % (self.orders + 1) - 1, digits, scaled - steps)
 
     def random(self, rng: np.random.Generator) -> Reals:
-        return self.encode(rng.integers(NONE, self.orders, self.slabs), rng.integers(self.units, size=self.slabs))
+        orders, units = rng.integers(NONE, self.orders, self.slabs), rng.integers(self.units, size=self.slabs)
+        return self.encode(Reading(orders, units, rng.random(self.slabs)))
 
-    def of_plan(self, encoded: EncodedPlan, rng: np.random.Generator) -> Reals:
-        """Slabs in units beyond the last get no order, and those with no order a random unit."""
-        order_of, unit_of = np.full(self.slabs, NONE), rng.integers(self.units, size=self.slabs)
-        encoded = encoded[encoded["unit"] < self.units]
-        order_of[encoded["slab"]], unit_of[encoded["slab"]] = encoded["order"], np.maximum(0, encoded["unit"])
-        return self.encode(order_of, unit_of)
+    def of_plan(self, encoded: EncodedPlan) -> Reals:
+        units = np.unique(encoded["unit"], return_inverse=True)[1]
+        places = (np.arange(len(units)) - np.searchsorted(units, units) + 0.5) / np.bincount(units)[units]
+        genes = np.full(self.slabs, float(NONE))
+        genes[encoded["slab"]] = self.encode(Reading(encoded["order"], units, places))
+        return genes

@@ -40,19 +40,23 @@ STATE = _StateType("SearchState")
 class _Handle:
     _numba_type_ = STATE
 
-    def __init__(self, state: SearchState) -> None:
-        if any(array.dtype is not item and array.dtype != item for array, item in zip(state, ITEMS.values(), strict=True)):
-            raise TypeError("the state's arrays are not of the types that the kernels were compiled for")
-        self._state = state  # keeps the arrays alive
-        self._words = np.array([(array.ctypes.data, len(array), array.shape[-1]) for array in state], np.uint64)
+    def __init__(self, state: SearchState, like: "_Handle | None") -> None:
+        self._state: SearchState = state  # keeps the arrays alive
+        self._words: Any = like._words.copy() if like else np.zeros((len(state), _WORDS), np.uint64)
+        for index, (array, item) in enumerate(zip(state, ITEMS.values(), strict=True)):
+            if like and array is like._state[index]:
+                continue
+            if array.dtype != item or not array.flags.c_contiguous:
+                raise TypeError("the state's arrays are not of the types that the kernels were compiled for")
+            self._words[index] = array.ctypes.data, len(array), array.shape[-1]
         self.address = self._words.ctypes.data
 
 
-def handle_of(state: SearchState) -> Any:
-    """What to give a kernel for its `state`."""
+def handle_of(state: SearchState, like: Any = None) -> Any:
+    """What to give a kernel for its `state`. It is made sooner from the handle of a state that is much `like` it."""
     if numba.config.DISABLE_JIT:
         return SearchState(*(array.view(np.recarray) if array.dtype.names else array for array in state))
-    return _Handle(state)
+    return _Handle(state, like)
 
 
 @register_model(_StateType)

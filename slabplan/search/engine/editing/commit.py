@@ -84,7 +84,8 @@ def rescore(state: SearchState) -> None:
     retime_exactly(state, 0, counters.units)
     keep_times(state)
     counters.reordering_cost = reordering_cost(state) if state.mill[0].steady else 0.0
-    counters.value = assignment_cost(state) + horizon_penalty(state, counters.end_s) + counters.reordering_cost
+    counters.value = horizon_penalty(state, counters.end_s) + counters.reordering_cost
+    counters.value += 0.0 if state.mill[0].bundled else assignment_cost(state)
     recount_shuffles(state)
     counters.value += state.mill[0].shuffle_cost * counters.shuffles
     for rank in range(counters.units):

@@ -51,15 +51,11 @@ def anneal(state: SearchState, count: int, temperature: float, menu: Wholes, mad
         move = menu[below(state, len(menu))]
         limit = -temperature * math.log(uniform(state))
         propose(state, move, limit)
-        state.knobs[32+move]+=state.counters[0].edits>0
         change = estimate(state, limit)
-        state.knobs[48+move]+=change<limit
-        if change < limit and (abs(change) > state.knobs[6] * temperature or chance(state, state.knobs[7])):
+        if change < limit and (abs(change) > TRIFLE * temperature or chance(state, TRIFLES_MADE)):
             change = confirm(state)
-            state.knobs[64+move]+=1
             if change < limit:
                 commit(state, change)
-                state.knobs[80+move]+=1
                 made[move] += abs(change) > TRIFLE * temperature
         discard(state)
         if is_best(state) and tried - last_copy >= copy_every:

@@ -9,6 +9,7 @@ from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.penalties import CLOCK_RULES, EVERY_RULE, MINIMUM_RULES
 from slabplan.search.engine.plan_records import CONTINUED, NEW_COILS
 from slabplan.search.engine.pricing.steps import step_between
+from slabplan.search.engine.rng import below
 from slabplan.search.engine.state import SearchState
 
 #: In a plan of at most so many units, coils that find no place in their own are offered to the others. In a longer
@@ -44,30 +45,36 @@ def _insert(state: SearchState, first: int, end: int, rank: int, at: int, rules:
 
 
 @kernel
+def _cheapest_place(state: SearchState, first: int, end: int, rank: int, rules: int, most: float) -> tuple[int, float]:
+    """The unit's place for encoded coils of one order that keeps the `rules`, or NONE; and its cost, below `most`."""
+    chosen, lowest = NONE, most
+    if rank == state.counters[0].units:
+        change = _insert(state, first, end, rank, 0, rules, False)
+        return (0, change) if change < most else (chosen, lowest)
+    row, order = state.rolling_order[rank], state.orders[state.encoded[first].order]
+    strip, unit = order.strip, state.units[row]
+    km = state.slabs[state.encoded[first].slab].coil_t * order.km_per_t
+    if unit.length + end - first > state.mill[0].max_slabs or unit.km + km > state.mill[0].max_km + 1e-9:
+        return chosen, lowest
+    for index in range(state.units[row].runs, -1, -1):
+        run = state.runs[row, index]
+        warming = run.at <= state.units[row].warmup
+        if index and step_between(state, state.runs[row, index - 1].strip, strip, warming)[1] > 0:
+            continue
+        if index < unit.runs and not warming and step_between(state, strip, run.strip, False)[1] > 0:
+            continue
+        promising = _propose_coils(state, first, end, rank, run.at) < lowest
+        discard(state)
+        change = _insert(state, first, end, rank, run.at, rules, False) if promising else NEVER
+        if change < lowest:
+            chosen, lowest = run.at, change
+    return chosen, lowest
+
+
+@kernel
 def _insert_cheapest(state: SearchState, first: int, end: int, rank: int, rules: int) -> bool:
-    """Rolls encoded coils of one order at the unit's cheapest place that keeps the `rules`, if it has one."""
-    chosen, lowest = 0, NEVER
-    if rank < state.counters[0].units:
-        row, order = state.rolling_order[rank], state.orders[state.encoded[first].order]
-        strip, unit = order.strip, state.units[row]
-        km = state.slabs[state.encoded[first].slab].coil_t * order.km_per_t
-        if unit.length + end - first > state.mill[0].max_slabs or unit.km + km > state.mill[0].max_km + 1e-9:
-            return False
-        for index in range(state.units[row].runs, -1, -1):
-            run = state.runs[row, index]
-            warming = run.at <= state.units[row].warmup
-            if index and step_between(state, state.runs[row, index - 1].strip, strip, warming)[1] > 0:
-                continue
-            if index < unit.runs and not warming and step_between(state, strip, run.strip, False)[1] > 0:
-                continue
-            promising = _propose_coils(state, first, end, rank, run.at) < lowest
-            discard(state)
-            change = _insert(state, first, end, rank, run.at, rules, False) if promising else NEVER
-            if change < lowest:
-                chosen, lowest = run.at, change
-        if lowest >= NEVER:
-            return False
-    return _insert(state, first, end, rank, chosen, rules, True) < NEVER
+    at = _cheapest_place(state, first, end, rank, rules, NEVER)[0]
+    return at != NONE and _insert(state, first, end, rank, at, rules, True) < NEVER
 
 
 @kernel
@@ -118,6 +125,39 @@ def sequence_plan(state: SearchState) -> None:
         _sequence(state, 0, state.counters[0].encoded_coils, rank, EVERY_RULE - CLOCK_RULES - MINIMUM_RULES)
     rescore(state)
     keep_if_best(state)
+
+
+@kernel
+def _place(state: SearchState, first: int, end: int) -> bool:
+    """In their own unit if it has a place for them, and else wherever they gain most, if they gain."""
+    rules, own, units = EVERY_RULE - CLOCK_RULES - MINIMUM_RULES, state.encoded[first].unit, state.counters[0].units
+    if 0 <= own < units and _insert_cheapest(state, first, end, own, rules):
+        return True
+    chosen_rank, chosen, lowest = NONE, NONE, 0.0
+    near = max(0, own - FEW_UNITS // 2) if own >= 0 else below(state, max(1, units - FEW_UNITS + 2))
+    for rank in range(near, min(units, near + FEW_UNITS) + 1):
+        at, lowest = _cheapest_place(state, first, end, rank, rules | CLOCK_RULES, lowest)
+        chosen_rank, chosen = (chosen_rank, chosen) if at == NONE else (rank, at)
+    return chosen != NONE and _insert(state, first, end, chosen_rank, chosen, rules, True) < NEVER
+
+
+@entry
+def place_coils(state: SearchState) -> None:
+    """Adds the encoded coils to the plan that the state holds. A coil's unit is a rank of that plan, or ANY_UNIT."""
+    coils, count = state.encoded, state.counters[0].encoded_coils
+    for _ in range(2):
+        first = 0
+        while first < count:
+            end = first + 1
+            if state.assignments[coils[first].slab].order == NONE:
+                while end < count and coils[end].order == coils[first].order and coils[end].unit == coils[first].unit:
+                    if state.assignments[coils[end].slab].order != NONE:
+                        break
+                    end += 1
+                if not _place(state, first, end) and end > first + 1:
+                    while first < end and _place(state, first, first + 1):
+                        first += 1
+            first = end
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Completes orders that have no free slab left, by passing slabs from order to order along the cheapest chain."""
 
 from slabplan.model.limits import TOLERANCE
-from slabplan.search.engine.compiler.jit import Reals, Wholes, entry, inline, kernel
+from slabplan.search.engine.compiler.jit import Wholes, entry, inline, kernel
 from slabplan.search.engine.editing.assigning import forget_changes, keep_changes, overfills, reallocate
 from slabplan.search.engine.entries.filling import least_lateness
 from slabplan.search.engine.fields import NEVER, NONE
@@ -18,6 +18,8 @@ def _price(state: SearchState, slab: int, order: int) -> float:
 @kernel
 def _pass_along(state: SearchState, slab: int, heir: int) -> bool:
     """The slab goes to its heir, which gives one up to the next heir, and so on to the order that is short."""
+    if slab == NONE:  # the last order can do without
+        slab, heir = state.labels[heir].gives, state.labels[heir].heir
     while heir != NONE:
         reallocate(state, slab, heir)
         slab, heir = state.labels[heir].gives, state.labels[heir].heir
@@ -46,8 +48,8 @@ def _take_nearest(state: SearchState, done: int, count: int) -> int:
 
 @kernel
 def _augment(state: SearchState, short: int, spare: int) -> bool:
-    """Dijkstra's search over orders, down to a free slab. The order gains a coil, or gives up its `spare` slab for one."""
-    labels, done, count = state.labels, 0, 1
+    """Dijkstra's search over orders, down to a free slab. The order gains a coil, or trades its `spare` slab."""
+    labels, counters, done, count = state.labels, state.counters[0], 0, 1
     labels[0].queued, labels[short].gives, labels[short].heir, labels[short].distance = short, spare, NONE, 0.0
     free, heir, lowest = NONE, NONE, tonnage_cost(state, short, state.tonnages[short].made_t)
     while done < count:
@@ -55,9 +57,13 @@ def _augment(state: SearchState, short: int, spare: int) -> bool:
         label, made_t, done = labels[order], state.tonnages[order].made_t, done + 1
         if label.distance >= lowest:
             break
+        counters.looks_left -= state.orders[order].candidates + count - done
         before = tonnage_cost(state, order, made_t)
         paid = 0.0 if label.gives == NONE else _price(state, label.gives, order)
         made_t -= 0.0 if label.gives == NONE else state.slabs[label.gives].coil_t
+        doing_without = label.distance + tonnage_cost(state, order, made_t) - before
+        if order != short and doing_without < lowest - TOLERANCE and not is_short(state, order, made_t):
+            free, heir, lowest = NONE, order, doing_without
         for index in range(state.orders[order].first_range, state.orders[order].end_range):
             for slab in range(state.slab_ranges[index].first, state.slab_ranges[index].end):
                 holder = state.assignments[slab].order
@@ -77,7 +83,7 @@ def _augment(state: SearchState, short: int, spare: int) -> bool:
                     labels[holder].distance, labels[holder].gives, labels[holder].heir = distance, slab, order
     for index in range(count):
         labels[labels[index].queued].distance = NEVER
-    return free != NONE and _pass_along(state, free, heir)
+    return heir != NONE and _pass_along(state, free, heir)
 
 
 @inline
@@ -90,12 +96,13 @@ def _lightest(state: SearchState, order: int) -> int:
 
 
 @entry
-def complete_orders(state: SearchState, order_of: Wholes, orders: Wholes) -> None:
-    """Goes on from `fill_orders`, for those of the `orders` that are short."""
+def complete_orders(state: SearchState, order_of: Wholes, orders: Wholes, looks: int) -> None:
+    """Goes on from `fill_orders`, for those of the `orders` that are short, until it has looked at so many slabs."""
+    state.counters[0].looks_left = looks
     for order in range(len(state.orders)):
         state.labels[order].distance = NEVER
     for order in orders:
-        while is_short(state, order, state.tonnages[order].made_t):
+        while state.tonnages[order].short_index != NONE and state.counters[0].looks_left > 0:
             lightest = _lightest(state, order)
             if not (_augment(state, order, NONE) or (lightest != NONE and _augment(state, order, lightest))):
                 break

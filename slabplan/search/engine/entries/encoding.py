@@ -17,7 +17,8 @@ def clear(state: SearchState) -> None:
     counters.spares, counters.most_units = len(state.units) - 1, state.mill[0].max_units
     for index in range(counters.spares):
         state.spares[index] = counters.spares - index
-    clear_assignments(state)
+    if not state.mill[0].bundled:
+        clear_assignments(state)
     if len(state.fixed):
         row = open_unit(state, 0)
         for at in range(len(state.fixed)):
@@ -49,7 +50,7 @@ def _cost(state: SearchState) -> float:
 
 @inline
 def is_best(state: SearchState) -> bool:
-    return not state.counters[0].broken and _cost(state) < state.counters[0].best_cost
+    return not (state.counters[0].broken or state.mill[0].bundled) and _cost(state) < state.counters[0].best_cost
 
 
 @kernel

@@ -10,7 +10,7 @@ from slabplan.search.engine.editing.assigning import (
     reallocate,
 )
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.pricing.coils import coil_cost, is_short, tonnage_cost
+from slabplan.search.engine.pricing.coils import coil_cost, is_short
 from slabplan.search.engine.pricing.quotas import quota_change
 from slabplan.search.engine.rng import below
 from slabplan.search.engine.state import SearchState
@@ -52,13 +52,24 @@ def _preferred_slab(state: SearchState, order: int, preference: Reals, cost_weig
             cost = coil_cost(state, slab, order) if state.assignments[slab].order == NONE else NEVER
             if cost >= NEVER:
                 continue
-            price = preference[slab] + cost_weight * (cost + state.slabs[slab].saving + least_lateness(state, slab, order))
+            price = preference[slab] + cost_weight * (
+                cost + state.slabs[slab].saving + least_lateness(state, slab, order)
+            )
             if price < lowest:
                 chosen, lowest = slab, price
             looks += 1
             if looks == MOST_LOOKS:
                 break
     return chosen
+
+
+@entry
+def extend_allocation(state: SearchState, order_of: Wholes) -> None:
+    for slab in range(len(order_of)):
+        order = order_of[slab]
+        if order != NONE and state.assignments[slab].order == NONE and state.tonnages[order].short_index != NONE:
+            _allocate(state, slab, order)
+        order_of[slab] = state.assignments[slab].order
 
 
 @entry

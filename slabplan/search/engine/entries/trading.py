@@ -1,4 +1,4 @@
-"""Anneals an allocation that has no sequence yet. With no units to score, a move takes a twentieth of the time."""
+"""Anneals an allocation that has no sequence yet. With no units to score, a move takes a tenth of the time."""
 
 import math
 
@@ -17,8 +17,12 @@ from slabplan.search.engine.pricing.coils import coil_cost
 from slabplan.search.engine.rng import below, chance, uniform
 from slabplan.search.engine.state import SearchState
 
+#: A chain has at most so many links, and so many slabs are drawn for each.
 LONGEST_CHAIN, TRIES = 6, 12
-FOR_SHORT_ORDER, ONLY_DROP, END_CHAIN = 0.15, 0.03, 0.7
+#: How often a move serves a short order, and then also takes a slab from it; only frees a slab; ends where it can.
+FOR_SHORT_ORDER, IN_EXCHANGE, ONLY_DROP, END_CHAIN = 0.15, 0.3, 0.03, 0.7
+#: A link may add this many times the temperature to the cost of delay, on top of the move's limit.
+DELAY_SLACK = 3
 
 
 @inline
@@ -37,9 +41,9 @@ def _offer(state: SearchState, order: int, loose: int, needed_s: Reals, delay_ra
         if assignment.order == order or assignment.next_order != assignment.order or slab == loose:
             continue
         delay = _delay_cost(state, slab, order, needed_s, delay_rate)
-        if delay - _delay_cost(state, slab, assignment.order, needed_s, delay_rate) < most:
-            if coil_cost(state, slab, order) < NEVER:
-                return slab
+        delay -= _delay_cost(state, slab, assignment.order, needed_s, delay_rate)
+        if delay < most and coil_cost(state, slab, order) < NEVER:
+            return slab
     return NONE
 
 
@@ -54,11 +58,11 @@ def trade_slabs(
         order = state.assignments[loose].order
         if counters.short and chance(state, FOR_SHORT_ORDER):
             order = state.short[below(state, counters.short)]
-            loose = state.tonnages[order].first_slab if chance(state, 0.3) else NONE
+            loose = state.tonnages[order].first_slab if chance(state, IN_EXCHANGE) else NONE
         if order == NONE:
             continue
         for _ in range(0 if chance(state, ONLY_DROP) else LONGEST_CHAIN):
-            slab = _offer(state, order, loose, needed_s, delay_rate, limit + 3 * temperature)
+            slab = _offer(state, order, loose, needed_s, delay_rate, limit + DELAY_SLACK * temperature)
             if slab == NONE:
                 break
             reallocate(state, slab, order)

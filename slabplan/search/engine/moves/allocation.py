@@ -6,10 +6,10 @@ from slabplan.search.engine.editing.segments import cut, drop, new_coil, open_un
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.moves.picking import any_block, any_cut, any_unit, movable_units
 from slabplan.search.engine.moves.scanning import cheapest_gap
-from slabplan.search.engine.pricing.rough import describe_run
 from slabplan.search.engine.moves.tuning import ALLOCATION
 from slabplan.search.engine.plan_records import MOST_EDITS, NEW_COILS
 from slabplan.search.engine.pricing.coils import coil_cost, is_short, tonnage_cost
+from slabplan.search.engine.pricing.rough import describe_run
 from slabplan.search.engine.rng import below, chance, few
 from slabplan.search.engine.state import SearchState
 
@@ -106,9 +106,9 @@ def _pass_slabs(state: SearchState) -> None:
 def chain(state: SearchState, limit: float) -> None:
     """A coil takes another's slab, that coil a third's, until one takes a free slab or the first coil's."""
     _pass_slabs(state)
-    if not state.counters[0].invalid and chance(state, 1 - state.knobs[10]):
+    if not state.counters[0].invalid and chance(state, 1 - ALLOCATION.chain_unscreened):
         change = assignment_change(state)
-        if change > limit or (abs(change) < state.knobs[11] * limit):
+        if change > limit or (abs(change) < ALLOCATION.chain_trifle * limit):
             state.counters[0].invalid = 1
 
 

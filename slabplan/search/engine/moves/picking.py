@@ -1,12 +1,9 @@
 """Where a move strikes: random units, cuts and blocks."""
 
 from slabplan.search.engine.compiler.jit import inline, kernel
-from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.moves.tuning import PICKING
 from slabplan.search.engine.penalties import JUMP_SLOT, PROFILE_RULES
-from slabplan.search.engine.pricing.breaches import breach
-from slabplan.search.engine.pricing.steps import step_price
-from slabplan.search.engine.rng import below, bits, chance, few
+from slabplan.search.engine.rng import below, chance, few
 from slabplan.search.engine.state import SearchState
 
 
@@ -21,7 +18,7 @@ def any_unit(state: SearchState) -> int:
     """One whose profile breaks a rule is picked more often."""
     counters, units = state.counters[0], movable_units(state)
     rank = below(state, units)
-    if counters.broken & PROFILE_RULES and chance(state, state.knobs[12]):
+    if counters.broken & PROFILE_RULES and chance(state, PICKING.broken_unit):
         for _ in range(units):
             if state.units[state.rolling_order[counters.frozen_before + rank]].broken & PROFILE_RULES:
                 break
@@ -32,7 +29,7 @@ def any_unit(state: SearchState) -> int:
 @inline
 def rank_near(state: SearchState, rank: int, choices: int) -> int:
     """One of the first `choices` ranks that are not frozen."""
-    reach, frozen = int(state.knobs[8]) << 2 * (few(state, PICKING.reach_steps) - 1), state.counters[0].frozen_before
+    reach, frozen = PICKING.reach << 2 * (few(state, PICKING.reach_steps) - 1), state.counters[0].frozen_before
     first = max(frozen, rank - reach)
     return first + below(state, min(frozen + choices, rank + reach + 1) - first)
 
@@ -59,12 +56,12 @@ def _dearest_step(state: SearchState, row: int) -> int:
 def any_cut(state: SearchState, row: int) -> int:
     """A place from 0 to the unit's length: mostly between runs, and there rather at a costly step."""
     unit = state.units[row]
-    if chance(state, state.knobs[14]):
+    if chance(state, PICKING.cut_anywhere):
         return below(state, unit.length + 1)
-    if unit.broken >> JUMP_SLOT & 1 and chance(state, state.knobs[13]):
+    if unit.broken >> JUMP_SLOT & 1 and chance(state, PICKING.forbidden_step):
         return state.runs[row, _dearest_step(state, row)].at
     one, other = state.runs[row, below(state, unit.runs + 1)], state.runs[row, below(state, unit.runs + 1)]
-    return other.at if other.step > one.step and chance(state, state.knobs[15]) else one.at
+    return other.at if other.step > one.step and chance(state, PICKING.cut_at_dearer_step) else one.at
 
 
 @kernel
@@ -72,7 +69,7 @@ def any_block(state: SearchState, row: int) -> tuple[int, int]:
     """A few coils of a run, a few runs, all the neighbouring runs of one strip, or a long stretch."""
     unit = state.units[row]
     first_run = below(state, unit.runs)
-    if unit.broken >> JUMP_SLOT & 1 and chance(state, state.knobs[13]):
+    if unit.broken >> JUMP_SLOT & 1 and chance(state, PICKING.forbidden_step):
         first_run = max(0, _dearest_step(state, row) - below(state, 2) * few(state, unit.runs))
     end_run = first_run + 1
     shape = below(state, PICKING.shapes)
@@ -96,6 +93,6 @@ def any_block(state: SearchState, row: int) -> tuple[int, int]:
 @inline
 def cut_near(state: SearchState, row: int, at: int) -> int:
     """Between two runs, a few before or after this place."""
-    runs = 1 + below(state, 1 << few(state, 4))
+    runs = 1 + below(state, 1 << few(state, PICKING.near_cut_doublings))
     index = state.coils[row, at].run + (runs if chance(state, 0.5) else -runs)
     return state.runs[row, max(0, min(index, state.units[row].runs))].at

@@ -6,9 +6,10 @@ there, in a tenth of the time that its estimate would take.
 
 from slabplan.search.engine.compiler.jit import RunRecord, inline, kernel
 from slabplan.search.engine.fields import NEVER, NONE
+from slabplan.search.engine.moves.tuning import SCANNING
 from slabplan.search.engine.pricing.rough import rough_step, run_at, step_onto
 from slabplan.search.engine.pricing.scoring import size_price
-from slabplan.search.engine.rng import bits, chance, uniform
+from slabplan.search.engine.rng import bits, uniform
 from slabplan.search.engine.state import SearchState
 
 
@@ -16,13 +17,13 @@ from slabplan.search.engine.state import SearchState
 def allowance(state: SearchState, row: int, other: int, limit: float) -> float:
     """The most that a move on these units may cost by rough prices. Now and then it allows for what they overlook."""
     luck = uniform(state)
-    if luck > state.knobs[1]:
+    if luck > SCANNING.allow_unseen:
         return limit
-    if luck < state.knobs[0]:
+    if luck < SCANNING.allow_anything:
         return NEVER
     unit, partner = state.units[row], state.units[other]
     in_time = abs(unit.time_cost) + abs(partner.time_cost) + state.mill[0].shuffle_cost * state.counters[0].shuffles
-    return limit + unit.unseen + partner.unseen + in_time * uniform(state) ** 2 * state.knobs[9]
+    return limit + unit.unseen + partner.unseen + in_time * uniform(state) ** 2
 
 
 @inline
@@ -46,7 +47,14 @@ def _sees(blinks: int, index: int) -> bool:
 
 @kernel
 def cheapest_gap(
-    state: SearchState, row: int, head: RunRecord, tail: RunRecord, slabs: int, skip_from: int, skip_to: int, most: float
+    state: SearchState,
+    row: int,
+    head: RunRecord,
+    tail: RunRecord,
+    slabs: int,
+    skip_from: int,
+    skip_to: int,
+    most: float,
 ) -> tuple[int, float]:
     """The place between the row's runs at which a block would add the cheapest steps, or NONE; and their price.
 

@@ -5,8 +5,8 @@ from slabplan.search.engine.editing.segments import cut, put
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.moves.picking import any_block, any_cut, any_unit, cut_near, other_unit
 from slabplan.search.engine.moves.scanning import allowance, cheapest_crossing, cheapest_gap, size_change
-from slabplan.search.engine.pricing.rough import rough_joint, rough_step, run_at, step_onto
 from slabplan.search.engine.moves.tuning import SEQUENCE
+from slabplan.search.engine.pricing.rough import rough_joint, rough_step, run_at, step_onto
 from slabplan.search.engine.rng import below, chance, few
 from slabplan.search.engine.state import SearchState
 
@@ -56,7 +56,7 @@ def _carry(state: SearchState, row: int, first: int, end: int, target: int, at: 
 def _trade(state: SearchState, row: int, first: int, end: int, other: int, there: int, most: float) -> None:
     """The block has found a place `there` in a unit that is too full for it, so another block comes back."""
     km, slabs = _km(state, row, first, end), _slabs(state, row, first, end)
-    for _ in range(int(state.knobs[3])):
+    for _ in range(SEQUENCE.trade_tries):
         start, stop = any_block(state, other)
         returned = _slabs(state, other, start, stop)
         price = size_change(state, row, other, _km(state, other, start, stop) - km, returned - slabs)
@@ -82,7 +82,7 @@ def relocate(state: SearchState, limit: float) -> None:
     if is_reversed:
         head, tail, most = tail, head, most - _reversal(state, row, first, end)
     at = cheapest_gap(state, row, head, tail, _slabs(state, row, first, end), first, end, most)[0]
-    if most > NEVER / 2 and chance(state, 0.5):
+    if most > NEVER / 2 and chance(state, SEQUENCE.anywhere):
         at = any_cut(state, row)
     if at == NONE:
         return
@@ -101,13 +101,13 @@ def transfer(state: SearchState, limit: float) -> None:
     first, end = any_block(state, row)
     head, tail = run_at(state, row, first), run_at(state, row, end - 1)
     closing, km, slabs = _closing(state, row, first, end), _km(state, row, first, end), _slabs(state, row, first, end)
-    for _ in range(int(state.knobs[2])):
+    for _ in range(SEQUENCE.transfer_tries):
         other = other_unit(state, row)
         if other == row:
             return
         most, sizes = allowance(state, row, other, limit) - closing, size_change(state, other, row, km, slabs)
         at, price = cheapest_gap(state, other, head, tail, slabs, NONE, NONE, most - min(0.0, sizes))
-        if most > NEVER / 2 and chance(state, 0.3):
+        if most > NEVER / 2 and chance(state, SEQUENCE.anywhere):
             at = any_cut(state, other)
         if at == NONE:
             continue
@@ -138,8 +138,8 @@ def swap_stretches(state: SearchState, limit: float) -> None:
     other_at, price = cheapest_crossing(state, row, at, other, NONE, NONE, most)
     if other_at == NONE:
         return
-    for _ in range(int(state.knobs[5])):
-        second = any_cut(state, row) if chance(state, state.knobs[4]) else cut_near(state, row, at)
+    for _ in range(SEQUENCE.second_cut_tries):
+        second = any_cut(state, row) if chance(state, SEQUENCE.second_cut_anywhere) else cut_near(state, row, at)
         if second == at:
             continue
         other_second = cheapest_crossing(state, row, second, other, at, other_at, most - price)[0]

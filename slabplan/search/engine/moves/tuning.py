@@ -4,29 +4,38 @@ from typing import NamedTuple
 
 
 class PickingOdds(NamedTuple):
-    reach: int = 8  # most moves stay within so many units, as slabs and due times seldom allow more
+    reach: int = 12  # most moves stay within so many units, as slabs and due times seldom allow more
     reach_steps: int = 4  # each further step is half as likely, and reaches four times as far
     cut_anywhere: float = 0.15  # otherwise a cut falls between two runs
     cut_at_dearer_step: float = 0.7  # of the two steps drawn
     shapes: int = 10  # a block's shape is drawn from so many lots, of which:
     within_a_run: int = 2  # those below this are coils of one run, and this one is a long stretch,
     whole_strips: int = 6  # those from this on take in the neighbouring runs of the same strip
-    any_rise: float = 0.04  # a scan prices even places with a forbidden rise in width
-    small_rise: float = 0.3  # half the other scans allow only this share of the greatest rise
+    broken_unit: float = 0.2  # a move looks for a unit with a forbidden jump or climb,
+    forbidden_step: float = 0.3  # and strikes at that step
+    near_cut_doublings: int = 4  # a near cut is up to 2, 4, 8 or 16 runs away
+
+
+class ScanningOdds(NamedTuple):
+    allow_unseen: float = 0.25  # a scan allows for the charges that rough prices overlook,
+    allow_anything: float = 0.03  # or for any price at all
 
 
 class SequenceOdds(NamedTuple):
-    relocate_within_unit: float = 0.3
-    relocate_anywhere: float = 0.1  # and not to the cheapest place
+    anywhere: float = 0.4  # a block that may cost anything goes to any place, and not to the cheapest
     relocate_reversed: float = 0.1
-    trade_tries: int = 3  # blocks drawn in search of one of like length
-    stretch_between_cuts: float = 0.3  # and not a block
+    transfer_tries: int = 2  # units scanned for one block
+    trade_tries: int = 4  # blocks drawn in search of one to come back
+    second_cut_tries: int = 4
+    second_cut_anywhere: float = 0.3  # and not near the first
     reverse_extra_runs: int = 16  # half the reversals take in up to so many more runs
     swap_within_unit: float = 0.7
 
 
 class AllocationOdds(NamedTuple):
     longest_chain: int = 5
+    chain_unscreened: float = 0.2  # the others are dropped if their allocation costs too much,
+    chain_trifle: float = 0.1  # or changes by less than this share of that
     tries_within_chain: int = 2  # slabs drawn for a link
     tries_to_close_chain: int = 6
     swap_like_slabs: float = 0.03  # though it gains nothing, so that the search does not stick
@@ -51,4 +60,4 @@ class AllocationOdds(NamedTuple):
     pile_tries: int = 3  # piles drawn in search of one with shuffles
 
 
-PICKING, SEQUENCE, ALLOCATION = PickingOdds(), SequenceOdds(), AllocationOdds()
+PICKING, SCANNING, SEQUENCE, ALLOCATION = PickingOdds(), ScanningOdds(), SequenceOdds(), AllocationOdds()

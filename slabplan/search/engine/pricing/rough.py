@@ -23,7 +23,9 @@ def _fill_tables(state: SearchState) -> None:
             step = state.rough_widths[warming, index]
             step.cost, step.breach = jump_in(state, table, float(abs(index - widest)))
     for switches in range(4):
-        state.rough_switches[switches] = mill.order_switch_cost * (switches & 1) + mill.grade_switch_cost * (switches >> 1)
+        state.rough_switches[switches] = mill.order_switch_cost * (switches & 1) + mill.grade_switch_cost * (
+            switches >> 1
+        )
     classes = first = 0
     for strip in range(len(state.strips)):  # classes are numbered as they first occur
         if state.strips[strip].force_class == classes < len(state.rough_forces):
@@ -65,7 +67,9 @@ def describe_run(state: SearchState, run: RunRecord, strip_row: int, order: int)
 def rough_step(state: SearchState, before: RunRecord, after: RunRecord, warming: bool) -> float:
     rise = after.width_class - before.width_class + state.mill[0].widest_class
     switches = (before.order != after.order) + 2 * (before.grade != after.grade)
-    jumps = state.rough_widths[int(warming), rise].price + state.rough_forces[before.force_class, after.force_class].price
+    jumps = (
+        state.rough_widths[int(warming), rise].price + state.rough_forces[before.force_class, after.force_class].price
+    )
     return jumps + state.rough_switches[switches]
 
 

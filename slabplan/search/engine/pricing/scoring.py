@@ -6,10 +6,10 @@ from slabplan.search.engine.penalties import DUE_SLOT, HORIZON_SLOT
 from slabplan.search.engine.pricing.breaches import breach
 from slabplan.search.engine.pricing.heat import share_left, weigh_heat
 from slabplan.search.engine.pricing.own_rules import price_own_rules
+from slabplan.search.engine.pricing.rough import describe_run
 from slabplan.search.engine.pricing.steadiness import score_steadiness
 from slabplan.search.engine.pricing.steps import priced_step, warmup_rise_extra
 from slabplan.search.engine.pricing.unit_rules import charge, penalise_sequence, penalise_totals, size_penalty
-from slabplan.search.engine.pricing.rough import describe_run
 from slabplan.search.engine.state import SearchState
 
 
