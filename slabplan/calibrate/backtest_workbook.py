@@ -6,10 +6,9 @@ from typing import Any
 from openpyxl.worksheet.pagebreak import Break
 
 from slabplan.calibrate.backtest import CAVEAT, MEASURES, Backtest, Day, side_by_side
-from slabplan.reports.excel.cells import Sheet
+from slabplan.reports.excel.cells import Book, Sheet
 from slabplan.reports.excel.charts import place_chart, profile_chart
 from slabplan.reports.excel.tables import write_table
-from slabplan.reports.excel.workbook import new_workbook, workbook_bytes
 from slabplan.reports.views.table import Line, TableView
 
 _CHART_ROWS = 18
@@ -18,7 +17,7 @@ _KM_COLUMN = 4  # on the sheet Coils
 
 
 def backtest_workbook(backtest: Backtest) -> bytes:
-    workbook = new_workbook()
+    workbook = Book()
     _summary(Sheet(workbook, "Summary"), backtest)
     days = [
         Line({"day": day.day, "plan": side} | figures, opens_group=side == "mill")
@@ -39,7 +38,7 @@ def backtest_workbook(backtest: Backtest) -> bytes:
         if index % 2 == 0 and index:
             shown.cells.row_breaks.append(Break(id=index * _CHART_ROWS))
     shown.cells.print_area = f"A1:B{len(backtest.days) * _CHART_ROWS}"
-    return workbook_bytes(workbook)
+    return workbook.as_bytes()
 
 
 def _summary(sheet: Sheet, backtest: Backtest) -> None:

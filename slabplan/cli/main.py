@@ -1,5 +1,6 @@
 """The entry point. It listens for signals before anything slow is imported."""
 
+import gc
 import sys
 
 from slabplan.cli.signals import interrupts
@@ -11,6 +12,10 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):  # an id that the locale cannot show must not end a run
             stream.reconfigure(errors="backslashreplace")
 
+    gc.set_threshold(200_000)  # a run makes many objects and few cycles, and looking for them took a fifth of its time
     from slabplan.cli.app import app
 
-    app(prog_name="slabplan")
+    try:
+        app(prog_name="slabplan")
+    finally:
+        gc.freeze()  # nor need it look as it ends

@@ -51,7 +51,7 @@ def command(
     json: options.Json = None,
     quiet: options.Quiet = False,
 ) -> Exit:
-    """Make a plan, and write it as a workbook. The search stops when it has stalled, or after 60 s."""
+    """Make a plan, and write it as a workbook. The search stops when it has settled."""
     log.configure(quiet=quiet, timestamped=True)
     if keep_units and not earlier:
         raise CommandError(Exit.USAGE, "--keep-units needs --from, the plan whose units are to be kept.")

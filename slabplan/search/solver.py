@@ -16,7 +16,7 @@ from slabplan.model.rolling import waits
 from slabplan.model.wording import printable
 from slabplan.search.task import Found, Steadiness, Task, Watch
 
-#: Imported on use, as numba and OR-Tools are slow to load.
+#: Imported on use, as the engine and OR-Tools are slow to load.
 METHODS = {
     "hybrid": "slabplan.search.hybrid.method:search",
     "ide": "slabplan.search.paper.evolution:improved",

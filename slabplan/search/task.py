@@ -12,8 +12,9 @@ from slabplan.model.plan import Coil, Plan, Strip, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.result import Status
 
-#: Without a time limit or a number of generations, a search ends when it has stalled, or after this long.
-DEFAULT_SECONDS = 60.0
+#: Without a time limit or a number of generations, a search ends when it has settled, or after this long at most:
+#: so many seconds, or so many for each slab if that is more, but never past the third.
+DEFAULT_SECONDS, SECONDS_PER_SLAB, LONGEST_DEFAULT_SECONDS = 60.0, 0.03, 900.0
 
 
 class MethodUnavailableError(ValueError):
@@ -88,7 +89,8 @@ class Task:
     def most_seconds(self) -> float:
         if self.time_limit is not None:
             return self.time_limit
-        return DEFAULT_SECONDS if self.generations is None else math.inf
+        by_size = min(SECONDS_PER_SLAB * len(self.problem.slabs), LONGEST_DEFAULT_SECONDS)
+        return max(DEFAULT_SECONDS, by_size) if self.generations is None else math.inf
 
     def whole_plan(self, units: tuple[Unit, ...]) -> Plan:
         kept = self.kept.units

@@ -59,8 +59,9 @@ def test_others_can_read_a_cache_in_a_folder_that_they_can_read(tmp_path, monkey
     (tmp_path / "shared").mkdir()
     (tmp_path / "shared").chmod(0o775)
     monkeypatch.setenv("SLABPLAN_CACHE_DIR", str(tmp_path / "shared"))
-    monkeypatch.setattr(cache, "_ready", False)
-    monkeypatch.setattr(cache, "compile_kernels", lambda folder, **_: (folder / "kernel.nbc").touch(0o600))
+    monkeypatch.setattr(cache, "_loaded", {})
+    monkeypatch.setattr(cache, "_link", len)
+    monkeypatch.setattr(cache, "_compile", lambda: b"machine code")
     cache.prepare_kernels(print)
     paths = list((tmp_path / "shared").rglob("*"))
     assert len(paths) == 3

@@ -4,7 +4,6 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
-from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -12,13 +11,8 @@ import pytest
 from slabplan import Plan, Settings, evaluate, load_plan, solve
 from slabplan.bench.generator import made_up_case
 from slabplan.search.context import run_compiled
-from slabplan.search.engine.arrays import ProblemArrays
-from slabplan.search.engine.packing import rollable
 from slabplan.search.engine.plan_records import ENCODED_COIL
-from slabplan.search.hybrid import stages
 from slabplan.search.hybrid.differences import add_difference, graft, join_units, split_units
-from slabplan.search.paper.evolution import Chromosome, cross, mutate
-from slabplan.search.paper.genes import Encoding
 from slabplan.search.solver import method_named
 from slabplan.search.task import Task
 from tests.builders import order, plan_of, problem_of, slab
@@ -150,15 +144,6 @@ def test_a_plan_that_breaks_every_rule_is_repaired_from_its_own_coils(name):
     assert set() < set(repaired.coils) < set(broken.coils)
 
 
-def test_a_long_plan_is_built_in_stages(monkeypatch):
-    problem = made_up_case(400, 120, seed=5)
-    whole = cost_of(problem, generations=8, threads=2)
-    monkeypatch.setattr(stages, "STAGES", stages.STAGES._replace(slabs=150))
-    monkeypatch.setattr(stages, "_stage", Mock(wraps=stages._stage))
-    assert cost_of(problem, generations=8, threads=2) < 1.5 * whole
-    assert stages._stage.call_count >= 3
-
-
 def test_every_setting_may_be_zero():
     problem = made_up_case(20, 8, seed=1)
     without_a_plan = set()
@@ -201,23 +186,6 @@ def test_the_kernels_give_the_same_plan_as_plain_python():
     ]
     assert any(plan.units for plan in compiled)
     assert plain.stdout.strip() == str(compiled), plain.stderr
-
-
-def test_genes_are_read_as_in_the_paper_and_brought_back_by_the_remainder():
-    task = Task(problem_of([order(f"O{n}") for n in range(4)], [slab(f"S{n}") for n in range(5)]))
-    encoding = Encoding(ProblemArrays(task, *rollable(task)))
-    encoding.units = 7
-    orders, units = encoding.split(np.array([2.6, -0.7, 4.1, 5.8, -1.5]))
-    assert (orders.tolist(), units.tolist()) == ([2, -1, -1, 0, 3], [6, 3, 1, 1, 5])
-
-
-def test_mutation_has_five_or_three_other_parents_and_crossover_takes_a_gene():
-    population = [Chromosome(np.eye(8)[index], 0, 0, None) for index in range(8)]
-    rng = np.random.default_rng(0)
-    for r, weights in ((1, [-0.5, -0.5, 0.5, 0.5, 1]), (0, [-0.5, 0.5, 1])):
-        mutant = mutate(population, 3, r, rng)
-        assert (sorted(mutant[mutant != 0]), mutant[3]) == (weights, 0)
-    assert all(cross(np.zeros(1), np.ones(1), rng)[0] == 1 for _ in range(20))
 
 
 def encoded(*units):

@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import replace
 from functools import cache, partial
 
-import numba
 import numpy as np
 import pytest
 
@@ -13,7 +12,8 @@ from slabplan import Plan, evaluate, solve
 from slabplan.model.rolling import waits
 from slabplan.model.sequences import changed_coils
 from slabplan.search.engine.arrays import ProblemArrays
-from slabplan.search.engine.compiler.jit import compile_kernels
+from slabplan.search.engine.compiler.cache import prepare_kernels
+from slabplan.search.engine.compiler.jit import Reals, entry
 from slabplan.search.engine.editing.commit import commit, confirm
 from slabplan.search.engine.editing.estimate import estimate
 from slabplan.search.engine.editing.segments import discard
@@ -31,6 +31,8 @@ from slabplan.search.engine.penalties import (
     SLOT_OF,
     WINDOW_SLOT,
 )
+from slabplan.search.engine.pricing.rough import price_rough_steps
+from slabplan.search.engine.state import SearchState
 from slabplan.search.engine.worker import Worker
 from slabplan.search.hybrid.differences import split_units
 from slabplan.search.seeding import by_urgency
@@ -43,18 +45,23 @@ FAVOURING_GROWTH = [*MoveKind, MoveKind.ADD, MoveKind.ADD, MoveKind.ADD, MoveKin
 @cache
 def compiled_trial():
     """The one kernel that only the tests need. It gives a move's estimate and its true change."""
-    compile_kernels(None, cached=False)
 
-    @numba.njit
-    def try_move(state, move, make):
-        propose(state, move)
-        estimated = estimate(state, NEVER)
-        change = confirm(state) if estimated < NEVER else NEVER
-        if make and change < NEVER:
-            commit(state, change)
+    @entry
+    def audit_move(state: SearchState, move: int, make: int, prices: Reals):
+        price_rough_steps(state)
+        propose(state, move, 1e6)
+        prices[0] = estimate(state, NEVER)
+        prices[1] = confirm(state) if prices[0] < NEVER else NEVER
+        if make and prices[1] < NEVER:
+            commit(state, prices[1])
         discard(state)
-        return estimated, change
 
+    def try_move(handle, move, make):
+        prices = np.zeros(2)
+        audit_move(handle, move, make, prices)
+        return prices.tolist()
+
+    prepare_kernels(print)
     return try_move
 
 

@@ -1,19 +1,22 @@
 """Writes cells so that text stays text."""
 
-import re
+import io
+from collections import defaultdict
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
+from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.worksheet import Worksheet
+
+from slabplan.reports.excel.cell_xml import Rows, with_cells
 
 INK, WARM, BAND, ALARM, NOTICE = "1F3864", "FFF2CC", "EEF3FA", "F8CBAD", "FFD966"
 MOMENT, TEXT, WHOLE, TENTHS, HUNDREDTHS = "yyyy-mm-dd hh:mm:ss", "@", "#,##0", "#,##0.0", "#,##0.00"
 MINUTE = "yyyy-mm-dd hh:mm"
 
-# What XML cannot hold, and an underscore that would be taken for the start of such an escape.
-_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 FORM_OF_TYPE = {datetime: MINUTE, date: "yyyy-mm-dd", time: "hh:mm:ss", timedelta: "[h]:mm:ss", str: TEXT}
 
 
@@ -30,10 +33,37 @@ class Look(NamedTuple):
 PLAIN, HEADER = Look(), Look(fill=INK, bold=True, colour="FFFFFF")
 
 
+class Book:
+    """openpyxl makes all of the file but its cells, on which it would spend most of a long run."""
+
+    def __init__(self) -> None:
+        self.workbook = Workbook()
+        self.workbook.remove(self.workbook.worksheets[0])
+        self.workbook.properties.creator = "slabplan"
+        self.sheets: list[Sheet] = []
+
+    def as_bytes(self) -> bytes:
+        frame, whole = io.BytesIO(), io.BytesIO()
+        self.workbook.save(frame)
+        sheets = {sheet.cells.path.lstrip("/"): sheet for sheet in self.sheets}
+        with ZipFile(frame) as source, ZipFile(whole, "w", ZIP_DEFLATED, compresslevel=4) as target:
+            for name in source.namelist():
+                part = source.read(name)
+                target.writestr(
+                    name, with_cells(part, sheets[name].rows, sheets[name].heights) if name in sheets else part
+                )
+        return whole.getvalue()
+
+
 class Sheet:
-    def __init__(self, workbook: Workbook, title: str) -> None:
-        self.cells: Worksheet = workbook.create_sheet(title)
-        self._styles: dict[tuple[Look, str, bool], Any] = {}
+    """`cells` is for its layout. Its values and the heights of its rows, in points, are kept here."""
+
+    def __init__(self, book: Book, title: str) -> None:
+        self.cells: Worksheet = book.workbook.create_sheet(title)
+        self.rows: Rows = defaultdict(dict)
+        self.heights: dict[int, float] = {}
+        self._styles: dict[tuple[Look, str, bool], int] = {}
+        book.sheets.append(self)
         page = self.cells.page_setup
         page.orientation, page.paperSize, page.fitToHeight = "landscape", 9, 0
         self.cells.sheet_properties.pageSetUpPr.fitToPage = True
@@ -43,25 +73,22 @@ class Sheet:
         self.cells.oddFooter.center.text = "&A, page &P of &N"
 
     def put(self, row: int, column: int, value: Any, form: str | None = None, look: Look = PLAIN) -> None:
-        if value in (None, "") and not (look.fill or look.ruled):
+        if (value is None or value == "") and not (look.fill or look.ruled):
             return
-        cell: Any = self.cells.cell(row, column)
-        is_text = isinstance(value, str)
-        if is_text and value:
-            cell.value = _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
-            cell.data_type = "s"  # never a formula or an error
-        elif not is_text:
-            cell.value = value
-        # Excel shows a long text in the format @ as ####.
-        form = "General" if is_text and len(value) > 250 else form or FORM_OF_TYPE.get(type(value), "General")
-        key = look, form, is_text and value.startswith(("=", "+", "-", "@"))
-        if key not in self._styles:
-            _style(cell, *key)
-            self._styles[key] = cell._style
-        cell._style = self._styles[key]  # shared, as styling each cell would take most of a long run's time
+        if isinstance(value, str):
+            # Excel shows a long text in the format @ as ####.
+            key = look, "General" if len(value) > 250 else form or TEXT, value.startswith(("=", "+", "-", "@"))
+        else:
+            key = look, form or FORM_OF_TYPE.get(type(value), "General"), False
+        if (style := self._styles.get(key)) is None:
+            style = self._styles[key] = _style(Cell(self.cells, row, column), *key)
+        self.rows[row][column] = value, style
+
+    def column(self, column: int, first_row: int, last_row: int) -> list[Any]:
+        return [self.rows[row].get(column, (None, 0))[0] for row in range(first_row, last_row + 1)]
 
 
-def _style(cell: Any, look: Look, form: str, looks_like_formula: bool) -> None:
+def _style(cell: Any, look: Look, form: str, looks_like_formula: bool) -> int:
     cell.number_format, cell.quotePrefix = form, looks_like_formula
     cell.font = Font(name="Calibri", size=look.size, bold=look.bold, color=look.colour)
     cell.alignment = Alignment(
@@ -71,3 +98,4 @@ def _style(cell: Any, look: Look, form: str, looks_like_formula: bool) -> None:
         cell.fill = PatternFill("solid", fgColor=look.fill)
     if look.ruled:
         cell.border = Border(top=Side("medium", color=INK))
+    return int(cell.style_id)

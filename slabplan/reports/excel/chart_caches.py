@@ -4,10 +4,11 @@ from typing import Any
 
 from openpyxl.chart.data_source import AxDataSource, NumData, NumVal, StrData, StrRef, StrVal
 from openpyxl.utils.cell import range_to_tuple
-from openpyxl.worksheet.worksheet import Worksheet
+
+from slabplan.reports.excel.cells import Sheet
 
 
-def fill_caches(series: Any, data: Worksheet) -> None:
+def fill_caches(series: Any, data: Sheet) -> None:
     for source in (series.val, series.xVal, series.yVal):
         if source is not None:
             points = [NumVal(idx=index, v=value) for index, value in enumerate(_values(source.numRef.f, data))]
@@ -18,11 +19,11 @@ def fill_caches(series: Any, data: Worksheet) -> None:
         series.tx.strRef = _texts(series.tx.strRef.f, data)
 
 
-def _texts(reference: str, data: Worksheet) -> StrRef:
+def _texts(reference: str, data: Sheet) -> StrRef:
     points = [StrVal(idx=index, v=value) for index, value in enumerate(_values(reference, data))]
     return StrRef(f=reference, strCache=StrData(ptCount=len(points), pt=points))
 
 
-def _values(reference: str, data: Worksheet) -> list[Any]:
-    column, first, _, last = range_to_tuple(reference)[1]
-    return [value for (value,) in data.iter_rows(first, last, column, column, values_only=True)]
+def _values(reference: str, data: Sheet) -> list[Any]:
+    column, first, _, last = (int(each or 1) for each in range_to_tuple(reference)[1])
+    return data.column(column, first, last)

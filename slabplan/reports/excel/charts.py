@@ -99,7 +99,7 @@ def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
     chart.set_categories(Reference(data.cells, 1, 2, 1, len(bars) + 1))
     for series, colour in zip(chart.series, _BARS.values(), strict=True):
         series.graphicalProperties = GraphicalProperties(solidFill=colour, noFill=None if colour else True)
-        fill_caches(series, data.cells)
+        fill_caches(series, data)
     _frame(chart, "Timeline")
     chart.x_axis.scaling.orientation, chart.x_axis.delete = "maxMin", False
     _clock_axis(chart.y_axis, problem.start, problem.moment(end_s))
@@ -119,7 +119,7 @@ def _charging(data: Sheet, report: Report) -> Any:
     series = Series(heats, times, title="a slab")
     series.graphicalProperties = GraphicalProperties(ln=LineProperties(noFill=True))
     series.marker = Marker("circle", 3, GraphicalProperties(solidFill=_ORANGE, ln=LineProperties(noFill=True)))
-    fill_caches(series, data.cells)
+    fill_caches(series, data)
     chart: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     chart.series.append(series)
     _frame(chart, "Charging temperature")
@@ -175,7 +175,7 @@ def profile_chart(
         series = Series(Reference(data.cells, column, first, column, last), km, title=title)
         series.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=colour, w=int(12700 * points)))
         series.marker.symbol, series.smooth = "none", False
-        fill_caches(series, data.cells)
+        fill_caches(series, data)
         chart.series.append(series)
 
     width, gauge = charts

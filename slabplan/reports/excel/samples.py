@@ -4,9 +4,8 @@ from datetime import date, timedelta
 from typing import Any
 
 from slabplan.model.records import Order, Record, Slab
-from slabplan.reports.excel.cells import Sheet
+from slabplan.reports.excel.cells import Book, Sheet
 from slabplan.reports.excel.tables import write_table
-from slabplan.reports.excel.workbook import new_workbook, workbook_bytes
 from slabplan.reports.views.table import Line, TableView
 
 _STRIPS = (1250, 4.0, 3), (1300, 3.5, 3), (1450, 3.5, 2), (1400, 3.0, 2), (1320, 3.0, 2)  # width, gauge, coils
@@ -28,11 +27,11 @@ def sample_sheets(today: date) -> dict[str, bytes]:
 
 def _sample(title: str, record: type[Record], rows: list[dict[str, Any]]) -> bytes:
     fields = record.columns()
-    workbook = new_workbook()
+    workbook = Book()
     write_table(Sheet(workbook, title), TableView(list(fields), [Line(row) for row in rows]))
     notes = [
         Line({"column": name, "needed": "yes" if about.is_required() else "", "meaning": about.description})
         for name, about in fields.items()
     ]
     write_table(Sheet(workbook, "Notes"), TableView(["column", "needed", "meaning"], notes))
-    return workbook_bytes(workbook)
+    return workbook.as_bytes()

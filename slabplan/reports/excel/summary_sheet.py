@@ -24,7 +24,7 @@ def summary(sheet: Sheet, report: Report) -> None:
         row += 1
         sheet.put(row, 1, text, look=look)
         sheet.put(row, 2, value, form, look)
-        cells.row_dimensions[row].height = 2 + 13 * sum(math.ceil(len(part) / _WIDTH) or 1 for part in text.split("\n"))
+        sheet.heights[row] = 2 + 13 * sum(math.ceil(len(part) / _WIDTH) or 1 for part in text.split("\n"))
 
     def heading(text: str, of_values: str = "") -> None:
         nonlocal row

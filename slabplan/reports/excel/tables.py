@@ -61,12 +61,12 @@ def _write_column(
     sheet.cells.column_dimensions[get_column_letter(column)].width = min(width, WIDEST_COLUMN)
     sheet.put(1, column, header, look=HEADER._replace(align="left" if is_text else "center"))
     fitted = {look: look._replace(wrap=width > WIDEST_COLUMN, align="left" if is_text else None) for look in set(looks)}
+    is_wrapped = width > WIDEST_COLUMN
     for row, (value, look) in enumerate(zip(values, looks, strict=True), start=2):
         sheet.put(row, column, value, None if isinstance(value, str) else form, fitted[look])
-        if width > WIDEST_COLUMN and _width(value) > _LETTERS_IN_A_LINE:  # not every program makes a row fit its text
+        if is_wrapped and _width(value) > _LETTERS_IN_A_LINE:  # not every program makes a row fit its text
             height = _LINE_POINTS * len(textwrap.wrap(str(value), _LETTERS_IN_A_LINE)) * _width(value) / len(str(value))
-            dimension = sheet.cells.row_dimensions[row]
-            dimension.height = min(_TALLEST_ROW, max(dimension.height or 0, height + 2))
+            sheet.heights[row] = min(_TALLEST_ROW, max(sheet.heights.get(row, 0), height + 2))
 
 
 def _longest(values: Iterable[Any]) -> list[Any]:

@@ -1,13 +1,10 @@
 """Puts the plan's workbook together."""
 
-import io
 from collections.abc import Callable
-
-from openpyxl import Workbook
 
 from slabplan.model.stored import ALLOCATION_SHEET, OPENING_SHEET, ORDERS_SHEET, SCHEDULE_SHEET, SETTINGS_SHEET
 from slabplan.reports.excel import charts
-from slabplan.reports.excel.cells import Sheet
+from slabplan.reports.excel.cells import Book, Sheet
 from slabplan.reports.excel.summary_sheet import summary
 from slabplan.reports.excel.tables import write_table
 from slabplan.reports.report import Report
@@ -41,7 +38,7 @@ def plan_workbook(report: Report) -> bytes:
         views["Changes"] = changes_view
     if report.plan.opening:
         views[OPENING_SHEET] = opening_view
-    workbook = new_workbook()
+    workbook = Book()
     summary(Sheet(workbook, "Summary"), report)
     for title, view in views.items():
         write_table(Sheet(workbook, title), view(report))
@@ -49,17 +46,4 @@ def plan_workbook(report: Report) -> bytes:
         shown, data = Sheet(workbook, "Charts"), Sheet(workbook, "Chart data")
         data.cells.sheet_state = "hidden"
         charts.draw(shown, data, report)
-    return workbook_bytes(workbook)
-
-
-def new_workbook() -> Workbook:
-    workbook = Workbook()
-    workbook.remove(workbook.worksheets[0])
-    workbook.properties.creator = "slabplan"
-    return workbook
-
-
-def workbook_bytes(workbook: Workbook) -> bytes:
-    stream = io.BytesIO()
-    workbook.save(stream)
-    return stream.getvalue()
+    return workbook.as_bytes()

@@ -7,5 +7,7 @@ place on that state and allocates nothing. From the top down, each folder calls 
 - `moves`: picks a change to the plan;
 - `editing`: writes the change down, estimates it, and makes it if it is good enough;
 - `pricing`: what a step, a coil, an order and a unit cost, and which rules they break;
-- `compiler`: numba, and the cache of its output.
+- `compiler`: numba, the cache of its output, and the calls to that.
+
+`bundles`, `parts` and `windows` derive smaller problems from the arrays, on which the same kernels work.
 """

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
-from slabplan.search.engine.compiler.handle import handle_of
-from slabplan.search.engine.compiler.jit import Reals, Wholes
+from slabplan.search.engine.compiler.jit import Reals, Wholes, handle_of
 from slabplan.search.engine.entries import annealing, building, completing, encoding, filling, trading
 from slabplan.search.engine.fields import NEVER, NONE, Array
 from slabplan.search.engine.penalties import CLOCK_RULES, MINIMUM_RULES, SLOT_COUNT

@@ -5,11 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
+from slabplan.search.engine.arrays import EncodedPlan
 from slabplan.search.engine.plan_records import CONTINUED, ENCODED_COIL
-
-#: To a dissolved unit's coils, a unit that is one further away counts as this much fuller.
-DISTANCE_LOAD = 0.05
 
 
 def split_units(encoded: EncodedPlan) -> list[EncodedPlan]:
@@ -76,29 +73,3 @@ def add_difference(base: EncodedPlan, child: EncodedPlan, parent: EncodedPlan) -
         places[rank] = new[index : index + 1] if rank != ranks[-1] else new[index:]
     merged = join_units([unit for place in places for unit in place])
     return merged[np.sort(np.unique(merged["slab"], return_index=True)[1])]  # both may have taken one free slab
-
-
-def dissolve_a_unit(
-    encoded: EncodedPlan, arrays: ProblemArrays, most_fill: float, rng: np.random.Generator
-) -> EncodedPlan | None:
-    """The plan without one of its smaller units, if the others then are at most that full. Its orders go where there is most room."""
-    units, mill = split_units(encoded.copy()), arrays.mill
-    loads = np.array([(arrays.km(unit).sum() / mill["max_km"], len(unit) / mill["max_slabs"]) for unit in units])
-    if len(units) < 2 or loads.sum(axis=0).max() > most_fill * (len(units) - 1):
-        return None
-    rank = int(
-        np.argmin(
-            loads.max(axis=1) + rng.random(len(units)) * 0.7 + [2 * (unit["unit"][0] == CONTINUED) for unit in units]
-        )
-    )
-    smallest, loads = units.pop(rank), np.delete(loads, rank, axis=0)
-    distances = np.abs(np.arange(len(units)) + 0.5 - rank)
-    for run in np.split(smallest, np.flatnonzero(np.diff(smallest["order"])) + 1):
-        taker = int(np.argmin(loads.max(axis=1) + distances * DISTANCE_LOAD))
-        if len(units[taker]) + len(run) <= arrays.row_length - mill["fixed_coils"]:
-            # Orders are numbered widest first, so this is about where it fits into the body.
-            at = len(units[taker]) - np.argmax(np.r_[units[taker]["order"][::-1], 0] <= run["order"][0])
-            run["unit"] = units[taker]["unit"][0]
-            units[taker] = np.insert(units[taker], at, run)
-            loads[taker] += arrays.km(run).sum() / mill["max_km"], len(run) / mill["max_slabs"]
-    return join_units(units)

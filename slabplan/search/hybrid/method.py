@@ -19,11 +19,11 @@ from slabplan.search.hybrid.cooling import Cooling, Individual, cool, first_pena
 from slabplan.search.hybrid.differences import (
     add_difference,
     difference,
-    dissolve_a_unit,
     graft,
     join_units,
     split_units,
 )
+from slabplan.search.hybrid.dissolving import dissolve_a_unit
 from slabplan.search.hybrid.long_plan import LongPlan, is_long
 from slabplan.search.hybrid.outline import dealt, fewest_units, in_time_order
 from slabplan.search.hybrid.parameters import EVOLUTION

@@ -46,7 +46,7 @@ class Decoder:
         self._row_room = self._arrays.row_length - self._arrays.mill["fixed_coils"]
 
     def decode(self, worker: Worker, genes: Reals, is_new: Flags, rng: np.random.Generator) -> Chromosome:
-        """A gene that `is_new` was drawn or calculated, and not inherited. It names an order and a unit, but no place."""
+        """A gene that `is_new` was drawn or calculated, not inherited. It names an order and a unit, but no place."""
         reading = self.encoding.read(genes)
         order_of, is_kept, is_named = self._repair_allocation(worker, reading.order_of, is_new, rng)
         units = (

@@ -3,7 +3,6 @@
 import hashlib
 import os
 import shutil
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -11,33 +10,43 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Lock
 
-import llvmlite.binding
-import numba
+import numpy as np
+from llvmlite import binding as llvm
 
 from slabplan.model.limits import TOLERANCE
-from slabplan.search.engine.compiler.jit import compile_kernels
+from slabplan.search.engine.compiler.jit import IS_PLAIN, KERNELS, bind_entries
 from slabplan.search.engine.penalties import LIMIT_KEYS, SLOT_OF
 
 _ENGINE = Path(__file__).parents[1]
-_SEAL = "contents.sha256"
+_CODE, _SEAL = "kernels.o", "contents.sha256"
 _lock = Lock()
-_ready = False
+#: What holds the loaded code, by the number of kernels that there were then. Only tests add more later.
+_loaded: dict[int, object] = {}
 
 
 def prepare_kernels(notice: Callable[[str], None]) -> None:
-    global _ready
+    """Makes every entry that has been imported callable."""
     with _lock:
-        if not _ready and not numba.config.DISABLE_JIT:
-            _load_or_compile(notice)
-            _ready = True
+        if len(KERNELS) not in _loaded and not IS_PLAIN:
+            _loaded[len(KERNELS)] = _link(_read_or_compile(notice))
 
 
-def _load_or_compile(notice: Callable[[str], None]) -> None:
+def _link(code: bytes) -> object:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    bind_entries(engine.get_function_address)
+    return engine
+
+
+def _read_or_compile(notice: Callable[[str], None]) -> bytes:
     folders = [root / _version() for root in _roots()]
     for folder in folders:
-        if _is_whole(folder):
-            with suppress(Exception):  # whatever numba makes of a cache that it cannot use, compiling replaces it
-                return compile_kernels(folder, cached=True)
+        if code := _stored_code(folder):
+            return code
     for folder in folders:
         try:
             folder.parent.mkdir(mode=0o777 if _chosen_root() else 0o700, parents=True, exist_ok=True)
@@ -47,18 +56,29 @@ def _load_or_compile(notice: Callable[[str], None]) -> None:
         _remove_abandoned(folder.parent)
         notice("Compiling the search for this computer. This takes up to a minute, and only the first time.")
         try:
-            compile_kernels(staging, cached=False)
+            code = _compile()
             with suppress(OSError):
-                (staging / _SEAL).write_text(_digest(staging), encoding="ascii")
-                _share(staging)
-                if not _is_whole(folder):
-                    shutil.rmtree(folder, ignore_errors=True)
-                    staging.rename(folder)
+                _store(code, staging, folder)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
-        return None
+        return code
     notice("Compiling the search, which takes up to a minute. To do so only once, set SLABPLAN_CACHE_DIR to a folder.")
-    return compile_kernels(None, cached=False)
+    return _compile()
+
+
+def _compile() -> bytes:
+    from slabplan.search.engine.compiler.library import machine_code  # numba is slow to import
+
+    return machine_code(KERNELS)
+
+
+def _store(code: bytes, staging: Path, folder: Path) -> None:
+    (staging / _CODE).write_bytes(code)
+    (staging / _SEAL).write_text(hashlib.sha256(code).hexdigest(), encoding="ascii")
+    _share(staging)
+    if not _stored_code(folder):
+        shutil.rmtree(folder, ignore_errors=True)
+        staging.rename(folder)
 
 
 def _share(staging: Path) -> None:
@@ -97,21 +117,18 @@ def _roots() -> Iterator[Path]:
 
 
 def _version() -> str:
-    """Changes with anything that would make numba compile again. Numba itself watches only an entry's own file."""
-    processor = llvmlite.binding.get_host_cpu_name(), llvmlite.binding.get_host_cpu_features().flatten()
-    digest = hashlib.sha256(repr((sys.version, numba.__version__, processor, TOLERANCE, SLOT_OF, LIMIT_KEYS)).encode())
-    for source in sorted(_ENGINE.rglob("*.py")):
-        digest.update(repr((source, source.stat().st_mtime)).encode() + source.read_bytes())
+    """Changes with anything that would change the code, or the processors that can run it."""
+    machine = llvm.get_process_triple(), llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    tools, symbols = (llvm.llvm_version_info, np.__version__), [each.symbol for each in KERNELS]
+    digest = hashlib.sha256(repr((machine, tools, sorted(symbols), TOLERANCE, SLOT_OF, LIMIT_KEYS)).encode())
+    for source in sorted({*_ENGINE.rglob("*.py"), *(Path(each.function.__code__.co_filename) for each in KERNELS)}):
+        digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
 
 
-def _digest(folder: Path) -> str:
-    files = sorted(folder.rglob("*.nb?"))
-    return hashlib.sha256(b"".join(file.name.encode() + file.read_bytes() for file in files)).hexdigest()
-
-
-def _is_whole(folder: Path) -> bool:
+def _stored_code(folder: Path) -> bytes | None:
     try:
-        return (folder / _SEAL).read_bytes() == _digest(folder).encode()
+        code, seal = (folder / _CODE).read_bytes(), (folder / _SEAL).read_bytes()
     except OSError:
-        return False
+        return None
+    return code if seal == hashlib.sha256(code).hexdigest().encode() else None

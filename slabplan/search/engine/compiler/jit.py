@@ -1,17 +1,16 @@
-"""Marks functions as kernels, and compiles each once, for the types that its annotations name."""
+"""Marks functions as kernels, and lets Python call the compiled ones. Their annotations name their types."""
 
+import ctypes
 import inspect
+import os
 from collections.abc import Callable
-from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from functools import wraps
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar, cast
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from slabplan.search.engine.compiler.handle import STATE
-from slabplan.search.engine.compiler.library import compile_together
-from slabplan.search.engine.plan_records import RUN
+from slabplan.search.engine.compiler.handle import Handle, words_of
 from slabplan.search.engine.state import SearchState
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -19,64 +18,78 @@ Wholes = NDArray[np.int64]
 Reals = NDArray[np.float64]
 RunRecord = Annotated[Any, "one record of `runs`"]
 
-_TYPES: dict[Any, Any] = {
-    int: numba.int64,
-    float: numba.float64,
-    bool: numba.boolean,
-    Wholes: numba.int64[::1],
-    Reals: numba.float64[::1],
-    RunRecord: numba.from_dtype(RUN),
-    SearchState: STATE,
-}
-#: Each with whether it is to be copied into its callers.
-_kernels: list[tuple[Callable[..., Any], bool]] = []
-_entries: list[Any] = []
+#: The kernels then run as plain Python, which is how their indexes are checked.
+IS_PLAIN = os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
+
+
+class Kernel(NamedTuple):
+    function: Callable[..., Any]
+    role: Literal["kernel", "inline", "entry"]
+
+    @property
+    def symbol(self) -> str:
+        return f"slabplan_{self.function.__name__}"
+
+    @property
+    def annotations(self) -> list[Any]:
+        return [parameter.annotation for parameter in inspect.signature(self.function).parameters.values()]
+
+
+KERNELS: list[Kernel] = []
+_calls: dict[str, Callable[..., None]] = {}
 
 
 def kernel(function: Function) -> Function:
     """Called by other kernels only. Define it above its callers."""
-    _kernels.append((function, False))
+    KERNELS.append(Kernel(function, "kernel"))
     return function
 
 
 def inline(function: Function) -> Function:
     """The same, for one that is small and hot enough to be copied into its callers."""
-    _kernels.append((function, True))
+    KERNELS.append(Kernel(function, "inline"))
     return function
 
 
 def entry(function: Function) -> Function:
-    """Called from Python, with `handle_of` its state."""
-    _entries.append(numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function))
-    return _entries[-1]
+    """Called from Python, with `handle_of` its state. It returns nothing, and other threads run meanwhile."""
+    KERNELS.append(Kernel(function, "entry"))
+    symbol = KERNELS[-1].symbol
+    return function if IS_PLAIN else cast(Function, wraps(function)(lambda *values: _calls[symbol](*values)))
 
 
-def compile_kernels(cache: Path | None, *, cached: bool) -> None:
-    """Compiles every imported kernel into `cache`, or loads them from there if they are `cached`."""
-    if _kernels and not cached:
-        compile_together([(function, _argument_types(function), is_inline) for function, is_inline in _kernels])
-        _kernels.clear()
-    for function in _entries:
-        if function.signatures:
-            continue
-        if cache:
-            _cache_in(function, cache)
-        try:
-            function.compile(_argument_types(function.py_func))
-        except OSError:  # a full disk: the kernel is compiled, though not stored
-            if not function.signatures:
-                raise
-        function.disable_compile()
+def bind_entries(address_of: Callable[[str], int]) -> None:
+    for each in KERNELS:
+        if each.role == "entry":
+            _calls[each.symbol] = _call_of(address_of(each.symbol), each.annotations)
 
 
-def _argument_types(function: Callable[..., Any]) -> tuple[Any, ...]:
-    return tuple(_TYPES[parameter.annotation] for parameter in inspect.signature(function).parameters.values())
+def _call_of(address: int, annotations: list[Any]) -> Callable[..., None]:
+    """A function of numba's takes places for its result and its exception first, and returns whether it raised one."""
+    if not address:
+        raise LookupError("the compiled search lacks an entry")
+    scalars: dict[Any, Any] = {int: ctypes.c_int64, float: ctypes.c_double}
+    c_types = [scalars.get(annotation, ctypes.c_void_p) for annotation in annotations]
+    compiled = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p, *c_types)(address)
+    passers: dict[Any, Callable[[Any], Any]] = {
+        int: int,
+        float: float,
+        SearchState: lambda handle: handle.address,
+        Wholes: lambda array: words_of(array, np.int64),
+        Reals: lambda array: words_of(array, np.float64),
+    }
+    passing = [passers[annotation] for annotation in annotations]
+
+    def call(*values: Any) -> None:
+        unused = (ctypes.c_void_p * 2)()
+        if compiled(unused, unused, *(passer(value) for passer, value in zip(passing, values, strict=True))) > 0:
+            raise RuntimeError("the compiled search raised an error")
+
+    return call
 
 
-def _cache_in(function: Any, folder: Path) -> None:
-    config: Any = numba.config
-    usual, config.CACHE_DIR = config.CACHE_DIR, str(folder)
-    try:
-        function.enable_caching()
-    finally:
-        config.CACHE_DIR = usual
+def handle_of(state: SearchState, like: Any = None) -> Any:
+    """What to give an entry for its `state`."""
+    if IS_PLAIN:
+        return SearchState(*(array.view(np.recarray) if array.dtype.names else array for array in state))
+    return Handle(state, like)

@@ -101,7 +101,8 @@ def complete_orders(state: SearchState, order_of: Wholes, orders: Wholes, looks:
     state.counters[0].looks_left = looks
     for order in range(len(state.orders)):
         state.labels[order].distance = NEVER
-    for order in orders:
+    for turn in range(len(orders)):
+        order = orders[turn]
         while state.tonnages[order].short_index != NONE and state.counters[0].looks_left > 0:
             lightest = _lightest(state, order)
             if not (_augment(state, order, NONE) or (lightest != NONE and _augment(state, order, lightest))):

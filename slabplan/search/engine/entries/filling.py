@@ -82,7 +82,8 @@ def fill_orders(state: SearchState, order_of: Wholes, queue: Wholes, preference:
     for slab in range(len(order_of)):
         if order_of[slab] != NONE:
             _allocate(state, slab, order_of[slab])
-    for order in queue:
+    for turn in range(len(queue)):
+        order = queue[turn]
         while is_short(state, order, state.tonnages[order].made_t):
             slab = _preferred_slab(state, order, preference, cost_weight)
             if slab == NONE or not _allocate(state, slab, order):

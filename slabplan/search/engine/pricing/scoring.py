@@ -80,8 +80,9 @@ def warm_up(state: SearchState, row: int, first_segment: int, end_segment: int) 
                     unit.warmup_extra += warmup_rise_extra(state, -drop_mm)
             if not state.orders[coil.order].suits_warmup or drop_mm > mill.warmup_max_drop_mm:
                 return
-            unit.warmup_slabs += state.coils[segment.row, at + 1].place - coil.place
-            if unit.warmup_slabs > mill.warmup_max:
+            slabs = unit.warmup_slabs + state.coils[segment.row, at + 1].place - coil.place
+            unit.warmup_slabs = min(slabs, mill.warmup_max)
+            if slabs > mill.warmup_max:
                 return
             unit.warmup, strip, order = unit.warmup + 1, coil.strip, coil.order
 

@@ -1,0 +1,53 @@
+"""Puts cells into the XML of a sheet that has none. Text is always written as text, never as a formula or an error."""
+
+import math
+import re
+from datetime import date, time, timedelta
+from functools import lru_cache
+from typing import Any
+
+from openpyxl.utils import get_column_letter
+from openpyxl.utils.datetime import to_excel
+
+#: By row and column, each cell's value and the number of its style.
+Rows = dict[int, dict[int, tuple[Any, int]]]
+
+LONGEST_TEXT = 32_767
+# What XML cannot hold, and an underscore that would be taken for the start of such an escape.
+_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_NO_CELLS = re.compile(rb"<sheetData ?/>|<sheetData></sheetData>")
+
+
+def with_cells(sheet_xml: bytes, rows: Rows, heights: dict[int, float]) -> bytes:
+    last_column = max((max(cells, default=1) for cells in rows.values()), default=1)
+    letters = ["", *map(get_column_letter, range(1, last_column + 1))]
+    lines = []
+    for row in sorted({*rows, *heights}):
+        lines.append(f'<row r="{row}" ht="{heights[row]}" customHeight="1">' if row in heights else f'<row r="{row}">')
+        for column, (value, style) in sorted(rows.get(row, {}).items()):
+            lines.append(f'<c r="{letters[column]}{row}" s="{style}"{_content(value)}')
+        lines.append("</row>")
+    before, after = _NO_CELLS.split(sheet_xml)
+    extent = f'<dimension ref="A1:{letters[-1]}{max(rows, default=1)}"'.encode()
+    return (
+        re.sub(rb'<dimension ref="[^"]*"', extent, before) + f"<sheetData>{''.join(lines)}</sheetData>".encode() + after
+    )
+
+
+def _content(value: Any) -> str:
+    """The rest of a cell's element."""
+    if isinstance(value, str):
+        return _text(value)
+    if isinstance(value, bool):
+        return f' t="b"><v>{value:d}</v></c>'
+    number = to_excel(value) if isinstance(value, (date, time, timedelta)) else value  # type: ignore[no-untyped-call]
+    return "/>" if number is None or not math.isfinite(number) else f"><v>{number:.16g}</v></c>"
+
+
+@lru_cache(maxsize=4096)
+def _text(text: str) -> str:
+    if not text:
+        return "/>"
+    escaped = _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)[:LONGEST_TEXT]
+    escaped = escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return f' t="inlineStr"><is><t xml:space="preserve">{escaped}</t></is></c>'
