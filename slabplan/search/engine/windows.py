@@ -26,8 +26,12 @@ class Cutting:
     def __init__(self, worker: Worker, borders: Sequence[int], rng: np.random.Generator) -> None:
         self.arrays, self.coils, self.units = worker.arrays, worker.current(), worker.units()
         self.is_short = worker.state.tonnages["short_index"][: len(self.arrays.orders)] != NONE
+        self.made_t = worker.state.tonnages["made_t"][: len(self.arrays.orders)].copy()
         self.spans = list(pairwise(borders))
         self.window_of_coil: Wholes = np.searchsorted(borders, np.maximum(0, self.coils["unit"]), "right") - 1
+        pairs = np.unique(self.coils["order"] * len(borders) + self.window_of_coil)
+        #: For each order, how many windows have coils of it.
+        self.sharers = np.bincount(pairs // len(borders), minlength=len(self.made_t))
         self.ends_s = self.units["start_s"] + self.units["duration_s"]
         self.idle_s = self.units["start_s"] - np.r_[0, self.ends_s[:-1] + self.arrays.mill["roll_change_s"]]
 
@@ -55,6 +59,14 @@ class Window(Part):
         self._set_times()
         if len(cutting.arrays.tables["piles"]):
             self.arrays = self.arrays.derived(**self._piles(self.arrays.slabs))
+
+    def share_tolerances(self) -> None:
+        """Leaves it only its share of what an order may still gain or lose, or two windows could each use it all."""
+        orders, rows = self.arrays.orders, self.order_rows[: len(self.arrays.orders)]
+        sharers, made_t = np.maximum(1, self._cutting.sharers[rows]), self._cutting.made_t[rows]
+        sharers[np.abs(made_t - orders["quantity_t"]) > orders["tolerance_t"]] = 1
+        orders["quantity_t"] = made_t + (orders["quantity_t"] - made_t) / sharers
+        orders["tolerance_t"] /= sharers
 
     def _set_times(self) -> None:
         """The time and the units that the plan has to spare are shared out."""

@@ -85,6 +85,7 @@ class LongPlan:
     def _advance(self, whole: Cooling, progress: float, until: float, job: Job) -> tuple[EncodedPlan, Reals]:
         """The `whole` has a row of penalties for each unit, so a rule is dear only where it is hard to keep."""
         worker, window = job.worker, job.window
+        window.share_tolerances()
         penalties = np.exp(np.log(whole.penalties[job.ranks]).mean(axis=0))
         part = replace(whole, encoded=window.encoded, penalties=penalties, moves=whole.moves * job.share)
         Annealer(self.context, worker, part, self.scales, self._report).run(progress, until)

@@ -17,6 +17,9 @@ from slabplan.search.engine.state import SearchState
 
 #: In a very large yard, the choice of a slab is made among this many in each range.
 MOST_LOOKS = 400
+#: A tonne off an even coil weight counts for this share of a tonne of excess. An order that starts with light slabs
+#: needs one more than it was cast for, and another order then goes without.
+UNEVEN_SHARE = 0.15
 
 
 @kernel
@@ -38,11 +41,22 @@ def least_lateness(state: SearchState, slab: int, order: int) -> float:
     return state.slabs[slab].coil_t * state.orders[order].late_rate * max(0.0, late_s)
 
 
+@inline
+def _even_coil_t(state: SearchState, order_index: int) -> float:
+    """The weight at which a whole number of usual coils makes what the order lacks."""
+    order = state.orders[order_index]
+    usual_t = (order.min_coil_t + order.max_coil_t) / 2 if order.min_coil_t > 0 and order.max_coil_t < NEVER else 0.0
+    usual_t = order.design_coil_t or usual_t or state.mill[0].typical_t
+    lacking_t = order.quantity_t - state.tonnages[order_index].made_t
+    return lacking_t / max(1, int(lacking_t / usual_t + 0.5))
+
+
 @kernel
 def _preferred_slab(state: SearchState, order: int, preference: Reals, cost_weight: float) -> int:
     chosen, lowest = NONE, NEVER
     if state.tonnages[order].made_t > state.orders[order].quantity_t + TOLERANCE:
         return NONE
+    even_t, uneven_rate = _even_coil_t(state, order), UNEVEN_SHARE * state.mill[0].excess_cost_per_t
     for index in range(state.orders[order].first_range, state.orders[order].end_range):
         slab_range = state.slab_ranges[index]
         size = slab_range.end - slab_range.first
@@ -52,9 +66,8 @@ def _preferred_slab(state: SearchState, order: int, preference: Reals, cost_weig
             cost = coil_cost(state, slab, order) if state.assignments[slab].order == NONE else NEVER
             if cost >= NEVER:
                 continue
-            price = preference[slab] + cost_weight * (
-                cost + state.slabs[slab].saving + least_lateness(state, slab, order)
-            )
+            cost += state.slabs[slab].saving + least_lateness(state, slab, order)
+            price = preference[slab] + cost_weight * (cost + uneven_rate * abs(state.slabs[slab].coil_t - even_t))
             if price < lowest:
                 chosen, lowest = slab, price
             looks += 1
@@ -76,7 +89,7 @@ def extend_allocation(state: SearchState, order_of: Wholes) -> None:
 def fill_orders(state: SearchState, order_of: Wholes, queue: Wholes, preference: Reals, cost_weight: float) -> None:
     """Takes away the slabs in `order_of` that break an allocation rule, then gives open slabs to the orders in `queue`.
 
-    Each takes the slabs of lowest `preference` + `cost_weight` x allocation cost until it is complete.
+    Each takes the slabs of lowest `preference` + `cost_weight` x their cost to it, until it is complete.
     """
     clear_assignments(state)
     for slab in range(len(order_of)):
