@@ -1,53 +1,57 @@
-"""Compares this checkout's search with another's: their speed, taking turns in one run, and whether the plans agree.
+"""Compares this checkout with another, taking turns in one run: the first compile, and all of `solve` but its search.
 
-    python benchmarks/beside.py OTHER_CHECKOUT CASES/day CASES/yard
+    python benchmarks/beside.py OTHER_CHECKOUT CASES/day CASES/week
 
 Run it with the machine otherwise idle.
 """
 
 import argparse
 import json
+import os
 import subprocess
 import sys
+import tempfile
+import time
 from pathlib import Path
 from statistics import median
 
-#: It uses only public names, so it runs in any release.
-TRIAL = """
-import hashlib, json, sys, slabplan
-problem = slabplan.load_problem(sys.argv[1] + "/orders.xlsx", sys.argv[1] + "/slabs.xlsx")
-result = slabplan.solve(problem, generations=int(sys.argv[2]), seed=int(sys.argv[3]), threads=2)
-print(json.dumps([result.evaluations / result.seconds, hashlib.sha256(repr(result.plan.units).encode()).hexdigest()]))
-"""
+
+def around_search(checkout: Path, case: Path, seconds: float, scratch: Path) -> float:
+    """The wall time of `solve`, less what it reports for its search. The cache is in `scratch`."""
+    files = [str((case / name).resolve()) for name in ("orders.xlsx", "slabs.xlsx")]
+    outputs = ["-o", str(scratch / "plan.xlsx"), "--json", str(scratch / "plan.json")]
+    command = [sys.executable, "-m", "slabplan", "solve", *files, *outputs, "--time-limit", str(seconds), "--quiet"]
+    started = time.perf_counter()
+    environment = os.environ | {"SLABPLAN_CACHE_DIR": str(scratch / "cache")}
+    subprocess.run(command, cwd=checkout, env=environment, check=True, capture_output=True)
+    return time.perf_counter() - started - json.loads((scratch / "plan.json").read_bytes())["run"]["seconds"]
 
 
-def trial(checkout: Path, case: Path, generations: int, seed: int) -> tuple[float, str]:
-    """The moves a second, and a hash of the plan."""
-    command = [sys.executable, "-c", TRIAL, str(case.resolve()), str(generations), str(seed)]
-    speed, plan = json.loads(subprocess.run(command, cwd=checkout, check=True, stdout=subprocess.PIPE).stdout)
-    return speed, plan
+def row(name: str, pairs: list[list[float]]) -> str:
+    ours, others = zip(*pairs, strict=True)
+    return f"| {name} | {median(ours):.1f} s | {median(others):.1f} s | {median(a / b for a, b in pairs):.2f} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("other", type=Path)
     parser.add_argument("cases", nargs="+", type=Path)
-    parser.add_argument("--generations", type=int, default=30)
-    parser.add_argument("--seeds", type=int, default=7)
+    parser.add_argument("--seconds", type=float, default=2, help="of search; a poor plan takes longer to explain")
+    parser.add_argument("--runs", type=int, default=3)
     options = parser.parse_args()
     if not (options.other / "slabplan" / "__init__.py").is_file():
         parser.error(f"{options.other} is no checkout, so the installed slabplan would be measured in its place")
 
-    print("| case | moves a second, against the other's | same plans |\n|---|---|---|")
-    for case in options.cases:
-        ratios, same = [], 0
-        for seed in range(options.seeds):
-            speed, plan = trial(Path(__file__).parents[1], case, options.generations, seed)
-            other_speed, other_plan = trial(options.other, case, options.generations, seed)
-            ratios.append(speed / other_speed)
-            same += plan == other_plan
-        spread = f"{median(ratios):.3f} ({min(ratios):.3f} to {max(ratios):.3f})"
-        print(f"| {case.name} | {spread} | {same} of {options.seeds} |", flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+
+        def pair(case: Path) -> list[float]:
+            checkouts = Path(__file__).parents[1], options.other
+            return [around_search(each, case, options.seconds, Path(scratch)) for each in checkouts]
+
+        print("| all but the search | this checkout | the other | ratio |\n|---|---|---|---|")
+        print(row(f"{options.cases[0].name}, with the first compile", [pair(options.cases[0])]), flush=True)
+        for case in options.cases:
+            print(row(case.name, [pair(case) for _ in range(options.runs)]), flush=True)
 
 
 if __name__ == "__main__":

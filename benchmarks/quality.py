@@ -16,6 +16,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from pyvrp_peer import solve_with_pyvrp
+from scipy.stats import mannwhitneyu
 
 from slabplan import Plan, Problem, evaluate, load_plan, load_problem
 from slabplan.search.hybrid import method as hybrid
@@ -31,14 +32,17 @@ class Trial(NamedTuple):
 
 
 TRIALS = (
-    Trial("unit", 2, 2),
-    Trial("small-*", 2, 2),
+    Trial("unit", 1, 2),
+    Trial("small-*", 1, 2),
+    Trial("day", 1, 2),
     Trial("day", 10, 2),
-    Trial("day", 60, 2),
     Trial("yard", 30, 2),
+    Trial("week", 30, 2),
     Trial("week", 120, 2),
-    Trial("sequence", 4, 1),
+    Trial("sequence", 0.5, 1),
 )
+#: A search of more than a minute is run with only so many seeds.
+LONG_RUN_SEEDS = 2
 
 
 def cost_of(problem: Problem, plan: Plan) -> float:
@@ -53,9 +57,9 @@ def spread(costs: list[float], reference: float) -> str:
     return f"{fmean(gaps):+.2f}% ({min(gaps):+.2f} to {max(gaps):+.2f})"
 
 
-def measure(method: Callable[[Task], Found], problem: Problem, trial: Trial, seeds: int) -> list[float]:
-    tasks = (Task(problem, time_limit=trial.seconds, threads=trial.threads, seed=seed) for seed in range(seeds))
-    return [cost_of(problem, Plan(method(task).units)) for task in tasks]
+def measure(method: Callable[[Task], Found], problem: Problem, trial: Trial, seed: int) -> float:
+    task = Task(problem, time_limit=trial.seconds, threads=trial.threads, seed=seed)
+    return cost_of(problem, Plan(method(task).units))
 
 
 def peer_row(problem: Problem, reference: float, seeds: int) -> str:
@@ -73,7 +77,8 @@ def main() -> None:
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--seconds", type=float, help="in place of each case's usual time")
-    parser.add_argument("--alone-up-to", type=float, default=0, metavar="S", help="also run the local search alone")
+    parser.add_argument("--alone", action="store_true", help="also run the local search alone, and test the difference")
+    parser.add_argument("--peer", action="store_true", help="also run PyVRP on sequence")
     options = parser.parse_args()
 
     print("| case | seconds | threads | hybrid | local search alone |\n|---|---|---|---|---|")
@@ -82,13 +87,15 @@ def main() -> None:
         reference = evaluate(problem, load_plan(problem, folder / "best-plan.csv")).cost.total
         trials = [each for each in TRIALS if fnmatch(folder.name, each.pattern)] or [Trial("", 10, 2)]
         for trial in [Trial("", options.seconds, trials[0].threads)] if options.seconds else trials:
-            costs = measure(hybrid.search, problem, trial, options.seeds)
-            alone = ""
-            if trial.seconds <= options.alone_up_to:
-                alone = spread(measure(hybrid.local_search_alone, problem, trial, options.seeds), reference)
+            seeds = min(options.seeds, LONG_RUN_SEEDS) if trial.seconds > 60 else options.seeds
+            costs, rivals = [], []
+            for seed in range(seeds):  # by turns, as the machine's speed may drift
+                costs.append(measure(hybrid.search, problem, trial, seed))
+                rivals += [measure(hybrid.local_search_alone, problem, trial, seed)] if options.alone else []
+            alone = f"{spread(rivals, reference)}; p = {mannwhitneyu(costs, rivals).pvalue:.3f}" if rivals else ""
             cells = folder.name, f"{trial.seconds:g}", str(trial.threads), spread(costs, reference), alone
             print(f"| {' | '.join(cells)} |", flush=True)
-        if folder.name == "sequence":
+        if options.peer and folder.name == "sequence":
             print(peer_row(problem, reference, options.seeds), flush=True)
 
 

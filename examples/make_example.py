@@ -6,9 +6,8 @@ from pathlib import Path
 
 from slabplan.bench.generator import GRADES, START, made_up_case
 from slabplan.bench.made_up_log import made_up_log
-from slabplan.reports.excel.cells import Sheet
+from slabplan.reports.excel.cells import Book, Sheet
 from slabplan.reports.excel.tables import write_table
-from slabplan.reports.excel.workbook import new_workbook, workbook_bytes
 from slabplan.reports.views.table import Line, TableView
 
 ORDER_COLUMNS = "order_id grade width_mm gauge_mm quantity_t due priority hardness min_coil_t max_coil_t customer"
@@ -47,9 +46,9 @@ fall = [[30, 0], [40, 5]]"""
 
 
 def write_sheet(path: Path, title: str, columns: str, rows: list[dict[str, object]]) -> None:
-    workbook = new_workbook()
+    workbook = Book()
     write_table(Sheet(workbook, title), TableView(list(columns.split()), [Line(row) for row in rows]))
-    path.write_bytes(workbook_bytes(workbook))
+    path.write_bytes(workbook.as_bytes())
 
 
 def write_export(folder: Path) -> None:

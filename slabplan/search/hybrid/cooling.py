@@ -151,6 +151,7 @@ class Annealer:
             unit_cost = mill["unit_cost"] + penalties[HORIZON_SLOT] * mill["roll_change_s"] / mill["typical_s"]
             counters["merge_pressure"] = cooling.pressure(before, unit_cost)
             is_held = cooling.holds_units and before < COOLING.holding_ends
+            is_held = is_held and np.delete(penalties, PROFILE_SLOTS).max() < self._most_held_penalty
             counters["most_units"] = max(1, self._first_units) if is_held else mill["max_units"]
             batch = min(cooling.batch, max(COOLING.shortest_batch, int((until - before) * cooling.moves)))
             breaches = worker.anneal(batch, temperature, mix.menu(batch), mix.made)

@@ -8,7 +8,7 @@ class BudgetParameters(NamedTuple):
 
     moves_per_second: int = 1_000_000  # what one second of one thread stands for under a time limit
     fewest_slabs: int = 20  # a smaller case gets the work of one of this size
-    full_cooling_moves: int = 80  # times slabs ** 1.5: about what it takes to cool a plan well
+    full_cooling_moves: int = 130  # times slabs ** 1.5: about what it takes to cool a plan well
     generation_moves_per_slab: int = 300
     most_generation_moves: int = 200_000
     unbounded_moves_per_slab: int = 30_000  # the planned work where the user sets no bound
@@ -33,11 +33,11 @@ class EvolutionParameters(NamedTuple):
 
     notable_gain: float = 1  # times the end temperature
     merge_pressure: float = 3.0  # in units' costs
-    outline_pressure: float = 1.0  # the same for an outline, which has no more units than it is meant to
+    outline_pressure: float = 0.6  # the same for an outline, which has no more units than it is meant to
     dissolve_rate: float = 0.3  # how often a trial does without a unit, where the others have room for it
     seed_pressure_range: tuple[float, float] = (0.3, 1.5)  # factors on it, for all seeds but the first
     #: The individuals in turn start from an outline with so many units more than the fewest, or from a rule of thumb.
-    extra_units: tuple[int | None, ...] = (0, 1, 0, None, 0, 1, 2, None)
+    extra_units: tuple[int | None, ...] = (0, 1, 0, 0, 2, None)
     seed_tolerated_share: float = 0.9  # of units that may break a rule at first
     trial_tolerated_share: float = 0.3
     graft_rate: float = 0.5  # how often a trial takes a unit from the difference of two individuals
@@ -45,7 +45,7 @@ class EvolutionParameters(NamedTuple):
     open_units: tuple[int, ...] = (2, 2, 3, 4, 6)  # the neighbouring units that a trial may change, drawn from these
     open_around_graft: int = 8
     earlier_plan_divisor: float = 3  # an earlier plan starts at the start temperature divided by this,
-    recooling_divisor: float = 2.5  # the first generation by this,
+    recooling_divisor: float = 3.5  # the first generation by this,
     trial_divisor: float = 4  # and a trial by up to this
     strict_penalty_divisor: float = 100  # a steady plan starts with the greatest penalty divided by this
     steady_temperature: float = 0.2  # times the change cost: the most at which earlier units are cooled
@@ -112,10 +112,10 @@ class BundlingParameters(NamedTuple):
     turns: int = 100  # at most
     shortest_turn: int = 20_000  # in moves
     fewest_coils: int = 100  # a shorter plan is not bundled
-    share: float = 0.88  # of a turn, for the bundles
+    share: float = 0.6  # of a turn, for the bundles
     lesser_share: float = 0.1  # where there are piles, or where the search chooses which orders to roll,
     few_short: float = 0.02  # as it does if more are short than this share of the coils
-    ends: float = 0.85  # the progress from which there are only single coils
+    ends: float = 0.65  # the progress from which there are only single coils
     cut_between_orders: float = 0.3  # how often like coils are put in two bundles
     cut_within_order: float = 0.01
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from slabplan.search.engine.arrays import EncodedPlan
+from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.jit import Reals, Wholes
 from slabplan.search.engine.fields import NONE
 from slabplan.search.engine.penalties import CLOCK_RULES, MINIMUM_RULES
@@ -18,6 +18,8 @@ Flags = NDArray[np.bool_]
 
 #: An open slab is chosen by its allocation cost, plus a random share of this many times the mean of those costs.
 CHOICE_NOISE = 1.5
+#: To that is added up to this many times the noise for each coil that is expected of it, so that rare slabs are spared.
+SCARCITY = 4
 #: How often the loose coils are placed widest first, and not with their orders in a random turn.
 WIDEST_FIRST = 0.3
 #: How often the new genes may name a unit after the last.
@@ -43,6 +45,7 @@ class Decoder:
         is_allocated = worker.fill(no_orders, largest_first(self._arrays), np.zeros(len(slabs)), 1.0) != NONE
         costs = np.abs(worker.state.assignments["cost"][: len(slabs)] + slabs["saving"])[is_allocated]
         self._noise = CHOICE_NOISE * (costs.mean() if costs.any() else 1e-9)
+        self._demands = _demands(self._arrays)
         self._row_room = self._arrays.row_length - self._arrays.mill["fixed_coils"]
 
     def decode(self, worker: Worker, genes: Reals, is_new: Flags, rng: np.random.Generator) -> Chromosome:
@@ -78,7 +81,8 @@ class Decoder:
         is_kept = worker.fill(np.where(is_new, NONE, wanted), wanted[:0], np.zeros(0)) != NONE
         named = worker.extend(np.where(is_new, wanted, NONE))
         queue = largest_first(arrays, worker.state.tonnages["made_t"][: len(arrays.orders)] - arrays.orders["kept_t"])
-        return worker.fill(named, queue, self._noise * rng.random(len(wanted)), 1.0), is_kept, named != NONE
+        preference = self._noise * (rng.random(len(wanted)) + SCARCITY * rng.random() * self._demands)
+        return worker.fill(named, queue, preference, 1.0), is_kept, named != NONE
 
     def _coils_in_turn(
         self, reading: Reading, is_kept: Flags, rng: np.random.Generator
@@ -102,6 +106,17 @@ class Decoder:
         slabs, orders = np.flatnonzero((order_of != NONE) & ~has_place), self.encoding.orders
         turns = np.arange(orders) if rng.random() < WIDEST_FIRST else rng.random(orders)
         return standing, _coils(slabs[np.lexsort((rank_of[slabs], turns[order_of[slabs]]))], order_of, rank_of)
+
+
+def _demands(arrays: ProblemArrays) -> Reals:
+    """For each slab, the coils that orders would ask of it if each spread its needs evenly over the slabs that fit."""
+    demands, coil_t = np.zeros(len(arrays.slabs)), arrays.slabs["coil_t"].copy()
+    for order in arrays.orders[arrays.orders["candidates"] > 0]:
+        ranges = arrays.tables["slab_ranges"][order["first_range"] : order["end_range"]]
+        slabs = np.concatenate([np.arange(each["first"], each["end"]) for each in ranges])
+        slabs = slabs[(order["min_coil_t"] <= coil_t[slabs]) & (coil_t[slabs] <= order["max_coil_t"])]
+        demands[slabs] += min(1, max(0, order["quantity_t"] - order["kept_t"]) / max(1e-9, coil_t[slabs].sum()))
+    return demands
 
 
 def _coils(slabs: Wholes, order_of: Wholes, unit_of: Wholes) -> EncodedPlan:
