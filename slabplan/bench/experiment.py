@@ -24,6 +24,9 @@ ABLATIONS = {
     "ide unseeded": replace(evolution.improved, seeded=False),
     "ide R=0": replace(evolution.improved, r=0),
     "ide R=1": replace(evolution.improved, r=1),
+    "cde seeded": replace(evolution.classical, seeded=True),
+    "cde R=0.5": replace(evolution.classical, r=evolution.improved.r),
+    "cde renewed": replace(evolution.classical, renews=True),
 }
 METHODS = ("exact", "hybrid", "ide", "cde", "manual", *ABLATIONS)
 #: These give one answer whatever the seed, so they run once.
