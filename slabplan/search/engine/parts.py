@@ -40,6 +40,7 @@ class Part:
             table[name] = self.own_slab[table[name]]
         for table, name in ((slabs, "owner"), (fixed, "order"), (strips, "order"), (self.encoded, "order")):
             table[name] = own_order[table[name]]
+        slabs["earlier_order"] = own_order[slabs["earlier_order"]]
         self.encoded["slab"] = self.own_slab[self.encoded["slab"]]
         fixed["slab"] += len(self.slab_rows) - len(has_slab)
         mill["first_fixed_slab"], mill["open_orders"] = len(self.slab_rows), is_listed[: len(has_order)].sum()

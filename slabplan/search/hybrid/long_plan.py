@@ -59,6 +59,8 @@ class LongPlan:
         if not context.ending():
             self._cool_in_rounds(whole, LONG.cooling_share * budget.moves_left)
         while not (status := context.ending()):
+            if not len(context.best.encoded):  # nothing pays, so there is no window to try
+                return "stalled"
             self._try_windows()
             context.generations += 1
             context.mark()
@@ -94,8 +96,6 @@ class LongPlan:
     def _try_windows(self) -> None:
         """A generation: each window of the best plan is heated and cooled, and what gained is added to the plan."""
         context, trial = self.context, partial(self._trial, self.budget.for_generation_of_windows())
-        if not len(context.best.encoded):
-            return
         outcomes = on_windows(context, context.best.encoded, int(self.rng.choice(LONG.trial_units)), trial)
         windows = [before for before, _ in outcomes]
         for number, (before, after) in enumerate(outcomes):

@@ -2,11 +2,10 @@
 
 from slabplan.model.limits import TOLERANCE
 from slabplan.search.engine.compiler.jit import Wholes, entry, inline, kernel
-from slabplan.search.engine.editing.assigning import forget_changes, keep_changes, overfills, reallocate
-from slabplan.search.engine.entries.filling import least_lateness
+from slabplan.search.engine.editing.assigning import reallocate
+from slabplan.search.engine.entries.filling import keep_if_allowed, least_lateness
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.pricing.coils import coil_cost, is_short, tonnage_cost
-from slabplan.search.engine.pricing.quotas import quota_change
 from slabplan.search.engine.state import SearchState
 
 
@@ -25,14 +24,7 @@ def _pass_along(state: SearchState, slab: int, heir: int) -> bool:
         slab, heir = state.labels[heir].gives, state.labels[heir].heir
     if slab != NONE and state.assignments[slab].next_order == state.assignments[slab].order:
         reallocate(state, slab, NONE)
-    allowed = not state.counters[0].invalid and quota_change(state, False) < NEVER
-    for index in range(state.counters[0].touched):
-        allowed = allowed and not overfills(state, state.touched[index])
-    if allowed:
-        keep_changes(state)
-    forget_changes(state)
-    state.counters[0].invalid = 0
-    return allowed
+    return keep_if_allowed(state)
 
 
 @inline

@@ -23,14 +23,22 @@ UNEVEN_SHARE = 0.15
 
 
 @kernel
-def _allocate(state: SearchState, slab: int, order: int) -> bool:
-    reallocate(state, slab, order)
-    allowed = not state.counters[0].invalid and not overfills(state, order) and quota_change(state, False) < NEVER
+def keep_if_allowed(state: SearchState) -> bool:
+    """Ends the proposed reallocations, and makes them unless they break an allocation rule."""
+    allowed = not state.counters[0].invalid and quota_change(state, False) < NEVER
+    for index in range(state.counters[0].touched):
+        allowed = allowed and not overfills(state, state.touched[index])
     if allowed:
         keep_changes(state)
     forget_changes(state)
     state.counters[0].invalid = 0
     return allowed
+
+
+@kernel
+def _allocate(state: SearchState, slab: int, order: int) -> bool:
+    reallocate(state, slab, order)
+    return keep_if_allowed(state)
 
 
 @inline
