@@ -16,10 +16,10 @@ def test_the_cases_have_the_papers_sizes_and_are_seeded():
 
 def test_bench_keeps_its_results_and_resumes(run, tiny, tmp_path):
     command = "bench", tiny[0].parent, "--runs", "2", "--generations", "3"
-    assert "14 runs in all; 0 are already" in run(*command)
+    assert "20 runs in all; 0 are already" in run(*command)
     record = tmp_path / "bench-results" / "runs.jsonl"
     record.write_bytes(record.read_bytes()[:-20])
-    assert "13 are already" in run(*command)
+    assert "19 are already" in run(*command)
     assert "optimal" in (record.parent / "results.md").read_text(encoding="utf-8")
     assert (record.parent / "convergence.png").read_bytes().startswith(b"\x89PNG")
     assert json.loads(record.read_text(encoding="utf-8").splitlines()[-1])["method"] == METHODS[-1]
@@ -41,6 +41,6 @@ def test_the_gaps_and_the_wilcoxon_test(cde_extra, verdict):
 def test_bench_resumes_with_the_start_that_it_began_with(run, tiny, monkeypatch):
     (tiny[0].parent / "mill.toml").unlink()
     command = "bench", tiny[0].parent, "--runs", "1", "--generations", "1"
-    for minutes, words in ((0, "8 runs in all; 0 are"), (7, "8 runs in all; 8 are")):
+    for minutes, words in ((0, "11 runs in all; 0 are"), (7, "11 runs in all; 11 are")):
         monkeypatch.setattr(Reading, "now", lambda _, minutes=minutes: at(minutes=minutes))
         assert words in run(*command)

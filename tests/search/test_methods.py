@@ -152,7 +152,8 @@ def test_every_setting_may_be_zero():
         "mill.coil_yield", "allocation.easy_reduction_ratio", "allocation.max_reduction_ratio", "furnace.cooling_h",
     }:  # fmt: skip
         changed = replace(problem, settings=problem.settings.changed(key, 0))
-        results = {method: solve(changed, method=method, generations=2, threads=1) for method in METHODS}
+        work = dict.fromkeys(METHODS, 2) | {"hybrid": 10}  # it needs that much where the rules force many small units
+        results = {method: solve(changed, method=method, generations=work[method], threads=1) for method in METHODS}
         costs = {method: evaluate(changed, result.plan).cost.total for method, result in results.items()}
         for method, result in results.items():
             assert not result.history or result.history[-1][1] == pytest.approx(costs[method]), (key, method)
