@@ -12,7 +12,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):  # an id that the locale cannot show must not end a run
             stream.reconfigure(errors="backslashreplace")
 
-    gc.set_threshold(200_000)  # a run makes many objects and few cycles, and looking for them took a fifth of its time
+    gc.set_threshold(200_000)  # a run makes many objects and few cycles, so it seldom looks for those
     from slabplan.cli.app import app
 
     try:

@@ -40,7 +40,7 @@ def by_arrival(worker: Worker) -> EncodedPlan:
     order_of = worker.fill(_no_orders(arrays), largest_first(arrays), arrays.slabs["ready_s"].copy())
     encoded = as_encoded(order_of, np.zeros_like(order_of))
     encoded = encoded[np.argsort(arrays.slabs["ready_s"][encoded["slab"]], kind="stable")]
-    kms = arrays.slabs["coil_t"][encoded["slab"]] * arrays.orders["km_per_t"][encoded["order"]]
+    kms = arrays.km(encoded)
     encoded["unit"] = (np.cumsum(kms) - kms) / kms.sum() * arrays.units_needed(kms.sum(), len(kms))
     return encoded
 

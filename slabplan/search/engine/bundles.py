@@ -1,6 +1,6 @@
 """A coarser form of a plan, in which neighbouring coils of one strip are a bundle that moves as one coil.
 
-Most of a plan's cost lies in which strip follows which. A bundled plan is a quarter as long or less, so a move on it
+Most of a plan's cost lies in which strip follows which. A bundled plan is about a third as long, so a move on it
 is scored that much sooner. It keeps each slab's order, and it prices time only roughly and piles not at all, so its
 value is never taken for a cost.
 """

@@ -165,7 +165,7 @@ class Annealer:
             penalties[:] = np.minimum(
                 np.maximum(penalties, COOLING.least_penalty * temperature), self._scales.most_penalty
             )
-            self._report(self.best.cost if mix is self._bundled_mix else min(self.best.cost, counters["best_cost"]))
+            self._report(min(self.best.cost, counters["best_cost"]))
             if progress >= until:
                 return
 

@@ -16,13 +16,7 @@ from slabplan.search.engine.worker import ScoredPlan, Worker
 from slabplan.search.hybrid.allocation import allocate
 from slabplan.search.hybrid.budget import Budget
 from slabplan.search.hybrid.cooling import Cooling, Individual, cool, first_penalties
-from slabplan.search.hybrid.differences import (
-    add_difference,
-    difference,
-    graft,
-    join_units,
-    split_units,
-)
+from slabplan.search.hybrid.differences import add_difference, difference, graft, join_units, split_units
 from slabplan.search.hybrid.dissolving import dissolve_a_unit
 from slabplan.search.hybrid.long_plan import LongPlan, is_long
 from slabplan.search.hybrid.outline import dealt, fewest_units, in_time_order
