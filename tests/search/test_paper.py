@@ -3,14 +3,15 @@ from statistics import fmean
 import numpy as np
 import pytest
 
-from slabplan import evaluate, solve
+from slabplan import Coil, evaluate, solve
 from slabplan.bench.generator import made_up_case
 from slabplan.search.engine.arrays import ProblemArrays
 from slabplan.search.engine.packing import rollable
 from slabplan.search.engine.worker import Worker
 from slabplan.search.paper.decoder import Chromosome, Decoder
-from slabplan.search.paper.evolution import cross, mutate, renewal
+from slabplan.search.paper.evolution import cross, mutate
 from slabplan.search.paper.genes import Encoding
+from slabplan.search.paper.renewal import renewal
 from slabplan.search.task import Task
 from tests.builders import order, problem_of, slab
 
@@ -46,7 +47,8 @@ def test_inherited_genes_give_their_plan_back_and_renewal_changes_few():
     same = decoder.decode(worker, genes, np.zeros(100, bool), rng)
     assert arrays.decode_units(same.allowed.encoded) == plan.units
     assert (same.genes == genes).all()
-    changed = [(decoder.decode(worker, *renewal(genes, rng), rng).genes != genes).sum() for _ in range(30)]
+    renewed = [renewal(genes, arrays, decoder.encoding, rng) for _ in range(30)]
+    changed = [(decoder.decode(worker, *vector, rng).genes != genes).sum() for vector in renewed]
     assert 2 < np.median(changed) < 30
 
 
@@ -57,3 +59,17 @@ def test_ide_comes_close_to_hybrid_on_a_small_case():
         for seed in range(2)
     ]
     assert fmean(costs) < 1.06 * evaluate(problem, solve(problem, generations=40, threads=1).plan).cost.total
+
+
+def test_a_short_order_claims_the_one_slab_that_fits_it_from_an_order_that_could_take_another():
+    orders = [order("any"), order("fussy", max_coil_t=24.2, quantity_t=24)]
+    arrays = arrays_of(problem_of(orders, [slab("light", weight_t=24.5), slab("heavy", weight_t=25.5)]))
+    worker, rng = Worker(arrays), np.random.default_rng(0)
+    decoder = Decoder(worker)
+    genes = decoder.encoding.of_plan(arrays.encode(((Coil("light", "any"),),)))
+    vectors = [renewal(genes, arrays, decoder.encoding, rng) for _ in range(40)]
+    claims = [vector for vector in vectors if (vector[0][vector[1]] >= 0).any()]
+    assert claims
+    for claim in claims:
+        (unit,) = arrays.decode_units(decoder.decode(worker, *claim, rng).allowed.encoded)
+        assert set(unit) == {Coil("light", "fussy"), Coil("heavy", "any")}

@@ -68,6 +68,11 @@ class Worker:
         encoding.import_plan(self.handle)
         self.counters["frozen_before"], self.counters["frozen_after"] = frozen
 
+    def load_unpenalised(self, encoded: EncodedPlan) -> None:
+        """The counter `value` is then the plan's cost, whatever rules it breaks."""
+        self.state.penalties[:] = 0
+        self.load(encoded)
+
     def sequence(self, encoded: EncodedPlan) -> EncodedPlan:
         """The plan's coils in a rolling order that keeps all rules but the clock's, less those that find no place."""
         self.state.penalties[:] = 0

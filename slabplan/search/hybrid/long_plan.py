@@ -31,7 +31,7 @@ def is_long(context: SearchContext) -> bool:
 class LongPlan:
     def __init__(self, context: SearchContext) -> None:
         self.context, self.rng, self.worker = context, context.rng, context.workers[0]
-        first_allocation(self.worker, np.full(len(context.arrays.slabs), NONE), 0)
+        first_allocation(self.worker, np.full(len(context.arrays.slabs), NONE), 0)  # only to measure the scales
         self.scales = Scales.of(self.worker)
         self.budget = Budget(context)
 
@@ -77,18 +77,20 @@ class LongPlan:
         penalties, progress = np.tile(whole.penalties, (units, 1)), 0.0
         while progress < 1 and len(encoded) and not context.ending():
             until = min(1, progress + 1 / rounds)
-            advance = partial(self._advance, replace(whole, moves=moves, penalties=penalties), progress, until)
+            advance = partial(self._advance, replace(whole, moves=moves), penalties, progress, until)
             windows, learnt = zip(*on_windows(context, encoded, LONG.window_units, advance), strict=True)
             encoded, penalties = self.worker.admit(joined(windows)), np.concatenate(learnt)
             progress = max(until, min(1, (self.budget.spent - began) / max(1, moves)))
         context.offer(self.worker.repair(encoded))
         self._report()
 
-    def _advance(self, whole: Cooling, progress: float, until: float, job: Job) -> tuple[EncodedPlan, Reals]:
-        """The `whole` has a row of penalties for each unit, so a rule is dear only where it is hard to keep."""
+    def _advance(
+        self, whole: Cooling, by_unit: Reals, progress: float, until: float, job: Job
+    ) -> tuple[EncodedPlan, Reals]:
+        """Each unit has penalties of its own, so a rule is dear only where it is hard to keep."""
         worker, window = job.worker, job.window
         window.share_tolerances()
-        penalties = np.exp(np.log(whole.penalties[job.ranks]).mean(axis=0))
+        penalties = np.exp(np.log(by_unit[job.ranks]).mean(axis=0))
         part = replace(whole, encoded=window.encoded, penalties=penalties, moves=whole.moves * job.share)
         Annealer(self.context, worker, part, self.scales, self._report).run(progress, until)
         return window.in_whole(worker.current()), np.tile(worker.state.penalties, (worker.counters["units"], 1))
@@ -120,8 +122,7 @@ class LongPlan:
         else:
             start, tolerated = start / LONG.dissolving_divisor, EVOLUTION.trial_tolerated_share
             cooling = Cooling(fewer, penalties, moves, start, end, tolerated, holds_units=True)
-        worker.state.penalties[:] = 0
-        worker.load(window.encoded)
+        worker.load_unpenalised(window.encoded)
         before = float(worker.counters["value"])
         after = cool(self.context, worker, cooling, scales, self._report).plan
         return window.in_whole(window.encoded), window.in_whole(after.encoded) if after.cost < before else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -90,7 +91,8 @@ class _Evolution:
     def _first_population(self, size: int, moves_each: Callable[[], float]) -> list[Individual]:
         """The local search seldom changes the number of units, so the individuals start with different numbers."""
         context, scales, arrays = self.context, self.scales, self.context.arrays
-        outlines = [] if arrays.is_steady else context.each(self._outline, range(size))
+        extras = [None] * size if arrays.is_steady else list(islice(cycle(EVOLUTION.extra_units), size))
+        outlines = context.each(self._outline, extras)
         first = Cooling(
             self.seeds[0].encoded,
             first_penalties(scales),
@@ -102,9 +104,7 @@ class _Evolution:
         )
         coolings = []
         for index, factor in enumerate(self.rng.uniform(*EVOLUTION.seed_pressure_range, size)):
-            extra_units = EVOLUTION.extra_units[index % len(EVOLUTION.extra_units)]
-            if outlines and extra_units is not None:
-                outline = dealt(arrays, outlines[index], fewest_units(arrays, outlines[index]) + extra_units)
+            if (outline := outlines[index]) is not None:
                 coolings.append(
                     replace(first, encoded=outline, merge_pressure=EVOLUTION.outline_pressure, holds_units=True)
                 )
@@ -121,9 +121,12 @@ class _Evolution:
         self.context.mark()
         return population
 
-    def _outline(self, worker: Worker, _index: int) -> EncodedPlan:
-        moves = self.budget.for_allocation()
-        return in_time_order(worker.arrays, allocate(worker, self.scales, moves, self.context.ending))
+    def _outline(self, worker: Worker, extra_units: int | None) -> EncodedPlan | None:
+        if extra_units is None:
+            return None
+        order_of = allocate(worker, self.scales, self.budget.for_allocation(), self.context.ending)
+        coils = in_time_order(worker.arrays, order_of)
+        return dealt(worker.arrays, coils, fewest_units(worker.arrays, coils) + extra_units)
 
     def _gentle(self, cooling: Cooling) -> Cooling:
         """Heat melts an earlier plan, and so do tolerated breaches. No cooling then finds its way back."""
@@ -152,7 +155,7 @@ class _Evolution:
         return [replace(cooling, encoded=extended, frozen=frozen) for cooling in coolings]
 
     def _recooling(self, best: Individual) -> _Trial:
-        """The first generation. The best seed has settled its units in haste, and now gets time for what is in them."""
+        """The first generation. Every thread cools the best individual again, from too low a heat to melt its units."""
         start, end = self.scales.start_temperature / EVOLUTION.recooling_divisor, self.scales.end_temperature
         moves = self.budget.for_recooling()
         cooling = Cooling(best.plan.encoded, best.penalties, moves, start, end, EVOLUTION.trial_tolerated_share)

@@ -28,8 +28,7 @@ def on_windows(
 ) -> list[Outcome]:
     """Cuts the plan at random, into windows of at most `size` units. The outcomes are in their order."""
     first_worker = context.workers[0]
-    first_worker.state.penalties[:] = 0
-    first_worker.load(encoded)
+    first_worker.load_unpenalised(encoded)
     units = int(first_worker.counters["units"])
     threads = max(1, min(len(context.workers), units // min(size, LONG.fewest_window_units)))
     count, shift = threads * math.ceil(units / threads / size), int(context.rng.integers(units))

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.jit import Reals, Wholes
@@ -11,10 +10,8 @@ from slabplan.search.engine.fields import NONE
 from slabplan.search.engine.penalties import CLOCK_RULES, MINIMUM_RULES
 from slabplan.search.engine.plan_records import ANY_UNIT, CONTINUED, ENCODED_COIL
 from slabplan.search.engine.worker import ScoredPlan, Worker
-from slabplan.search.paper.genes import Encoding, Reading
+from slabplan.search.paper.genes import Encoding, Flags, Reading, fitting_slabs
 from slabplan.search.seeding import largest_first
-
-Flags = NDArray[np.bool_]
 
 #: An open slab is chosen by its allocation cost, plus a random share of this many times the mean of those costs.
 CHOICE_NOISE = 1.5
@@ -58,8 +55,7 @@ class Decoder:
         unit_of = np.where(is_named, reading.unit_of % units, ANY_UNIT)
         standing, loose = self._coils_in_turn(Reading(order_of, unit_of, reading.place_of), is_kept, rng)
 
-        worker.state.penalties[:] = 0
-        worker.load(standing)
+        worker.load_unpenalised(standing)
         encoded = worker.place(loose)
         if worker.counters["broken"] & ~(CLOCK_RULES | MINIMUM_RULES):
             worker.repair(encoded)
@@ -111,10 +107,8 @@ class Decoder:
 def _demands(arrays: ProblemArrays) -> Reals:
     """For each slab, the coils that orders would ask of it if each spread its needs evenly over the slabs that fit."""
     demands, coil_t = np.zeros(len(arrays.slabs)), arrays.slabs["coil_t"].copy()
-    for order in arrays.orders[arrays.orders["candidates"] > 0]:
-        ranges = arrays.tables["slab_ranges"][order["first_range"] : order["end_range"]]
-        slabs = np.concatenate([np.arange(each["first"], each["end"]) for each in ranges])
-        slabs = slabs[(order["min_coil_t"] <= coil_t[slabs]) & (coil_t[slabs] <= order["max_coil_t"])]
+    for index in np.flatnonzero(arrays.orders["candidates"]).tolist():
+        order, slabs = arrays.orders[index], fitting_slabs(arrays, index)
         demands[slabs] += min(1, max(0, order["quantity_t"] - order["kept_t"]) / max(1e-9, coil_t[slabs].sum()))
     return demands
 

@@ -7,21 +7,17 @@ import numpy as np
 from slabplan.model.result import Status
 from slabplan.search.context import SearchContext, run_compiled
 from slabplan.search.engine.compiler.jit import Reals
-from slabplan.search.engine.fields import NONE
 from slabplan.search.engine.worker import Worker
-from slabplan.search.paper.decoder import Chromosome, Decoder, Flags
+from slabplan.search.paper.decoder import Chromosome, Decoder
+from slabplan.search.paper.genes import Vector
+from slabplan.search.paper.renewal import renewal
 from slabplan.search.seeding import PAPERS_HEURISTICS
 from slabplan.search.task import Found, Task
 
 # The paper's settings.
 NP, F, CR, GENERATIONS = 20, 0.5, 0.5, 500
-#: In each generation so many of the poorest give way to one of so many of the best, with up to so many genes cleared.
-RENEWED, RENEWED_FROM, MOST_CLEARED = 6, 8, 24
-#: How often those are the genes of like orders, and not of neighbouring places.
-CLEAR_BY_ORDER = 0.3
-
-#: Genes, and which of them are new.
-Vector = tuple[Reals, Flags]
+#: In each generation so many of the poorest give way to a changed copy of one of so many of the best.
+RENEWED, RENEWED_FROM = 6, 8
 
 
 @dataclass(frozen=True)
@@ -81,7 +77,9 @@ def _evolve(context: SearchContext, variant: Variant) -> Status:
         if variant.renews:
             population.sort(key=lambda chromosome: chromosome.rank)
             sources = rng.integers(RENEWED_FROM, size=RENEWED)
-            population[-RENEWED:] = decoded([renewal(population[index].genes, rng) for index in sources])
+            population[-RENEWED:] = decoded(
+                [renewal(population[index].genes, context.arrays, encoding, rng) for index in sources]
+            )
         context.generations += 1
         context.mark()
     return status
@@ -98,11 +96,3 @@ def cross(target: Reals, mutant: Vector, rng: np.random.Generator) -> Vector:
     from_mutant = rng.random(len(target)) < CR
     from_mutant[rng.integers(len(target))] = True
     return np.where(from_mutant, mutant[0], target), from_mutant & mutant[1]
-
-
-def renewal(genes: Reals, rng: np.random.Generator) -> Vector:
-    """The slabs of some neighbouring orders or places lose their genes. The repair then uses them anew."""
-    keys = genes if rng.random() < CLEAR_BY_ORDER else genes % 1
-    is_cleared = np.zeros(len(genes), bool)
-    is_cleared[np.argsort(np.abs(keys - rng.choice(keys)), kind="stable")[: 1 + rng.integers(MOST_CLEARED)]] = True
-    return np.where(is_cleared, NONE, genes), is_cleared

@@ -4,10 +4,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.jit import Reals, Wholes
 from slabplan.search.engine.fields import NONE
+
+Flags = NDArray[np.bool_]
+#: Genes, and which of them are new.
+Vector = tuple[Reals, Flags]
 
 
 class Reading(NamedTuple):
@@ -49,3 +54,12 @@ class Encoding:
         genes = np.full(self.slabs, float(NONE))
         genes[encoded["slab"]] = self.encode(Reading(encoded["order"], units, places))
         return genes
+
+
+def fitting_slabs(arrays: ProblemArrays, order_index: int) -> Wholes:
+    """Those whose genes may name this order, which must have candidates."""
+    order = arrays.orders[order_index]
+    ranges = arrays.tables["slab_ranges"][order["first_range"] : order["end_range"]]
+    slabs = np.concatenate([np.arange(each["first"], each["end"]) for each in ranges])
+    coil_t = arrays.slabs["coil_t"][slabs]
+    return slabs[(order["min_coil_t"] <= coil_t) & (coil_t <= order["max_coil_t"])]

@@ -96,19 +96,26 @@ def _length_of(state: SearchState, rank: int) -> int:
 
 
 @kernel
+def _end_of_batch(state: SearchState, first: int, end: int, is_by_unit: bool) -> int:
+    """Of the coils from `first` on, if any, that have its order, and maybe its unit, and are not rolled yet."""
+    coils, stop = state.encoded, first
+    while stop < end and coils[stop].order == coils[first].order and state.assignments[coils[stop].slab].order == NONE:
+        if is_by_unit and coils[stop].unit != coils[first].unit:
+            break
+        stop += 1
+    return stop
+
+
+@kernel
 def _sequence(state: SearchState, first: int, end: int, rank: int, rules: int) -> None:
     """Inserts each order's coils that are not rolled yet: together, or else one by one as far as they go."""
     while first < end:
-        stop = first + 1
-        if state.assignments[state.encoded[first].slab].order == NONE:
-            while stop < end and state.encoded[stop].order == state.encoded[first].order:
-                if state.assignments[state.encoded[stop].slab].order != NONE:
-                    break
-                stop += 1
-            if not _insert_cheapest(state, first, stop, rank, rules) and stop > first + 1:
-                while first < stop and _insert_cheapest(state, first, first + 1, rank, rules):
-                    first += 1
-        first = stop
+        stop = _end_of_batch(state, first, end, False)
+        following = max(stop, first + 1)
+        if stop > first and not _insert_cheapest(state, first, stop, rank, rules) and stop > first + 1:
+            while first < stop and _insert_cheapest(state, first, first + 1, rank, rules):
+                first += 1
+        first = following
 
 
 @entry
@@ -144,20 +151,16 @@ def _place(state: SearchState, first: int, end: int) -> bool:
 @entry
 def place_coils(state: SearchState) -> None:
     """Adds the encoded coils to the plan that the state holds. A coil's unit is a rank of that plan, or ANY_UNIT."""
-    coils, count = state.encoded, state.counters[0].encoded_coils
+    count = state.counters[0].encoded_coils
     for _ in range(2):
         first = 0
         while first < count:
-            end = first + 1
-            if state.assignments[coils[first].slab].order == NONE:
-                while end < count and coils[end].order == coils[first].order and coils[end].unit == coils[first].unit:
-                    if state.assignments[coils[end].slab].order != NONE:
-                        break
-                    end += 1
-                if not _place(state, first, end) and end > first + 1:
-                    while first < end and _place(state, first, first + 1):
-                        first += 1
-            first = end
+            end = _end_of_batch(state, first, count, True)
+            following = max(end, first + 1)
+            if end > first and not _place(state, first, end) and end > first + 1:
+                while first < end and _place(state, first, first + 1):
+                    first += 1
+            first = following
 
 
 @kernel
