@@ -115,6 +115,8 @@ def solve(
     threads: int | None = None,
     earlier: Plan | StoredPlan | None = None,
     keep_units: int = 0,
+    bound: bool | None = None,
+    bound_time_limit: float | None = None,
 ) -> Result:
     """Searches for a plan, with the options of `slabplan solve`; `earlier` is its --from. The plan breaks no rule.
 
@@ -133,6 +135,8 @@ def solve(
         generations=generations,
         seed=seed,
         threads=threads,
+        bound=bound,
+        bound_time_limit=bound_time_limit,
     )
     if isinstance(earlier, Plan):
         result = replace(result, plan=result.plan.marked_like(earlier))
@@ -152,6 +156,8 @@ def replan(
     seed: int = 0,
     threads: int | None = None,
     overrides: _Values = None,
+    bound: bool | None = None,
+    bound_time_limit: float | None = None,
 ) -> tuple[Problem, Result]:
     """Does what `slabplan replan` does, short of writing. It reads the files itself, to set faulty rows aside."""
     reading = Reading.of(Path(orders), Path(slabs), Path(mill) if mill else None, _assignments(overrides))
@@ -164,6 +170,8 @@ def replan(
         generations=generations,
         seed=seed,
         threads=threads,
+        bound=bound,
+        bound_time_limit=bound_time_limit,
     )
     return handover.problem, handover.conclude(result)
 

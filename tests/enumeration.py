@@ -1,5 +1,6 @@
 """The optimum of a very small problem, by scoring every plan. It shares nothing with the search methods."""
 
+from dataclasses import replace
 from functools import cache
 
 from slabplan import Coil, Plan, evaluate
@@ -14,7 +15,8 @@ def is_mendable(violation, last_unit):
     return violation.rule in MENDABLE or ("and min is" in violation.detail and violation.unit == last_unit)
 
 
-def enumerated_optimum(problem):
+def enumerated_optimum(problem, kept=Plan(), *, is_open=False, measure=lambda scored: scored.cost.total):  # noqa: B008
+    """Of the plans that begin with the `kept` one. Its last unit may be added to if it `is_open`."""
     coils = [
         Coil(slab.slab_id, order.order_id)
         for slab in problem.slabs
@@ -23,16 +25,17 @@ def enumerated_optimum(problem):
     ]
 
     def best_from(units, used):
-        scored = evaluate(problem, Plan(units))
+        scored = evaluate(problem, replace(kept, units=units))
         if not all(is_mendable(violation, len(units)) for violation in scored.violations):
             return float("inf")
-        costs = [scored.cost.total] if scored.is_allowed else []
+        costs = [measure(scored)] if scored.is_allowed else []
         for coil in (coil for coil in coils if coil.slab_id not in used):
-            ways = [(*units, (coil,))] + ([(*units[:-1], (*units[-1], coil))] if units else [])
+            can_add = len(units) > len(kept.units) or is_open
+            ways = [(*units, (coil,))] + ([(*units[:-1], (*units[-1], coil))] if can_add else [])
             costs += [best_from(longer, used | {coil.slab_id}) for longer in ways]
         return min(costs, default=float("inf"))
 
-    return best_from((), frozenset())
+    return best_from(kept.units, frozenset(coil.slab_id for coil in kept.coils))
 
 
 @cache

@@ -58,13 +58,25 @@ TimeLimit = Annotated[
     float | None,
     typer.Option("--time-limit", metavar="S", min=0, callback=finite, help="Search for this many seconds."),
 ]
+Bound = Annotated[
+    bool | None,
+    typer.Option(
+        "--bound/--no-bound",
+        help="Work out how much cheaper a plan could be. Default: yes, unless --time-limit or --generations is given.",
+        show_default=False,
+    ),
+]
+BoundTimeLimit = Annotated[
+    float | None,
+    typer.Option(metavar="S", min=0, callback=finite, help="Work on that for this many seconds at most. Default: 50."),
+]
 Generations = Annotated[
     int | None,
     typer.Option(
         "--generations",
         metavar="N",
         min=0,
-        help="Bound the work, so that one seed gives one plan. A --time-limit that comes first still ends the search.",
+        help="Limit the work, so that one seed gives one plan. A --time-limit that comes first still ends the search.",
     ),
 ]
 Seed = Annotated[

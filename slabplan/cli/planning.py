@@ -38,7 +38,7 @@ def search_and_write(handover: Handover, search: dict[str, Any], workbook: Path 
     result = handover.conclude(found)
     report = Report(problem, result.plan, result)
     if not result.plan.units:
-        log.warn(report.origin.alerts if report.origin else ())
+        log.warn(report.alerts)
         raise _no_plan(report)
     log.say(*details(report))
     write_report(report, workbook, json)

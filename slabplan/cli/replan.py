@@ -43,6 +43,8 @@ def command(
             "--from", metavar="PLAN", help="The plan that the mill is rolling. Default: the output.", readable=False
         ),
     ] = None,
+    bound: options.Bound = None,
+    bound_time_limit: options.BoundTimeLimit = None,
     max_age_h: options.MaxAge = None,
     json: options.Json = None,
     quiet: options.Quiet = False,
@@ -60,7 +62,8 @@ def command(
         options.tell_findings(reading.findings)
         options.tell_findings(on_plan)
         search = {"time_limit": time_limit, "generations": generations, "seed": seed, "threads": threads}
-        report = search_and_write(handover, search | {"method": method.value}, workbook, json)
+        proof = {"bound": bound, "bound_time_limit": bound_time_limit}
+        report = search_and_write(handover, {"method": method.value, **search, **proof}, workbook, json)
     log.warn(each.text for each in report.concerns if each.urgent)
     log.say(*attention([each for each in report.concerns if not each.urgent]), *headline(report))
     return Exit.DONE

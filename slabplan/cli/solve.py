@@ -47,6 +47,8 @@ def command(
     keep_units: Annotated[
         int, typer.Option(metavar="N", min=0, help="With --from: leave its first N units as they are.")
     ] = 0,
+    bound: options.Bound = None,
+    bound_time_limit: options.BoundTimeLimit = None,
     max_age_h: options.MaxAge = None,
     json: options.Json = None,
     quiet: options.Quiet = False,
@@ -70,10 +72,10 @@ def command(
             _warm_start(earlier, reading.fresh(), problem, keep_units) if earlier else Handover(problem, Outset())
         )
         search = {"time_limit": time_limit, "generations": generations, "seed": seed, "threads": threads}
-        report = search_and_write(handover, search | {"method": method.value}, workbook, json)
-    alerts = report.origin.alerts if report.origin else ()
-    log.warn(alerts)
-    log.say(*attention([each for each in report.concerns if each.text not in alerts]), *headline(report))
+        proof = {"bound": bound, "bound_time_limit": bound_time_limit}
+        report = search_and_write(handover, {"method": method.value, **search, **proof}, workbook, json)
+    log.warn(report.alerts)
+    log.say(*attention([each for each in report.concerns if each.text not in report.alerts]), *headline(report))
     return Exit.DONE
 
 

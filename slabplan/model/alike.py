@@ -29,6 +29,18 @@ def order_fit_key(problem: Problem, *, ignoring: Collection[str] = ()) -> Callab
     return _with_cells(_key(names), problem, problem.rulebook.matches)
 
 
+def slab_price_key(problem: Problem) -> Callable[[Slab], Hashable]:
+    """Like slabs fit the same orders, with the same time in the mill and the same cost, but for reallocation."""
+    fit, rest = slab_fit_key(problem), _key(["known_length_mm", "roll_time_s"])
+    return lambda slab: (fit(slab), rest(slab), problem.least_roll_time_s(slab))
+
+
+def order_price_key(problem: Problem) -> Callable[[Order], Hashable]:
+    """The same for orders, leaving firm slabs aside."""
+    fit, rest = order_fit_key(problem, ignoring=("order_id",)), _key(["coil_t", "slab_length_mm", "roll_time_s"])
+    return lambda order: (fit(order), rest(order))
+
+
 def strip_key() -> Callable[[Order], Hashable]:
     """Like orders make the same step from and to any other order. A change of grade is part of a step's price."""
     return _key(["grade", *(rule.order_field for rule in STEP_RULES)], {"grade": _grade})

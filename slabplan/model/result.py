@@ -6,6 +6,7 @@ from typing import Literal
 
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Source
+from slabplan.model.proof import Proof
 
 Status = Literal["optimal", "finished", "stalled", "time limit", "generations", "interrupted"]
 
@@ -34,11 +35,13 @@ class Result:
     seconds: float
     generations: int = 0
     evaluations: int = 0  # plans or moves that were priced
-    bound: float | None = None  # no allowed plan costs less; only the exact method knows one
+    bound: float | None = None  # no allowed plan that begins with the same kept coils costs less
     history: tuple[tuple[float, float], ...] = ()  # (seconds, best cost) at the start and after each generation
     origin: Origin | None = None
+    proof: Proof | None = None
+    faults: tuple[str, ...] = ()  # slabplan's own, which cost the bound and leave the plan sound
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """On carrying the earlier plan over."""
-        return (*self.origin.alerts, *self.origin.warnings) if self.origin else ()
+        """On carrying the earlier plan over, and on a bound that was wrong."""
+        return (*self.origin.alerts, *self.origin.warnings, *self.faults) if self.origin else self.faults

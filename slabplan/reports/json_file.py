@@ -72,6 +72,7 @@ def plan_document(report: Report) -> dict[str, Any]:
             if kind
         ],
         "run": report.run,
+        **({"floors": report.headroom.document()} if report.headroom else {}),
         "inputs": [asdict(source) for source in report.sources],
         "settings": problem.settings.model_dump(),
     }

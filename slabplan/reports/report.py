@@ -10,6 +10,7 @@ from slabplan.explain.attention import Concern, concerns
 from slabplan.explain.casting import Request, casting_requests
 from slabplan.explain.changes import Change, changes
 from slabplan.explain.figures import Figures
+from slabplan.explain.headroom import Headroom
 from slabplan.explain.reasons import Reason, Reasons
 from slabplan.explain.rule_costs import RuleOutcome, rule_outcomes
 from slabplan.model.catalogue import TERMS
@@ -43,6 +44,10 @@ class Report:
     @property
     def warnings(self) -> tuple[str, ...]:
         return (*self.problem.warnings, *self.origin.warnings) if self.origin else self.problem.warnings
+
+    @property
+    def alerts(self) -> tuple[str, ...]:
+        return (*(self.origin.alerts if self.origin else ()), *(self.result.faults if self.result else ()))
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -88,7 +93,7 @@ class Report:
 
     @cached_property
     def concerns(self) -> list[Concern]:
-        found = concerns(self.problem, self.evaluation, self.order_reasons, self.origin.alerts if self.origin else ())
+        found = concerns(self.problem, self.evaluation, self.order_reasons, self.alerts)
         if slabs := sum(sum(request.slabs.values()) for request in self.casting_requests):
             found.append(
                 Concern(
@@ -109,10 +114,15 @@ class Report:
         if result := self.result:
             names = "method", "status", "seed", "threads", "generations", "evaluations"
             record |= {name: getattr(result, name) for name in names} | {"seconds": round(result.seconds, 2)}
-            if result.bound is not None:
-                total = self.evaluation.cost.total
-                record |= {"bound": result.bound, "gap": max(0, total - result.bound) / total if total else 0}
+        if self.headroom:
+            record |= {"bound": self.headroom.bound, "gap": self.headroom.gap}
         return record
+
+    @cached_property
+    def headroom(self) -> Headroom | None:
+        if self.result is None or self.result.bound is None:
+            return None
+        return Headroom(self.problem, self.evaluation, self.result.bound, self.result.proof)
 
     def furnace_by(self, coil: RolledCoil) -> datetime:
         """The latest time at which its slab can go into the furnace."""

@@ -10,7 +10,7 @@ from rich.text import Text
 from slabplan.explain.attention import Concern
 from slabplan.model.wording import clock, count, printable
 from slabplan.reports.report import Report
-from slabplan.reports.views.sentences import TERM_MEANINGS, settings_used, work_done
+from slabplan.reports.views.sentences import HEADROOM_TITLE, TERM_MEANINGS, settings_used, work_done
 from slabplan.reports.views.units import unit_totals
 
 
@@ -54,7 +54,14 @@ def details(report: Report) -> list[RenderableType]:
             text(f"Since the earlier plan: {count(gone, 'slab')} gone, {changed} changed; see the sheet Changes.")
         )
     parts.append(text(settings_used(problem.sources), "dim"))
-    return [*parts, text(work_done(report), "dim")] if report.result else parts
+    parts += [text(work_done(report), "dim")] if report.result else []
+    if report.headroom:
+        parts += [
+            "",
+            text(HEADROOM_TITLE, "bold"),
+            *(text(f"- {printable(each)}") for each in report.headroom.sentences()),
+        ]
+    return parts
 
 
 def attention(concerns: Sequence[Concern]) -> list[RenderableType]:

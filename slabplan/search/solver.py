@@ -27,6 +27,8 @@ METHODS = {
 
 #: More threads than this each need their own memory and add little.
 MOST_DEFAULT_THREADS = 8
+#: A bound that is asked for gets the first. One that is not gets as long as the search took, between the two.
+BOUND_SECONDS, LEAST_BOUND_SECONDS = 50.0, 2.0
 
 
 class KeptUnitsError(ValueError):
@@ -84,13 +86,18 @@ def solve(
     generations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
+    bound: bool | None = False,
+    bound_time_limit: float | None = None,
     watch: Watch | None = None,
 ) -> Result:
-    """The best allowed plan that the method finds. It is never costlier than an allowed earlier plan."""
+    """The best allowed plan that the method finds. It is never costlier than an allowed earlier plan.
+
+    With `bound` None, there is one if it has a time limit, or if the search has no limit of any kind.
+    """
     if method not in METHODS:
         raise ValueError(f"no method is called {method!r}; choose from {', '.join(METHODS)}")
-    if min(time_limit or 0, generations or 0, seed, threads or 0) < 0:
-        raise ValueError("time_limit, generations, seed and threads cannot be negative")
+    if min(time_limit or 0, generations or 0, seed, threads or 0, bound_time_limit or 0) < 0:
+        raise ValueError("time_limit, generations, seed, threads and bound_time_limit cannot be negative")
     outset, threads = outset or Outset(), threads or default_threads()
     task = Task(problem, time_limit=time_limit, generations=generations, seed=seed, threads=threads, **vars(outset))
     task = replace(task, watch=watch) if watch else task
@@ -101,8 +108,29 @@ def solve(
         raise RuntimeError(f"method {method} made a plan that breaks a rule: {scored.violations[0].message}")
     if any(task.earlier) and _is_no_worse(task, scored):
         plan = task.whole_plan(task.earlier)
+        scored = evaluate(problem, plan)
     work = found.seconds, found.generations, found.evaluations, found.bound, found.history
-    return Result(plan, method, found.status, seed, threads, *work)
+    result = Result(plan, method, found.status, seed, threads, *work)
+    seconds = _seconds_for_bound(task, found, bound, bound_time_limit)
+    return result if seconds is None else _with_proof(result, task, scored, seconds)
+
+
+def _seconds_for_bound(task: Task, found: Found, is_wanted: bool | None, limit: float | None) -> float | None:
+    if is_wanted is False or task.watch.stop.is_set():
+        return None
+    if is_wanted or limit is not None:
+        return BOUND_SECONDS if limit is None else limit
+    is_unlimited = task.time_limit is None and task.generations is None
+    return min(max(found.seconds, LEAST_BOUND_SECONDS), BOUND_SECONDS) if is_unlimited else None
+
+
+def _with_proof(result: Result, task: Task, plan: Evaluation, seconds: float) -> Result:
+    from slabplan.search.bounds.method import prove  # HiGHS is slow to load
+
+    proof = prove(task, plan, seconds)
+    if fault := proof.fault(plan):
+        return replace(result, bound=None, faults=(fault,))
+    return replace(result, bound=min(max(proof.bound, result.bound or 0), plan.cost.total), proof=proof)
 
 
 def _is_no_worse(task: Task, found: Evaluation) -> bool:

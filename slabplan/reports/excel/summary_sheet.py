@@ -6,7 +6,7 @@ from slabplan.explain.figures import labels_for
 from slabplan.model.wording import clock, count
 from slabplan.reports.excel.cells import ALARM, HEADER, HUNDREDTHS, INK, TENTHS, WHOLE, Look, Sheet
 from slabplan.reports.report import Report
-from slabplan.reports.views.sentences import TERM_MEANINGS, settings_used, work_done
+from slabplan.reports.views.sentences import HEADROOM_TITLE, TERM_MEANINGS, settings_used, work_done
 
 _FORMS = {",.0f": WHOLE, ",.1f": TENTHS, ".1%": "0.0%"}
 _WIDTH = 100
@@ -56,6 +56,10 @@ def summary(sheet: Sheet, report: Report) -> None:
         heading("What your own rules cost; the sheet Rules has any breaches", "cost")
         for rule, cost, breaches in priced:
             line(f"{rule.name}: broken {count(len(breaches), 'time')}" if breaches else rule.name, cost)
+    if report.headroom:
+        heading(HEADROOM_TITLE)
+        for sentence in report.headroom.sentences():
+            line(sentence)
 
     if report.warnings:
         heading("Warnings on the input")

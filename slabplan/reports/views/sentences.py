@@ -8,6 +8,7 @@ from slabplan.model.wording import count
 from slabplan.reports.report import Report
 
 TERM_MEANINGS = {term.name: term.meaning for term in TERMS}
+HEADROOM_TITLE = "How much better a plan could be"
 
 _ENDINGS = {
     "optimal": "the plan is proven optimal",
@@ -25,13 +26,10 @@ def settings_used(sources: Sequence[Source]) -> str:
 
 
 def work_done(report: Report) -> str:
-    result, run = report.result, report.run
+    result = report.result
     if result is None:
         return "The plan was given, and only checked."
     work = f"{result.seconds:.1f} s on {count(result.threads, 'thread')}, seed {result.seed}"
     if result.generations:
         work += f", {count(result.generations, 'generation')}"
-    sentence = f"Method {result.method}, {work}; {_ENDINGS[result.status]}."
-    if "bound" in run:
-        sentence += f" No plan costs less than the bound {run['bound']:,.2f}, a gap of {run['gap']:.2%}."
-    return sentence
+    return f"Method {result.method}, {work}; {_ENDINGS[result.status]}."

@@ -32,8 +32,18 @@ def search(task: Task) -> Found:
     seconds = task.most_seconds
     quiet = replace(task.watch, progress=lambda _share, cost: task.watch.progress(0, cost))
     first = hybrid.search(replace(task, generations=WARM_START_GENERATIONS, time_limit=seconds / 4, watch=quiet))
-    found = prove(task, slots, first.units, seconds - first.seconds)
-    return replace(found, seconds=found.seconds + first.seconds)
+    known, spent = _linear_bound(task, first.units, seconds / 4)
+    found = prove(task, slots, first.units, seconds - first.seconds - spent, known)
+    return replace(found, seconds=found.seconds + first.seconds + spent)
+
+
+def _linear_bound(task: Task, units: tuple[Unit, ...], seconds: float) -> tuple[float, float]:
+    """The bound, and the time that it took. One that is wrong is of no use, and `solve --bound` reports it."""
+    from slabplan.search.bounds import method as bounds
+
+    plan = evaluate(task.problem, task.whole_plan(units))
+    proof = bounds.prove(task, plan, seconds)
+    return 0.0 if proof.fault(plan) else proof.bound, proof.seconds
 
 
 def _after_the_running_unit(task: Task) -> Found:
@@ -43,18 +53,21 @@ def _after_the_running_unit(task: Task) -> Found:
     task.watch.notice("The first unit is partly rolled, so the exact method improves only the units after it.")
     rest = search(replace(task, kept=task.whole_plan(going_on), earlier=later, is_open=False))
     status: Status = "finished" if rest.status == "optimal" else rest.status
-    return Found(going_on + rest.units, status, first.seconds + rest.seconds, bound=0.0)
+    known, spent = _linear_bound(task, going_on + rest.units, task.most_seconds / 4)
+    return Found(going_on + rest.units, status, first.seconds + rest.seconds + spent, bound=known)
 
 
-def prove(task: Task, slots: dict[str, list[Slot]], units: tuple[Unit, ...], seconds: float) -> Found:
-    """Looks only for plans cheaper than the allowed `units`: if there is none, those are optimal."""
+def prove(
+    task: Task, slots: dict[str, list[Slot]], units: tuple[Unit, ...], seconds: float, bound: float = 0.0
+) -> Found:
+    """Looks only for plans cheaper than the allowed `units`: with none, those are optimal. The `bound` is known."""
     from ortools.sat.python import cp_model
 
     from slabplan.search.exact.formulation import Formulation
 
     started = time.perf_counter()
-    cost, bound = evaluate(task.problem, task.whole_plan(units)).cost.total, 0.0
-    if not any(slots.values()):
+    cost = evaluate(task.problem, task.whole_plan(units)).cost.total
+    if not any(slots.values()) or bound >= cost * (1 - PRECISION):
         return Found(units, "optimal", 0.0, bound=cost)
     if task.watch.stop.is_set():
         return Found(units, "interrupted", 0.0, bound=bound)

@@ -1,0 +1,101 @@
+"""The columns and rows for the units that the coils need, the time that they take, and how long they wait."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from slabplan.model.limits import TOLERANCE
+from slabplan.model.problem import Problem
+from slabplan.model.rules.roll_wear import wear_limit_km
+from slabplan.model.rules.waiting import wait_cost_per_s
+from slabplan.search.bounds.allocation import Allocation
+from slabplan.search.bounds.kept import Kept
+from slabplan.search.bounds.program import Indices, Program, Reals, Sum
+
+HOUR = 3600
+#: So many rows stand for hard due dates, and so many for the queue in which slabs wait.
+DUE_ROWS, QUEUE_ROWS = 12, 16
+
+
+class Mill:
+    """`units` counts the new ones. The `capacity_rows` are all that limit how much the mill can roll."""
+
+    def __init__(self, program: Program, problem: Problem, allocation: Allocation, kept: Kept) -> None:
+        self._program, self._problem, self._allocation, self._kept = program, problem, allocation, kept
+        unit, warmup, orders = problem.settings.unit, problem.settings.warmup, allocation.orders
+        self.km_per_t = np.array([order.km_per_t for order in orders])
+        self.last_km = np.array([min(unit.max_km, wear_limit_km(problem, order)) + TOLERANCE for order in orders])
+        self.max_slabs, self._most_units = max(1, unit.max_slabs), len(allocation.slabs)
+        self.units = program.add(self._most_units, unit.cost, whole=True)
+        self.missing = program.add(self._most_units * warmup.min_slabs, warmup.missing_cost)
+        self._add_lengths()
+        self.hour_rows = self._add_hours()
+        rows = [self.hour_rows, self._add_due_dates()]
+        if unit.max_units is not None:
+            rows.append(program.at_most(max(0, unit.max_units - kept.units), Sum(self.units)))
+        self.capacity_rows = np.concatenate(rows)
+        self._add_queues()
+
+    def _add_lengths(self) -> None:
+        program, allocation, kept, unit = self._program, self._allocation, self._kept, self._problem.settings.unit
+        is_open = bool(kept.on_rolls)
+        for km in np.unique(self.last_km):
+            early = Sum(allocation.tonnes, self.km_per_t * (self.last_km <= km))
+            program.at_most(is_open * max(0, km - kept.km), early, Sum(self.units, -km))
+        room = is_open * max(0, unit.max_slabs - len(kept.on_rolls))
+        program.at_most(room, Sum(allocation.coils), Sum(self.units, -unit.max_slabs))
+        short_km = program.add((self._most_units + 1) * unit.min_km, unit.short_cost_per_km)
+        lengths = Sum(short_km), Sum(allocation.tonnes, self.km_per_t), Sum(self.units, -unit.min_km)
+        program.at_least(bool(kept.busy_s) * max(0, unit.min_km - kept.km), *lengths)
+
+    def _add_hours(self) -> Indices:
+        problem, kept, pairs = self._problem, self._kept, self._allocation.kinds.pairs
+        rolling = (
+            Sum(self._allocation.pairs, pairs["roll_s"] / HOUR),
+            Sum(self.missing, problem.stock_roll_time_s / HOUR),
+        )
+        stops_s, change_s = _stops_s(problem, kept.free_at_s), problem.roll_change_s
+        free_s = problem.horizon_s - kept.first_start_s
+        # The first unit needs no roll change, and each stop may hide one.
+        with_changes_s = free_s - np.maximum(stops_s - change_s, 0).sum() + change_s * (not kept.on_rolls)
+        rows = self._program.at_most(max(0, with_changes_s) / HOUR, *rolling, Sum(self.units, change_s / HOUR))
+        if len(stops_s):
+            rows = np.append(rows, self._program.at_most(max(0, free_s - stops_s.sum()) / HOUR, *rolling))
+        return rows
+
+    def _add_due_dates(self) -> Indices:
+        problem, allocation, pairs = self._problem, self._allocation, self._allocation.kinds.pairs
+        rows = [np.zeros(0, np.int64)]
+        if problem.settings.plan.due_dates == "hard":
+            due_s = np.array([problem.due_s(order) for order in allocation.orders])[pairs["order"]]
+            dates = np.unique(due_s[due_s < problem.horizon_s])
+            for date in dates[:: max(1, math.ceil(len(dates) / DUE_ROWS))]:
+                rolling = Sum(allocation.pairs, pairs["roll_s"] * (due_s <= date) / HOUR)
+                rows.append(self._program.at_most((date - self._kept.first_start_s) / HOUR, rolling))
+        return np.concatenate(rows)
+
+    def _add_queues(self) -> None:
+        """Slabs cannot all start when they are ready: the nth starts after n - 1 others. Hot ones queue again."""
+        program, allocation, problem = self._program, self._allocation, self._problem
+        roll_h = allocation.kinds.pairs["roll_s"].min(initial=problem.horizon_s) / HOUR
+        rates = np.array([HOUR * wait_cost_per_s(problem, slab) for slab in allocation.slabs])
+        ready_h, levels = (allocation.earliest_s - self._kept.first_start_s) / HOUR, np.unique([0, *rates])
+        for lower, rate in pairwise(levels):
+            queue, size = rates >= rate, np.count_nonzero(rates >= rate)
+            delay_h = program.add(size * (problem.horizon_s / HOUR + size * roll_h), rate - lower)
+            count, sum_h = program.add([size, size * ready_h.max()])
+            program.equal(0, Sum(count, -1), Sum(allocation.rolled[queue]))
+            program.equal(0, Sum(sum_h, -1), Sum(allocation.rolled[queue], ready_h[queue]))
+            places = np.unique(np.linspace(1, size, QUEUE_ROWS).round())
+            tangents = -roll_h * places * (places + 1) / 2
+            program.at_least(tangents, Sum(delay_h), Sum(sum_h), Sum(count, -roll_h * places))
+
+
+def _stops_s(problem: Problem, from_s: int) -> Reals:
+    """How long each stop lasts between then and the horizon, less what it shares with an earlier one."""
+    lengths = []
+    for opens, closes in problem.downtime_s:
+        lengths.append(min(closes, problem.horizon_s) - max(opens, from_s))
+        from_s = max(from_s, closes)
+    return np.array([length for length in lengths if length > 0], float)

@@ -1,0 +1,144 @@
+"""A linear program that is built from arrays, and solved by HiGHS."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from slabplan.search.bounds.deadline import Deadline
+
+Reals = NDArray[np.float64]
+Indices = NDArray[np.int64]
+
+#: Taken off a bound: a share of the sums behind it, for their rounding; and of the solver's word, for its tolerances.
+ROUNDING, SOLVER_SLACK = 1e-12, 2e-7
+_Status = highspy.HighsModelStatus
+_WITH_BOUND = _Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit
+
+
+class Sum(NamedTuple):
+    """A part of some constraints. Without `rows`, its columns go one to each, or all into the only one."""
+
+    columns: ArrayLike
+    factors: ArrayLike = 1.0
+    rows: ArrayLike | None = None
+
+
+class Solution(NamedTuple):
+    bound: float  # holds whether or not the solver came to its end
+    values: Reals | None  # of the columns, if it did
+    prices: Reals  # of the rows
+    is_infeasible: bool
+
+
+class Program:
+    """Minimises `constant` + `costs` x columns. Every column has finite limits."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        self._deadline, self.constant = deadline, 0.0
+        self.costs, self.lower, self.upper, self._least, self._most = (np.zeros(0) for _ in range(5))
+        self._is_whole = np.zeros(0, bool)
+        self._entries: list[tuple[Indices, Indices, Reals]] = []
+        self._highs: Any = highspy.Highs()
+        self._set(output_flag=False, threads=1)
+        for event in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt, self._highs.cbMipInterrupt):
+            event.subscribe(lambda call: call.interrupt(not deadline.left))
+
+    def add(self, upper: ArrayLike, cost: ArrayLike = 0.0, *, whole: bool = False) -> Indices:
+        """Columns from 0 up to `upper`."""
+        uppers, costs = np.broadcast_arrays(np.atleast_1d(np.asarray(upper, float)), cost)
+        columns = len(self.costs) + np.arange(len(uppers))
+        self.costs, self.upper = np.append(self.costs, costs), np.append(self.upper, uppers)
+        self.lower = np.append(self.lower, np.zeros(len(uppers)))
+        self._is_whole = np.append(self._is_whole, np.full(len(uppers), whole))
+        self._highs.addVars(len(uppers), self.lower[columns], self.upper[columns])
+        return columns
+
+    def at_least(self, limits: ArrayLike, *sums: Sum) -> Indices:
+        return self._constrain(limits, sums, 1, is_equal=False)
+
+    def at_most(self, limits: ArrayLike, *sums: Sum) -> Indices:
+        """The price of such a row is what one more of its limit saves."""
+        return self._constrain(limits, sums, -1, is_equal=False)
+
+    def equal(self, limits: ArrayLike, *sums: Sum) -> Indices:
+        return self._constrain(limits, sums, 1, is_equal=True)
+
+    def _constrain(self, limits: ArrayLike, sums: tuple[Sum, ...], sign: int, *, is_equal: bool) -> Indices:
+        least = sign * np.atleast_1d(np.asarray(limits, float))
+        parts = [
+            np.broadcast_arrays(np.arange(len(least)) if rows is None else rows, np.atleast_1d(columns), factors)
+            for columns, factors, rows in sums
+        ]
+        rows, columns, factors = (np.concatenate(each) for each in zip(*parts, strict=True))
+        cells, cell_of = np.unique(rows.astype(np.int64) * len(self.costs) + columns, return_inverse=True)
+        factors = sign * np.bincount(cell_of, factors, len(cells))
+        (rows, columns), factors = np.divmod(cells[factors != 0], len(self.costs)), factors[factors != 0]
+        most, starts = least if is_equal else np.full(len(least), math.inf), np.searchsorted(rows, range(len(least)))
+        self._highs.addRows(len(least), least, most, len(rows), starts, columns, factors)
+        first = len(self._least)
+        self._entries.append((first + rows, columns, factors))
+        self._least, self._most = np.append(self._least, least), np.append(self._most, most)
+        return first + np.arange(len(least))
+
+    @contextmanager
+    def eased(self, rows: Indices, by: float) -> Iterator[None]:
+        """For a while, these rows are so much easier to keep. The sum of an equation may be that much lower."""
+        least = self._least[rows]
+        self._set_least(rows, least - by)
+        try:
+            yield
+        finally:
+            self._set_least(rows, least)
+
+    def solve(self) -> Solution:
+        """With fractions allowed. It goes on from the last solution."""
+        status = self._run(time_limit=self._highs.getRunTime() + self._deadline.left)
+        found = self._highs.getSolution()
+        prices = np.array(found.row_dual) if len(found.row_dual) == len(self._least) else np.zeros(len(self._least))
+        limits = np.where(prices > 0, self._least, self._most)
+        is_usable = np.isfinite(prices) & np.isfinite(limits)
+        prices, limits = np.where(is_usable, prices, 0), np.where(is_usable, limits, 0)
+        values = np.array(found.col_value) if status == _Status.kOptimal else None
+        return Solution(self._bound_at(prices, limits), values, prices, status == _Status.kInfeasible)
+
+    def _bound_at(self, prices: Reals, limits: Reals) -> float:
+        """Any prices give a bound. It is summed here, so that it does not rest on the solver's having been right."""
+        rows, columns, factors = (np.concatenate(each) for each in zip(*self._entries, strict=True))
+        paid = factors * prices[rows]
+        reduced = self.costs - np.bincount(columns, paid, len(self.costs))
+        levels = np.where(reduced < 0, self.upper, self.lower)
+        size = abs(self.constant) + np.abs(prices * limits).sum() + (np.abs(paid) * levels[columns]).sum()
+        return float(self.constant + (prices * limits).sum() + (reduced * levels).sum() - ROUNDING * size)
+
+    def solve_whole(self, most_nodes: int, gap: float) -> Solution:
+        """By branch and bound, until the bound is within `gap` of the program's optimum. It gives no prices."""
+        columns = np.flatnonzero(self._is_whole)
+        self._highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+        self._highs.clearSolver()
+        status = self._run(time_limit=self._deadline.left, mip_max_nodes=most_nodes, mip_rel_gap=0.0, mip_abs_gap=gap)
+        bound = self.constant + self._highs.getInfo().mip_dual_bound if status in _WITH_BOUND else -math.inf
+        values = np.array(self._highs.getSolution().col_value) if status == _Status.kOptimal else None
+        return Solution(bound - SOLVER_SLACK * (abs(bound) + 1), values, np.zeros(0), status == _Status.kInfeasible)
+
+    def _set_least(self, rows: Indices, least: Reals) -> None:
+        self._least[rows] = least
+        for row in rows.tolist():
+            self._highs.changeRowBounds(row, self._least[row], self._most[row])
+
+    def _run(self, **options: float) -> Any:
+        self._deadline.check()
+        self._set(**options)
+        columns = np.arange(len(self.costs))
+        self._highs.changeColsCost(len(columns), columns, self.costs)
+        self._highs.changeColsBounds(len(columns), columns, self.lower, self.upper)
+        self._highs.run()
+        return self._highs.getModelStatus()
+
+    def _set(self, **options: object) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
