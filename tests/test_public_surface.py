@@ -18,9 +18,9 @@ COMMANDS = {
     "init": "folder --orders --slabs",
     "validate": "orders slabs --mill --json",
     "solve": "orders slabs --output -o --mill --start --time-limit --generations --seed --threads --method --from "
-    "--keep-units --max-age-h --json --quiet",
+    "--keep-units --max-age-h --json --quiet --bound --bound-time-limit",
     "replan": "orders slabs --output -o --mill --start --time-limit --generations --seed --threads --method --from "
-    "--max-age-h --json --quiet",
+    "--max-age-h --json --quiet --bound --bound-time-limit",
     "check": "orders slabs plan --output -o --mill --start --json",
     "explain": "orders slabs plan --order --slab --mill --start --json",
     "compare": "orders slabs --plan --mill --start --time-limit --generations --seed --threads --json "
@@ -32,11 +32,12 @@ COMMANDS = {
 FUNCTIONS = {
     "load_problem": "orders slabs * mill=None start=None overrides=None",
     "load_plan": "problem path",
-    "solve": "problem * method='hybrid' time_limit=None generations=None seed=0 threads=None earlier=None keep_units=0",
+    "solve": "problem * method='hybrid' time_limit=None generations=None seed=0 threads=None earlier=None keep_units=0 "
+    "bound=None bound_time_limit=None",
     "evaluate": "problem plan",
     "write_plan": "problem plan path",
     "replan": "orders slabs earlier * mill=None start=None method='hybrid' time_limit=None generations=None seed=0 "
-    "threads=None overrides=None",
+    "threads=None overrides=None bound=None bound_time_limit=None",
     "read_plan": "path * mill=None",
     "learn": "log * mill=None overwrite=False overrides=None",
     "backtest": "log * output=None mill=None time_limit=None generations=None seed=0 threads=None overrides=None",

@@ -15,7 +15,7 @@ from slabplan.model.records import Order, Slab
 from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.rules.fulfilment import urgency
 from slabplan.model.rules.hold import released
-from slabplan.model.wording import clock, count, some
+from slabplan.model.wording import clock, count, duration, some
 
 Kind = Literal[
     "on_hold", "no_fit", "not_ready", "slabs_taken", "orders_complete", "no_room", "no_place", "too_costly",
@@ -183,7 +183,7 @@ class Reasons:
         roll_s = last.end_s - last.start_s
         if roll_s > due_s:
             return Reason("overdue", "Late: it was due before a coil could be rolled in this plan.")
-        late = f"Late by {last.late_s / 3600:.1f} h:"
+        late = f"Late by {duration(last.late_s)}:"
         if problem.earliest_s(last.slab, last.order) + roll_s > due_s:
             readiness = self._readiness(last.slab, last.order)
             return Reason("not_ready", f"{late} slab {last.slab.slab_id} is not ready in time; {readiness}.")

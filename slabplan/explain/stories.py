@@ -14,7 +14,7 @@ from slabplan.model.records import Order, Slab
 from slabplan.model.rules.fuel import fuel_cost
 from slabplan.model.rules.hold import released
 from slabplan.model.rules.shuffles import slabs_to_lift
-from slabplan.model.wording import clock, count, some
+from slabplan.model.wording import clock, count, duration, some
 
 #: Only then would it help to let one more slab fit.
 _LACK_OF_A_MATCH = "no_fit", "slabs_taken", "orders_complete", "on_hold"
@@ -101,7 +101,7 @@ def slab_story(reasons: Reasons, slab: Slab) -> Story:
 
 
 def _rolled(reasons: Reasons, coil: RolledCoil) -> str:
-    late = f", {coil.late_s / 3600:.1f} h late" if coil.late_s > 0 else ""
+    late = f", {duration(coil.late_s)} late" if coil.late_s > 0 else ""
     when = clock(reasons.problem.moment(coil.start_s))
     return f"slab {coil.slab.slab_id}, {coil.coil_t:.1f} t: unit {coil.unit}, position {coil.position}, {when}{late}"
 

@@ -1,5 +1,6 @@
 """Small pieces of the sentences that users read."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -23,6 +24,11 @@ def some(names: Iterable[str], most: int = 3) -> str:
 
 def clock(moment: date) -> str:
     return moment.isoformat(" ", "minutes") if isinstance(moment, datetime) else moment.isoformat()
+
+
+def duration(seconds: float) -> str:
+    """Never rounded to nothing."""
+    return f"{seconds / 3600:.1f} h" if seconds >= 3600 else f"{math.ceil(seconds / 60)} min"
 
 
 def printable(text: str) -> str:

@@ -153,3 +153,8 @@ def test_a_held_slab_gets_no_advice_to_bend_a_limit_as_well():
     story = slab_story(Reasons(problem, plan, evaluate(problem, plan)), problem.slab_by_id["held"])
     assert "Once released, it would fit 1 order: O1." in story.lines
     assert not story.remedies
+
+
+def test_a_small_lateness_is_not_given_as_none():
+    problem = problem_of([order("P"), order("O", due=at(seconds=190))], [slab("R"), slab("S")])
+    assert Report(problem, plan_of("R:P S:O")).order_reasons["O"][0].text.startswith("Late by 1 min:")

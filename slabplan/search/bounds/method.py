@@ -23,7 +23,7 @@ from slabplan.search.task import Task
 #: Cuts are added for so many rounds at most.
 CUT_ROUNDS = 12
 #: A small case is then solved in whole numbers: so many times, with so many nodes, to this share of the bound.
-WHOLE_ROUNDS, MOST_NODES, WHOLE_GAP = 3, 100, 0.001
+WHOLE_ROUNDS, MOST_NODES, WHOLE_GAP = 10, 100, 0.001
 #: But only if the plan is further than this above the bound, as that takes most of the time.
 CLOSE_ENOUGH = 0.01
 #: The graph of steps takes memory by the square of its kinds of strip, so it is left out past so many.

@@ -59,10 +59,8 @@ class Mill:
         free_s = problem.horizon_s - kept.first_start_s
         # The first unit needs no roll change, and each stop may hide one.
         with_changes_s = free_s - np.maximum(stops_s - change_s, 0).sum() + change_s * (not kept.on_rolls)
-        rows = self._program.at_most(max(0, with_changes_s) / HOUR, *rolling, Sum(self.units, change_s / HOUR))
-        if len(stops_s):
-            rows = np.append(rows, self._program.at_most(max(0, free_s - stops_s.sum()) / HOUR, *rolling))
-        return rows
+        with_changes = self._program.at_most(max(0, with_changes_s) / HOUR, *rolling, Sum(self.units, change_s / HOUR))
+        return np.append(with_changes, self._program.at_most(max(0, free_s - stops_s.sum()) / HOUR, *rolling))
 
     def _add_due_dates(self) -> Indices:
         problem, allocation, pairs = self._problem, self._allocation, self._allocation.kinds.pairs

@@ -97,7 +97,8 @@ class Program:
 
     def solve(self) -> Solution:
         """With fractions allowed. It goes on from the last solution."""
-        status = self._run(time_limit=self._highs.getRunTime() + self._deadline.left)
+        time_limit = self._highs.getRunTime() + self._deadline.left
+        status = self._run(time_limit=time_limit, presolve="off")  # or a run that is cut short leaves no prices
         found = self._highs.getSolution()
         prices = np.array(found.row_dual) if len(found.row_dual) == len(self._least) else np.zeros(len(self._least))
         limits = np.where(prices > 0, self._least, self._most)
@@ -120,7 +121,8 @@ class Program:
         columns = np.flatnonzero(self._is_whole)
         self._highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
         self._highs.clearSolver()
-        status = self._run(time_limit=self._deadline.left, mip_max_nodes=most_nodes, mip_rel_gap=0.0, mip_abs_gap=gap)
+        self._set(presolve="on", mip_max_nodes=most_nodes, mip_rel_gap=0.0, mip_abs_gap=gap)
+        status = self._run(time_limit=self._deadline.left)
         bound = self.constant + self._highs.getInfo().mip_dual_bound if status in _WITH_BOUND else -math.inf
         values = np.array(self._highs.getSolution().col_value) if status == _Status.kOptimal else None
         return Solution(bound - SOLVER_SLACK * (abs(bound) + 1), values, np.zeros(0), status == _Status.kInfeasible)
@@ -130,7 +132,7 @@ class Program:
         for row in rows.tolist():
             self._highs.changeRowBounds(row, self._least[row], self._most[row])
 
-    def _run(self, **options: float) -> Any:
+    def _run(self, **options: object) -> Any:
         self._deadline.check()
         self._set(**options)
         columns = np.arange(len(self.costs))

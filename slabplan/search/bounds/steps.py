@@ -19,7 +19,7 @@ OUTSIDE = -1
 def add_order_changes(program: Program, problem: Problem, allocation: Allocation, mill: Mill, kept: Kept) -> Indices:
     """Every run of one order follows a change, but for the first of a unit. Returns the column of the runs."""
     price = OrderSwitchWeight.of(problem).order_switch * OrderSwitchPrices.of(problem).order_cost
-    runs, changes = (program.add(len(allocation.slabs), cost) for cost in (0, price))
+    runs, changes = (program.add(allocation.reach.most_coils.sum(), cost) for cost in (0, price))
     program.at_least(0, Sum(runs), Sum(allocation.is_rolled, -1))
     program.at_least(-bool(kept.on_rolls), Sum(changes), Sum(runs, -1), Sum(mill.units))
     return runs
