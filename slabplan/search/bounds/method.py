@@ -27,7 +27,7 @@ WHOLE_ROUNDS, MOST_NODES, WHOLE_GAP = 10, 100, 0.001
 #: But only if the plan is further than this above the bound, as that takes most of the time.
 CLOSE_ENOUGH = 0.01
 #: The graph of steps takes memory by the square of its kinds of strip, so it is left out past so many.
-MOST_STRIPS = 3000
+MOST_STRIPS = 2000
 
 
 def prove(task: Task, plan: Evaluation | None, seconds: float) -> Proof:
@@ -90,14 +90,12 @@ class _Prover:
     def _with_cuts(self, relaxation: Relaxation, steps: Steps) -> Solution:
         best = solved = relaxation.program.solve()
         for _ in range(CUT_ROUNDS):
-            if (
-                solved.values is None
-                or not self._deadline.left
-                or not add_cuts(relaxation.program, steps, solved.values)
-            ):
+            if solved.values is None or not add_cuts(relaxation.program, steps, solved.values):
                 break
-            with suppress(OutOfTimeError):
+            try:
                 solved = relaxation.program.solve()
+            except OutOfTimeError:
+                break
             best = solved._replace(bound=max(best.bound, solved.bound))
         return best
 

@@ -47,7 +47,8 @@ def network_of(
     costs = np.vstack([from_warm[warm], from_body[body]])
     np.fill_diagonal(costs, math.inf)
     onward = (from_warm if is_warming else from_body)[-1] if on_rolls else np.full(len(costs), math.inf)
-    return Network(np.concatenate([warm, body]), len(warm), *_thinned(costs), onward)
+    strip_of = np.concatenate([warm, body])
+    return Network(strip_of, len(warm), *_thinned(costs, strip_of), onward)
 
 
 def _step_costs(problem: Problem, strips: list[Order | Strip], deadline: Deadline, *, warming: bool) -> Reals:
@@ -67,12 +68,12 @@ def _step_costs(problem: Problem, strips: list[Order | Strip], deadline: Deadlin
     return costs
 
 
-def _thinned(costs: Reals) -> tuple[Indices, Indices, Reals]:
-    """The way through the hub costs no more than any step that it stands for."""
+def _thinned(costs: Reals, strip_of: Indices) -> tuple[Indices, Indices, Reals]:
+    """The way through the hub costs no more than any step that it stands for, as each of those changes the strip."""
     nodes, is_kept = len(costs), np.isfinite(costs)
     if is_kept.sum() > MOST_STEPS:
         each = max(1, MOST_STEPS // nodes * 2 // 3)
-        is_kept &= _cheapest(costs, each) | _cheapest(costs.T, each).T
+        is_kept &= _cheapest(costs, each) | _cheapest(costs.T, each).T | (strip_of[:, None] == strip_of)
     others = np.where(is_kept, math.inf, costs)
     to_hub = others.min(axis=1) / 2
     from_hub = (others - np.where(np.isfinite(to_hub), to_hub, 0)[:, None]).min(axis=0)

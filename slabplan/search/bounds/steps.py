@@ -60,10 +60,8 @@ class Steps:
         self._onward = program.add(can_follow, np.where(can_follow, network.onward_costs, 0), whole=True)
         program.equal(0, Sum(self._starts), Sum(self.mill.units, -1))
         program.at_most(1, Sum(self._onward))
-        self.arcs, heads = (
-            np.concatenate([steps, self._starts, self._onward]),
-            np.concatenate([network.heads, nodes, nodes]),
-        )
+        self.arcs = np.concatenate([steps, self._starts, self._onward])
+        heads = np.concatenate([network.heads, nodes, nodes])
         self._visits = visits = program.add(most)
         program.equal(np.zeros(len(most)), Sum(self.arcs, 1, heads), Sum(visits, -1))
         ends = program.add(np.append(most[nodes], 0))

@@ -4,9 +4,10 @@ from unittest.mock import patch
 import pytest
 
 from slabplan import evaluate, load_plan
-from slabplan.search.bounds import method
+from slabplan.search.bounds import method, network
 from slabplan.search.bounds.deadline import Deadline
 from slabplan.search.task import Task
+from tests.builders import order, problem_of
 from tests.known_cases import case_folder, load_case
 from tests.search.bounds import trials
 
@@ -42,3 +43,18 @@ def test_whenever_its_time_ends_it_has_a_valid_bound():
     assert not any(proof.fault(plan) for proof in proofs)
     assert (proofs[0].bound, proofs[0].is_finished, proofs[-1].is_finished) == (0, False, True)
     assert any(0 < proof.bound < proofs[-1].bound for proof in proofs)
+
+
+def test_a_thinned_network_prices_no_step_too_high_and_keeps_those_within_a_strip(monkeypatch):
+    """The hub counts as a change of order, which the step from a strip's warm-up to its body need not be."""
+    problem = problem_of([order(f"O{each}", width_mm=1200 + 9 * each) for each in range(12)], [])
+    arguments = problem, list(problem.orders), (), Deadline(trials.NO_HURRY)
+    whole = network.network_of(*arguments, is_warming=True)
+    monkeypatch.setattr(network, "MOST_STEPS", 0)
+    thin = network.network_of(*arguments, is_warming=True)
+    costs, hub = dict(zip(zip(thin.tails, thin.heads, strict=True), thin.costs, strict=True)), len(thin.strip_of)
+    assert len(costs) < len(whole.costs) / 2
+    for tail, head, cost in zip(whole.tails, whole.heads, whole.costs, strict=True):
+        if (tail, head) not in costs:
+            assert thin.strip_of[tail] != thin.strip_of[head]
+            assert costs[tail, hub] + costs[hub, head] <= cost
