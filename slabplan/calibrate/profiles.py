@@ -70,7 +70,7 @@ class Profile:
     def breaches(self, limits: dict[str, float]) -> list[str]:
         """`limits` are the `profile_limits` of its settings."""
         found = [
-            f"it needs {brief(need, limits[key])} of {key}, which allows {brief(limits[key])}"
+            f"it needs {key} to allow {brief(need, limits[key])}, and that ends at {brief(limits[key])}"
             for key, need in self.needs().items()
             if exceeds(need, limits[key])
         ]

@@ -52,7 +52,7 @@ def command(
 ) -> Exit:
     """Run the published experiment: every method, many times, on many cases."""
     if not all(map(find_spec, ("scipy", "matplotlib", "ortools"))):
-        raise CommandError(Exit.USAGE, 'bench needs more packages: in slabplan\'s folder, run pip install ".[bench]"')
+        raise CommandError(Exit.USAGE, "bench needs more packages: run pip install scipy matplotlib ortools")
     from slabplan.bench import analysis, experiment
 
     if overrides and not folders:

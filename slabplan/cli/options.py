@@ -68,7 +68,9 @@ Bound = Annotated[
 ]
 BoundTimeLimit = Annotated[
     float | None,
-    typer.Option(metavar="S", min=0, callback=finite, help="Work on that for this many seconds at most. Default: 50."),
+    typer.Option(
+        metavar="S", min=0, callback=finite, help="Work on that for this many seconds at most. With --bound: 50."
+    ),
 ]
 Generations = Annotated[
     int | None,

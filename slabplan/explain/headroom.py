@@ -11,11 +11,15 @@ from slabplan.model.evaluation import Evaluation
 from slabplan.model.limits import TOLERANCE
 from slabplan.model.problem import Problem
 from slabplan.model.proof import ROUNDING, Proof
+from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.rules.roll_wear import wear_limit_km
 from slabplan.model.wording import count
 
 #: So many kinds of slab are named. A worth under this share of the total is not worth a line.
 MOST_KINDS, LEAST_WORTH = 3, 0.0002
+#: A gap over the first is wide. These terms are then named, if they come to the second share of it.
+WIDE_GAP, TELLING_SHARE = 0.1, 0.05
+LITTLE_SEEN = "waiting", "lateness", "rules", "fuel", "shuffles"
 
 
 @dataclass(frozen=True)
@@ -59,38 +63,52 @@ class Headroom:
         return found
 
     def sentences(self) -> list[str]:
-        found = [self._gap(), self._roll_changes()] if self.plan.units else [self._gap()]
+        if self.proof and not self.proof.is_finished and not self.bound:
+            return ["No bound was reached in the time that it had. A longer --bound-time-limit may give one."]
+        found = [*self._gap(), *self._units()]
         return [*found, *self._floors(self.proof), *self._worths(self.proof)] if self.proof else found
 
-    def _gap(self) -> str:
-        kept = self.proof.kept_coils if self.proof else 0
+    def _gap(self) -> Iterator[str]:
+        kept, costs = self.proof.kept_coils if self.proof else 0, self.plan.cost.by_term()
         plans = f"No plan that begins with the same {count(kept, 'coil')}" if kept else "No plan"
         if self.gap <= ROUNDING:
-            return f"{plans} can cost less than this one."
+            yield f"{plans} can cost less than this one."
+            return
         gap = f"{math.ceil(1000 * self.gap) / 10:.1f}%"
-        sentence = f"{plans} can cost less than {math.floor(self.bound):,}, so a better one could save {gap} at most."
+        yield f"{plans} can cost less than {math.floor(self.bound):,}, so a better one could save {gap} at most."
         if self.proof and not self.proof.is_finished:
-            sentence += " The bound ran out of time, and may rise with a longer --bound-time-limit."
-        return sentence
+            yield "The work on this bound was cut short. It may rise with a longer --bound-time-limit."
+        unseen = {term: costs[term] for term in LITTLE_SEEN if costs[term] > TELLING_SHARE * self.gap * costs["total"]}
+        if self.proof and self.gap > WIDE_GAP and unseen:
+            terms = ", ".join(f"{term} ({cost:,.0f})" for term, cost in unseen.items())
+            yield f"The true saving is likely to be much less, as the bound sees little of this plan's {terms}."
 
-    def _roll_changes(self) -> str:
-        fewest, made = self.fewest_units - 1, len(self.plan.units) - 1
-        if fewest == made:
-            return f"These coils cannot be rolled with fewer than the plan's {count(made + 1, 'unit')}."
-        needed = f"at least {count(fewest, 'roll change')}" if fewest else "no roll change"
-        return f"By their km and their number these coils need {needed}, and the plan has {made:,}."
+    def _units(self) -> Iterator[str]:
+        fewest, made = self.fewest_units, len(self.plan.units)
+        needed = f"{count(fewest, 'unit')}, and so {count(fewest - 1, 'roll change')}"
+        if 1 < fewest == made:
+            yield f"These coils need all of their {needed}."
+        elif fewest < made:
+            yield f"By km and number alone, these coils need {needed}. Jumps, times or prices led to {made:,} units."
 
     def _floors(self, proof: Proof) -> Iterator[str]:
         in_all, for_slabs = (math.floor(tonnes + ROUNDING) for tonnes in proof.shortfall)
-        capacity = "mill time" if self.problem.settings.unit.max_units is None else "mill time or unit.max_units"
-        slabs = "slabs that fit and are ready in time"
+        mill_time = "mill time" + " before the hard due dates" * are_due_dates_hard(self.problem)
+        mill_time += ", or of units under unit.max_units" * (self.problem.settings.unit.max_units is not None)
+        slabs, plans = (
+            "too few slabs that fit are ready in time",
+            "Every such plan" if proof.kept_coils else "Every plan",
+        )
         if in_all:
             short_t = fsum(order.short_t for order in self.plan.orders)
-            floor = f"Every plan leaves at least {in_all:,} t short, and this one leaves {short_t:,.0f} t."
-            if for_slabs in (0, in_all):
-                yield f"{floor} That floor is for want of {slabs if for_slabs else capacity}."
+            floor = f"{plans} leaves at least {in_all:,} t short, and this one leaves {short_t:,.0f} t."
+            if for_slabs == in_all:
+                yield f"{floor} The reason is that {slabs}."
+            elif not for_slabs:
+                yield f"{floor} The reason is a lack of {mill_time}."
             else:
-                yield f"{floor} Of that floor, {for_slabs:,} t are for want of {slabs}, and the rest of {capacity}."
+                even = f"Even a mill that could roll any amount would leave {for_slabs:,} t short, as {slabs}."
+                yield f"{floor} {even} The rest is for lack of {mill_time}."
         if proof.misfit_cost >= 1:
             misfits = f"{count(proof.misfit_slabs, 'slab')} that no order can use"
             yield f"Every plan pays {math.floor(proof.misfit_cost):,} under unused, for {misfits}."
@@ -98,10 +116,11 @@ class Headroom:
     def _worths(self, proof: Proof) -> Iterator[str]:
         least = max(1, LEAST_WORTH * self.plan.cost.total)
         if proof.hour_worth >= least:
-            yield f"One more hour of rolling would save about {_roughly(proof.hour_worth)}."
+            saving = _roughly(proof.hour_worth)
+            yield f"As an estimate, one more hour of rolling in this horizon would save about {saving}."
         for slab, worth in (each for each in proof.slab_worths[:MOST_KINDS] if each.worth >= least):
             kind = f"{slab.grade}, {slab.width_mm:g} x {slab.thickness_mm:g} mm and {slab.weight_t:.1f} t"
-            yield f"One more slab of {kind}, would save about {_roughly(worth)}."
+            yield f"As an estimate, one more slab of {kind}, would save about {_roughly(worth)}."
 
 
 def _roughly(amount: float) -> str:

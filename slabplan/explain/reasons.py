@@ -145,6 +145,8 @@ class Reasons:
 
     def _why_short(self, outcome: OrderOutcome) -> Reason:
         order, problem = outcome.order, self.problem
+        if are_due_dates_hard(problem) and not problem.due_s(order):
+            return Reason("overdue", "It was due before this plan starts, and plan.due_dates is hard.")
         free = list(islice(self._free_slabs.fitting(order), MOST_LOOKED_AT))
         if ready := [slab for slab in free if self._is_in_time(slab, order)]:
             slab = min(ready, key=lambda slab: (problem.ready_s(slab), abs(problem.coil_t(slab) - outcome.short_t)))
@@ -167,11 +169,7 @@ class Reasons:
                 "slabs_taken",
                 f"No slab that fits is left; some went to other orders: {some(rivals)}.",
             )
-        opening = (
-            f"It has the only {count(len(fitting), 'slab')} to fit it; no other slab fits."
-            if fitting
-            else "No slab fits."
-        )
+        opening = f"It has {count(len(fitting), 'slab')}, and no other fits." if fitting else "No slab fits."
         miss = (self._free_slabs if fitting else self.slabs).nearest_miss(order)
         return Reason(
             "no_fit", f"{opening} Nearest is slab {miss.slab.slab_id}: {missed_by(miss)}." if miss else opening

@@ -11,6 +11,7 @@ from slabplan.model.matching import NearMiss, SlabIndex
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab, grade_key
 from slabplan.model.rules.due_date import are_due_dates_hard
+from slabplan.model.rules.fulfilment import short_and_excess_t
 from slabplan.model.wording import clock, count, some
 
 Locate = Callable[[Slab | Order, str], Place]
@@ -25,7 +26,7 @@ def advise(problem: Problem, locate: Locate, findings: Findings) -> None:
     _foreign_order_ids(problem, locate, findings)
     _tolerances(problem, locate, findings)
     for order in problem.order_book.values():
-        if order.stated_due and problem.due_s(order) == 0:
+        if order.stated_due and problem.due_s(order) == 0 and short_and_excess_t(problem, order, 0)[0]:
             kind = f"the order is overdue at the start, {clock(problem.start)}"
             mend = "With hard plan.due_dates it cannot be rolled." if are_due_dates_hard(problem) else ""
             findings.warn(locate(order, "due"), kind, f"{order.order_id}, due {clock(order.stated_due)}", mend)

@@ -47,7 +47,7 @@ def prepare_night(reading: Reading, start: datetime, earlier: Path, findings: Fi
     problem = _with_stand_ins(problem, position, set_aside["orders"], frozen.plan.coils)
     if frozen.runs_out and position.rolled:
         kind = "the plan runs out within replan.freeze_min of the start, so the furnace may stand empty"
-        mend = "plan.horizon_h is too short for the time between runs: make it longer."
+        mend = "Unless it ran out of work, plan.horizon_h is too short for the time between runs: make it longer."
         findings.warn(Place(stored.source.path), kind, mend=mend)
 
     origin = origin_of(stored, position, with_stand_ins, findings)

@@ -96,8 +96,8 @@ def solve(
     """
     if method not in METHODS:
         raise ValueError(f"no method is called {method!r}; choose from {', '.join(METHODS)}")
-    if min(time_limit or 0, generations or 0, seed, threads or 0, bound_time_limit or 0) < 0:
-        raise ValueError("time_limit, generations, seed, threads and bound_time_limit cannot be negative")
+    if not all((each or 0) >= 0 for each in (time_limit, generations, seed, threads, bound_time_limit)):
+        raise ValueError("time_limit, generations, seed, threads and bound_time_limit cannot be negative or NaN")
     outset, threads = outset or Outset(), threads or default_threads()
     task = Task(problem, time_limit=time_limit, generations=generations, seed=seed, threads=threads, **vars(outset))
     task = replace(task, watch=watch) if watch else task
@@ -127,6 +127,7 @@ def _seconds_for_bound(task: Task, found: Found, is_wanted: bool | None, limit: 
 def _with_proof(result: Result, task: Task, plan: Evaluation, seconds: float) -> Result:
     from slabplan.search.bounds.method import prove  # HiGHS is slow to load
 
+    task.watch.notice(f"Working out how much better a plan could be, for up to {seconds:.0f} s.")
     proof = prove(task, plan, seconds)
     if fault := proof.fault(plan):
         return replace(result, bound=None, faults=(fault,))

@@ -5,27 +5,29 @@ import math
 import numpy as np
 
 from slabplan.model.proof import Shortfall, SlabWorth
+from slabplan.model.records import grade_key
 from slabplan.search.bounds.program import Indices, Solution
 from slabplan.search.bounds.relaxation import Relaxation
 
-#: The worth of another slab is worked out for so many kinds, those with the highest prices.
-KINDS_TRIED = 5
+#: The worth of another slab is worked out for so many grades, each by its kind with the highest price.
+GRADES_TRIED = 5
 
 
 def least_shortfall(relaxation: Relaxation) -> Shortfall:
     """The tonnes short are minimised alone, so that the floor is true of them whatever else a plan costs."""
-    program = relaxation.program
+    program, allocation = relaxation.program, relaxation.allocation
     priced = program.constant, program.costs
     program.constant, program.costs = 0.0, np.zeros(len(program.costs))
-    program.costs[relaxation.allocation.short_t] = 1
+    program.costs[allocation.short_t] = 1
     try:
         with program.eased(relaxation.quota_rows, math.inf):
             in_all = program.solve().bound
+            program.costs[allocation.short_t[allocation.kinds.is_out_of_time]] = 0
             with program.eased(relaxation.mill.capacity_rows, math.inf):
                 for_slabs = program.solve().bound
     finally:
         program.constant, program.costs = priced
-    return Shortfall(max(0, in_all, for_slabs), max(0, for_slabs))
+    return Shortfall(max(0.0, in_all, for_slabs), max(0.0, for_slabs))
 
 
 def hour_worth(relaxation: Relaxation, solved: Solution) -> float:
@@ -35,11 +37,11 @@ def hour_worth(relaxation: Relaxation, solved: Solution) -> float:
 def slab_worths(relaxation: Relaxation, solved: Solution) -> tuple[SlabWorth, ...]:
     """The most valuable first."""
     kinds, rows = relaxation.allocation.kinds.slabs, relaxation.allocation.kind_rows
-    samples: dict[tuple[str, float, float], int] = {}
+    samples: dict[str, int] = {}
     for kind in np.argsort(-solved.prices[rows], kind="stable"):
         if not (slab := kinds[kind][0]).firm:
-            samples.setdefault((slab.grade, slab.width_mm, slab.thickness_mm), kind)
-    tried = list(samples.values())[:KINDS_TRIED]
+            samples.setdefault(grade_key(slab.grade), kind)
+    tried = list(samples.values())[:GRADES_TRIED]
     worths = (SlabWorth(kinds[kind][0], _saving(relaxation, solved, rows[[kind]])) for kind in tried)
     return tuple(sorted((each for each in worths if each.worth), key=lambda each: -each.worth))
 

@@ -17,6 +17,7 @@ from slabplan.model.own_rules.kinds import QuotaRule
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab, grade_key
 from slabplan.model.rules.allocation import AllocationPrices, AllocationWeight, allocation_cost
+from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.rules.lateness import late_cost_per_t_s
 from slabplan.search.bounds.deadline import Deadline
 
@@ -36,6 +37,7 @@ PAIR = np.dtype([("order", np.int64), ("kind", np.int64), *((name, float) for na
 class Kinds(NamedTuple):
     slabs: list[list[Slab]]  # by kind
     pairs: Pairs  # sorted by order
+    is_out_of_time: NDArray[np.bool_]  # by order: no coil of it could end in time, even from a slab that is ready
 
 
 def kinds_of(problem: Problem, slabs: list[Slab], orders: list[Order], first_start_s: int, deadline: Deadline) -> Kinds:
@@ -50,8 +52,8 @@ def kinds_of(problem: Problem, slabs: list[Slab], orders: list[Order], first_sta
     if not is_small:
         kinds, pairs = _coarsened(problem, lots, pairs, [len(product) for product in products])
     pairs = _for_each_order(pairs, products)
-    pairs = _in_time(problem, _with_own_slabs(problem, kinds, orders, pairs), orders, first_start_s)
-    return Kinds(kinds, pairs[np.argsort(pairs["order"], kind="stable")])
+    pairs, is_out_of_time = _in_time(problem, _with_own_slabs(problem, kinds, orders, pairs), orders, first_start_s)
+    return Kinds(kinds, pairs[np.argsort(pairs["order"], kind="stable")], is_out_of_time)
 
 
 def _grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
@@ -142,13 +144,18 @@ def _with_own_slabs(problem: Problem, kinds: list[list[Slab]], orders: list[Orde
     return np.concatenate([pairs, own[own["slabs"] > 0]])
 
 
-def _in_time(problem: Problem, pairs: Pairs, orders: list[Order], first_start_s: int) -> Pairs:
+def _in_time(
+    problem: Problem, pairs: Pairs, orders: list[Order], first_start_s: int
+) -> tuple[Pairs, NDArray[np.bool_]]:
     """Without the pairs that cannot be rolled in time. The others pay for being as late as they must be."""
     not_before_s, due_s, late_rate = (
-        np.array([figure(problem, order) for order in orders], float)[pairs["order"]]
+        np.array([figure(problem, order) for order in orders], float)
         for figure in (Problem.not_before_s, Problem.due_s, late_cost_per_t_s)
     )
-    end_s = np.maximum(np.maximum(pairs["ready_s"], not_before_s), first_start_s) + pairs["roll_s"]
-    pairs["cost"] += late_rate * pairs["lightest_t"] * np.maximum(0, end_s - due_s)
-    last_s = np.minimum(due_s, problem.horizon_s) if problem.settings.plan.due_dates == "hard" else problem.horizon_s
-    return pairs[end_s <= last_s]
+    first_s, of_pair = np.maximum(not_before_s, first_start_s), pairs["order"]
+    last_s = np.minimum(due_s if are_due_dates_hard(problem) else np.full(len(orders), math.inf), problem.horizon_s)
+    end_s = np.maximum(pairs["ready_s"], first_s[of_pair]) + pairs["roll_s"]
+    pairs["cost"] += late_rate[of_pair] * pairs["lightest_t"] * np.maximum(0, end_s - due_s[of_pair])
+    is_out_of_time = np.bincount(of_pair, minlength=len(orders)) > 0
+    is_out_of_time[of_pair[first_s[of_pair] + pairs["roll_s"] <= last_s[of_pair]]] = False
+    return pairs[end_s <= last_s[of_pair]], is_out_of_time

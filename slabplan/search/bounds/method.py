@@ -61,22 +61,24 @@ class _Prover:
         if not self._task.problem.order_book:
             return
         relaxation = Relaxation(self._task, self._kept, self._deadline)
-        solved = relaxation.program.solve()
-        self._raise_to(solved.bound)
-        if solved.values is not None and self._plan and any(order.short_t for order in self._plan.orders):
-            worths = floors.hour_worth(relaxation, solved), floors.slab_worths(relaxation, solved)
-            self._note(hour_worth=worths[0], slab_worths=worths[1])
+        self._raise_to(relaxation.program.solve().bound)
+        is_short = self._plan is not None and any(order.short_t for order in self._plan.orders)
+        if is_short:
             self._note(shortfall=floors.least_shortfall(relaxation))
-        if steps := relaxation.add_steps(MOST_STRIPS):
-            self._branch_on_units(relaxation, steps)
+        steps = relaxation.add_steps(MOST_STRIPS)
+        solved = self._with_cuts(relaxation, steps) if steps else relaxation.program.solve()
+        self._raise_to(solved.bound)
+        if is_short and solved.values is not None:
+            self._note(hour_worth=floors.hour_worth(relaxation, solved))
+            self._note(slab_worths=floors.slab_worths(relaxation, solved))
+        if steps:
+            self._branch_on_units(relaxation, steps, solved)
             if len(relaxation.allocation.slabs) <= FEW_SLABS:
                 self._solve_whole(relaxation, steps)
 
-    def _branch_on_units(self, relaxation: Relaxation, steps: Steps) -> None:
+    def _branch_on_units(self, relaxation: Relaxation, steps: Steps, solved: Solution) -> None:
         """A plan has either more units than a solution's fraction, or fewer."""
         program, units = relaxation.program, relaxation.mill.units
-        solved = self._with_cuts(relaxation, steps)
-        self._raise_to(solved.bound)
         if solved.values is None or abs((count := solved.values[units][0]) - round(count)) < 1e-6:
             return
         most = program.upper[units]

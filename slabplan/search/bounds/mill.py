@@ -7,6 +7,7 @@ import numpy as np
 
 from slabplan.model.limits import TOLERANCE
 from slabplan.model.problem import Problem
+from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.rules.roll_wear import wear_limit_km
 from slabplan.model.rules.waiting import wait_cost_per_s
 from slabplan.search.bounds.allocation import Allocation
@@ -65,7 +66,7 @@ class Mill:
     def _add_due_dates(self) -> Indices:
         problem, allocation, pairs = self._problem, self._allocation, self._allocation.kinds.pairs
         rows = [np.zeros(0, np.int64)]
-        if problem.settings.plan.due_dates == "hard":
+        if are_due_dates_hard(problem):
             due_s = np.array([problem.due_s(order) for order in allocation.orders])[pairs["order"]]
             dates = np.unique(due_s[due_s < problem.horizon_s])
             for date in dates[:: max(1, math.ceil(len(dates) / DUE_ROWS))]:

@@ -22,7 +22,7 @@ WARM_START_GENERATIONS = 60
 def search(task: Task) -> Found:
     if find_spec("ortools") is None:
         raise MethodUnavailableError(
-            'the exact method needs OR-Tools: in slabplan\'s folder, run pip install ".[exact]"'
+            'the exact method needs OR-Tools: run pip install ortools, or in slabplan\'s folder pip install ".[exact]"'
         )
     if task.steadiness != Steadiness():
         raise MethodUnavailableError("the exact method does not weigh changes, pins or margins. Use it with solve.")

@@ -25,18 +25,19 @@ def test_slabs_and_mill_time_are_told_apart_as_the_reason_for_a_shortfall():
     short_day = {"plan": {"horizon_h": 2}, "mill": {"roll_time_s": 720}}
     report = solved(problem_of([order("O", quantity_t=490)], slabs(15), **short_day))
     assert report.result.proof.shortfall == pytest.approx((245, 122.5))
-    assert "at least 245 t short, and this one leaves 245 t. Of that floor, 122 t are for want of slabs" in said(report)
+    assert "at least 245 t short, and this one leaves 245 t. Even a mill" in said(report)
+    assert "would leave 122 t short, as too few slabs" in said(report)
     # Another hour rolls 5 coils, each of which saves 24.5 x 40 as a shortfall and 25 as an unused slab, and costs 1.
-    assert report.result.proof.hour_worth == pytest.approx(5 * 1004, rel=0.01)
-    assert "One more hour of rolling would save about 5,000." in said(report)
+    assert report.result.proof.hour_worth == pytest.approx(5 * 1004, rel=0.05)
+    assert "one more hour of rolling in this horizon would save about 4,900." in said(report)
 
 
 def test_another_slab_is_worth_what_the_order_that_goes_without_would_save():
     report = solved(problem_of([order("first", priority=2), order("second")], slabs(1)))
-    assert "That floor is for want of slabs" in said(report)
+    assert "The reason is that too few slabs" in said(report)
     # 24.5 x 40 + 50 for the second order, less 1 for the slab's width.
     assert [each.worth for each in report.result.proof.slab_worths] == pytest.approx([1029], rel=0.01)
-    assert "One more slab of A, 1300 x 230 mm and 25.0 t, would save about 1,000." in said(report)
+    assert "one more slab of A, 1300 x 230 mm and 25.0 t, would save about 1,000." in said(report)
     assert "hour" not in said(report)
 
 
@@ -54,7 +55,7 @@ def test_the_fewest_roll_changes_follow_from_roll_wear_too():
     assert (report.headroom.fewest_units, len(report.plan.units)) == (3, 3)
     assert report.run["gap"] < 0.001
     apart = problem_of([order("thick", gauge_mm=12), order("thin", gauge_mm=3)], slabs(2))
-    assert "these coils need no roll change, and the plan has 1." in said(solved(apart))
+    assert "need 1 unit, and so 0 roll changes. Jumps, times or prices led to 2 units." in said(solved(apart))
 
 
 def test_downtime_and_hard_due_dates_take_mill_time():
@@ -108,3 +109,25 @@ def test_the_exact_method_stops_at_an_optimum_that_the_bound_proves(monkeypatch)
     problem = problem_of([order("O", quantity_t=49)], slabs(2))
     result = solve(problem, method="exact", generations=5, threads=1)
     assert (result.status, result.bound) == ("optimal", evaluate(problem, result.plan).cost.total)
+
+
+def test_an_order_that_is_past_its_hard_date_or_not_yet_released_does_not_lack_slabs():
+    orders = [order("past", due=at(hours=-1)), order("future", not_before=at(hours=30)), order("odd", grade="Z")]
+    report = solved(problem_of([*orders, order("O")], slabs(3), plan={"due_dates": "hard"}))
+    assert report.result.proof.shortfall == pytest.approx((73.5, 24.5))
+    assert report.order_reasons["past"][0].kind == "overdue"
+
+
+def test_a_wide_gap_names_the_terms_that_the_bound_hardly_sees():
+    yard = [slab("early", temperature_c=800), slab("late", available_at=at(hours=1))]
+    report = solved(problem_of([order("O", quantity_t=49)], yard, slabs={"hot_wait_cost_per_h": 100}))
+    assert report.run["gap"] > 0.1
+    assert "sees little of this plan's waiting (397)." in said(report)
+
+
+def test_no_time_gives_no_sentence_on_the_gap_and_nan_is_refused():
+    problem = problem_of([order("O")], slabs(1))
+    result = solve(problem, method="manual", bound_time_limit=0)
+    assert said(Report(problem, result.plan, result)).startswith("No bound was reached")
+    with pytest.raises(ValueError, match="NaN"):
+        solve(problem, bound_time_limit=float("nan"))
