@@ -281,6 +281,6 @@ def test_a_due_time_gains_no_day_by_its_conversion(files, cell, due):
 def test_an_overdue_order_is_warned_of_unless_what_is_left_of_it_is_within_its_tolerance(files):
     header = ["order_id", "grade", "width_mm", "gauge_mm", "quantity_t", "ordered_t", "due"]
     rows = [[name, "A", 1250, 4, left_t, 100, "2026-01-02"] for name, left_t in (("leftover", 4), ("wanted", 50))]
-    (warning,) = [each for each in files.problem(orders=[header, *rows]).warnings if "overdue" in each]
+    (warning,) = [each for each in files.problem(orders=[header, *rows]).warnings if "is overdue" in each]
     assert "wanted" in warning
     assert "leftover" not in warning
