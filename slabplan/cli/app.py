@@ -18,22 +18,16 @@ from slabplan.search.solver import KeptUnitsError
 from slabplan.search.task import MethodUnavailableError
 
 _HELP = """Plans a hot strip mill: which slab makes which order, in which rolling unit and position."""
-_EPILOG = """Examples:
-
-slabplan init my-mill
-
-slabplan learn log.xlsx
-
-slabplan validate orders.xlsx slabs.xlsx
-
-slabplan solve orders.xlsx slabs.xlsx -o plan.xlsx
-
-slabplan replan orders.xlsx slabs.xlsx
-
-slabplan check orders.xlsx slabs.xlsx plan.xlsx
-
-Exit codes: 0 done; 1 could not write, or an internal fault; 2 usage; 3 bad input; 4 the plan breaks rules; \
-5 another run holds the output; 6 the best plan is the empty one."""
+_EXAMPLES = (
+    "slabplan init my-mill",
+    "slabplan learn log.xlsx",
+    "slabplan validate orders.xlsx slabs.xlsx",
+    "slabplan solve orders.xlsx slabs.xlsx -o plan.xlsx",
+    "slabplan replan orders.xlsx slabs.xlsx",
+    "slabplan check orders.xlsx slabs.xlsx plan.xlsx",
+)
+_EXIT_CODES = """Exit codes: 0 done; 1 could not write, or an internal fault; 2 usage; 3 bad input; 4 the plan breaks \
+rules; 5 another run holds the output; 6 the best plan is the empty one."""
 
 _CODES: dict[type[Exception], Exit] = {
     InputError: Exit.BAD_INPUT,
@@ -42,10 +36,17 @@ _CODES: dict[type[Exception], Exit] = {
     MethodUnavailableError: Exit.USAGE,
 }
 
+
+def _listed(examples: tuple[str, ...]) -> str:
+    """A backspace keeps the lines from being wrapped, so that each can be copied."""
+    return "\n  ".join(["\b\nExamples:", *examples])
+
+
 app = typer.Typer(
     help=_HELP,
-    epilog=_EPILOG,
+    epilog=f"{_listed(_EXAMPLES)}\n\n{_EXIT_CODES}",
     no_args_is_help=True,
+    rich_markup_mode=None,  # its table leaves little room for words, and shows a flag as if it took a value
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
@@ -92,4 +93,5 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
 
 
 for _module in (init, learn, validate, solve, replan, check, explain, compare, backtest, bench):
-    app.command(_module.__name__.rpartition(".")[2], epilog=_module.EXAMPLES)(_guarded(_module.command))
+    _name, _summary = _module.__name__.rpartition(".")[2], _module.command.__doc__
+    app.command(_name, short_help=_summary, epilog=_listed(_module.EXAMPLES))(_guarded(_module.command))

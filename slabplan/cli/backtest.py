@@ -19,11 +19,10 @@ from slabplan.reports.terminal import table
 from slabplan.reports.views.sentences import settings_used
 from slabplan.search.solver import Effort
 
-EXAMPLES = """Examples:
-
-slabplan backtest log.xlsx
-
-slabplan backtest log.xlsx --mill mill.toml --time-limit 30 -o last-week.xlsx"""
+EXAMPLES = (
+    "slabplan backtest log.xlsx",
+    "slabplan backtest log.xlsx --mill mill.toml --time-limit 30 -o last-week.xlsx",
+)
 
 
 def command(

@@ -18,11 +18,7 @@ from slabplan.inputs.reading import Reading
 from slabplan.model.wording import count
 from slabplan.reports.terminal import table, text
 
-EXAMPLES = """Examples:
-
-slabplan bench --quick
-
-slabplan bench monday tuesday --runs 10 --time-limit 60 -o my-results"""
+EXAMPLES = ("slabplan bench --quick", "slabplan bench monday tuesday --runs 10 --time-limit 60 -o my-results")
 
 
 def command(

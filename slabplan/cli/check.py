@@ -15,11 +15,10 @@ from slabplan.model.wording import count, printable, some
 from slabplan.reports.report import Report
 from slabplan.reports.terminal import attention, details, headline, text
 
-EXAMPLES = """Examples:
-
-slabplan check orders.xlsx slabs.xlsx plan.xlsx
-
-slabplan check orders.xlsx slabs.xlsx my-plan.csv --start 2026-01-05T06:00 -o checked.xlsx"""
+EXAMPLES = (
+    "slabplan check orders.xlsx slabs.xlsx plan.xlsx",
+    "slabplan check orders.xlsx slabs.xlsx my-plan.csv --start 2026-01-05T06:00 -o checked.xlsx",
+)
 
 
 def command(

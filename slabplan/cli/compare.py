@@ -23,13 +23,11 @@ from slabplan.scenarios import BASE, USUAL_RUNS, compare_scenarios, scenario_pro
 from slabplan.search.solver import METHODS, Effort, solve
 from slabplan.search.task import MethodUnavailableError
 
-EXAMPLES = """Examples:
-
-slabplan compare orders.xlsx slabs.xlsx
-
-slabplan compare orders.xlsx slabs.xlsx --plan my-plan.csv --time-limit 30
-
-slabplan compare orders.xlsx slabs.xlsx --scenario stop.toml --scenario "long units=km90.toml\""""
+EXAMPLES = (
+    "slabplan compare orders.xlsx slabs.xlsx",
+    "slabplan compare orders.xlsx slabs.xlsx --plan my-plan.csv --time-limit 30",
+    'slabplan compare orders.xlsx slabs.xlsx --scenario stop.toml --scenario "long units=km90.toml"',
+)
 
 SECONDS_EACH = 10.0
 

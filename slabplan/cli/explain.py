@@ -21,11 +21,10 @@ from slabplan.model.wording import clock, printable
 from slabplan.nights.warm_start import as_it_stands
 from slabplan.reports.json_file import reason_entries
 
-EXAMPLES = """Examples:
-
-slabplan explain orders.xlsx slabs.xlsx plan.xlsx --order 4711-10
-
-slabplan explain orders.xlsx slabs.xlsx plan.xlsx --slab S-0815"""
+EXAMPLES = (
+    "slabplan explain orders.xlsx slabs.xlsx plan.xlsx --order 4711-10",
+    "slabplan explain orders.xlsx slabs.xlsx plan.xlsx --slab S-0815",
+)
 
 _PAST = "It may have been finished before this plan began."
 

@@ -18,11 +18,7 @@ from slabplan.model.wording import printable
 from slabplan.reports.settings_edits import with_additions
 from slabplan.reports.settings_template import implied_grades, settings_template, toml_value
 
-EXAMPLES = """Examples:
-
-slabplan init my-mill
-
-slabplan init --orders export.xls --slabs yard.csv"""
+EXAMPLES = ("slabplan init my-mill", "slabplan init --orders export.xls --slabs yard.csv")
 
 
 def command(

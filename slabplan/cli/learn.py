@@ -18,11 +18,7 @@ from slabplan.model.wording import count
 from slabplan.reports.json_file import json_bytes
 from slabplan.reports.terminal import table, text
 
-EXAMPLES = """Examples:
-
-slabplan learn log.xlsx
-
-slabplan learn log.csv -o my-mill/mill.toml --overwrite"""
+EXAMPLES = ("slabplan learn log.xlsx", "slabplan learn log.csv -o my-mill/mill.toml --overwrite")
 MOST_UNITS_SHOWN = 12
 
 

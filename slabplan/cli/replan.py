@@ -18,11 +18,10 @@ from slabplan.model.problem import Source
 from slabplan.nights.night import prepare_night
 from slabplan.reports.terminal import attention, headline
 
-EXAMPLES = """Examples:
-
-slabplan replan orders.xlsx slabs.xlsx --max-age-h 6
-
-slabplan replan orders.xlsx slabs.xlsx --from monday.xlsx -o tuesday.xlsx"""
+EXAMPLES = (
+    "slabplan replan orders.xlsx slabs.xlsx --max-age-h 6",
+    "slabplan replan orders.xlsx slabs.xlsx --from monday.xlsx -o tuesday.xlsx",
+)
 
 
 def command(

@@ -19,13 +19,11 @@ from slabplan.nights.warm_start import warm_start
 from slabplan.reports.terminal import attention, headline
 from slabplan.search.solver import Outset
 
-EXAMPLES = """Examples:
-
-slabplan solve orders.xlsx slabs.xlsx
-
-slabplan solve orders.xlsx slabs.xlsx --start 2026-01-05T06:00 --time-limit 20 -o monday.xlsx
-
-slabplan solve orders.xlsx slabs.xlsx --from plan.xlsx --keep-units 1 -o plan.xlsx"""
+EXAMPLES = (
+    "slabplan solve orders.xlsx slabs.xlsx",
+    "slabplan solve orders.xlsx slabs.xlsx --start 2026-01-05T06:00 --time-limit 20 -o monday.xlsx",
+    "slabplan solve orders.xlsx slabs.xlsx --from plan.xlsx --keep-units 1 -o plan.xlsx",
+)
 
 
 def command(

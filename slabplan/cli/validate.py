@@ -18,11 +18,10 @@ from slabplan.model.wording import count, printable
 from slabplan.reports.terminal import table, text
 from slabplan.reports.views.sentences import settings_used
 
-EXAMPLES = """Examples:
-
-slabplan validate
-
-slabplan validate export/orders.csv export/yard.xls --mill mill.toml --json findings.json"""
+EXAMPLES = (
+    "slabplan validate",
+    "slabplan validate export/orders.csv export/yard.xls --mill mill.toml --json findings.json",
+)
 
 
 def command(

@@ -6,6 +6,7 @@ from datetime import datetime
 
 import pytest
 
+from slabplan.cli import solve
 from slabplan.reports import saving
 from tests.builders import order, sheet_rows, slab, write_csv, write_records, write_xlsx
 from tests.known_cases import MADE_UP, best_cost
@@ -210,6 +211,13 @@ def test_validate_shows_how_it_read_and_groups_the_faults(run, tiny, tmp_path, r
     assert len(printed.splitlines()) < 50
     assert sum(each["level"] == "fault" for each in read_json("all.json")["findings"]) == 300
     assert not (tmp_path / "plan.xlsx").exists()
+
+
+def test_help_cuts_no_summary_short_wraps_no_example_and_gives_flags_no_value(run):
+    assert " ".join(run("--help").split()).count(solve.command.__doc__) == 1
+    lines = [line.strip() for line in run("solve", "--help").splitlines()]
+    assert max(solve.EXAMPLES, key=len) in lines
+    assert ["--quiet", "Print"] in [line.split()[:2] for line in lines]
 
 
 @pytest.mark.parametrize(
