@@ -41,6 +41,6 @@ def draw_profile(problem: slabplan.Problem, plan: slabplan.Plan) -> None:
 if __name__ == "__main__":
     os.chdir(DOCS.parent)
     example = slabplan.load_problem("examples/orders.xlsx", "examples/slabs.xlsx")
-    result = slabplan.solve(example, generations=100, threads=2)
+    result = slabplan.solve(example, generations=100, threads=2, bound=True)
     draw_summary(Report(example, result.plan, result))
     draw_profile(example, result.plan)
