@@ -109,7 +109,7 @@ class Analysis:
         axes.set_yscale("symlog", linthresh=1)
         axes.set(xlabel="case", ylabel="percent above the best plan found", ylim=(-0.1, None))
         axes.tick_params("x", rotation=30)
-        axes.legend()
+        figure.legend(loc="outside right upper")
         return _png(figure)
 
 
