@@ -111,6 +111,8 @@ def solve(
         scored = evaluate(problem, plan)
     work = found.seconds, found.generations, found.evaluations, found.bound, found.history
     result = Result(plan, method, found.status, seed, threads, *work)
+    if found.fault:
+        return replace(result, faults=(found.fault,))
     seconds = _seconds_for_bound(task, found, bound, bound_time_limit)
     return result if seconds is None else _with_proof(result, task, scored, seconds)
 

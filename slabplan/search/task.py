@@ -110,3 +110,4 @@ class Found:
     evaluations: int = 0
     bound: float | None = None
     history: tuple[tuple[float, float], ...] = ()
+    fault: str | None = None  # why there is no bound, if the method found its own to be wrong

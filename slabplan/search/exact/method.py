@@ -8,6 +8,7 @@ from typing import Any
 
 from slabplan.model.evaluator import evaluate
 from slabplan.model.plan import Unit
+from slabplan.model.proof import Proof
 from slabplan.model.result import Status
 from slabplan.search.exact.network import Slot, slots_of
 from slabplan.search.hybrid import method as hybrid
@@ -32,18 +33,22 @@ def search(task: Task) -> Found:
     seconds = task.most_seconds
     quiet = replace(task.watch, progress=lambda _share, cost: task.watch.progress(0, cost))
     first = hybrid.search(replace(task, generations=WARM_START_GENERATIONS, time_limit=seconds / 4, watch=quiet))
-    known, spent = _linear_bound(task, first.units, seconds / 4)
-    found = prove(task, slots, first.units, seconds - first.seconds - spent, known)
-    return replace(found, seconds=found.seconds + first.seconds + spent)
+    proof = _linear_proof(task, first.units, seconds / 4)
+    spent = first.seconds + proof.seconds
+    found = prove(task, slots, first.units, seconds - spent, proof.bound)
+    return _checked(task, replace(found, seconds=found.seconds + spent), proof)
 
 
-def _linear_bound(task: Task, units: tuple[Unit, ...], seconds: float) -> tuple[float, float]:
-    """The bound, and the time that it took. One that is wrong is of no use, and `solve --bound` reports it."""
+def _linear_proof(task: Task, units: tuple[Unit, ...], seconds: float) -> Proof:
     from slabplan.search.bounds import method as bounds
 
-    plan = evaluate(task.problem, task.whole_plan(units))
-    proof = bounds.prove(task, plan, seconds)
-    return 0.0 if proof.fault(plan) else proof.bound, proof.seconds
+    return bounds.prove(task, evaluate(task.problem, task.whole_plan(units)), seconds)
+
+
+def _checked(task: Task, found: Found, proof: Proof) -> Found:
+    """A linear bound above the plan's cost is wrong, and so is whatever was concluded from it."""
+    fault = found.fault or proof.fault(evaluate(task.problem, task.whole_plan(found.units)))
+    return replace(found, status="finished", bound=None, fault=fault) if fault else found
 
 
 def _after_the_running_unit(task: Task) -> Found:
@@ -53,8 +58,10 @@ def _after_the_running_unit(task: Task) -> Found:
     task.watch.notice("The first unit is partly rolled, so the exact method improves only the units after it.")
     rest = search(replace(task, kept=task.whole_plan(going_on), earlier=later, is_open=False))
     status: Status = "finished" if rest.status == "optimal" else rest.status
-    known, spent = _linear_bound(task, going_on + rest.units, task.most_seconds / 4)
-    return Found(going_on + rest.units, status, first.seconds + rest.seconds + spent, bound=known)
+    units = going_on + rest.units
+    proof = _linear_proof(task, units, task.most_seconds / 4)
+    seconds = first.seconds + rest.seconds + proof.seconds
+    return _checked(task, Found(units, status, seconds, bound=proof.bound, fault=rest.fault), proof)
 
 
 def prove(

@@ -5,6 +5,8 @@ from slabplan import evaluate, solve
 from slabplan.model.proof import Proof, Shortfall
 from slabplan.reports.report import Report
 from slabplan.search.bounds import method
+from slabplan.search.hybrid import method as hybrid
+from slabplan.search.task import Found
 from tests.builders import at, order, problem_of, slab
 
 
@@ -109,6 +111,15 @@ def test_the_exact_method_stops_at_an_optimum_that_the_bound_proves(monkeypatch)
     problem = problem_of([order("O", quantity_t=49)], slabs(2))
     result = solve(problem, method="exact", generations=5, threads=1)
     assert (result.status, result.bound) == ("optimal", evaluate(problem, result.plan).cost.total)
+
+
+@pytest.mark.parametrize("share_of_first_plan", [1.5, 0.99])
+def test_the_exact_method_reports_a_bound_above_its_first_plan_or_its_last(share_of_first_plan, monkeypatch):
+    monkeypatch.setattr(hybrid, "search", lambda _task: Found((), "finished", 0.0))
+    monkeypatch.setattr(method, "prove", lambda _task, plan, _seconds: Proof(share_of_first_plan * plan.cost.total))
+    result = solve(problem_of([order("O", quantity_t=98)], slabs(4)), method="exact", generations=5, threads=1)
+    assert (result.status, result.bound) == ("finished", None)
+    assert "slabplan has a bug" in result.warnings[0]
 
 
 def test_an_order_that_is_past_its_hard_date_or_not_yet_released_does_not_lack_slabs():
