@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from slabplan.inputs.tables.vocabulary import ORDERS, SLABS
+from slabplan.inputs.tables.naming.vocabulary import ORDERS, SLABS
 from slabplan.model.catalogue import RULES, TERMS
 from slabplan.model.records import Order, Slab
 from slabplan.model.settings import Settings, setting_fields

@@ -139,7 +139,7 @@ def solve(
         bound_time_limit=bound_time_limit,
     )
     if isinstance(earlier, Plan):
-        result = replace(result, plan=result.plan.marked_like(earlier))
+        result = replace(result, plan=result.plan.annotated_like(earlier))
     return handover.conclude(result)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from slabplan.calibrate.profiles import Numbers
 from slabplan.inputs.production_log import ProductionLog
-from slabplan.model.wording import clock
+from slabplan.model.wording import time_text
 
 #: A roll change takes at least so many coils' time.
 LEAST_CHANGE = 2.5
@@ -43,7 +43,7 @@ class History:
 
     def name(self, unit: slice) -> str:
         label = self.log.texts["unit"][unit.start] or self.units.index(unit) + 1
-        return f"unit {label} of {clock(self.began(unit))}"
+        return f"unit {label} of {time_text(self.began(unit))}"
 
     @cached_property
     def gaps_s(self) -> Numbers:

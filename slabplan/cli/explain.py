@@ -17,7 +17,7 @@ from slabplan.inputs.plans.plan_file import read_stored_plan
 from slabplan.inputs.plans.stored_plan import PlanLine
 from slabplan.inputs.reading import Reading
 from slabplan.model.evaluator import evaluate
-from slabplan.model.wording import clock, printable
+from slabplan.model.wording import printable, time_text
 from slabplan.nights.warm_start import as_it_stands
 from slabplan.reports.json_file import reason_entries
 
@@ -82,7 +82,7 @@ def command(
 def _gone_story(subject: str, lines: list[PlanLine]) -> Story:
     story = Story([f"{subject} is no longer open in today's files. The plan had:"])
     for line in lines:
-        when = f", {clock(line.start)}" if line.start else ""
+        when = f", {time_text(line.start)}" if line.start else ""
         story.lines.append(f"  slab {line.coil.slab_id} for order {line.coil.order_id}: unit {line.unit}{when}")
     return story
 

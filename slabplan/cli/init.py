@@ -12,7 +12,7 @@ from slabplan.cli.outputs import write
 from slabplan.inputs.findings import grouped
 from slabplan.inputs.reading import SETTINGS_FILE, Reading, settings_beside
 from slabplan.inputs.settings_text import as_toml
-from slabplan.inputs.tables.headers import AND
+from slabplan.inputs.tables.naming.matching import AND
 from slabplan.inputs.tables.table import Table
 from slabplan.model.wording import printable
 from slabplan.reports.settings_edits import with_additions

@@ -10,7 +10,7 @@ from slabplan.cli.outputs import write_json
 from slabplan.inputs.grid import column_letters
 from slabplan.inputs.reading import Reading
 from slabplan.inputs.rule_advice import reach
-from slabplan.inputs.tables.headers import Match
+from slabplan.inputs.tables.naming.matching import Match
 from slabplan.inputs.tables.table import Table
 from slabplan.model.own_rules.sentences import sentence
 from slabplan.model.problem import Problem

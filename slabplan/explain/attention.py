@@ -10,7 +10,7 @@ from slabplan.model.evaluation import Evaluation, OrderOutcome
 from slabplan.model.problem import Problem
 from slabplan.model.rules.lateness import is_due, lateness_cost
 from slabplan.model.rules.waiting import left_waiting_cost
-from slabplan.model.wording import clock, count, some
+from slabplan.model.wording import count, some, time_text
 
 #: So many orders that are due and short get a line each.
 MOST_SINGLED_OUT = 5
@@ -58,7 +58,7 @@ def _due_and_short(problem: Problem, evaluation: Evaluation, reasons: dict[str, 
     found = []
     for outcome in due[:MOST_SINGLED_OUT]:
         order = outcome.order
-        state = f"is due {clock(order.stated_due or problem.start)} and is short by {outcome.short_t:,.1f} t"
+        state = f"is due {time_text(order.stated_due or problem.start)} and is short by {outcome.short_t:,.1f} t"
         text = f"Order {order.order_id} {state}. {reasons[order.order_id][0].text}"
         found.append(Concern(text, _short_cost(problem, outcome), urgent=True))
     if others := due[MOST_SINGLED_OUT:]:

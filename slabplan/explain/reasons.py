@@ -15,7 +15,7 @@ from slabplan.model.records import Order, Slab
 from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.rules.fulfilment import urgency
 from slabplan.model.rules.hold import released
-from slabplan.model.wording import clock, count, duration, some
+from slabplan.model.wording import count, duration, some, time_text
 
 Kind = Literal[
     "on_hold", "no_fit", "not_ready", "slabs_taken", "orders_complete", "no_room", "no_place", "too_costly",
@@ -53,7 +53,7 @@ class Reasons:
     def __init__(self, problem: Problem, plan: Plan, evaluation: Evaluation, *, thorough: bool = False) -> None:
         self.problem, self.evaluation = problem, evaluation
         self.trials = Trials(problem, plan, evaluation, effort=50_000, places=25 if thorough else 3)
-        self._end = clock(problem.end)
+        self._end = time_text(problem.end)
         self._tried: dict[str, Reason] = {}
         self._fit_key = slab_fit_key(problem)
         self._alike: dict[object, Reason] = {}
@@ -187,7 +187,7 @@ class Reasons:
             return Reason("not_ready", f"{late} slab {last.slab.slab_id} is not ready in time; {readiness}.")
         unit = self.evaluation.units[last.unit - 1]
         place = f"its last coil is at position {last.position} of unit {unit.number}"
-        return Reason("mill_busy", f"{late} {place}, which starts {clock(problem.moment(unit.start_s))}.")
+        return Reason("mill_busy", f"{late} {place}, which starts {time_text(problem.moment(unit.start_s))}.")
 
     def _why_not_added(self, slab: Slab, order: Order) -> Reason:
         if not self.trials.has_time(slab, order):
@@ -224,12 +224,14 @@ class Reasons:
     def _too_late(self, slab: Slab, order: Order) -> str:
         by_s = self._deadline_s(order)
         what = "the plan's end" if by_s == self.problem.horizon_s else "the order's hard due time"
-        return f"{self._readiness(slab, order)}, and its coil must end by {what}, {clock(self.problem.moment(by_s))}"
+        return (
+            f"{self._readiness(slab, order)}, and its coil must end by {what}, {time_text(self.problem.moment(by_s))}"
+        )
 
     def _readiness(self, slab: Slab, order: Order | None = None) -> str:
         if order and order.not_before and self.problem.not_before_s(order) > self.problem.ready_s(slab):
-            return f"the order's not_before holds it until {clock(order.not_before)}"
-        return f"it is ready to roll {clock(self.problem.moment(self.problem.ready_s(slab)))}"
+            return f"the order's not_before holds it until {time_text(order.not_before)}"
+        return f"it is ready to roll {time_text(self.problem.moment(self.problem.ready_s(slab)))}"
 
 
 def _why_barred(trials: list[Trial]) -> Reason:

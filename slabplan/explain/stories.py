@@ -14,7 +14,7 @@ from slabplan.model.records import Order, Slab
 from slabplan.model.rules.fuel import fuel_cost
 from slabplan.model.rules.hold import released
 from slabplan.model.rules.shuffles import slabs_to_lift
-from slabplan.model.wording import clock, count, duration, some
+from slabplan.model.wording import count, duration, some, time_text
 
 #: Only then would it help to let one more slab fit.
 _LACK_OF_A_MATCH = "no_fit", "slabs_taken", "orders_complete", "on_hold"
@@ -42,7 +42,7 @@ class Story:
 
 def order_story(reasons: Reasons, order: Order) -> Story:
     problem = reasons.problem
-    due = "never due" if order.stated_due is None else f"due {clock(order.stated_due)}"
+    due = "never due" if order.stated_due is None else f"due {time_text(order.stated_due)}"
     strip = f"{order.grade}, {order.width_mm:g} x {order.gauge_mm:g} mm"
     story = Story([f"Order {order.order_id}: {order.quantity_t:g} t of {strip}, {due}."])
     if order.hold:
@@ -75,7 +75,9 @@ def order_story(reasons: Reasons, order: Order) -> Story:
 def slab_story(reasons: Reasons, slab: Slab) -> Story:
     problem = reasons.problem
     sizes = f"{slab.width_mm:g} x {slab.thickness_mm:g} mm, {slab.weight_t:g} t"
-    ready = f"{'hot' if problem.is_hot(slab) else 'cold'}, ready to roll {clock(problem.moment(problem.ready_s(slab)))}"
+    ready = (
+        f"{'hot' if problem.is_hot(slab) else 'cold'}, ready to roll {time_text(problem.moment(problem.ready_s(slab)))}"
+    )
     story = Story([f"Slab {slab.slab_id}: {slab.grade}, {sizes}, {ready}."])
     fitting = [order.order_id for order in reasons.orders.fitting(slab)]
     if fitting:
@@ -102,7 +104,7 @@ def slab_story(reasons: Reasons, slab: Slab) -> Story:
 
 def _rolled(reasons: Reasons, coil: RolledCoil) -> str:
     late = f", {duration(coil.late_s)} late" if coil.late_s > 0 else ""
-    when = clock(reasons.problem.moment(coil.start_s))
+    when = time_text(reasons.problem.moment(coil.start_s))
     return f"slab {coil.slab.slab_id}, {coil.coil_t:.1f} t: unit {coil.unit}, position {coil.position}, {when}{late}"
 
 

@@ -12,7 +12,7 @@ from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab, grade_key
 from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.rules.fulfilment import short_and_excess_t
-from slabplan.model.wording import clock, count, some
+from slabplan.model.wording import count, some, time_text
 
 Locate = Callable[[Slab | Order, str], Place]
 
@@ -27,9 +27,9 @@ def advise(problem: Problem, locate: Locate, findings: Findings) -> None:
     _tolerances(problem, locate, findings)
     for order in problem.order_book.values():
         if order.stated_due and problem.due_s(order) == 0 and short_and_excess_t(problem, order, 0)[0]:
-            kind = f"the order is overdue at the start, {clock(problem.start)}"
+            kind = f"the order is overdue at the start, {time_text(problem.start)}"
             mend = "With hard plan.due_dates it cannot be rolled." if are_due_dates_hard(problem) else ""
-            findings.warn(locate(order, "due"), kind, f"{order.order_id}, due {clock(order.stated_due)}", mend)
+            findings.warn(locate(order, "due"), kind, f"{order.order_id}, due {time_text(order.stated_due)}", mend)
 
 
 def _unfit_orders(problem: Problem, locate: Locate, findings: Findings) -> None:
@@ -70,7 +70,7 @@ def _slab_times(problem: Problem, locate: Locate, findings: Findings) -> None:
             findings.warn(locate(slab, "temperature_c"), kind, slab.slab_id, mend)
     late = [slab for slab in problem.slabs if problem.ready_s(slab) >= problem.horizon_s]
     if len(late) > len(problem.slabs) / 2:
-        kind = f"{count(len(late), 'slab')} will not be ready before the plan ends, {clock(problem.end)}"
+        kind = f"{count(len(late), 'slab')} will not be ready before the plan ends, {time_text(problem.end)}"
         findings.warn(
             locate(late[0], "available_at")._replace(cell=None), kind, mend="Check plan.start and plan.horizon_h."
         )

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.grid import Cell
 from slabplan.inputs.reading import Reading
-from slabplan.inputs.tables.columns import ColumnReader
+from slabplan.inputs.tables.naming.vocabulary import LOG
 from slabplan.inputs.tables.table import Table
-from slabplan.inputs.tables.vocabulary import LOG
+from slabplan.inputs.tables.values.column_reader import ColumnReader
 from slabplan.model.wording import bare
 
 #: A long log always has a few bad rows. Past this share, something else is wrong.

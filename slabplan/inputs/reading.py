@@ -15,11 +15,11 @@ from slabplan.inputs.grid import Grid, Row
 from slabplan.inputs.rule_advice import advise_on_rules
 from slabplan.inputs.settings_file import SettingsReader
 from slabplan.inputs.settings_text import SettingsText
-from slabplan.inputs.tables.layout import find_table
+from slabplan.inputs.tables.choosing.rule_columns import find_rule_columns
+from slabplan.inputs.tables.finding import find_table
+from slabplan.inputs.tables.naming.vocabulary import LOG, ORDERS, SLABS, Layout
 from slabplan.inputs.tables.records import read_orders, read_slabs
-from slabplan.inputs.tables.rule_columns import find_rule_columns
 from slabplan.inputs.tables.table import Table
-from slabplan.inputs.tables.vocabulary import LOG, ORDERS, SLABS, Layout
 from slabplan.model.problem import Problem, Source
 from slabplan.model.records import Order, Slab
 from slabplan.model.settings import Settings

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from slabplan.inputs.findings import Finding
 from slabplan.inputs.reading import Reading
-from slabplan.inputs.tables.rows import SHORT_ROW
+from slabplan.inputs.tables.locating.record_rows import SHORT_ROW
+from slabplan.inputs.tables.naming.vocabulary import ORDERS
 from slabplan.inputs.tables.table import Table
-from slabplan.inputs.tables.vocabulary import ORDERS
 
 
 def set_aside_faulty_rows(reading: Reading) -> dict[str, set[str]]:

@@ -31,7 +31,7 @@ class Strip(NamedTuple):
 Unit = tuple[Coil, ...]
 
 
-class Mark(NamedTuple):
+class Annotation(NamedTuple):
     """What a planner has written beside a coil."""
 
     pin: bool = False
@@ -46,7 +46,7 @@ class Plan:
     opening: tuple[Strip, ...] = ()
     free_at_s: int = 0  # until then, the mill is busy with slabs that have left the yard list
     resumes: bool = False  # the unit on the rolls pauses for downtime, and does not wait to run unbroken
-    marks: Mapping[str, Mark] = field(default_factory=dict, compare=False, repr=False)  # by slab id
+    annotations: Mapping[str, Annotation] = field(default_factory=dict, compare=False, repr=False)  # by slab id
 
     def __post_init__(self) -> None:
         if not all(self.units):
@@ -58,12 +58,15 @@ class Plan:
 
     @property
     def pins(self) -> list[Coil]:
-        return [coil for coil in self.coils if self.marks.get(coil.slab_id, Mark()).pin]
+        return [coil for coil in self.coils if self.annotations.get(coil.slab_id, Annotation()).pin]
 
-    def marked_like(self, earlier: "Plan") -> "Plan":
+    def annotated_like(self, earlier: "Plan") -> "Plan":
         """A note follows its slab, and a pin holds for as long as the slab has the same order."""
         pins = set(earlier.pins)
-        marked = (coil for coil in self.coils if coil.slab_id in earlier.marks)
+        annotated = (coil for coil in self.coils if coil.slab_id in earlier.annotations)
         return replace(
-            self, marks={coil.slab_id: Mark(coil in pins, earlier.marks[coil.slab_id].note) for coil in marked}
+            self,
+            annotations={
+                coil.slab_id: Annotation(coil in pins, earlier.annotations[coil.slab_id].note) for coil in annotated
+            },
         )

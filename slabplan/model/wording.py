@@ -22,7 +22,7 @@ def some(names: Iterable[str], most: int = 3) -> str:
     return shown if len(distinct) <= most else f"{shown} and {len(distinct) - most:,} more"
 
 
-def clock(moment: date) -> str:
+def time_text(moment: date) -> str:
     return moment.isoformat(" ", "minutes") if isinstance(moment, datetime) else moment.isoformat()
 
 

@@ -11,7 +11,7 @@ from slabplan.model.plan import Coil, Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.result import Origin, Result
 from slabplan.model.strips import strip_of
-from slabplan.model.wording import clock, count, some
+from slabplan.model.wording import count, some, time_text
 from slabplan.nights.mending import obstacle
 from slabplan.nights.position import Position
 from slabplan.search.solver import Outset
@@ -26,10 +26,10 @@ class Handover:
     in_furnace: tuple[Coil, ...] = ()  # where the search is free to change them
 
     def conclude(self, result: Result) -> Result:
-        """Carries the planner's marks on, and says what could not be kept."""
+        """Carries the planner's annotations on, and says what could not be kept."""
         if self.origin is None:
             return result
-        earlier, plan = self.origin.plan, result.plan.marked_like(self.origin.plan)
+        earlier, plan = self.origin.plan, result.plan.annotated_like(self.origin.plan)
         alerts = list(self.origin.alerts)
         if self.outset.steadiness != Steadiness():
             alerts += [self._lost_pin(pin) for pin in self._pins_to_keep(earlier) if pin not in plan.pins]
@@ -67,7 +67,7 @@ def _cause(problem: Problem, line: PlanLine) -> str | None:
     slab, order = problem.slab_by_id[line.coil.slab_id], problem.order_book[line.coil.order_id]
     ready = problem.moment(problem.earliest_s(slab, order))
     if line.start and ready > max(line.start, problem.start):
-        return f"it is late, and not ready until {clock(ready)}"
+        return f"it is late, and not ready until {time_text(ready)}"
     if line.strip and abs(strip_of(problem, slab, order).km - line.strip.km) > TOLERANCE:
         return "its weight or its order's size has changed"
     return None

@@ -14,7 +14,7 @@ from slabplan.model.records import Order
 from slabplan.model.rolling import running_starts
 from slabplan.model.rules.allocation import allocation_cost
 from slabplan.model.steps import jumps
-from slabplan.model.wording import clock
+from slabplan.model.wording import time_text
 
 #: So many other orders are tried for a slab, and so many ways of taking coils out are followed side by side.
 ORDERS_TRIED, WAYS_FOLLOWED = 12, 16
@@ -68,7 +68,7 @@ class Mender:
         pairs = [(problem.slab_by_id[coil.slab_id], problem.order_book[coil.order_id]) for coil in unit]
         starts = running_starts(problem, self._before.free_at_s, (problem.roll_time_s(*pair) for pair in pairs))
         return [
-            Fault(index, NOT_READY, f"it is not ready until {clock(problem.moment(problem.earliest_s(*pair)))}")
+            Fault(index, NOT_READY, f"it is not ready until {time_text(problem.moment(problem.earliest_s(*pair)))}")
             for index, pair in enumerate(pairs)
             if problem.earliest_s(*pair) > starts[index]
         ]

@@ -16,7 +16,7 @@ from slabplan.model.records import Order
 from slabplan.nights.cut_short import refuse_cut_exports
 from slabplan.nights.freezing import Frozen, freeze
 from slabplan.nights.handover import Handover, origin_of, still_open
-from slabplan.nights.pins import anchors_of, with_room_for_pins
+from slabplan.nights.pins import neighbours_of_pins, with_room_for_pins
 from slabplan.nights.position import Position, busy_until_s, locate_mill, report_position
 from slabplan.search.solver import Outset
 from slabplan.search.task import Steadiness, Task
@@ -60,7 +60,9 @@ def _outset(problem: Problem, frozen: Plan, later: list[Unit], pins: list[Coil])
     later = with_room_for_pins(problem, frozen, later, pins)
     units = tuple(unit for index, unit in enumerate(later) if unit or (is_open and index == 0))
     whole = Task(problem, frozen, is_open=is_open).whole_plan(units)
-    steadiness = Steadiness(settings.change_cost, settings.margin_km, frozenset(pins), anchors_of(problem, whole, pins))
+    steadiness = Steadiness(
+        settings.change_cost, settings.margin_km, frozenset(pins), neighbours_of_pins(problem, whole, pins)
+    )
     return Outset(frozen, units, is_open, steadiness)
 
 

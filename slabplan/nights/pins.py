@@ -23,14 +23,14 @@ def with_room_for_pins(problem: Problem, frozen: Plan, later: Sequence[Unit], pi
     return [tuple(coil for coil in unit if coil not in dropped) for unit in later]
 
 
-def anchors_of(problem: Problem, plan: Plan, pins: Collection[Coil]) -> frozenset[Coil]:
+def neighbours_of_pins(problem: Problem, plan: Plan, pins: Collection[Coil]) -> frozenset[Coil]:
     """The neighbours of each pin whose place the rules allow. They hold a row where the planner has put it."""
     if not pins:
         return frozenset()
     blamed = {violation.slab_id for violation in evaluate(problem, plan).violations}
-    anchors: set[Coil] = set()
+    neighbours: set[Coil] = set()
     for unit in plan.units:
         for index, coil in enumerate(unit):
             if coil in pins and not any(each.slab_id in blamed for each in unit[index : index + 2]):
-                anchors.update(unit[max(0, index - 1) : index + 2])
-    return frozenset(anchors)
+                neighbours.update(unit[max(0, index - 1) : index + 2])
+    return frozenset(neighbours)

@@ -8,7 +8,7 @@ from slabplan.inputs.plans.stored_plan import StoredPlan
 from slabplan.model.evaluator import evaluate
 from slabplan.model.plan import Coil, Plan
 from slabplan.model.problem import Problem
-from slabplan.model.wording import clock, count, some
+from slabplan.model.wording import count, some, time_text
 from slabplan.nights.freezing import freeze_s
 from slabplan.nights.handover import Handover, origin_of, still_open
 from slabplan.nights.position import Position, busy_until_s, locate_mill, report_position
@@ -57,4 +57,4 @@ def as_it_stands(stored: StoredPlan, problem: Problem, *, may_move_start: bool) 
     plan = carried_over(stored, position, problem)
     gone = count(len(stored.lines) - len(plan.coils), "row")
     preface = f"The files have changed since this plan was made. Without {gone} whose slab or order is gone, or that "
-    return problem, plan, [f"{preface}the mill skipped, it goes on from {clock(problem.start)}, with unit 1 next."]
+    return problem, plan, [f"{preface}the mill skipped, it goes on from {time_text(problem.start)}, with unit 1 next."]

@@ -7,7 +7,7 @@ from typing import Any
 
 from slabplan.explain.reasons import Reason
 from slabplan.model.evaluation import Violation
-from slabplan.model.plan import Mark, Strip
+from slabplan.model.plan import Annotation, Strip
 from slabplan.model.stored import FORMAT, strip_fields
 from slabplan.reports.report import Report
 from slabplan.reports.views.crews import heat_values, pile_values
@@ -52,7 +52,7 @@ def plan_document(report: Report) -> dict[str, Any]:
         "schedule": [
             {"unit": coil.unit, "position": coil.position, **fields(coil.strip), "coil_t": coil.coil_t}
             | {"start": at(coil.start_s), "end": at(coil.end_s), "furnace_by": report.furnace_by(coil)}
-            | {"warmup": coil.is_warmup, **report.plan.marks.get(coil.slab.slab_id, Mark())._asdict()}
+            | {"warmup": coil.is_warmup, **report.plan.annotations.get(coil.slab.slab_id, Annotation())._asdict()}
             | heat_values(problem, coil)
             | pile_values(report, coil)
             for coil in evaluation.coils

@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from slabplan.explain.attention import Concern
-from slabplan.model.wording import clock, count, printable
+from slabplan.model.wording import count, printable, time_text
 from slabplan.reports.report import Report
 from slabplan.reports.views.sentences import HEADROOM_TITLE, TERM_MEANINGS, settings_used, work_done
 from slabplan.reports.views.units import unit_totals
@@ -81,7 +81,7 @@ def headline(report: Report) -> list[RenderableType]:
     behind = f"{figures.orders_short:,} short, {figures.orders_late:,} late"
     return [
         "",
-        text(f"Plan for {clock(problem.start)} to {clock(problem.end)}", "bold"),
+        text(f"Plan for {time_text(problem.start)} to {time_text(problem.end)}", "bold"),
         text(f"{planned} in {count(figures.units, 'unit')}; {shares}."),
         text(f"Orders: {figures.orders_complete:,} of {figures.orders:,} complete, {behind}."),
     ]

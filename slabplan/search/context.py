@@ -79,7 +79,7 @@ class SearchContext:
         self._shown_cost = min(self._shown_cost, cost, self.best.cost)
         self.task.watch.progress(min(1, max(share, self.seconds / max(self.most_seconds, 1e-9))), self._shown_cost)
 
-    def mark(self) -> None:
+    def record_history(self) -> None:
         """Notes the best cost of the first population, or of a generation."""
         self.history.append((self.seconds, self.best.cost))
 

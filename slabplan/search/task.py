@@ -53,7 +53,7 @@ class Steadiness:
     change_cost: float = 0  # for each earlier coil that is dropped, moved or given another order
     margin_km: float = 0  # a unit that is not just as it was stays this far inside every km limit
     pins: frozenset[Coil] = frozenset()  # earlier coils that stay, in their sequence, if the rules allow
-    anchors: frozenset[Coil] = frozenset()  # their neighbours, which keep the sequence with them but may be dropped
+    pin_neighbours: frozenset[Coil] = frozenset()  # which keep the sequence with them but may be dropped
 
 
 @dataclass(frozen=True)

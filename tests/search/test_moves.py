@@ -74,7 +74,7 @@ def slot_of(problem, violation):
 
 
 class Audit:
-    def __init__(self, seed, penalty, pressure=0, frozen=(0, 0), task_of=Task):
+    def __init__(self, seed, penalty, pressure=0, immobile=(0, 0), task_of=Task):
         self.rng = rng = random.Random(seed)
         self.problem = with_anything(drawn_problem(seed, rng.choice([12, 30, 60]), rng.choice([5, 12])), seed)
         self.task = task = task_of(self.problem)
@@ -85,14 +85,14 @@ class Audit:
         first = self.worker.sequence(by_urgency(self.worker))
         if any(task.earlier):
             first = self.worker.repair(self.arrays.encode(task.earlier)).encoded
-        self.frozen = frozen if len(split_units(first)) > sum(frozen) else (0, 0)
+        self.immobile = immobile if len(split_units(first)) > sum(immobile) else (0, 0)
         self.worker.state.penalties[:] = self.fresh.state.penalties[:] = [
             penalty * rng.random() for _ in range(SLOT_COUNT)
         ]
         self.score(self.worker, first)
 
     def score(self, worker, encoded):
-        worker.load(encoded, self.frozen)
+        worker.load(encoded, self.immobile)
         worker.counters["merge_pressure"] = self.pressure
         worker.anneal(0, 1.0, np.zeros(1, np.int64), np.zeros(len(MoveKind)))
         return float(worker.counters["value"])
@@ -148,11 +148,11 @@ def test_the_engine_and_the_evaluator_agree_on_the_cost_and_on_every_rule():
     )
 
 
-def test_no_move_changes_a_frozen_unit():
+def test_no_move_changes_an_immobile_unit():
     made = Counter()
     for seed in range(120):
-        audit = Audit(seed, 200, frozen=(1, 1))
-        if audit.frozen == (1, 1):
+        audit = Audit(seed, 200, immobile=(1, 1))
+        if audit.immobile == (1, 1):
             first, *_, last = audit.units()
             for move in audit.made_moves():
                 assert (audit.units()[0], audit.units()[-1]) == (first, last), move

@@ -7,7 +7,7 @@ from contextlib import suppress
 from html.parser import HTMLParser
 
 from slabplan.inputs.findings import UnreadableError
-from slabplan.inputs.formats.marks import UNCALCULATED
+from slabplan.inputs.formats.sheet_details import UNCALCULATED
 from slabplan.inputs.formats.spans import MOST_SPAN, SpannedRows, whole_number
 from slabplan.inputs.grid import Broken, Cell, Grid
 from slabplan.inputs.number_formats import is_telling

@@ -1,19 +1,19 @@
-"""Finds the marks of an ods workbook."""
+"""Finds what calamine does not report of an ods workbook."""
 
 import re
 from contextlib import suppress
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from slabplan.inputs.formats.marks import UNCALCULATED, Marks
+from slabplan.inputs.formats.sheet_details import UNCALCULATED, SheetDetails
 from slabplan.inputs.grid import Broken
 
 _NUMBER_AMONG_WORDS = re.compile(r"([^\W\d_]*)[\s(-]*(\d[\d\s.,'’]*)([^\d]*)")
 _MOST_REPEATS = 1000
 
 
-def ods_marks(archive: ZipFile) -> dict[str, Marks]:
-    marks, found = {}, Marks()
+def ods_details(archive: ZipFile) -> dict[str, SheetDetails]:
+    details, found = {}, SheetDetails()
     row = column = 0
     formats: dict[int, str] = {}  # of the row at hand
     with archive.open("content.xml") as stream:
@@ -23,7 +23,7 @@ def ods_marks(archive: ZipFile) -> dict[str, Marks]:
                 continue
             attributes = {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
             if tag == "table":
-                marks[attributes["name"]], found, row = found, Marks(), 0
+                details[attributes["name"]], found, row = found, SheetDetails(), 0
             elif tag == "table-row":
                 rows = int(attributes.get("number-rows-repeated", 1))
                 for index in range(row, row + min(rows, _MOST_REPEATS)):
@@ -39,19 +39,19 @@ def ods_marks(archive: ZipFile) -> dict[str, Marks]:
                 if shown:
                     found.last_row, found.last_column = row, max(found.last_column, column - 1)
             element.clear()
-    return marks
+    return details
 
 
 def _mark_cell(
-    marks: Marks, at: tuple[int, int], element: ElementTree.Element, attributes: dict[str, str], shown: str
+    details: SheetDetails, at: tuple[int, int], element: ElementTree.Element, attributes: dict[str, str], shown: str
 ) -> None:
     if "formula" in attributes and ("error" in element.attrib.values() or shown.startswith("#")):
-        marks.broken[at] = Broken(shown)
+        details.broken[at] = Broken(shown)
     elif "formula" in attributes and "value-type" not in attributes and len(element) == 0:
-        marks.broken[at] = UNCALCULATED
+        details.broken[at] = UNCALCULATED
     down, across = (int(attributes.get(f"number-{each}-spanned", 1)) for each in ("rows", "columns"))
     if down > 1 or across > 1:
-        marks.merges.append((at[0], at[0] + down - 1, at[1], at[1] + across - 1))
+        details.merges.append((at[0], at[0] + down - 1, at[1], at[1] + across - 1))
 
 
 def _format_of(shown: str, value: float) -> str | None:

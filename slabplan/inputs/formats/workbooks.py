@@ -10,12 +10,12 @@ from zipfile import ZipFile
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from slabplan.inputs.findings import UnreadableError
-from slabplan.inputs.formats.marks import Marks
-from slabplan.inputs.formats.ods import ods_marks
+from slabplan.inputs.formats.ods import ods_details
 from slabplan.inputs.formats.package import Package
-from slabplan.inputs.formats.xls import xls_marks
-from slabplan.inputs.formats.xlsb import xlsb_marks
-from slabplan.inputs.formats.xlsx import xlsx_marks
+from slabplan.inputs.formats.sheet_details import SheetDetails
+from slabplan.inputs.formats.xls import xls_details
+from slabplan.inputs.formats.xlsb import xlsb_details
+from slabplan.inputs.formats.xlsx import xlsx_details
 from slabplan.inputs.grid import Cell, Grid, Row, column_letters, filled_rows
 
 ZIP, OLE = b"PK", b"\xd0\xcf\x11\xe0"
@@ -43,19 +43,19 @@ def workbook_grids(file: str, data: bytes) -> list[Grid]:
 class _Inspected(NamedTuple):
     form: str
     data: bytes  # as calamine is to read it
-    marks: dict[str, Marks] | list[Marks]  # by the sheets' names, or in their order
+    details: dict[str, SheetDetails] | list[SheetDetails]  # by the sheets' names, or in their order
     from_1904: bool = False
 
 
 def _grids(file: str, data: bytes) -> list[Grid]:
-    form, data, marks, from_1904 = _inspect(data)
+    form, data, details, from_1904 = _inspect(data)
     grids = []
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
-        by_name = marks if isinstance(marks, dict) else dict(zip(workbook.sheet_names, marks, strict=True))
+        by_name = details if isinstance(details, dict) else dict(zip(workbook.sheet_names, details, strict=True))
         for about in workbook.sheets_metadata:
             if about.typ != SheetTypeEnum.WorkSheet:
                 continue
-            found = by_name.get(about.name, Marks())
+            found = by_name.get(about.name, SheetDetails())
             if found.last_row * found.last_column > MOST_CELLS:
                 corner = f"{column_letters(found.last_column)}{found.last_row + 1}"
                 raise UnreadableError(
@@ -72,7 +72,7 @@ def _grids(file: str, data: bytes) -> list[Grid]:
 
 def _inspect(data: bytes) -> _Inspected:
     if data.startswith(OLE):
-        return _Inspected("xls workbook", data, xls_marks(data))
+        return _Inspected("xls workbook", data, xls_details(data))
     with ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(entry.file_size for entry in archive.infolist())
         if unpacked > MOST_UNPACKED_BYTES:
@@ -84,17 +84,17 @@ def _inspect(data: bytes) -> _Inspected:
         if "content.xml" in names:
             if b"encryption-data" in archive.read("META-INF/manifest.xml"):
                 raise _LOCKED
-            return _Inspected("ods workbook", data, ods_marks(archive))
+            return _Inspected("ods workbook", data, ods_details(archive))
         if "encrypted-package" in names:
             raise _LOCKED
         package = Package(archive)
         if package.is_binary:
-            return _Inspected("xlsb workbook", package.repacked() or data, xlsb_marks(package))
+            return _Inspected("xlsb workbook", package.repacked() or data, xlsb_details(package))
         from_1904 = re.search(rb"""date1904=["'](1|true)""", package.read(package.workbook))
-        return _Inspected("xlsx workbook", package.repacked() or data, xlsx_marks(package), bool(from_1904))
+        return _Inspected("xlsx workbook", package.repacked() or data, xlsx_details(package), bool(from_1904))
 
 
-def _fill(grid: Grid, sheet: CalamineSheet, marks: Marks) -> None:
+def _fill(grid: Grid, sheet: CalamineSheet, details: SheetDetails) -> None:
     """A merged cell's value stands in each of its rows, as that is what a reader sees."""
     rows = {row.number - 1: row.cells for row in filled_rows(sheet.to_python(skip_empty_area=False))}
 
@@ -104,9 +104,9 @@ def _fill(grid: Grid, sheet: CalamineSheet, marks: Marks) -> None:
             cells += [""] * (column + 1 - len(cells))
             cells[column] = value
 
-    for (row, column), broken in marks.broken.items():
+    for (row, column), broken in details.broken.items():
         write([row], column, broken)
-    merges = marks.merges or [
+    merges = details.merges or [
         (top, bottom, left, right) for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
     ]
     end = max(rows, default=0) + 1
@@ -117,4 +117,4 @@ def _fill(grid: Grid, sheet: CalamineSheet, marks: Marks) -> None:
             )
     grid.rows = [Row(index + 1, rows[index]) for index in sorted(rows)]
     grid.spans = {(top + 1, left): right for top, _, left, right in merges if right > left}
-    grid.number_formats = {(row + 1, column): each for (row, column), each in marks.number_formats.items()}
+    grid.number_formats = {(row + 1, column): each for (row, column), each in details.number_formats.items()}

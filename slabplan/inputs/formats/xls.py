@@ -1,10 +1,10 @@
-"""Finds the marks of an xls workbook. Only the records that bear on them are read, so flaws in others do no harm."""
+"""The details of an xls workbook. Only the records that bear on them are read, so flaws in others do no harm."""
 
 import io
 import struct
 from collections.abc import Iterator
 
-from slabplan.inputs.formats.marks import UNCALCULATED, Marks, error_cell, telling_styles
+from slabplan.inputs.formats.sheet_details import UNCALCULATED, SheetDetails, error_cell, telling_styles
 
 _FORMULA, _END, _PASSWORD, _WRITER, _SHEET, _NUMBERS, _STYLE = 0x06, 0x0A, 0x2F, 0x5C, 0x85, 0xBD, 0xE0
 _NUMBER, _FLAG_OR_ERROR, _SHORT_NUMBER, _FORMAT, _START = 0x203, 0x205, 0x27E, 0x41E, 0x809
@@ -13,7 +13,7 @@ _EXCEL_97 = b"\x00\x06"
 _NO_NUMBER, _IS_ERROR, _IS_EMPTY = b"\xff\xff", 2, 3
 
 
-def xls_marks(data: bytes) -> list[Marks]:
+def xls_details(data: bytes) -> list[SheetDetails]:
     """In the order of the sheets."""
     stream = _workbook_stream(data)
     starts, format_ids, formats, never_calculates = [], [], {}, False
@@ -29,7 +29,7 @@ def xls_marks(data: bytes) -> list[Marks]:
         elif kind == _WRITER:
             never_calculates = record.rstrip() == b"None"  # the mark of xlwt, which saves every result as empty
     styles = telling_styles(format_ids, formats)
-    return [_sheet_marks(_records(stream, start), styles, never_calculates) for start in starts]
+    return [_sheet_details(_records(stream, start), styles, never_calculates) for start in starts]
 
 
 def _workbook_stream(data: bytes) -> bytes:
@@ -58,21 +58,23 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
         at += 4 + size
 
 
-def _sheet_marks(records: Iterator[tuple[int, bytes]], styles: dict[int, str], never_calculates: bool) -> Marks:
-    marks = Marks()
+def _sheet_details(
+    records: Iterator[tuple[int, bytes]], styles: dict[int, str], never_calculates: bool
+) -> SheetDetails:
+    details = SheetDetails()
     for kind, record in records:
         if kind not in (_FORMULA, _NUMBER, _SHORT_NUMBER, _NUMBERS, _FLAG_OR_ERROR):
             continue
         row, column = struct.unpack_from("<2H", record)
         if kind == _FLAG_OR_ERROR and record[7]:
-            marks.broken[row, column] = error_cell(record[6])
+            details.broken[row, column] = error_cell(record[6])
         elif kind == _FORMULA and record[12:14] == _NO_NUMBER:
             if record[6] == _IS_ERROR:
-                marks.broken[row, column] = error_cell(record[8])
+                details.broken[row, column] = error_cell(record[8])
             elif record[6] == _IS_EMPTY and never_calculates:
-                marks.broken[row, column] = UNCALCULATED
+                details.broken[row, column] = UNCALCULATED
         elif styles:
             for offset in range((len(record) - 6) // 6 if kind == _NUMBERS else 1):
                 if number_format := styles.get(struct.unpack_from("<H", record, 4 + 6 * offset)[0]):
-                    marks.number_formats[row, column + offset] = number_format
-    return marks
+                    details.number_formats[row, column + offset] = number_format
+    return details

@@ -1,23 +1,23 @@
-"""Finds the marks of an xlsb workbook."""
+"""Finds what calamine does not report of an xlsb workbook."""
 
 import struct
 from collections.abc import Iterator
 
-from slabplan.inputs.formats.marks import Marks, error_cell, telling_styles
 from slabplan.inputs.formats.package import Package
+from slabplan.inputs.formats.sheet_details import SheetDetails, error_cell, telling_styles
 
 _ROW, _CELL_ERROR, _FORMULA_ERROR, _FORMAT, _STYLE, _SHEET, _MERGE, _CELL_STYLES = 0, 3, 11, 44, 47, 156, 176, 617
 _NUMBERS = 2, 5, 9
 
 
-def xlsb_marks(package: Package) -> dict[str, Marks]:
-    marks, styles = {}, _telling_styles(package.styles() or b"")
+def xlsb_details(package: Package) -> dict[str, SheetDetails]:
+    details, styles = {}, _telling_styles(package.styles() or b"")
     for kind, sheet in _records(package.read(package.workbook)):
         if kind == _SHEET:
             name_at = 12 + 2 * struct.unpack_from("<I", sheet, 8)[0]
             path = package.links[sheet[12:name_at].decode("utf-16-le")].path
-            marks[sheet[name_at + 4 :].decode("utf-16-le")] = _sheet_marks(package.read(path), styles)
-    return marks
+            details[sheet[name_at + 4 :].decode("utf-16-le")] = _sheet_details(package.read(path), styles)
+    return details
 
 
 def _telling_styles(part: bytes) -> dict[int, str]:
@@ -33,18 +33,18 @@ def _telling_styles(part: bytes) -> dict[int, str]:
     return telling_styles(format_ids, formats)
 
 
-def _sheet_marks(part: bytes, styles: dict[int, str]) -> Marks:
-    marks, row = Marks(), 0
+def _sheet_details(part: bytes, styles: dict[int, str]) -> SheetDetails:
+    details, row = SheetDetails(), 0
     for kind, record in _records(part):
         if kind == _ROW:
             row = struct.unpack_from("<I", record)[0]
         elif kind in (_CELL_ERROR, _FORMULA_ERROR):
-            marks.broken[row, struct.unpack_from("<I", record)[0]] = error_cell(record[8])
+            details.broken[row, struct.unpack_from("<I", record)[0]] = error_cell(record[8])
         elif kind == _MERGE:
-            marks.merges.append(struct.unpack_from("<4I", record))
+            details.merges.append(struct.unpack_from("<4I", record))
         elif kind in _NUMBERS and (number_format := styles.get(int.from_bytes(record[4:7], "little"))):
-            marks.number_formats[row, struct.unpack_from("<I", record)[0]] = number_format
-    return marks
+            details.number_formats[row, struct.unpack_from("<I", record)[0]] = number_format
+    return details
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:

@@ -1,4 +1,4 @@
-"""Finds the marks of an xlsx workbook. Its sheets are searched as bytes, which is many times quicker than parsing."""
+"""The details of an xlsx workbook. Its sheets are searched as bytes, which is many times quicker than parsing."""
 
 import re
 from collections import defaultdict
@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from html import unescape
 from xml.etree import ElementTree
 
-from slabplan.inputs.formats.marks import UNCALCULATED, Marks, telling_styles
 from slabplan.inputs.formats.package import Package
+from slabplan.inputs.formats.sheet_details import UNCALCULATED, SheetDetails, telling_styles
 from slabplan.inputs.grid import Broken, column_index, column_letters
 
 _ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[\s>/]""")
@@ -28,17 +28,17 @@ class _NoAddressError(Exception):
     """A cell may leave out its address, and then follows the one before it."""
 
 
-def xlsx_marks(package: Package) -> dict[str, Marks]:
+def xlsx_details(package: Package) -> dict[str, SheetDetails]:
     workbook, styles = package.read(package.workbook), _telling_styles(package.styles())
-    marks = {}
+    details = {}
     for sheet in ElementTree.fromstring(workbook).iterfind(".//{*}sheet"):
         path = next(package.links[value].path for name, value in sheet.attrib.items() if name.endswith("}id"))
         try:
             found = _SheetScan(styles).run(_whole_cells(package, path), workbook)
         except _NoAddressError:
             found = _SheetScan(styles).run([_with_addresses(package.read(path))], workbook)
-        marks[sheet.attrib["name"]] = found
-    return marks
+        details[sheet.attrib["name"]] = found
+    return details
 
 
 def _telling_styles(part: bytes | None) -> dict[int, str]:
@@ -92,10 +92,10 @@ def _position(attributes: bytes) -> tuple[int, int]:
 
 class _SheetScan:
     def __init__(self, styles: dict[int, str]) -> None:
-        self._styles, self._marks = styles, Marks()
+        self._styles, self._details = styles, SheetDetails()
         self._results: dict[int, dict[int, bytes]] = defaultdict(dict)  # of the formulas, by column and row
 
-    def run(self, chunks: Iterable[bytes], workbook: bytes) -> Marks:
+    def run(self, chunks: Iterable[bytes], workbook: bytes) -> SheetDetails:
         chunk = b""
         for chunk in chunks:
             self._measure(chunk)
@@ -104,14 +104,14 @@ class _SheetScan:
                 self._find_formats(chunk)
         if _AWAITS_CALCULATION.search(workbook) or _AWAITS_CALCULATION.search(chunk):
             self._find_placeholders()
-        return self._marks
+        return self._details
 
     def _measure(self, chunk: bytes) -> None:
-        marks = self._marks
+        details = self._details
         if last := _ADDRESS.search(chunk, _cell_start(chunk, len(chunk))):
-            marks.last_row = int(last[2]) - 1
+            details.last_row = int(last[2]) - 1
         far_columns = (column_index(letters.decode()) for letters in set(_FAR_CELL.findall(chunk)))
-        marks.last_column = max([marks.last_column, *far_columns])
+        details.last_column = max([details.last_column, *far_columns])
 
     def _find_broken(self, chunk: bytes) -> None:
         if not any(sign in chunk for sign in _ERROR_OR_FORMULA_SIGNS):
@@ -123,21 +123,21 @@ class _SheetScan:
             content, kind = cell[2] or b"", _KIND.search(cell[1])
             value, (row, column) = _VALUE.search(content), _position(cell[1])
             if kind and kind[1] == b"e":
-                self._marks.broken[row, column] = Broken(unescape(value[1].decode()) if value else "#N/A")
+                self._details.broken[row, column] = Broken(unescape(value[1].decode()) if value else "#N/A")
             elif not hit[0].startswith(b"<"):
                 continue
             elif value or (kind and kind[1] == b"str" and re.search(rb"<(\w+:)?v\b", content)):
                 self._results[column][row] = value[1] if value else b""
             else:
-                self._marks.broken[row, column] = UNCALCULATED
+                self._details.broken[row, column] = UNCALCULATED
 
     def _find_formats(self, chunk: bytes) -> None:
         wanted = "|".join(map(str, self._styles)).encode()
         for cell in re.finditer(rb"""<(?:\w+:)?c\b([^>]*\ss=["'](%b)["'][^>]*)""" % wanted, chunk):
-            self._marks.number_formats[_position(cell[1])] = self._styles[int(cell[2])]
+            self._details.number_formats[_position(cell[1])] = self._styles[int(cell[2])]
 
     def _find_placeholders(self) -> None:
         """A program that cannot calculate saves 0 for every formula, and asks Excel to calculate on opening."""
         for column, results in self._results.items():
             if all(result in (b"0", b"0.0") for result in results.values()):
-                self._marks.broken |= {(row, column): UNCALCULATED for row in results}
+                self._details.broken |= {(row, column): UNCALCULATED for row in results}

@@ -82,6 +82,6 @@ def pin_edits(lines: Sequence[PlanLine], written: Mapping[str, Written]) -> list
         """A strip that was copied from another row, or planned for another order, says nothing."""
         was = written.get(line.coil.slab_id)
         strip = line.strip if was and was.order_id == line.coil.order_id else None
-        return line._replace(mark=line.mark._replace(pin=True), strip=strip, start=None)
+        return line._replace(annotation=line.annotation._replace(pin=True), strip=strip, start=None)
 
     return [line if line.coil in untouched else pinned(line) for line in lines]

@@ -11,7 +11,7 @@ from slabplan.inputs.plans.edits import in_row_order, is_unit_number
 from slabplan.inputs.plans.stored_plan import (
     PlanLine,
     StoredPlan,
-    stored_mark,
+    stored_annotation,
     stored_opening,
     stored_start,
     stored_strip,
@@ -57,9 +57,12 @@ def plan_from_json(source: Source, data: bytes, settings: Settings, findings: Fi
     for number, entry in enumerate(document.schedule, start=1):
         here, values = place("schedule", number), entry.model_dump()
         if is_unit_number(entry.unit, here, findings):
-            coil, mark = Coil(entry.slab_id, entry.order_id), stored_mark(values.get("pin"), values.get("note"))
+            coil, annotation = (
+                Coil(entry.slab_id, entry.order_id),
+                stored_annotation(values.get("pin"), values.get("note")),
+            )
             start = stored_time(values.get("start"))
-            lines.append(PlanLine(int(entry.unit), coil, here, here, stored_strip(values, settings), start, mark))
+            lines.append(PlanLine(int(entry.unit), coil, here, here, stored_strip(values, settings), start, annotation))
     on_rolls = ((place("opening", number), each) for number, each in enumerate(document.opening, start=1))
     return StoredPlan(
         source,

@@ -10,7 +10,7 @@ from slabplan.inputs.plans.edits import Written, in_row_order, is_unit_number, p
 from slabplan.inputs.plans.stored_plan import (
     PlanLine,
     StoredPlan,
-    stored_mark,
+    stored_annotation,
     stored_opening,
     stored_start,
     stored_strip,
@@ -18,10 +18,10 @@ from slabplan.inputs.plans.stored_plan import (
     stored_tonnes,
 )
 from slabplan.inputs.reading import Reading
-from slabplan.inputs.tables.columns import FAULTY
+from slabplan.inputs.tables.naming.vocabulary import PLAN
 from slabplan.inputs.tables.records import read_fields
 from slabplan.inputs.tables.table import Table
-from slabplan.inputs.tables.vocabulary import PLAN
+from slabplan.inputs.tables.values.column_reader import FAULTY
 from slabplan.model.plan import Coil
 from slabplan.model.problem import Source
 from slabplan.model.stored import (
@@ -69,9 +69,9 @@ def _lines(grids: list[Grid], reading: Reading) -> list[PlanLine]:
         if FAULTY in values.values() or not is_unit_number(values["unit"], table.place(row, "unit"), reading.findings):
             continue
         cells = _by_header(table.header, row)
-        mark = stored_mark(cells.get("pin"), cells.get("note"))
+        annotation = stored_annotation(cells.get("pin"), cells.get("note"))
         if "remark" not in cells and "furnace_by" in cells:
-            mark = mark._replace(note=_OWN_REMARKS.sub("", mark.note))
+            annotation = annotation._replace(note=_OWN_REMARKS.sub("", annotation.note))
         coil = Coil(values["slab_id"], values["order_id"])
         places = table.place(row, "slab_id"), table.place(row, "order_id")
         lines.append(
@@ -81,7 +81,7 @@ def _lines(grids: list[Grid], reading: Reading) -> list[PlanLine]:
                 *places,
                 stored_strip(cells, reading.settings),
                 stored_time(cells.get("start")),
-                mark,
+                annotation,
             )
         )
     return lines

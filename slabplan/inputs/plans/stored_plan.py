@@ -12,7 +12,7 @@ from slabplan.inputs.cells.words import parse_flag, parse_text
 from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
 from slabplan.model.own_rules.cells import SLAB_PREFIX, Cells, as_value, column_key, is_of_slab, model_field
 from slabplan.model.own_rules.rulebook import column_names
-from slabplan.model.plan import Coil, Mark, Plan, Strip
+from slabplan.model.plan import Annotation, Coil, Plan, Strip
 from slabplan.model.problem import Problem, Source
 from slabplan.model.settings import Settings
 from slabplan.model.stored import STRIP_COLUMNS, header_of
@@ -26,7 +26,7 @@ class PlanLine(NamedTuple):
     order_place: Place
     strip: Strip | None  # as it was planned, where the file says
     start: datetime | None = None  # likewise
-    mark: Mark = Mark()
+    annotation: Annotation = Annotation()
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ class StoredPlan:
 
     def as_filed(self) -> Plan:
         units = tuple(tuple(line.coil for line in lines) for lines in self.units())
-        marks = {line.coil.slab_id: line.mark for line in self.lines if line.mark != Mark()}
-        return Plan(units, self.opening if units else (), resumes=self.resumes, marks=marks)
+        annotations = {line.coil.slab_id: line.annotation for line in self.lines if line.annotation != Annotation()}
+        return Plan(units, self.opening if units else (), resumes=self.resumes, annotations=annotations)
 
     def with_balances(self, problem: Problem) -> Problem:
         """The problem with the `ordered_t` that this plan was scored by, where the orders file has none."""
@@ -134,12 +134,12 @@ def stored_time(value: Any) -> datetime | None:
     return None
 
 
-def stored_mark(pin: Any, note: Any) -> Mark:
+def stored_annotation(pin: Any, note: Any) -> Annotation:
     """Anything in `pin` but a word for no pins the coil."""
     is_pinned = pin not in ("", None, "-")
     with suppress(UnreadableError):
         is_pinned = is_pinned and parse_flag(pin)
-    return Mark(is_pinned, f"{note:.15g}" if isinstance(note, float) else str(note or ""))
+    return Annotation(is_pinned, f"{note:.15g}" if isinstance(note, float) else str(note or ""))
 
 
 def stored_tonnes(orders: Iterable[Mapping[str, Any]], key: str) -> dict[str, float]:

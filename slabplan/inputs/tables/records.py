@@ -7,10 +7,10 @@ from pydantic import ValidationError
 
 from slabplan.inputs.findings import Findings, quoted
 from slabplan.inputs.grid import Broken, Cell, Row
-from slabplan.inputs.tables.columns import FAULTY, ColumnReader
-from slabplan.inputs.tables.piles import joined_pile, part_shared_places
+from slabplan.inputs.tables.choosing.piles import joined_pile, part_shared_places
+from slabplan.inputs.tables.naming.vocabulary import ORDERS
 from slabplan.inputs.tables.table import Table
-from slabplan.inputs.tables.vocabulary import ORDERS
+from slabplan.inputs.tables.values.column_reader import FAULTY, ColumnReader
 from slabplan.model.records import STEEL_T_PER_M3, Order, Slab
 from slabplan.model.settings import Settings
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from slabplan.inputs.findings import Place
 from slabplan.inputs.grid import Cell, Grid, Row
-from slabplan.inputs.tables.headers import Match
-from slabplan.inputs.tables.vocabulary import Layout
+from slabplan.inputs.tables.naming.matching import Match
+from slabplan.inputs.tables.naming.vocabulary import Layout
 
 
 @dataclass

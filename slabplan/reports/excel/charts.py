@@ -14,7 +14,7 @@ from openpyxl.drawing.text import CharacterProperties
 from openpyxl.worksheet.pagebreak import Break
 
 from slabplan.model.evaluation import RolledUnit
-from slabplan.model.wording import clock, count
+from slabplan.model.wording import count, time_text
 from slabplan.reports.excel.cells import INK, MINUTE, NOTICE, Sheet
 from slabplan.reports.excel.chart_caches import fill_caches
 from slabplan.reports.report import Report
@@ -140,7 +140,7 @@ def _clock_axis(axis: Any, start: datetime, end: datetime) -> None:
         (each for each in (1, 2, 3, 6, 12) if hours <= _MOST_TICKS * each), 24 * math.ceil(hours / 24 / _MOST_TICKS)
     )
     first = start.replace(hour=start.hour - start.hour % min(24, tick_h), minute=0, second=0)
-    _axis(axis, f"the mill's clock, from {clock(start)}", 0, 1)
+    _axis(axis, f"the mill's clock, from {time_text(start)}", 0, 1)
     axis.scaling.min, axis.scaling.max = _serial(first), _serial(max(end, first + timedelta(hours=1)))
     axis.majorUnit, axis.number_format = tick_h / 24, "hh:mm" if hours <= 24 else "mm-dd hh:mm"
 

@@ -3,7 +3,7 @@
 import math
 
 from slabplan.explain.figures import labels_for
-from slabplan.model.wording import clock, count
+from slabplan.model.wording import count, time_text
 from slabplan.reports.excel.cells import ALARM, HEADER, HUNDREDTHS, INK, TENTHS, WHOLE, Look, Sheet
 from slabplan.reports.report import Report
 from slabplan.reports.views.sentences import HEADROOM_TITLE, TERM_MEANINGS, settings_used, work_done
@@ -32,7 +32,7 @@ def summary(sheet: Sheet, report: Report) -> None:
         sheet.put(row, 1, text, look=HEADER)
         sheet.put(row, 2, of_values, look=HEADER._replace(align="right"))
 
-    period = f"{clock(problem.start)} to {clock(problem.end)}"
+    period = f"{time_text(problem.start)} to {time_text(problem.end)}"
     sheet.put(1, 1, f"Rolling plan, {period}", look=Look(bold=True, size=16, colour=INK))
     heading("Needs attention", "cost")
     for concern in report.concerns:

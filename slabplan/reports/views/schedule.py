@@ -6,7 +6,7 @@ from slabplan.explain.changes import cause_of
 from slabplan.explain.rule_costs import priced_breaches
 from slabplan.model.evaluation import RolledCoil, RolledUnit
 from slabplan.model.own_rules.cells import SLAB_PREFIX, is_of_slab
-from slabplan.model.plan import Mark
+from slabplan.model.plan import Annotation
 from slabplan.model.records import Slab
 from slabplan.model.stored import STRIP_COLUMNS
 from slabplan.model.wording import count
@@ -70,7 +70,7 @@ def _call_for_warmup(report: Report, unit: RolledUnit) -> Line:
 
 
 def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: list[str]) -> Line:
-    mark = report.plan.marks.get(coil.slab.slab_id, Mark())
+    annotation = report.plan.annotations.get(coil.slab.slab_id, Annotation())
     remarks = {
         "continues on the same rolls": coil.unit == coil.position == 1 and bool(report.plan.opening),
         "warm-up": coil.is_warmup,
@@ -79,8 +79,8 @@ def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: li
     values = {
         "unit": coil.unit,
         "position": coil.position,
-        "pin": yes(mark.pin),
-        "note": mark.note,
+        "pin": yes(annotation.pin),
+        "note": annotation.note,
         "remark": ", ".join(remark for remark, holds in remarks.items() if holds),
         "violations": "; ".join(breaches),
         "furnace_by": report.furnace_by(coil),
@@ -110,7 +110,7 @@ def changes_view(report: Report) -> TableView:
     if origin := report.origin:
         gone_last = sorted(report.changes or (), key=lambda change: change.slab_id not in report.problem.slab_by_id)
         for change in gone_last:
-            note = origin.plan.marks.get(change.slab_id, Mark()).note
+            note = origin.plan.annotations.get(change.slab_id, Annotation()).note
             cause = cause_of(change, origin)
             rows.append(
                 (change.slab_id, change.what, cause, *(change.before or nowhere), *(change.after or nowhere), note)

@@ -17,7 +17,7 @@ from slabplan.search.task import Steadiness, Task
 
 #: A pin is worth this many times the most that a coil and a unit of its own could be.
 PIN_WORTH = 10
-#: To move a pinned coil, or its anchor, counts like moving so many others, since the planner chose its place.
+#: To move a pinned coil, or its neighbour, counts like moving so many others, since the planner chose its place.
 PIN_WEIGHT = 20
 
 
@@ -85,7 +85,7 @@ def note_earlier_coils(task: Task, slabs: Sequence[Slab], orders: Sequence[Order
                 number,
                 place,
             )
-            slab["pinned"] = is_pinned or coil in steadiness.anchors
+            slab["pinned"] = is_pinned or coil in steadiness.pin_neighbours
             slab["steady_weight"] = PIN_WEIGHT if slab["pinned"] else 1
             slab["keep_bonus"] = steadiness.change_cost * slab["steady_weight"] + (pin_bonus if is_pinned else 0)
     mill["steady"] = bool(coils)

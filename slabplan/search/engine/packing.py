@@ -34,8 +34,8 @@ from slabplan.search.engine.problem_records import (
     ORDER,
     SLAB,
     SLAB_RANGE,
+    STOP,
     STRIP,
-    WINDOW,
 )
 from slabplan.search.engine.rule_tables import RuleTables
 from slabplan.search.task import KeptTotals, Task
@@ -55,7 +55,7 @@ def rollable(task: Task) -> tuple[list[Slab], list[Order]]:
 
 
 def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str, Array]:
-    """The fields `mill` to `downtime` of a SearchState. The fixed coils' own records follow the given ones."""
+    """The fields `mill` to `stops` of a SearchState. The fixed coils' own records follow the given ones."""
     problem, fixed = task.problem, fixed_coils(task)
     rolled = [coil for coil in fixed if coil.is_rolled]
     all_orders = [*orders, *(coil.order for coil in rolled)]
@@ -90,7 +90,7 @@ def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str
         "fixed": _fixed_table(fixed, len(slabs), orders),
         **rules.arrays(slab_table, order_table),
         **piles,
-        "downtime": table_of(WINDOW, ({"opens_s": opens, "closes_s": closes} for opens, closes in problem.downtime_s)),
+        "stops": table_of(STOP, ({"opens_s": opens, "closes_s": closes} for opens, closes in problem.downtime_s)),
     }
     note_earlier_coils(task, slabs, orders, arrays)
     return arrays

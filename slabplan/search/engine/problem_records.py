@@ -148,7 +148,7 @@ JUMP_ROW = record(up_to=REAL, cost=REAL)
 FIXED_COIL = record(slab=WHOLE, order=WHOLE)
 
 #: A stretch of downtime.
-WINDOW = record(opens_s=REAL, closes_s=REAL)
+STOP = record(opens_s=REAL, closes_s=REAL)
 
 
 #: The slabs of one pile, as rows of `pile_slabs` from the bottom up. One that cannot be rolled is NONE there.

@@ -40,8 +40,8 @@ from slabplan.search.engine.problem_records import (
     ROUGH_FORCE_CLASSES,
     SLAB,
     SLAB_RANGE,
+    STOP,
     STRIP,
-    WINDOW,
 )
 
 
@@ -66,7 +66,7 @@ class SearchState(NamedTuple):
     match_costs: Annotated[Array, REAL]  # NEVER where a hard match is not met; empty if there is no match
     piles: Annotated[Array, PILE]
     pile_slabs: Annotated[Array, WHOLE]
-    downtime: Annotated[Array, WINDOW]
+    stops: Annotated[Array, STOP]
 
     counters: Annotated[Array, COUNTERS]  # one record
     rng: Annotated[Array, np.dtype(np.uint64)]
@@ -104,7 +104,7 @@ ITEMS: dict[str, np.dtype[Any]] = {name: hint.__metadata__[0] for name, hint in 
 
 
 def new_state(problem: dict[str, Array], rows: int, row_length: int) -> SearchState:
-    """A state for the read-only arrays `mill` to `downtime`, with room for `rows` units, spares included."""
+    """A state for the read-only arrays `mill` to `stops`, with room for `rows` units, spares included."""
     shapes = {
         **dict.fromkeys(("assignments", "free", "encoded", "best", "changes"), len(problem["slabs"])),
         **dict.fromkeys(("tonnages", "short", "touched", "labels"), len(problem["orders"])),

@@ -62,11 +62,11 @@ class Worker:
         filling.extend_allocation(self.handle, extended)
         return extended
 
-    def load(self, encoded: EncodedPlan, frozen: tuple[int, int] = (0, 0)) -> None:
-        """`frozen` is how many units at the start and at the end no move may change."""
+    def load(self, encoded: EncodedPlan, immobile: tuple[int, int] = (0, 0)) -> None:
+        """`immobile` is how many units at the start and at the end no move may change."""
         self._hand_over(encoded)
         encoding.import_plan(self.handle)
-        self.counters["frozen_before"], self.counters["frozen_after"] = frozen
+        self.counters["immobile_before"], self.counters["immobile_after"] = immobile
 
     def load_unpenalised(self, encoded: EncodedPlan) -> None:
         """The counter `value` is then the plan's cost, whatever rules it breaks."""

@@ -36,7 +36,7 @@ class Cooling:
     end_temperature: float
     tolerated_share: float  # the share of units that may break each rule at first
     merge_pressure: float = 0  # on small units, in units' costs
-    frozen: tuple[int, int] = (0, 0)  # how many units at the start and at the end stay as they are
+    immobile: tuple[int, int] = (0, 0)  # how many units at the start and at the end stay as they are
     holds_units: bool = False  # no unit is added at first, as the rules that one would mend can be mended without
 
     @property
@@ -105,7 +105,7 @@ class Annealer:
         worker, cooling = self._worker, self._cooling
         self._progress = self._first_progress = first
         worker.state.penalties[:] = cooling.penalties
-        worker.load(cooling.encoded, cooling.frozen)
+        worker.load(cooling.encoded, cooling.immobile)
         self._first_units = int(worker.counters["units"])
         turn = min(last - first, max(1 / BUNDLING.turns, BUNDLING.shortest_turn / max(1, cooling.moves)))
         while self._progress < last and not self._context.ending():
@@ -126,17 +126,17 @@ class Annealer:
         return BUNDLING.lesser_share if is_choosing or arrays.mill["shuffle_cost"] else BUNDLING.share
 
     def _anneal_bundles(self, until: float) -> None:
-        worker, frozen = self._worker, self._cooling.frozen
+        worker, immobile = self._worker, self._cooling.immobile
         self._keep_best()
         coils = worker.current()
         odds = np.where(np.diff(coils["order"], prepend=0), BUNDLING.cut_between_orders, BUNDLING.cut_within_order)
         bundles = Bundles(self._arrays, coils, self._rng.random(len(coils)) < odds)
         worker.turn_to(bundles.arrays)
-        worker.load(bundles.encoded, frozen)
+        worker.load(bundles.encoded, immobile)
         self._anneal(until, self._bundled_mix)
         coils = bundles.unbundle(worker.current())
         worker.turn_to(self._arrays)
-        worker.load(coils, frozen)
+        worker.load(coils, immobile)
 
     def _keep_best(self) -> None:
         if self._worker.counters["best_cost"] < self.best.cost:

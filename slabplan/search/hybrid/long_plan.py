@@ -52,7 +52,7 @@ class LongPlan:
         )
         # The first is quick, so that there is a whole plan to hand over if the run is interrupted.
         self._cool_in_rounds(whole, budget.for_pilot())
-        context.mark()
+        context.record_history()
         if context.earlier and context.earlier.cost <= context.best.cost:
             warm = scales.start_temperature / EVOLUTION.earlier_plan_divisor
             whole = replace(whole, encoded=context.earlier.encoded, start_temperature=warm, merge_pressure=0)
@@ -63,7 +63,7 @@ class LongPlan:
                 return "stalled"
             self._try_windows()
             context.generations += 1
-            context.mark()
+            context.record_history()
             if budget.has_settled(EVOLUTION.notable_gain * scales.end_temperature):
                 return "stalled"
         return status

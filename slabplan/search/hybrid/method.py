@@ -69,7 +69,7 @@ class _Evolution:
         outcomes = self._cool([trial.cooling for trial in trials])
         population = self._renew([*self._select(trials, outcomes), *others])
         context.generations += 1
-        context.mark()
+        context.record_history()
         return population
 
     def cool_only(self) -> Status:
@@ -118,7 +118,7 @@ class _Evolution:
             coolings[-1] = replace(first, encoded=earlier.encoded, start_temperature=warm, merge_pressure=0)
         population = sorted(self._cool(coolings), key=lambda individual: individual.plan.cost)
         self.context.offer(population[0].plan)
-        self.context.mark()
+        self.context.record_history()
         return population
 
     def _outline(self, worker: Worker, extra_units: int | None) -> EncodedPlan | None:
@@ -147,12 +147,12 @@ class _Evolution:
         return int(self.context.task.is_open and CONTINUED not in encoded["unit"])
 
     def _steady_coolings(self, earlier: EncodedPlan, coolings: list[Cooling]) -> list[Cooling]:
-        """New units are cooled from the start temperature, while the earlier units are frozen."""
+        """New units are cooled from the start temperature, while the earlier units are immobile."""
         worker, carried = self.context.workers[0], split_units(earlier)
         new = worker.sequence(after(worker, earlier))
         extended = worker.repair(join_units([*carried, *split_units(new[new["unit"] != CONTINUED])])).encoded
-        frozen = len(carried) + self._hidden_units(earlier), 0
-        return [replace(cooling, encoded=extended, frozen=frozen) for cooling in coolings]
+        immobile = len(carried) + self._hidden_units(earlier), 0
+        return [replace(cooling, encoded=extended, immobile=immobile) for cooling in coolings]
 
     def _recooling(self, best: Individual) -> _Trial:
         """The first generation. Every thread cools the best individual again, from too low a heat to melt its units."""
@@ -193,7 +193,7 @@ class _Evolution:
             scales.end_temperature,
             EVOLUTION.trial_tolerated_share,
             pressure,
-            frozen=(before, closed - before),
+            immobile=(before, closed - before),
         )
         is_steady = self._stays_steady(split_units(encoded)[before : before + opened])
         return _Trial(target, self._gentle(cooling) if is_steady else cooling)

@@ -10,7 +10,7 @@ from slabplan.search.engine.fields import NONE
 from slabplan.search.engine.penalties import CLOCK_RULES, MINIMUM_RULES
 from slabplan.search.engine.plan_records import ANY_UNIT, CONTINUED, ENCODED_COIL
 from slabplan.search.engine.worker import ScoredPlan, Worker
-from slabplan.search.paper.genes import Encoding, Flags, Reading, fitting_slabs
+from slabplan.search.paper.genes import Encoding, Flags, Placings, fitting_slabs
 from slabplan.search.seeding import largest_first
 
 #: An open slab is chosen by its allocation cost, plus a random share of this many times the mean of those costs.
@@ -47,13 +47,13 @@ class Decoder:
 
     def decode(self, worker: Worker, genes: Reals, is_new: Flags, rng: np.random.Generator) -> Chromosome:
         """A gene that `is_new` was drawn or calculated, not inherited. It names an order and a unit, but no place."""
-        reading = self.encoding.read(genes)
-        order_of, is_kept, is_named = self._repair_allocation(worker, reading.order_of, is_new, rng)
+        placings = self.encoding.read(genes)
+        order_of, is_kept, is_named = self._repair_allocation(worker, placings.order_of, is_new, rng)
         units = (
-            reading.unit_of[is_kept].max() + 1 + (rng.random() < EXTRA_UNIT) if is_kept.any() else self.encoding.units
+            placings.unit_of[is_kept].max() + 1 + (rng.random() < EXTRA_UNIT) if is_kept.any() else self.encoding.units
         )
-        unit_of = np.where(is_named, reading.unit_of % units, ANY_UNIT)
-        standing, loose = self._coils_in_turn(Reading(order_of, unit_of, reading.place_of), is_kept, rng)
+        unit_of = np.where(is_named, placings.unit_of % units, ANY_UNIT)
+        standing, loose = self._coils_in_turn(Placings(order_of, unit_of, placings.place_of), is_kept, rng)
 
         worker.load_unpenalised(standing)
         encoded = worker.place(loose)
@@ -64,7 +64,7 @@ class Decoder:
             encoded = worker.place(left_out)
         violations, cost = worker.broken_units() if worker.counters["broken"] else 0, float(worker.counters["value"])
         allowed = worker.repair(encoded) if violations else ScoredPlan(cost, encoded)
-        return Chromosome(_written_back(self.encoding, genes, reading, is_kept, encoded), violations, cost, allowed)
+        return Chromosome(_written_back(self.encoding, genes, placings, is_kept, encoded), violations, cost, allowed)
 
     def _repair_allocation(
         self, worker: Worker, wanted: Wholes, is_new: Flags, rng: np.random.Generator
@@ -81,10 +81,10 @@ class Decoder:
         return worker.fill(named, queue, preference, 1.0), is_kept, named != NONE
 
     def _coils_in_turn(
-        self, reading: Reading, is_kept: Flags, rng: np.random.Generator
+        self, placings: Placings, is_kept: Flags, rng: np.random.Generator
     ) -> tuple[EncodedPlan, EncodedPlan]:
         """The coils that have a place, in rolling order; and the loose ones, in the order in which they get theirs."""
-        order_of, unit_of, place_of = reading
+        order_of, unit_of, place_of = placings
         named = np.flatnonzero(unit_of != ANY_UNIT)
         named = named[np.lexsort((order_of[named], ~is_kept[named], unit_of[named]))]
         opens_unit = np.diff(unit_of[named], prepend=-1) > 0
@@ -119,16 +119,16 @@ def _coils(slabs: Wholes, order_of: Wholes, unit_of: Wholes) -> EncodedPlan:
     return coils
 
 
-def _written_back(encoding: Encoding, genes: Reals, reading: Reading, is_kept: Flags, encoded: EncodedPlan) -> Reals:
+def _written_back(encoding: Encoding, genes: Reals, placings: Placings, is_kept: Flags, encoded: EncodedPlan) -> Reals:
     """Genes that still hold stay as they are, so that related individuals differ in few. The others go between them."""
     written, slabs, units = np.full(len(genes), float(NONE)), encoded["slab"], np.maximum(0, encoded["unit"])
     if not len(slabs):
         return written
-    spots = np.where(is_kept[slabs] & (reading.unit_of[slabs] == units), units + reading.place_of[slabs], -1)
+    spots = np.where(is_kept[slabs] & (placings.unit_of[slabs] == units), units + placings.place_of[slabs], -1)
     holds = spots > np.maximum.accumulate(np.concatenate([[0], spots[:-1]]))
     numbers = np.arange(units[-1] + 2)  # a unit's own number stands just before its first coil
     known_at = np.sort(np.concatenate([np.searchsorted(units, numbers) - 0.5, np.flatnonzero(holds)]))
     spots = np.interp(np.arange(len(slabs)), known_at, np.sort(np.concatenate([numbers, spots[holds]])))
-    new = encoding.encode(Reading(encoded["order"], units, np.minimum(np.maximum(spots - units, 0), 1 - 1e-6)))
+    new = encoding.encode(Placings(encoded["order"], units, np.minimum(np.maximum(spots - units, 0), 1 - 1e-6)))
     written[slabs] = np.where(holds, genes[slabs], new)
     return written

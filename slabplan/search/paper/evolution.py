@@ -60,7 +60,7 @@ def _evolve(context: SearchContext, variant: Variant) -> Status:
     # There is a plan, however short the time.
     context.offer(decode_one(context.workers[0], vectors[0]).allowed)
     population = decoded(vectors)
-    context.mark()
+    context.record_history()
 
     while not (status := context.ending()):
         context.report(
@@ -81,7 +81,7 @@ def _evolve(context: SearchContext, variant: Variant) -> Status:
                 [renewal(population[index].genes, context.arrays, encoding, rng) for index in sources]
             )
         context.generations += 1
-        context.mark()
+        context.record_history()
     return status
 
 

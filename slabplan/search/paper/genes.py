@@ -15,7 +15,7 @@ Flags = NDArray[np.bool_]
 Vector = tuple[Reals, Flags]
 
 
-class Reading(NamedTuple):
+class Placings(NamedTuple):
     """What the genes say of each slab."""
 
     order_of: Wholes
@@ -34,25 +34,25 @@ class Encoding:
         self.units = int(min(arrays.units_needed(rolled * mill["typical_km"], rolled) + 1, mill["max_units"]))
         self._base = 10 ** max(1, math.ceil(math.log10(self.units + 2)))
 
-    def encode(self, reading: Reading) -> Reals:
-        return reading.order_of + (np.minimum(reading.unit_of, self._base - 1) + reading.place_of) / self._base
+    def encode(self, placings: Placings) -> Reals:
+        return placings.order_of + (np.minimum(placings.unit_of, self._base - 1) + placings.place_of) / self._base
 
-    def read(self, genes: Reals) -> Reading:
+    def read(self, genes: Reals) -> Placings:
         """An order that is out of range is brought back by the remainder."""
         scaled = genes * self._base
         steps = np.floor(scaled + 1e-9)
         whole, digits = np.divmod(steps.astype(np.int64), self._base)
-        return Reading((whole + 1) % (self.orders + 1) - 1, digits, scaled - steps)
+        return Placings((whole + 1) % (self.orders + 1) - 1, digits, scaled - steps)
 
     def random(self, rng: np.random.Generator) -> Reals:
         orders, units = rng.integers(NONE, self.orders, self.slabs), rng.integers(self.units, size=self.slabs)
-        return self.encode(Reading(orders, units, rng.random(self.slabs)))
+        return self.encode(Placings(orders, units, rng.random(self.slabs)))
 
     def of_plan(self, encoded: EncodedPlan) -> Reals:
         units = np.unique(encoded["unit"], return_inverse=True)[1]
         places = (np.arange(len(units)) - np.searchsorted(units, units) + 0.5) / np.bincount(units)[units]
         genes = np.full(self.slabs, float(NONE))
-        genes[encoded["slab"]] = self.encode(Reading(encoded["order"], units, places))
+        genes[encoded["slab"]] = self.encode(Placings(encoded["order"], units, places))
         return genes
 
 

@@ -14,5 +14,5 @@ def _by_rule_of_thumb(context: SearchContext) -> Status:
     """Slabs keep their order of arrival wherever the rules allow; the others go where they fit, or are left."""
     context.offer(context.each(lambda worker, heuristic: worker.repair(heuristic(worker)), [by_arrival])[0])
     context.count(1)
-    context.mark()
+    context.record_history()
     return "finished"

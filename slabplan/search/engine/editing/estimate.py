@@ -26,8 +26,8 @@ def _worst(own: float, before_first: float, before_end: float, from_first: float
 def _with_pauses(state: SearchState, seconds: float) -> float:
     """The least time that the running unit takes."""
     start_s = resumed_s = state.mill[0].free_at_s
-    for index in range(len(state.downtime)):
-        stop = state.downtime[index]
+    for index in range(len(state.stops)):
+        stop = state.stops[index]
         if stop.opens_s < start_s + seconds and stop.closes_s > resumed_s:
             seconds += stop.closes_s - max(stop.opens_s, resumed_s)
             resumed_s = stop.closes_s
@@ -103,7 +103,11 @@ def estimate(state: SearchState, limit: float) -> float:
         return NEVER
     lay_out(state)
     first_rank, last_rank = changed_ranks(state)
-    if counters.invalid or first_rank < counters.frozen_before or last_rank >= counters.units - counters.frozen_after:
+    if (
+        counters.invalid
+        or first_rank < counters.immobile_before
+        or last_rank >= counters.units - counters.immobile_after
+    ):
         return NEVER
     change, units = assignment_change(state) - counters.reordering_cost, counters.units
     if change >= NEVER:

@@ -29,7 +29,7 @@ def _sample_breaches(state: SearchState, breaches: Reals, weight: float) -> None
     if not counters.broken:
         return
     breaches[HORIZON_SLOT] += weight * (counters.broken >> HORIZON_SLOT & 1)
-    for rank in range(counters.frozen_before, counters.units - counters.frozen_after):
+    for rank in range(counters.immobile_before, counters.units - counters.immobile_after):
         unit = state.units[state.rolling_order[rank]]
         for slot in range(SLOT_COUNT):
             breaches[slot] += weight * ((unit.broken | unit.overdue) >> slot & 1) / movable_units(state)

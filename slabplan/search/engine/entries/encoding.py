@@ -13,7 +13,7 @@ from slabplan.search.engine.state import SearchState
 def clear(state: SearchState) -> None:
     """Leaves only the fixed coils."""
     counters = state.counters[0]
-    counters.units = counters.frozen_before = counters.frozen_after = 0
+    counters.units = counters.immobile_before = counters.immobile_after = 0
     counters.spares, counters.most_units = len(state.units) - 1, state.mill[0].max_units
     for index in range(counters.spares):
         state.spares[index] = counters.spares - index

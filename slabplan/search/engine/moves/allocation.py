@@ -202,7 +202,7 @@ def add(state: SearchState) -> None:
         return
     sibling = state.tonnages[order].first_slab
     if movable_units(state) == 0 or chance(state, ALLOCATION.add_in_new_unit):
-        row, at = open_unit(state, counters.frozen_before + below(state, movable_units(state) + 1)), 0
+        row, at = open_unit(state, counters.immobile_before + below(state, movable_units(state) + 1)), 0
     elif sibling != NONE and chance(state, ALLOCATION.add_beside_own_order):
         row, at = state.assignments[sibling].row, state.assignments[sibling].at + below(state, 2)
     else:

@@ -9,8 +9,8 @@ from slabplan.search.engine.state import SearchState
 
 @inline
 def movable_units(state: SearchState) -> int:
-    """How many units moves may change: those between the frozen ones at either end of the plan."""
-    return state.counters[0].units - state.counters[0].frozen_before - state.counters[0].frozen_after
+    """How many units moves may change: those between the immobile ones at either end of the plan."""
+    return state.counters[0].units - state.counters[0].immobile_before - state.counters[0].immobile_after
 
 
 @kernel
@@ -20,18 +20,18 @@ def any_unit(state: SearchState) -> int:
     rank = below(state, units)
     if counters.broken & PROFILE_RULES and chance(state, PICKING.broken_unit):
         for _ in range(units):
-            if state.units[state.rolling_order[counters.frozen_before + rank]].broken & PROFILE_RULES:
+            if state.units[state.rolling_order[counters.immobile_before + rank]].broken & PROFILE_RULES:
                 break
             rank = rank + 1 if rank + 1 < units else 0
-    return state.rolling_order[counters.frozen_before + rank]
+    return state.rolling_order[counters.immobile_before + rank]
 
 
 @inline
 def rank_near(state: SearchState, rank: int, choices: int) -> int:
-    """One of the first `choices` ranks that are not frozen."""
-    reach, frozen = PICKING.reach << 2 * (few(state, PICKING.reach_steps) - 1), state.counters[0].frozen_before
-    first = max(frozen, rank - reach)
-    return first + below(state, min(frozen + choices, rank + reach + 1) - first)
+    """One of the first `choices` ranks that are not immobile."""
+    reach, immobile = PICKING.reach << 2 * (few(state, PICKING.reach_steps) - 1), state.counters[0].immobile_before
+    first = max(immobile, rank - reach)
+    return first + below(state, min(immobile + choices, rank + reach + 1) - first)
 
 
 @inline

@@ -25,8 +25,8 @@ def late_rate(state: SearchState, slab: int, order: int) -> float:
 
 @inline
 def clear_of_downtime(state: SearchState, start_s: float, duration_s: float) -> float:
-    for index in range(len(state.downtime)):
-        stop = state.downtime[index]
+    for index in range(len(state.stops)):
+        stop = state.stops[index]
         if start_s < stop.closes_s and start_s + duration_s > stop.opens_s:
             start_s = stop.closes_s
     return start_s

@@ -7,11 +7,11 @@ from dataclasses import replace
 from slabplan.inputs.cells.words import parse_flag
 from slabplan.inputs.findings import Findings, UnreadableError, quoted
 from slabplan.inputs.grid import Cell, column_letters, plain
-from slabplan.inputs.tables.columns import FAULTY, ColumnReader
-from slabplan.inputs.tables.headers import AND, Match
-from slabplan.inputs.tables.heading import Heading
+from slabplan.inputs.tables.locating.header_rows import Heading
+from slabplan.inputs.tables.naming.matching import AND, Match
+from slabplan.inputs.tables.naming.vocabulary import Layout
 from slabplan.inputs.tables.table import Table
-from slabplan.inputs.tables.vocabulary import Layout
+from slabplan.inputs.tables.values.column_reader import FAULTY, ColumnReader
 from slabplan.model.settings import Settings
 
 _HOLD_WORD = re.compile(r"\b(hold|held|block|blocked)\b|sperr|封锁|冻结")

@@ -7,7 +7,7 @@ from slabplan.inputs.cells.measures import WEIGHT, Measure, is_count, measure_na
 from slabplan.inputs.cells.numerals import parse_number
 from slabplan.inputs.findings import UnreadableError
 from slabplan.inputs.grid import plain
-from slabplan.inputs.tables.headers import Match
+from slabplan.inputs.tables.naming.matching import Match
 from slabplan.inputs.tables.table import Table
 
 _UNIT_HEADER = re.compile(r"units?|uom|\bum\b|einheit|^(b?me|bun|su|un|meins|gewei|vrkme|meabm)$|单位")

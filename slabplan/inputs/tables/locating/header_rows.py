@@ -4,10 +4,16 @@ from itertools import chain
 from typing import NamedTuple
 
 from slabplan.inputs.grid import Grid, Row
-from slabplan.inputs.tables.headers import Match, match_headers
-from slabplan.inputs.tables.rows import is_rule, is_units_row
-from slabplan.inputs.tables.two_rows import TwoRows, could_be_lower_row, could_be_upper_row, match_two_rows, uppers_over
-from slabplan.inputs.tables.vocabulary import PLAN, Layout
+from slabplan.inputs.tables.locating.record_rows import is_rule, is_units_row
+from slabplan.inputs.tables.locating.stacked_headers import (
+    TwoRows,
+    could_be_lower_row,
+    could_be_upper_row,
+    match_two_rows,
+    uppers_over,
+)
+from slabplan.inputs.tables.naming.matching import Match, match_headers
+from slabplan.inputs.tables.naming.vocabulary import PLAN, Layout
 from slabplan.model.settings import Settings
 
 #: The header is sought in this many rows that are not blank.

@@ -8,7 +8,7 @@ from itertools import chain
 from slabplan.inputs.cells.measures import Measure, measure_named, squeeze
 from slabplan.inputs.findings import nearest
 from slabplan.inputs.grid import Cell, plain
-from slabplan.inputs.tables.vocabulary import Column, Layout
+from slabplan.inputs.tables.naming.vocabulary import Column, Layout
 
 #: A hint on how to fill a column in, which says nothing about its meaning.
 _HINT = re.compile(r"[(\[]\s*([ymdtjhs]{2,}[-./: ymdtjhs]*|(y|yes|j|ja|1)/(n|no|nein|0)|optional|required)\s*[)\]]")

@@ -5,9 +5,9 @@ import re
 from slabplan.inputs.cells.measures import is_measure
 from slabplan.inputs.findings import Findings, quoted
 from slabplan.inputs.grid import Cell, Row, plain
-from slabplan.inputs.tables.headers import Match
+from slabplan.inputs.tables.naming.matching import Match
+from slabplan.inputs.tables.naming.vocabulary import PLAN
 from slabplan.inputs.tables.table import Table
-from slabplan.inputs.tables.vocabulary import PLAN
 
 SHORT_ROW = "the row has fewer cells than the header"
 

@@ -8,16 +8,16 @@ from slabplan.inputs.cells.measures import measure_named, measure_names
 from slabplan.inputs.cells.words import parse_flag
 from slabplan.inputs.findings import Findings, UnreadableError, nearest, quoted
 from slabplan.inputs.grid import Cell, Grid, Row, column_letters
-from slabplan.inputs.tables.headers import Match, resembled
-from slabplan.inputs.tables.heading import Heading
-from slabplan.inputs.tables.piles import settle_piles
-from slabplan.inputs.tables.rivals import naming, refuse_unread_holds, settle_rivals
-from slabplan.inputs.tables.rows import check_row_lengths, is_units_row, records_among
-from slabplan.inputs.tables.sheets import choose_sheet, is_swapped
+from slabplan.inputs.tables.choosing.piles import settle_piles
+from slabplan.inputs.tables.choosing.rivals import naming, refuse_unread_holds, settle_rivals
+from slabplan.inputs.tables.locating.header_rows import Heading
+from slabplan.inputs.tables.locating.record_rows import check_row_lengths, is_units_row, records_among
+from slabplan.inputs.tables.locating.sheets import choose_sheet, is_swapped
+from slabplan.inputs.tables.locating.totals import unlabelled_totals
+from slabplan.inputs.tables.naming.matching import Match, resembled
+from slabplan.inputs.tables.naming.vocabulary import SLABS, Layout
 from slabplan.inputs.tables.table import Table
-from slabplan.inputs.tables.totals import unlabelled_totals
-from slabplan.inputs.tables.unit_columns import find_unit_columns
-from slabplan.inputs.tables.vocabulary import SLABS, Layout
+from slabplan.inputs.tables.values.unit_columns import find_unit_columns
 from slabplan.model.settings import Settings
 from slabplan.model.wording import some
 

@@ -11,7 +11,7 @@ _BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
 
 
 @dataclass
-class Marks:
+class SheetDetails:
     """Rows and columns count from 0."""
 
     broken: dict[tuple[int, int], Broken] = field(default_factory=dict)

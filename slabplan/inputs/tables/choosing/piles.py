@@ -6,10 +6,10 @@ from typing import Any
 
 from slabplan.inputs.findings import Findings
 from slabplan.inputs.grid import Row
-from slabplan.inputs.tables.columns import FAULTY
-from slabplan.inputs.tables.heading import Heading
-from slabplan.inputs.tables.rivals import naming
+from slabplan.inputs.tables.choosing.rivals import naming
+from slabplan.inputs.tables.locating.header_rows import Heading
 from slabplan.inputs.tables.table import Table
+from slabplan.inputs.tables.values.column_reader import FAULTY
 from slabplan.model.records import Slab
 from slabplan.model.settings import Settings
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from slabplan.inputs.cells.measures import Measure, measure_named, squeeze
 from slabplan.inputs.grid import Grid, Row
-from slabplan.inputs.tables.headers import SPREAD, Match, best_matches, known_matches, split_unit, user_matches
-from slabplan.inputs.tables.vocabulary import Column, Layout
+from slabplan.inputs.tables.naming.matching import SPREAD, Match, best_matches, known_matches, split_unit, user_matches
+from slabplan.inputs.tables.naming.vocabulary import Column, Layout
 
 #: Which of the two rows a column is known by. The fuller reading wins, so "Strip / Width" beats "Slab / Width".
 _BOTH, _LOWER, _UPPER = range(3)

@@ -7,7 +7,7 @@ from itertools import accumulate
 from slabplan.inputs.cells.numerals import parse_number
 from slabplan.inputs.findings import UnreadableError
 from slabplan.inputs.grid import Cell
-from slabplan.inputs.tables.headers import Match
+from slabplan.inputs.tables.naming.matching import Match
 from slabplan.inputs.tables.table import Table
 
 _SUMMED = "weight_t", "quantity_t"

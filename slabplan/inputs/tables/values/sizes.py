@@ -3,7 +3,7 @@
 from statistics import median_low
 
 from slabplan.inputs.findings import quoted
-from slabplan.inputs.tables.headers import Match
+from slabplan.inputs.tables.naming.matching import Match
 
 #: An order is queried from this size on, if it is also this many times the usual one, or the usual one is so large.
 _HUGE_ORDER_T, _HUGE_FACTOR = 2000, 50

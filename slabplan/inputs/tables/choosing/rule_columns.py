@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from slabplan.inputs.findings import Findings, Place, nearest, quoted
 from slabplan.inputs.grid import column_letters
-from slabplan.inputs.tables.headers import Match
+from slabplan.inputs.tables.naming.matching import Match
+from slabplan.inputs.tables.naming.vocabulary import SLABS, Column, Kind, Known
 from slabplan.inputs.tables.table import Table
-from slabplan.inputs.tables.vocabulary import SLABS, Column, Kind, Known
 from slabplan.model.own_rules.cells import SLAB_PREFIX, column_key, is_of_slab, model_field
 from slabplan.model.own_rules.selectors import Use
 from slabplan.model.settings import Settings

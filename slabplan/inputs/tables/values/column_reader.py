@@ -15,10 +15,10 @@ from slabplan.inputs.cells.words import parse_flag, parse_own, parse_text
 from slabplan.inputs.findings import Finding, Findings, Level, UnreadableError, quoted
 from slabplan.inputs.grid import Broken, Cell
 from slabplan.inputs.number_formats import displayed
-from slabplan.inputs.tables.headers import Match
-from slabplan.inputs.tables.sizes import least_huge_order_t, refusal
+from slabplan.inputs.tables.naming.matching import Match
 from slabplan.inputs.tables.table import Table
-from slabplan.inputs.tables.unit_columns import unit_in_row
+from slabplan.inputs.tables.values.sizes import least_huge_order_t, refusal
+from slabplan.inputs.tables.values.unit_columns import unit_in_row
 from slabplan.model.settings import Settings
 
 Parsed = TypeVar("Parsed")

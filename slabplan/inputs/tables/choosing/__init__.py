@@ -1,0 +1,1 @@
+"""The columns that their headers alone do not settle."""

@@ -1,0 +1,1 @@
+"""Which of our columns a header names, and in what unit."""

@@ -1,0 +1,1 @@
+"""The values of one column, with their units and their plausible sizes."""
