@@ -34,7 +34,7 @@ def write_table(path: Path, rows: list[dict[str, Any]]) -> None:
 
 def write_repeated(problem: Problem, settings_text: str, times: int, folder: Path) -> None:
     """Each copy comes one horizon later. Its slabs' weights are nudged, so that the copies are not all alike."""
-    rng, period = random.Random(0), timedelta(seconds=problem.horizon_s)
+    rng, period = random.Random(0), timedelta(seconds=problem.clock.horizon_s)
 
     def order_copy(order: Order, copy: int) -> dict[str, Any]:
         return order.model_dump() | {

@@ -15,8 +15,8 @@ from slabplan.model.evaluation import Evaluation
 from slabplan.model.evaluator import evaluate
 from slabplan.model.limits import TOLERANCE
 from slabplan.model.problem import Problem
-from slabplan.search.solver import Effort, solve
-from slabplan.search.task import Watch
+from slabplan.search.solver import solve
+from slabplan.search.task import Effort, Task, Watch
 
 BASE = "as it is"
 USUAL_SECONDS, USUAL_RUNS = 5.0, 3
@@ -116,7 +116,7 @@ def compare_scenarios(problems: Mapping[str, Problem], effort: Effort, runs: int
     for name, problem in problems.items():
         scored = []
         for seed in range(effort.seed, effort.seed + runs):
-            result = solve(problem, **effort._replace(seed=seed)._asdict(), watch=replace(watch, progress=progress))
+            result = solve(Task(problem).with_effort(effort._replace(seed=seed), replace(watch, progress=progress)))
             scored.append(evaluate(problem, result.plan))
             done += 1
         outcomes[name] = ScenarioRuns(problem, tuple(scored))

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from slabplan import Settings, load_problem
-from slabplan.explain.reasons import IN_SHORT
+from slabplan.explain.words.reasons import IN_SHORT
 from slabplan.model.settings import setting_fields
 
 ROOT = Path(__file__).parents[1]

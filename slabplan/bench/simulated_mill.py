@@ -69,7 +69,7 @@ class SimulatedMill:
             del self.slabs[coil.slab.slab_id]
             order = self.orders[coil.order.order_id]
             self.orders[order.order_id] = order.model_copy(update={"quantity_t": order.quantity_t - coil.coil_t})
-            self.rolled.append((coil, problem.moment(coil.end_s)))
+            self.rolled.append((coil, problem.clock.moment(coil.end_s)))
         unit = ahead[0].unit if ahead else 0
         before = [strip.slab_id for strip in plan.opening] if unit == 1 else []
         self.on_rolls = before + [coil.slab.slab_id for coil in done if coil.unit == unit]
@@ -131,7 +131,8 @@ class SimulatedMill:
 
 
 def _write_rows(path: Path, columns: list[str], rows: list[dict[str, Any]]) -> None:
+    own_columns = list(rows[0]["carried"]) if rows else []
     with path.open("w", encoding="utf-8", newline="") as stream:
-        writer = csv.DictWriter(stream, columns, extrasaction="ignore")
+        writer = csv.DictWriter(stream, columns + own_columns, extrasaction="ignore")
         writer.writeheader()
-        writer.writerows(rows)
+        writer.writerows(row | row["carried"] for row in rows)

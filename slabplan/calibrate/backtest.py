@@ -27,8 +27,8 @@ from slabplan.model.problem import Problem, Source
 from slabplan.model.records import Order, Slab, grade_key
 from slabplan.model.settings import Settings
 from slabplan.model.wording import bare
-from slabplan.search.solver import Effort, default_threads, solve
-from slabplan.search.task import Watch
+from slabplan.search.solver import solve
+from slabplan.search.task import Effort, Task, Watch, default_threads
 
 LARGE_WIDTH_STEP_MM, LARGE_GAUGE_STEP = 100, 0.25
 #: Without a bound from the user, each day gets its part of so many seconds, within these limits.
@@ -124,7 +124,7 @@ def backtest_log(path: Path, reading: Reading, effort: Effort, watch: Watch) -> 
             watch.progress(sum(shares) / len(days), math.nan)
 
         problem, rolled = _day_of(history, days[index][1], settings)
-        found = solve(problem, **effort._replace(threads=1)._asdict(), watch=replace(watch, progress=progress))
+        found = solve(Task(problem).with_effort(effort._replace(threads=1), replace(watch, progress=progress)))
         return Day(days[index][0], evaluate(problem, rolled), evaluate(problem, found.plan))
 
     with ThreadPoolExecutor(threads) as pool:
@@ -134,10 +134,8 @@ def backtest_log(path: Path, reading: Reading, effort: Effort, watch: Watch) -> 
 
 def _for_a_log(settings: Settings, log: ProductionLog, findings: Findings) -> Settings:
     """Whatever the mill rolled is to be rolled, so a shortfall is made dear and the clock is left out."""
-    values, known = settings.model_dump(), set(map(bare, log.carried))
-    values["plan"] |= {"horizon_h": 1000, "downtime": (), "due_dates": "soft"}
+    values, known = settings.without_time_limits().model_dump(), set(map(bare, log.carried))
     values["unit"]["max_units"] = None
-    values["slabs"] |= {"hot_wait_cost_per_h": 0, "cold_wait_cost_per_h": 0}
     values["orders"]["short_cost_per_t"] = max(settings.orders.short_cost_per_t, settings.unit.cost / 4)
     values["rules"] = []
     for rule in settings.rules:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from slabplan.calibrate.grades import grade_pairs
-from slabplan.calibrate.learnt_file import keys_set_by_hand, learnt_toml, unlearnt_keys
+from slabplan.calibrate.learnt_file import keys_set_by_hand, learnt_toml, unlearnt_keys, written
 from slabplan.calibrate.lessons import Lesson, ProfileLessons, fit_lessons, pace_lessons, warmup_lessons
 from slabplan.calibrate.margins import MarginTrial
 from slabplan.calibrate.profiles import Profile, profile_limits
@@ -50,6 +50,13 @@ class Learning:
     def allowed_share(self) -> float:
         """Of the log's units."""
         return 1 - len(self.refusals) / len(self.history.units)
+
+    def differences(self) -> Iterator[tuple[str, str, str]]:
+        """Each key whose lesson differs from what it was, with both as mill.toml writes them."""
+        before = self.before.by_key()
+        for key, value, _ in self.lessons:
+            if (was := written(before[key])) != written(value):
+                yield key, was, written(value)
 
     @property
     def unlearnt(self) -> list[str]:

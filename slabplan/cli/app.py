@@ -12,10 +12,7 @@ import typer
 from slabplan.cli import backtest, bench, check, compare, explain, init, learn, replan, solve, validate
 from slabplan.cli.exits import CommandError, Exit
 from slabplan.cli.log import log
-from slabplan.inputs.findings import InputError
-from slabplan.reports.saving import OutputError
-from slabplan.search.solver import KeptUnitsError
-from slabplan.search.task import MethodUnavailableError
+from slabplan.desk.errors import BusyError, InputError, KeptUnitsError, MethodUnavailableError, OutputError, UsageError
 
 _HELP = """Plans a hot strip mill: which slab makes which order, in which rolling unit and position."""
 _EXAMPLES = (
@@ -32,6 +29,8 @@ rules; 5 another run holds the output; 6 the best plan is the empty one."""
 _CODES: dict[type[Exception], Exit] = {
     InputError: Exit.BAD_INPUT,
     OutputError: Exit.FAILED,
+    BusyError: Exit.BUSY,
+    UsageError: Exit.USAGE,
     KeptUnitsError: Exit.BROKEN_RULES,
     MethodUnavailableError: Exit.USAGE,
 }

@@ -9,11 +9,12 @@ import typer
 from slabplan.cli import options
 from slabplan.cli.exits import Exit
 from slabplan.cli.log import log
-from slabplan.cli.outputs import claimed, dated, write_report
-from slabplan.inputs.reading import Reading
+from slabplan.cli.terminal import Terminal
+from slabplan.desk.checking import check_files
+from slabplan.desk.opening import Files
+from slabplan.desk.saving import Outputs
 from slabplan.model.wording import count, printable, some
-from slabplan.reports.report import Report
-from slabplan.reports.terminal import attention, details, headline, text
+from slabplan.reports.terminal import attention, headline, text
 
 EXAMPLES = (
     "slabplan check orders.xlsx slabs.xlsx plan.xlsx",
@@ -37,16 +38,13 @@ def command(
     json: options.Json = None,
 ) -> Exit:
     """Score any plan, and name each rule that it breaks."""
-    report = Report(*options.read_with_plan(Reading.of(orders, slabs, mill, overrides or ()), plan, start))
-    output, json = dated(output, report.problem.start), dated(json, report.problem.start)
-    with claimed(output, json, report.problem.sources):
-        log.say(*details(report), "")
-        by_rule = defaultdict(list)
-        for violation in report.evaluation.violations:
-            by_rule[violation.rule].append(f"  {printable(violation.message)}")
-        for rule, messages in by_rule.items():
-            log.say(text(f"{rule}: broken {count(len(messages), 'time')}", "bold red"), *messages)
-        write_report(report, output, json)
+    files = Files(orders, slabs, mill, overrides or (), start)
+    report = check_files(files, plan, Outputs(output, json), Terminal()).report
+    by_rule = defaultdict(list)
+    for violation in report.evaluation.violations:
+        by_rule[violation.rule].append(f"  {printable(violation.message)}")
+    for rule, messages in by_rule.items():
+        log.say("", text(f"{rule}: broken {count(len(messages), 'time')}", "bold red"), *messages)
     log.say(*attention(report.concerns), *headline(report))
     if by_rule:
         log.say(text(f"The plan breaks {count(len(by_rule), 'rule')}: {some(by_rule, 5)}.", "bold red"))

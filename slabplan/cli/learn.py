@@ -1,21 +1,17 @@
 """slabplan learn"""
 
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from slabplan.calibrate.learning import Learning, learn_from
-from slabplan.calibrate.learnt_file import written
 from slabplan.cli import options
-from slabplan.cli.exits import CommandError, Exit
+from slabplan.cli.exits import Exit
 from slabplan.cli.log import log
-from slabplan.cli.outputs import claimed, write
-from slabplan.inputs.production_log import read_log
-from slabplan.inputs.reading import SETTINGS_FILE, Reading
+from slabplan.cli.terminal import Terminal
+from slabplan.desk.learning import Learning, learn_into
+from slabplan.desk.opening import SETTINGS_FILE
 from slabplan.model.wording import count
-from slabplan.reports.json_file import json_bytes
 from slabplan.reports.terminal import table, text
 
 EXAMPLES = ("slabplan learn log.xlsx", "slabplan learn log.csv -o my-mill/mill.toml --overwrite")
@@ -35,31 +31,18 @@ def command(
     json: options.Json = None,
 ) -> Exit:
     """Learn your mill's limits from its production log, and write them into mill.toml."""
-    present = output if output.exists() else None
-    reading = Reading.of_settings(present, beside=None, overrides=overrides or ())
-    if output.suffix.lower() != ".toml":
-        raise CommandError(Exit.USAGE, f"{output} must end in .toml, as it is to hold settings.")
-    learning = learn_from(read_log(production_log, reading), reading, present, overwrite=overwrite)
+    learning = learn_into(production_log, output, overrides or (), json, overwrite=overwrite, listener=Terminal())
     history = learning.history
     period = f"{history.log.rolled_at[0]:%Y-%m-%d} to {history.log.rolled_at[-1]:%Y-%m-%d}"
     log.say(f"Read {count(len(history.log.rolled_at), 'coil')} in {count(len(history.units), 'unit')}, {period}.")
-    log.say(table(("setting", "was", "learnt", ""), _differences(learning), left=range(4)))
+    rows = ((*row, "yours is kept" if row[0] in learning.kept else "") for row in learning.differences())
+    log.say(table(("setting", "was", "learnt", ""), rows, left=range(4)))
     log.say(f"{count(len(learning.settings.grade_pairs), 'pair')} of grades. Have a metallurgist look at [grades].")
     log.say(
         "A log cannot tell the prices, such as that of lateness. The head of the file lists all that was not learnt."
     )
-    options.tell_findings(reading.findings)
-    with claimed(None, json, reading.sources):
-        write({output: learning.toml.encode()} | ({json: json_bytes(_document(learning))} if json else {}))
     _tell_fit(learning)
     return Exit.DONE
-
-
-def _differences(learning: Learning) -> Iterator[tuple[str, ...]]:
-    before = learning.before.by_key()
-    for key, value, _ in learning.lessons:
-        if (was := written(before[key])) != written(value):
-            yield key, was, written(value), "yours is kept" if key in learning.kept else ""
 
 
 def _tell_fit(learning: Learning) -> None:
@@ -74,16 +57,3 @@ def _tell_fit(learning: Learning) -> None:
     log.say(*(text(f"- {unit}: {'; '.join(why)}") for unit, why in list(refusals.items())[-MOST_UNITS_SHOWN:]))
     if len(refusals) > MOST_UNITS_SHOWN:
         log.say(f"- and {len(refusals) - MOST_UNITS_SHOWN:,} earlier ones, which --json lists.")
-
-
-def _document(learning: Learning) -> dict[str, Any]:
-    return {
-        "learnt": {
-            key: {"value": value, "evidence": why, "kept": key in learning.kept} for key, value, why in learning.lessons
-        },
-        "not_learnt": learning.unlearnt,
-        "units": len(learning.history.units),
-        "allowed_share": learning.allowed_share,
-        "not_allowed": learning.refusals,
-        "warnings": learning.warnings,
-    }

@@ -1,22 +1,13 @@
 """The arguments and options that several commands share, and reading the files that they name."""
 
 import math
-from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from slabplan.cli.exits import CommandError, Exit
-from slabplan.cli.log import log
-from slabplan.inputs.cells.dates import parse_moment
-from slabplan.inputs.findings import Findings, UnreadableError, grouped, quoted
-from slabplan.inputs.plans.plan_file import read_stored_plan
-from slabplan.inputs.reading import Reading
-from slabplan.model.plan import Plan
-from slabplan.model.problem import Problem
-from slabplan.search.solver import METHODS
+from slabplan.desk.searching import METHODS
 
 
 def finite(value: float | None) -> float | None:
@@ -104,27 +95,3 @@ MaxAge = Annotated[
     ),
 ]
 Quiet = Annotated[bool, typer.Option("--quiet", help="Print only warnings and errors.")]
-
-
-def start_time(start: str | None, reading: Reading) -> datetime | None:
-    if start is None:
-        return None
-    try:
-        return parse_moment(start, reading.settings.plan.timezone, reading.settings.input.date_order)
-    except UnreadableError as error:
-        raise CommandError(Exit.USAGE, f"--start {quoted(start)} {error.kind}. {error.mend}") from None
-
-
-def read_with_plan(reading: Reading, plan: Path, start: str | None) -> tuple[Problem, Plan]:
-    """It starts at --start, else when the plan's file says, else as any problem does."""
-    stored = read_stored_plan(plan, reading)
-    problem = reading.problem(start_time(start, reading) or stored.start, [stored.source])
-    problem = stored.with_balances(problem)
-    given = stored.plan(problem)
-    tell_findings(reading.findings)
-    return problem, given
-
-
-def tell_findings(findings: Findings) -> None:
-    log.say(*(f"Note: {note}" for note in grouped(findings.of("note"))))
-    log.warn(findings.warnings())

@@ -1,21 +1,18 @@
 """slabplan replan"""
 
-import glob
-from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from slabplan.cli import options
+from slabplan.cli.empty_plan import refuse_empty
 from slabplan.cli.exits import Exit
 from slabplan.cli.log import log
-from slabplan.cli.outputs import claimed, dated
-from slabplan.cli.planning import refuse_stale, search_and_write
-from slabplan.inputs.findings import Findings
-from slabplan.inputs.reading import Reading
-from slabplan.model.problem import Source
-from slabplan.nights.night import prepare_night
+from slabplan.cli.terminal import Terminal
+from slabplan.desk.opening import Files
+from slabplan.desk.saving import Outputs
+from slabplan.desk.searching import Effort, Search, replan_files
 from slabplan.reports.terminal import attention, headline
 
 EXAMPLES = (
@@ -50,27 +47,10 @@ def command(
 ) -> Exit:
     """Carry on from the plan that the mill is rolling: keep what is in the furnace, and change little else."""
     log.configure(quiet=quiet, timestamped=True)
-    reading = Reading.of(orders, slabs, mill, overrides or ())
-    refuse_stale([orders, slabs], max_age_h, reading.findings)
-    start_at = reading.start(options.start_time(start, reading))
-    workbook, json, earlier = dated(output, start_at), dated(json, start_at), _latest(earlier or output, start_at)
-
-    with claimed(workbook, json, [*reading.sources, Source("plan", str(earlier), "")]):
-        on_plan = Findings()
-        handover = prepare_night(reading, start_at, earlier, on_plan)
-        options.tell_findings(reading.findings)
-        options.tell_findings(on_plan)
-        search = {"time_limit": time_limit, "generations": generations, "seed": seed, "threads": threads}
-        proof = {"bound": bound, "bound_time_limit": bound_time_limit}
-        report = search_and_write(handover, {"method": method.value, **search, **proof}, workbook, json)
+    files = Files(orders, slabs, mill, overrides or (), start, max_age_h)
+    search = Search(Effort(time_limit, generations, seed, threads), method.value, bound, bound_time_limit)
+    report = replan_files(files, search, earlier or output, Outputs(output, json), Terminal()).report
+    refuse_empty(report)
     log.warn(each.text for each in report.concerns if each.urgent)
     log.say(*attention([each for each in report.concerns if not each.urgent]), *headline(report))
     return Exit.DONE
-
-
-def _latest(path: Path, start: datetime) -> Path:
-    """Where the name holds {date}, the earlier plan is that of the last day that has one."""
-    today = dated(path, start) or path
-    days = "[0-9]" * 4 + "-[0-9][0-9]" * 2
-    plans = map(Path, glob.glob(glob.escape(str(path)).replace("{date}", days)))  # noqa: PTH207
-    return max((plan for plan in plans if str(plan) <= str(today)), default=today)

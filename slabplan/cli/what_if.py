@@ -4,25 +4,23 @@ from pathlib import Path
 
 from slabplan.cli.exits import CommandError, Exit
 from slabplan.cli.log import log
+from slabplan.desk.comparing import BASE, Comparison
 from slabplan.explain.figures import labels_for
-from slabplan.inputs.findings import quoted
-from slabplan.inputs.reading import Overrides
 from slabplan.model.catalogue import TERMS
 from slabplan.model.wording import count, some
 from slabplan.reports.terminal import table, text
-from slabplan.scenarios import BASE, Comparison
 
 MOST_ORDERS_SHOWN = 8
 _WITHIN_SPREAD = "~"
 
 
-def named_scenarios(given: list[str]) -> dict[str, Overrides]:
+def named_scenarios(given: list[str]) -> dict[str, list[Path]]:
     """Each is FILE or NAME=FILE."""
-    scenarios: dict[str, Overrides] = {}
+    scenarios: dict[str, list[Path]] = {}
     for each in given:
         name, _, file = ("", "", each) if Path(each).exists() else each.rpartition("=")
         if (name := name or Path(file).stem) in (BASE, *scenarios):
-            raise CommandError(Exit.USAGE, f"two plans would be called {quoted(name)}. Write --scenario NAME={file}.")
+            raise CommandError(Exit.USAGE, f'two plans would be called "{name}". Write --scenario NAME={file}.')
         scenarios[name] = [Path(file)]
     return scenarios
 

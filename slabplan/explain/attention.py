@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from slabplan.explain.reasons import IN_SHORT, Kind, Reason
+from slabplan.explain.reasons import Kind, Reason
 from slabplan.explain.rule_costs import rule_outcomes
+from slabplan.explain.words.reasons import IN_SHORT, reason_text
 from slabplan.model.evaluation import Evaluation, OrderOutcome
 from slabplan.model.problem import Problem
 from slabplan.model.rules.lateness import is_due, lateness_cost
@@ -59,7 +60,7 @@ def _due_and_short(problem: Problem, evaluation: Evaluation, reasons: dict[str, 
     for outcome in due[:MOST_SINGLED_OUT]:
         order = outcome.order
         state = f"is due {time_text(order.stated_due or problem.start)} and is short by {outcome.short_t:,.1f} t"
-        text = f"Order {order.order_id} {state}. {reasons[order.order_id][0].text}"
+        text = f"Order {order.order_id} {state}. {reason_text(reasons[order.order_id][0])}"
         found.append(Concern(text, _short_cost(problem, outcome), urgent=True))
     if others := due[MOST_SINGLED_OUT:]:
         ids, tonnes = [each.order.order_id for each in others], sum(each.short_t for each in others)
@@ -84,7 +85,7 @@ def _orders(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Re
         ids = [outcome.order.order_id for outcome in outcomes]
         extent = f"{state} {'by' if state == 'short' else 'with'} {sum(tonnes):,.1f} t"
         if len(ids) == 1:
-            text = f"Order {ids[0]} is {extent}. {reasons[ids[0]][0 if state == 'short' else -1].text}"
+            text = f"Order {ids[0]} is {extent}. {reason_text(reasons[ids[0]][0 if state == 'short' else -1])}"
         else:
             text = f"{len(ids):,} orders are {extent} in all, because {IN_SHORT[kind]}: {_named(ids, 'Orders')}."
         found.append(Concern(text, sum(costs)))

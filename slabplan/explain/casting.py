@@ -84,10 +84,13 @@ def _lacking_tonnes(problem: Problem, evaluation: Evaluation) -> dict[str, float
 
 def _needed_by(problem: Problem, kind: SlabKind, orders: list[Order], slabs: dict[str, int]) -> datetime | None:
     """In time to be heated from cold and rolled by the first due time."""
-    latest_s = min(
-        problem.due_s(each) - slabs[each.order_id] * problem.roll_time_s(kind.slab(), each) for each in orders
-    )
-    return None if math.isinf(latest_s) else problem.moment(max(0, latest_s - problem.reheat_s(kind.slab())))
+    clock, slab = problem.clock, kind.slab()
+    latest_s = [
+        clock.latest_start_s(int(due_s), slabs[order.order_id] * clock.roll_time_s(slab, order))
+        for order in orders
+        if math.isfinite(due_s := clock.due_s(order))
+    ]
+    return clock.furnace_by(min(latest_s), hot=False, at_hand=problem.start) if latest_s else None
 
 
 #: By order id, how many slabs it takes and what they cost it.

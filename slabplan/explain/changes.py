@@ -3,16 +3,10 @@
 from collections import Counter
 from typing import NamedTuple
 
-from slabplan.model.plan import Plan
+from slabplan.model.plan import Placing, Plan
 from slabplan.model.problem import Problem
 from slabplan.model.result import Origin
 from slabplan.model.sequences import longest_rising
-
-
-class Placing(NamedTuple):
-    unit: int
-    position: int
-    order_id: str
 
 
 class Change(NamedTuple):
@@ -24,7 +18,7 @@ class Change(NamedTuple):
 
 def changes(problem: Problem, earlier: Plan, plan: Plan) -> list[Change]:
     """`earlier` is the plan as its file had it. A slab that only slid along with its neighbours is no change."""
-    before, after = _placings(earlier), _placings(plan)
+    before, after = earlier.placings, plan.placings
     steady = set()
     for unit in plan.units:
         known = [coil.slab_id for coil in unit if coil.slab_id in before]
@@ -50,14 +44,6 @@ def changes(problem: Problem, earlier: Plan, plan: Plan) -> list[Change]:
                 Change(slab_id, "taken out" if was.order_id in problem.order_book else "dropped: order gone", was, None)
             )
     return found + _resequenced_units(before, after, steady)
-
-
-def _placings(plan: Plan) -> dict[str, Placing]:
-    return {
-        coil.slab_id: Placing(number, position, coil.order_id)
-        for number, unit in enumerate(plan.units, start=1)
-        for position, coil in enumerate(unit, start=1)
-    }
 
 
 def _resequenced_units(before: dict[str, Placing], after: dict[str, Placing], steady: set[str]) -> list[Change]:

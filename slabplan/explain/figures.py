@@ -37,7 +37,7 @@ class Figures:
         coil_t = sum(coil.coil_t for coil in coils)
         overdue_t = sum(outcome.short_t for outcome in orders if is_due(problem, outcome.order))
         complete = sum(outcome.is_complete for outcome in orders)
-        in_yard = [slab for slab in evaluation.unrolled if (slab.available_at or problem.start) <= problem.end]
+        in_yard = [slab for slab in evaluation.unrolled if (slab.available_at or problem.start) <= problem.clock.end]
         burnt_gj = sum(fuel_gj(problem, coil.slab, coil.start_s) for coil in coils)
         return cls(
             planned_t=coil_t,
@@ -49,7 +49,7 @@ class Figures:
             on_time_share=_share(sum(coil.coil_t for coil in coils if not coil.late_s), coil_t + overdue_t),
             units=len(units),
             km_per_unit=_share(sum(unit.km for unit in units), len(units)),
-            mill_use=_share(sum(unit.rolling_s for unit in units), problem.horizon_s),
+            mill_use=_share(sum(unit.rolling_s for unit in units), problem.clock.horizon_s),
             hot_share=_share(sum(problem.is_charged_hot(coil.slab, coil.start_s) for coil in coils), len(coils)),
             unused_slabs=len(in_yard),
             unused_t=sum(slab.weight_t for slab in in_yard),

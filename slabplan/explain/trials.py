@@ -1,7 +1,6 @@
 """Finds out what keeps a free slab out of a plan, by trying it there."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from slabplan.model.checking import violations
@@ -10,7 +9,7 @@ from slabplan.model.evaluator import evaluate
 from slabplan.model.limits import exceeds
 from slabplan.model.own_rules.breaches import outside_window
 from slabplan.model.own_rules.kinds import WindowRule
-from slabplan.model.plan import Coil, Plan, Unit
+from slabplan.model.plan import Coil, Coils, Plan
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rolling import roll_unit
@@ -21,10 +20,14 @@ from slabplan.model.warmup import suits_warmup
 
 
 class Trial(NamedTuple):
-    where: str
-    is_new_unit: bool
+    unit: int  # from 1
+    position: int | None  # None in a new unit of its own
     broken: tuple[str, ...]  # rules that it would break more often than the plan does
     change: float = 0  # in the plan's total cost, if it breaks none
+
+    @property
+    def is_new_unit(self) -> bool:
+        return self.position is None
 
 
 class Trials:
@@ -32,58 +35,67 @@ class Trials:
 
     def __init__(self, problem: Problem, plan: Plan, evaluation: Evaluation, effort: float, places: int) -> None:
         self._problem, self._plan, self._evaluation = problem, plan, evaluation
-        self._effort, self._places = effort, places
+        self.effort, self._places = effort, places
         self._units = units = evaluation.units
-        self._free_at_s = [plan.free_at_s, *(unit.end_s + problem.roll_change_s for unit in units)]
-        busy_s = sum(unit.rolling_s for unit in units) + problem.roll_change_s * max(0, len(units) - 1)
-        #: How much longer the units could take, were the mill never idle.
-        self.spare_s = problem.horizon_s - plan.free_at_s - busy_s
+        clock = problem.clock
+        #: By rank, what a unit finds there.
+        self._states = [plan.state, *(clock.after_roll_change(unit.end_s) for unit in units)]
+        ends_s = [plan.state.free_at_s, *(unit.end_s for unit in units)]
+        spare_s = sum(
+            clock.spare_s(end_s, unit.start_s, changes_rolls=unit.number > 1)
+            + clock.open_s(unit.start_s, unit.end_s)
+            - unit.rolling_s
+            for end_s, unit in zip(ends_s, units, strict=False)
+        )
+        #: How much longer the units could take, were the mill never idle while it is not stopped.
+        self.spare_s = spare_s + clock.spare_s(ends_s[-1], clock.horizon_s)
+        # One more roll change may fall within a stop.
+        self._another_change_s = clock.roll_change_s if units and not clock.stops_between(0, clock.horizon_s) else 0
 
     def has_time(self, slab: Slab, order: Order) -> bool:
         """False only where that is certain: a warm-up slab may take the place of those from stock."""
         may_save_time = suits_warmup(self._problem, order) and any(unit.missing_warmup for unit in self._units)
-        return may_save_time or self._problem.roll_time_s(slab, order) <= self.spare_s
+        return may_save_time or self._problem.clock.roll_time_s(slab, order) <= self.spare_s
 
     def has_room(self, slab: Slab, order: Order) -> bool:
         """False if every unit is full and there is no time for another."""
-        another_s = self._problem.roll_time_s(slab, order) + (self._problem.roll_change_s if self._units else 0)
+        another_s = self._problem.clock.roll_time_s(slab, order) + self._another_change_s
         return another_s <= self.spare_s or not all(self._is_full(unit, slab, order) for unit in self._units)
 
     def of(self, slab: Slab, order: Order) -> list[Trial]:
         """The coil in a unit of its own, and at its most promising places. None at all once the effort is spent."""
-        if self._effort <= 0:
+        if self.effort <= 0:
             return []
         coil, units = Coil(slab.slab_id, order.order_id), self._plan.units
-        trials = [self._try("in a unit of its own", (coil,), rank, replacing=False) for rank in self._gaps(slab, order)]
+        trials = [self._try((coil,), rank, None) for rank in self._gaps(slab, order)]
         roomy = [unit for unit in self._units if not self._is_full(unit, slab, order)] or self._units[:1]
         places = sorted(place for unit in roomy for place in self._places_in(unit, slab, order))
-        self._effort -= len(places) / 2
+        self.effort -= len(places) / 2
         for _, rank, at in places[: self._places]:
-            longer = (*units[rank][:at], coil, *units[rank][at:])
-            trials.append(self._try(f"in unit {rank + 1} at position {at + 1}", longer, rank, replacing=True))
+            longer = units[rank].with_coils((*units[rank][:at], coil, *units[rank][at:]))
+            trials.append(self._try(longer, rank, at + 1))
         return trials
 
     def _gaps(self, slab: Slab, order: Order) -> set[int]:
         """The ranks for a new unit: the last, and the one where the mill idles longest once the coil could start."""
-        earliest_s = self._problem.earliest_s(slab, order)
-        idle_s = {rank: unit.start_s - max(earliest_s, self._free_at_s[rank]) for rank, unit in enumerate(self._units)}
+        earliest_s = self._problem.clock.earliest_s(slab, order)
+        open_s = self._problem.clock.open_s
+        idle_s = {unit.number - 1: open_s(max(earliest_s, unit.state.free_at_s), unit.start_s) for unit in self._units}
         idle = [rank for rank, seconds in idle_s.items() if seconds > 0 and (rank or not self._plan.opening)]
         return {len(self._units), max(idle, key=idle_s.__getitem__, default=len(self._units))}
 
-    def _try(self, where: str, unit: Unit, rank: int, *, replacing: bool) -> Trial:
+    def _try(self, unit: Coils, rank: int, position: int | None) -> Trial:
         """The unit by itself first: most trials fail there, and that is far quicker than the whole plan."""
-        problem, units, opening = self._problem, self._plan.units, self._plan.opening
-        self._effort -= len(unit)
-        alone = roll_unit(
-            problem, unit, rank + 1, self._free_at_s[rank], opening if rank == 0 else (), resumes=self._plan.resumes
-        )
+        problem, units, replacing = self._problem, self._plan.units, position is not None
+        self.effort -= len(unit)
+        alone = roll_unit(problem, unit, rank + 1, self._states[rank])
         already = (each for each in self._evaluation.violations if replacing and each.unit == rank + 1)
         if broken := _more_often(violations(problem, RolledPlan((alone,))), already):
-            return Trial(where, not replacing, broken)
-        self._effort -= len(problem.slabs) + len(problem.orders)
-        whole = evaluate(problem, replace(self._plan, units=(*units[:rank], unit, *units[rank + replacing :])))
+            return Trial(rank + 1, position, broken)
+        self.effort -= len(problem.slabs) + len(problem.orders)
+        whole = evaluate(problem, self._plan.with_units((*units[:rank], unit, *units[rank + replacing :])))
         broken = _more_often(whole.violations, self._evaluation.violations)
-        return Trial(where, not replacing, broken, whole.cost.total - self._evaluation.cost.total)
+        return Trial(rank + 1, position, broken, whole.cost.total - self._evaluation.cost.total)
 
     def _is_full(self, unit: RolledUnit, slab: Slab, order: Order) -> bool:
         limits, km = self._problem.settings.unit, self._problem.coil_t(slab) * order.km_per_t
@@ -93,7 +105,7 @@ class Trials:
         """Each with how badly it would plainly break rules, and what its jumps would cost."""
         problem, coils = self._problem, unit.coils
         km, wear_km = strip_of(problem, slab, order).km, wear_limit_km(problem, order)
-        earliest_s, may_warm = problem.earliest_s(slab, order), suits_warmup(problem, order)
+        earliest_s, may_warm = problem.clock.earliest_s(slab, order), suits_warmup(problem, order)
         cells = problem.rulebook.cells(order) + problem.rulebook.cells(slab)
         hard = (rule for rule in problem.settings.rules if isinstance(rule, WindowRule) and rule.is_hard)
         windows = [rule for rule in hard if problem.rulebook.chooses(rule, cells)]

@@ -26,7 +26,7 @@ def advise(problem: Problem, locate: Locate, findings: Findings) -> None:
     _foreign_order_ids(problem, locate, findings)
     _tolerances(problem, locate, findings)
     for order in problem.order_book.values():
-        if order.stated_due and problem.due_s(order) == 0 and short_and_excess_t(problem, order, 0)[0]:
+        if order.stated_due and problem.clock.due_s(order) == 0 and short_and_excess_t(problem, order, 0)[0]:
             kind = f"the order is overdue at the start, {time_text(problem.start)}"
             mend = "With hard plan.due_dates it cannot be rolled." if are_due_dates_hard(problem) else ""
             findings.warn(locate(order, "due"), kind, f"{order.order_id}, due {time_text(order.stated_due)}", mend)
@@ -68,9 +68,9 @@ def _slab_times(problem: Problem, locate: Locate, findings: Findings) -> None:
             kind = "the slab is hot by mill.hot_from_c, but has no available_at"
             mend = "It counts as ready at the start, and its waiting costs slabs.hot_wait_cost_per_h; give it its time."
             findings.warn(locate(slab, "temperature_c"), kind, slab.slab_id, mend)
-    late = [slab for slab in problem.slabs if problem.ready_s(slab) >= problem.horizon_s]
+    late = [slab for slab in problem.slabs if problem.clock.ready_s(slab) >= problem.clock.horizon_s]
     if len(late) > len(problem.slabs) / 2:
-        kind = f"{count(len(late), 'slab')} will not be ready before the plan ends, {time_text(problem.end)}"
+        kind = f"{count(len(late), 'slab')} will not be ready before the plan ends, {time_text(problem.clock.end)}"
         findings.warn(
             locate(late[0], "available_at")._replace(cell=None), kind, mend="Check plan.start and plan.horizon_h."
         )

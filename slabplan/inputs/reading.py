@@ -20,7 +20,7 @@ from slabplan.inputs.tables.finding import find_table
 from slabplan.inputs.tables.naming.vocabulary import LOG, ORDERS, SLABS, Layout
 from slabplan.inputs.tables.records import read_orders, read_slabs
 from slabplan.inputs.tables.table import Table
-from slabplan.model.problem import Problem, Source
+from slabplan.model.problem import LeftOut, Problem, Source
 from slabplan.model.records import Order, Slab
 from slabplan.model.settings import Settings
 
@@ -44,6 +44,7 @@ class Reading:
     tables: dict[str, Table] = field(default_factory=dict)
     orders: list[tuple[Row, Order]] = field(default_factory=list)
     slabs: list[tuple[Row, Slab]] = field(default_factory=list)
+    set_aside: LeftOut = field(default_factory=LeftOut)
     #: The line in mill.toml of a rule's key, by the rule's name.
     place_in_rule: Callable[[str, str], Place] = lambda _rule, _key: Place(SETTINGS_FILE)
     _overrides: list[SettingsText] = field(default_factory=list)
@@ -65,10 +66,6 @@ class Reading:
             reading.slabs = read_slabs(table, reading.settings, reading.findings)
         return reading
 
-    def fresh(self) -> "Reading":
-        """For another file, under the same settings."""
-        return Reading(settings=self.settings)
-
     def now(self) -> datetime:
         return on_mill_clock(datetime.now(UTC), self.settings.plan.timezone).replace(second=0, microsecond=0)
 
@@ -87,7 +84,9 @@ class Reading:
             table, row = self.tables["slabs" if isinstance(record, Slab) else "orders"], rows[id(record)]
             return table.place(row, name) if name in table.matches else table.grid.place(row.number)
 
-        problem = Problem(*records, self.settings, start, (*self.sources, *also_read))
+        listed = set(self.tables["orders"].ids.values()) - self.set_aside.faulty_orders
+        left_out = self.set_aside._replace(closed_orders=frozenset(listed - {each.order_id for each in records[0]}))
+        problem = Problem(*records, self.settings, start, (*self.sources, *also_read), left_out=left_out)
         advise(problem, locate, self.findings)
         advise_on_rules(problem, locate, self.place_in_rule, self.findings)
         return replace(problem, warnings=self.findings.warnings())

@@ -32,7 +32,7 @@ def order_fit_key(problem: Problem, *, ignoring: Collection[str] = ()) -> Callab
 def slab_price_key(problem: Problem) -> Callable[[Slab], Hashable]:
     """Like slabs fit the same orders, with the same time in the mill and the same cost, but for reallocation."""
     fit, rest = slab_fit_key(problem), _key(["known_length_mm", "roll_time_s"])
-    return lambda slab: (fit(slab), rest(slab), problem.least_roll_time_s(slab))
+    return lambda slab: (fit(slab), rest(slab), problem.clock.least_roll_time_s(slab))
 
 
 def order_price_key(problem: Problem) -> Callable[[Order], Hashable]:

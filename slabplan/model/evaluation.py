@@ -4,8 +4,9 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from slabplan.model.clock import Span
 from slabplan.model.own_rules.kinds import AnyRule
-from slabplan.model.plan import Strip
+from slabplan.model.plan import MillState, Strip
 from slabplan.model.records import Order, Slab
 
 
@@ -88,8 +89,14 @@ class RolledUnit:
     missing_warmup: int
     start_s: int  # that of its missing warm-up slabs, where it has some
     cost: float  # its share of the term `units`
-    opening: tuple[Strip, ...] = ()  # what its rolls had rolled before the plan began
+    state: MillState  # that it finds
+    is_held_up: bool  # its rolls are partly used, and it cannot go on at once
     charges: tuple[RuleCharge, ...] = ()
+
+    @property
+    def opening(self) -> tuple[Strip, ...]:
+        """What its rolls had rolled before the plan began."""
+        return self.state.opening
 
     @property
     def end_s(self) -> int:
@@ -97,8 +104,16 @@ class RolledUnit:
 
     @property
     def rolling_s(self) -> int:
-        """Without any pause for downtime."""
-        return self.coils[0].start_s - self.start_s + sum(coil.end_s - coil.start_s for coil in self.coils)
+        """Without its pauses."""
+        return sum(end_s - start_s for start_s, end_s in self.stretches)
+
+    @property
+    def stretches(self) -> list[Span]:
+        """The times in which it rolls without a pause."""
+        spans = [Span(self.start_s, self.coils[0].start_s)]
+        for coil in self.coils:
+            spans.append(Span(spans.pop().start_s if spans[-1].end_s == coil.start_s else coil.start_s, coil.end_s))
+        return spans
 
     @property
     def km(self) -> float:

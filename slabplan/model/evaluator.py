@@ -34,8 +34,8 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
 def _roll_units(problem: Problem, plan: Plan) -> tuple[RolledUnit, ...]:
     units: list[RolledUnit] = []
     for number, unit in enumerate(plan.units, start=1):
-        free_at_s = units[-1].end_s + problem.roll_change_s if units else plan.free_at_s
-        units.append(roll_unit(problem, unit, number, free_at_s, () if units else plan.opening, resumes=plan.resumes))
+        state = problem.clock.after_roll_change(units[-1].end_s) if units else plan.state
+        units.append(roll_unit(problem, unit, number, state))
     return tuple(units)
 
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from slabplan.model.problem import Problem
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.records import Order, Slab
 from slabplan.model.wording import brief
 
@@ -38,7 +38,7 @@ def past_limit(rule: str, fact: str, value: float, name: str, limit: float, *, l
     return Misfit(rule, f"{fact}, and {name} is {brief(limit)}", name, by / max(abs(value), least_scale), value, by)
 
 
-def move_limit(_problem: Problem, _slab: Slab, order: Order, misfit: Misfit) -> Remedy:
+def move_limit(_problem: BaseProblem, _slab: Slab, order: Order, misfit: Misfit) -> Remedy:
     """The remedy for a numeric limit, rounded outwards to a hundredth."""
     hundredths = round((misfit.value or 0) * 100, 5)
     is_lower_limit = "min_" in misfit.limit
@@ -49,12 +49,12 @@ def move_limit(_problem: Problem, _slab: Slab, order: Order, misfit: Misfit) -> 
     return Remedy("order", misfit.limit, value, f"{change} for order {order.order_id}")
 
 
-def clear_flag(_problem: Problem, slab: Slab, _order: Order, misfit: Misfit) -> Remedy:
+def clear_flag(_problem: BaseProblem, slab: Slab, _order: Order, misfit: Misfit) -> Remedy:
     """The remedy for a yes in one of the slab's columns."""
     return Remedy("slab", misfit.limit, False, f"set {misfit.limit} to no for slab {slab.slab_id}")
 
 
-def price_rule(_problem: Problem, _slab: Slab, _order: Order, misfit: Misfit) -> Remedy:
+def price_rule(_problem: BaseProblem, _slab: Slab, _order: Order, misfit: Misfit) -> Remedy:
     """The remedy for one of the mill's own rules."""
     return Remedy(
         "rule", misfit.rule, "cost", f'give the rule "{misfit.rule}" a cost in mill.toml, so that it may be broken'

@@ -1,8 +1,9 @@
 """A plan: rolling units in rolling order, each a list of coils."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from datetime import datetime
+from typing import NamedTuple, Self
 
 from slabplan.model.own_rules.cells import Cells
 
@@ -28,7 +29,58 @@ class Strip(NamedTuple):
     cells: Cells = ()  # in the columns that the mill's own rules read
 
 
-Unit = tuple[Coil, ...]
+#: A stretch of coils in rolling order, which may be empty.
+Coils = tuple[Coil, ...]
+
+
+class Unit(tuple[Coil, ...]):
+    """The coils that one set of rolls makes, with what a plan says of the unit as a whole."""
+
+    #: The mill stands until then, even if the unit could start sooner.
+    wait_until: datetime | None
+
+    def __new__(cls, coils: Iterable[Coil] = (), *, wait_until: datetime | None = None) -> Self:
+        unit = super().__new__(cls, coils)
+        unit.wait_until = wait_until
+        return unit
+
+    @classmethod
+    def of(cls, coils: Iterable[Coil]) -> "Unit":
+        """A unit stays as it is, and plain coils become one."""
+        return coils if isinstance(coils, Unit) else cls(coils)
+
+    def with_coils(self, coils: Iterable[Coil]) -> "Unit":
+        """The same unit with other coils. A slice or a sum of units is only a plain tuple."""
+        return Unit(coils, **vars(self))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, tuple) and tuple(self) == tuple(other) and vars(self) == vars(Unit.of(other))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
+
+
+@dataclass(frozen=True)
+class MillState:
+    """What a unit finds when its turn comes. The default is a mill that is free, with fresh rolls."""
+
+    opening: tuple[Strip, ...] = ()  # what the rolls in the mill have rolled
+    free_at_s: int = 0  # when the mill is done with the coils before, and with any roll change
+    resumes: bool = False  # the unit on those rolls goes on at once and pauses for stops, and does not wait them out
+
+    @property
+    def is_running(self) -> bool:
+        return bool(self.opening) and self.resumes
+
+
+class Placing(NamedTuple):
+    """Where a plan has a slab, counted from 1, and for which order."""
+
+    unit: int
+    position: int
+    order_id: str
 
 
 class Annotation(NamedTuple):
@@ -38,35 +90,61 @@ class Annotation(NamedTuple):
     note: str = ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Plan:
     """Non-empty units in rolling order. `opening` is what the first unit's rolls have already rolled."""
 
-    units: tuple[Unit, ...] = ()
-    opening: tuple[Strip, ...] = ()
-    free_at_s: int = 0  # until then, the mill is busy with slabs that have left the yard list
-    resumes: bool = False  # the unit on the rolls pauses for downtime, and does not wait to run unbroken
-    annotations: Mapping[str, Annotation] = field(default_factory=dict, compare=False, repr=False)  # by slab id
+    units: tuple[Unit, ...]
+    state: MillState  # that the first unit finds
+    annotations: Mapping[str, Annotation] = field(compare=False, repr=False)  # by slab id
+    #: By order id, the tonnes first ordered, as earlier nights saw them. They stand in where an order gives none.
+    ordered_t: Mapping[str, float] = field(compare=False, repr=False)
 
-    def __post_init__(self) -> None:
+    def __init__(
+        self,
+        units: Iterable[Iterable[Coil]] = (),
+        opening: Iterable[Strip] | None = None,
+        *,
+        state: MillState = MillState(),
+        annotations: Mapping[str, Annotation] | None = None,
+        ordered_t: Mapping[str, float] | None = None,
+    ) -> None:
+        state = state if opening is None else replace(state, opening=tuple(opening))
+        vars(self).update(units=tuple(map(Unit.of, units)), state=state)
+        vars(self).update(annotations=annotations or {}, ordered_t=ordered_t or {})
         if not all(self.units):
             raise ValueError("a plan's units must each hold at least one coil")
+
+    @property
+    def opening(self) -> tuple[Strip, ...]:
+        return self.state.opening
 
     @property
     def coils(self) -> list[Coil]:
         return [coil for unit in self.units for coil in unit]
 
     @property
+    def placings(self) -> dict[str, Placing]:
+        """By slab id."""
+        return {
+            coil.slab_id: Placing(number, position, coil.order_id)
+            for number, unit in enumerate(self.units, start=1)
+            for position, coil in enumerate(unit, start=1)
+        }
+
+    @property
     def pins(self) -> list[Coil]:
-        return [coil for coil in self.coils if self.annotations.get(coil.slab_id, Annotation()).pin]
+        return [coil for coil in self.coils if self.annotation(coil.slab_id).pin]
+
+    def annotation(self, slab_id: str) -> Annotation:
+        return self.annotations.get(slab_id, Annotation())
+
+    def with_units(self, units: Iterable[Iterable[Coil]]) -> "Plan":
+        return replace(self, units=tuple(map(Unit.of, units)))
 
     def annotated_like(self, earlier: "Plan") -> "Plan":
         """A note follows its slab, and a pin holds for as long as the slab has the same order."""
         pins = set(earlier.pins)
         annotated = (coil for coil in self.coils if coil.slab_id in earlier.annotations)
-        return replace(
-            self,
-            annotations={
-                coil.slab_id: Annotation(coil in pins, earlier.annotations[coil.slab_id].note) for coil in annotated
-            },
-        )
+        carried = {coil.slab_id: earlier.annotation(coil.slab_id)._replace(pin=coil in pins) for coil in annotated}
+        return replace(self, annotations=carried)

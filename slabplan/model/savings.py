@@ -13,7 +13,7 @@ def left_cost(problem: Problem, slab: Slab) -> float:
     """What it costs not to roll this slab."""
     if not problem.counts_as_left(slab):
         return 0.0
-    fuel = fuel_cost(problem, slab, problem.horizon_s) if heat_worth(problem, slab) else 0.0
+    fuel = fuel_cost(problem, slab, problem.clock.horizon_s) if heat_worth(problem, slab) else 0.0
     return unused_cost(problem, slab) + left_waiting_cost(problem, slab) + fuel
 
 

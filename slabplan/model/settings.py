@@ -1,13 +1,11 @@
-"""All of mill.toml. The plan's and the mill's keys are here; those of a rule or a cost term are in its module."""
+"""All of mill.toml. It joins the shared settings with those that each rule and cost term declares in its module."""
 
 from collections.abc import Iterable
-from datetime import time, timedelta
 from functools import cached_property
 from operator import attrgetter
-from typing import Any, Literal
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from typing import Any
 
-from pydantic import NaiveDatetime, field_validator
+from pydantic import field_validator
 from pydantic.fields import FieldInfo
 
 from slabplan.model.catalogue import DEFINITIONS, RULES
@@ -15,75 +13,9 @@ from slabplan.model.input_settings import ColumnSettings, InputSettings
 from slabplan.model.own_rules.kinds import AnyRule, OwnRule
 from slabplan.model.records import grade_key
 from slabplan.model.rules.grade import GradeTable
-from slabplan.model.sections import Amount, Section, SettingsPart, setting
+from slabplan.model.sections import Section, SettingsPart, setting
+from slabplan.model.shared_settings import HeatSettings, MillSettings, PlanSettings, ReplanSettings
 from slabplan.model.warmup import WarmupLimits
-
-
-class PlanSettings(Section):
-    start: NaiveDatetime | None = setting(None, "When the plan starts, on the mill's clock. Default: now.")
-    timezone: str | None = setting(None, "The mill's time zone, such as Europe/Berlin. Default: the computer's.")
-    horizon_h: Amount = setting(24, "Hours from the start by which every unit must end.", le=100_000)
-    due_dates: Literal["soft", "hard"] = setting("soft", "soft: a late coil costs; hard: it is forbidden.")
-    downtime: tuple[tuple[NaiveDatetime, NaiveDatetime], ...] = setting(
-        (), "[from, to] windows in which no unit rolls. A date alone is 00:00, but one date twice is that whole day."
-    )
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str | None) -> str | None:
-        try:
-            return ZoneInfo(name).key if name else None
-        except (ZoneInfoNotFoundError, ValueError, OSError):
-            raise ValueError('no such time zone; write one like "Europe/Berlin" or "Asia/Shanghai"') from None
-
-    @field_validator("downtime")
-    @classmethod
-    def _forward_windows(cls, windows: Any) -> Any:
-        for opens, closes in windows:
-            if closes < opens:
-                raise ValueError(f"the window from {opens} ends before it starts, at {closes}; write [from, to]")
-        return tuple(
-            (opens, closes + timedelta(days=opens == closes and opens.time() == time())) for opens, closes in windows
-        )
-
-
-class MillSettings(Section):
-    coil_yield: float = setting(0.98, "Coil weight as a share of slab weight.", gt=0, le=1)
-    roll_time_s: Amount = setting(100, "A slab's time in the mill, where neither it nor its order gives one.")
-    roll_change_min: Amount = setting(15, "The stop between two units.")
-    hot_from_c: float = setting(400, "A slab is hot at this temperature or more.")
-    hot_reheat_min: Amount = setting(120, "A hot slab's time in the furnace.")
-    cold_reheat_min: Amount = setting(180, "A cold slab's time in the furnace.")
-
-
-class HeatSettings(SettingsPart):
-    section = "furnace"
-    ambient_c: float = setting(25, "The temperature to which slabs cool.", ge=-100, le=1500)
-    cooling_h: float = setting(
-        12, "The hours in which a slab loses 63% of its heat: about 3 alone, 12 in a stack, 50 or more in a pit.", gt=0
-    )
-    cut_c: float | None = setting(
-        None, "The temperature at available_at of a slab that has no temperature_c. Default: it is cold.", le=2000
-    )
-    cold_t_per_h: float | None = setting(
-        None, "The most that all furnaces heat of cold slabs. Default: no limit.", ge=1
-    )
-    hot_t_per_h: float | None = setting(None, "The same for hot slabs.", ge=1)
-
-
-class ReplanSettings(Section):
-    freeze_min: Amount = setting(
-        180, "replan leaves the coils of so many minutes as they are: they are in the furnace."
-    )
-    change_cost: Amount = setting(
-        10, "What replan would pay to leave one more coil as it was. It is no part of the total."
-    )
-    margin_km: Amount = setting(0.5, "replan keeps the coils that it places this far inside every km limit.")
-    gone_when: Literal["rolled", "charged"] = setting("rolled", "When a slab leaves the slab list: rolled or charged.")
-    max_vanished_percent: Amount = setting(10, "If more of the plan than this has vanished, an export is cut short.")
-    max_faulty_percent: Amount = setting(
-        2, "replan sets aside faulty rows up to this share of a file, and at least one."
-    )
 
 
 def _parts(section: str) -> Any:
@@ -169,6 +101,13 @@ class Settings(Section):
         section, name = key.split(".", 1)
         values = self.model_dump()
         values[section][name] = value
+        return Settings.model_validate(values)
+
+    def without_time_limits(self) -> "Settings":
+        """A copy in which no stop, horizon or due date keeps a coil out of a plan, and waiting costs nothing."""
+        values = self.model_dump()
+        values["plan"] |= {"horizon_h": 1000, "downtime": (), "due_dates": "soft"}
+        values["slabs"] |= {"hot_wait_cost_per_h": 0, "cold_wait_cost_per_h": 0}
         return Settings.model_validate(values)
 
     def by_key(self) -> dict[str, Any]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.limits import exceeds
 from slabplan.model.plan import Strip
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order, grade_key
 from slabplan.model.sections import Amount, Count, SettingsPart, setting
 
@@ -20,7 +20,7 @@ class WarmupLimits(SettingsPart):
     max_drop_mm: Amount = setting(10, "A greater fall in width ends the warm-up.")
 
 
-def suits_warmup(problem: Problem, strip: Strip | Order) -> bool:
+def suits_warmup(problem: BaseProblem, strip: Strip | Order) -> bool:
     limits = WarmupLimits.of(problem)
     return not (
         exceeds(limits.min_gauge_mm, strip.gauge_mm)
@@ -30,7 +30,7 @@ def suits_warmup(problem: Problem, strip: Strip | Order) -> bool:
     )
 
 
-def warmup_length(problem: Problem, strips: Sequence[Strip]) -> int:
+def warmup_length(problem: BaseProblem, strips: Sequence[Strip]) -> int:
     limits = WarmupLimits.of(problem)
     candidates = strips[: limits.max_slabs]
     for index, strip in enumerate(candidates):

@@ -8,10 +8,9 @@ from slabplan.model.catalogue import STEP_RULES
 from slabplan.model.evaluator import evaluate
 from slabplan.model.fit import misfits
 from slabplan.model.matching import OrderIndex
-from slabplan.model.plan import Coil, Plan, Unit
+from slabplan.model.plan import Coil, Coils, Plan
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order
-from slabplan.model.rolling import running_starts
 from slabplan.model.rules.allocation import allocation_cost
 from slabplan.model.steps import jumps
 from slabplan.model.wording import time_text
@@ -34,7 +33,7 @@ class Mender:
         self._problem, self._before, self._takers, self._wanting = problem, before, takers, wanting
         self.causes: dict[str, str] = {}
 
-    def mended(self, unit: Unit) -> Unit:
+    def mended(self, unit: Coils) -> Coils:
         obstacles = {coil: why for coil in unit if (why := obstacle(self._problem, coil))}
         self.causes |= {coil.slab_id: why for coil, why in obstacles.items()}
         places: list[Coil | None] = [None if coil in obstacles else coil for coil in unit]
@@ -53,27 +52,33 @@ class Mender:
                 unit = (*front, other, *back)
         return self._with_fewest_removed(unit)
 
-    def faults(self, unit: Unit) -> list[Fault]:
+    def faults(self, unit: Coils) -> list[Fault]:
         """In rolling order. A breach by the whole unit is laid on its last coil."""
         if not unit:
             return []
-        plan = replace(self._before, units=(*self._before.units, unit))
+        plan = self._before.with_units((*self._before.units, unit))
         if plan.opening and len(plan.units) == 1 and (late := self._not_ready(unit)):
             return late
         violations = evaluate(_only_for(plan, self._problem), plan).violations
         return sorted(Fault((each.position or len(unit)) - 1, each.rule, each.detail) for each in violations)
 
-    def _not_ready(self, unit: Unit) -> list[Fault]:
+    def _not_ready(self, unit: Coils) -> list[Fault]:
         problem = self._problem
         pairs = [(problem.slab_by_id[coil.slab_id], problem.order_book[coil.order_id]) for coil in unit]
-        starts = running_starts(problem, self._before.free_at_s, (problem.roll_time_s(*pair) for pair in pairs))
+        spans = problem.clock.one_by_one(
+            self._before.state.free_at_s, (problem.clock.roll_time_s(*pair) for pair in pairs)
+        )
         return [
-            Fault(index, NOT_READY, f"it is not ready until {time_text(problem.moment(problem.earliest_s(*pair)))}")
+            Fault(
+                index,
+                NOT_READY,
+                f"it is not ready until {time_text(problem.clock.moment(problem.clock.earliest_s(*pair)))}",
+            )
             for index, pair in enumerate(pairs)
-            if problem.earliest_s(*pair) > starts[index]
+            if problem.clock.earliest_s(*pair) > spans[index].start_s
         ]
 
-    def _other_coil(self, coil: Coil, front: Unit, back: Unit, *, or_equal: bool) -> Coil | None:
+    def _other_coil(self, coil: Coil, front: Coils, back: Coils, *, or_equal: bool) -> Coil | None:
         """With `or_equal`, it must leave no more faults than the gap would, and otherwise fewer than `coil`."""
         problem = self._problem
         slab = problem.slab_by_id.get(coil.slab_id)
@@ -94,9 +99,9 @@ class Mender:
                 chosen, bar = other, left
         return chosen
 
-    def _with_fewest_removed(self, unit: Unit) -> Unit:
+    def _with_fewest_removed(self, unit: Coils) -> Coils:
         """Breadth first, over the coils that could be to blame for the first fault."""
-        ways: dict[Unit, tuple[list[Fault], dict[str, str]]] = {unit: (self.faults(unit), {})}
+        ways: dict[Coils, tuple[list[Fault], dict[str, str]]] = {unit: (self.faults(unit), {})}
         while True:
             best = sorted(ways, key=lambda way: (len(ways[way][0]), -min(ways[way][0], default=(0,))[0]))
             if not ways[best[0]][0]:
@@ -110,7 +115,7 @@ class Mender:
                         shorter[rest] = self.faults(rest), causes | {way[index].slab_id: _cause(fault)}
             ways = shorter
 
-    def _suspects(self, unit: Unit, fault: Fault) -> list[int]:
+    def _suspects(self, unit: Coils, fault: Fault) -> list[int]:
         if fault.rule == NOT_READY:
             return [fault.at]
         suspects = [fault.at, max(0, fault.at - 1)]
@@ -140,7 +145,7 @@ def _cause(fault: Fault) -> str:
     return f"with it, the unit would break the rule {fault.rule}: {fault.detail}"
 
 
-def _present(places: Iterable[Coil | None]) -> Unit:
+def _present(places: Iterable[Coil | None]) -> Coils:
     return tuple(filter(None, places))
 
 

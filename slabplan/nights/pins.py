@@ -4,11 +4,11 @@ from collections.abc import Collection, Sequence
 
 from slabplan.model.evaluator import evaluate
 from slabplan.model.limits import exceeds
-from slabplan.model.plan import Coil, Plan, Unit
+from slabplan.model.plan import Coil, Coils, Plan
 from slabplan.model.problem import Problem
 
 
-def with_room_for_pins(problem: Problem, frozen: Plan, later: Sequence[Unit], pins: Collection[Coil]) -> list[Unit]:
+def with_room_for_pins(problem: Problem, frozen: Plan, later: Sequence[Coils], pins: Collection[Coil]) -> list[Coils]:
     """Where a pinned coil overfills its order, the order's last unpinned coils give way."""
     coils = [coil for unit in later for coil in unit]
     dropped = set()

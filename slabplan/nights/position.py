@@ -1,13 +1,13 @@
 """Finds where in the earlier plan the mill stands, from which of its slabs are gone."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import accumulate, groupby, pairwise
 
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
-from slabplan.model.plan import Strip, Unit
+from slabplan.model.plan import Coils, MillState, Strip
 from slabplan.model.problem import Problem, Source
 from slabplan.model.strips import known_cells, strip_of
 from slabplan.model.wording import some
@@ -25,16 +25,16 @@ class Position:
     opening: tuple[Strip, ...]  # what the rolls in the mill have rolled
     is_opening_guessed: bool  # the file does not give all those strips
 
-    def units(self) -> list[Unit]:
+    def units(self) -> list[Coils]:
         return [tuple(line.coil for line in lines) for _, lines in groupby(self.remaining, key=lambda line: line.unit)]
 
 
-def locate_mill(stored: StoredPlan, problem: Problem, set_aside: Collection[str] = ()) -> Position:
-    """A slab whose row was `set_aside` is not gone."""
+def locate_mill(stored: StoredPlan, problem: Problem) -> Position:
+    """A slab whose row was set aside as faulty is not gone."""
     lines = stored.lines
 
     def is_gone(line: PlanLine) -> bool:
-        return line.coil.slab_id not in problem.slab_by_id and line.coil.slab_id not in set_aside
+        return line.coil.slab_id not in problem.slab_by_id and line.coil.slab_id not in problem.left_out.faulty_slabs
 
     point = _best_parting(lines, [is_gone(line) for line in lines], problem.start)
     rolled = [line for line in lines[:point] if is_gone(line)]
@@ -74,22 +74,26 @@ def _likely_strip(line: PlanLine, problem: Problem) -> Strip | None:
     return strip_of(problem, slab, order)._replace(slab_id=line.coil.slab_id)
 
 
-def busy_until_s(stored: StoredPlan, position: Position, problem: Problem) -> int:
+def mill_state(stored: StoredPlan, position: Position, problem: Problem) -> MillState:
+    return MillState(position.opening, _busy_until_s(stored, position, problem), resumes=bool(position.opening))
+
+
+def _busy_until_s(stored: StoredPlan, position: Position, problem: Problem) -> int:
     """Where slabs leave the list when they are charged, those in the furnace have still to be rolled."""
     if problem.settings.replan.gone_when == "rolled":
         return 0
-    busy_s = max(0, problem.seconds(stored.free_at)) if stored.free_at else 0
+    clock, busy_s = problem.clock, stored.free_at_s(problem)
     following = {line.coil: after for line, after in pairwise(stored.lines)}
     for line in position.rolled:
         if line.start is None:
             continue
-        after = following.get(line.coil)
-        takes_s = problem.stock_roll_time_s
-        if after and after.start and after.unit == line.unit:
-            takes_s = round((after.start - line.start).total_seconds())
-        busy_s = max(busy_s, problem.seconds(line.start) + takes_s)
+        start_s, after = clock.seconds(line.start), following.get(line.coil)
+        takes_s = clock.usual_roll_time_s
+        if after and after.start and after.unit == line.unit:  # its row is gone, so only the plan knows its time
+            takes_s = clock.open_s(start_s, clock.seconds(after.start))
+        busy_s = max(busy_s, start_s + takes_s)
     is_between_units = bool(position.rolled) and not position.opening
-    return busy_s + problem.roll_change_s if busy_s and is_between_units else busy_s
+    return clock.after_roll_change(busy_s).free_at_s if busy_s and is_between_units else busy_s
 
 
 def report_position(position: Position, source: Source, problem: Problem, findings: Findings) -> None:

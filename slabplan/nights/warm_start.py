@@ -1,30 +1,26 @@
 """An earlier plan as the starting point of a search that may change anything, which `solve --from` is."""
 
-from contextlib import suppress
-from dataclasses import replace
-
-from slabplan.inputs.findings import Findings, InputError, Place
+from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plans.stored_plan import StoredPlan
 from slabplan.model.evaluator import evaluate
-from slabplan.model.plan import Coil, Plan
+from slabplan.model.plan import Coil, MillState, Plan
 from slabplan.model.problem import Problem
-from slabplan.model.wording import count, some, time_text
-from slabplan.nights.freezing import freeze_s
-from slabplan.nights.handover import Handover, origin_of, still_open
-from slabplan.nights.position import Position, busy_until_s, locate_mill, report_position
-from slabplan.search.solver import Outset
+from slabplan.model.wording import some
+from slabplan.nights.position import Position, locate_mill, mill_state, report_position
+from slabplan.nights.starting_point import StartingPoint, origin_of, still_open
+from slabplan.search.task import Task
 
 
 def carried_over(stored: StoredPlan, position: Position, problem: Problem) -> Plan:
     """What is left of the plan today, on the rolls that are in the mill."""
     units = still_open(position.units(), problem)
-    opening = position.opening if units and units[0] else ()
-    return Plan(tuple(filter(None, units)), opening, busy_until_s(stored, position, problem), resumes=bool(opening))
+    state = mill_state(stored, position, problem)
+    return Plan(filter(None, units), state=state if units and units[0] else MillState(free_at_s=state.free_at_s))
 
 
-def warm_start(stored: StoredPlan, problem: Problem, keep_units: int, findings: Findings) -> Handover:
+def warm_start(stored: StoredPlan, problem: Problem, keep_units: int, findings: Findings) -> StartingPoint:
     """`findings` gets what there is to say about carrying the plan over."""
-    problem = stored.with_balances(problem)
+    problem = problem.with_ordered_t(stored.ordered_t)
     position = locate_mill(stored, problem)
     report_position(position, stored.source, problem, findings)
     for line in position.remaining:
@@ -37,24 +33,11 @@ def warm_start(stored: StoredPlan, problem: Problem, keep_units: int, findings: 
         kind = "the plan breaks rules on today's files, and will be mended"
         findings.warn(Place(stored.source.path), kind, some(broken))
     is_under_way = bool(position.rolled) or (stored.start is not None and stored.start < problem.start)
-    in_furnace = [coil for coil in scored.coils if is_under_way and coil.start_s < freeze_s(problem)]
-    return Handover(
-        problem,
-        Outset.keeping(problem, carried, keep_units),
-        origin_of(stored, position, problem, findings),
+    in_furnace = [coil for coil in scored.coils if is_under_way and coil.start_s < problem.clock.freeze_s]
+    origin = origin_of(stored, position, problem, findings)
+    return StartingPoint(
+        Task.keeping(problem, carried, keep_units),
+        origin.plan,
+        origin,
         tuple(Coil(coil.slab.slab_id, coil.order.order_id) for coil in in_furnace),
     )
-
-
-def as_it_stands(stored: StoredPlan, problem: Problem, *, may_move_start: bool) -> tuple[Problem, Plan, list[str]]:
-    """The plan on files that may have been refreshed since, with a sentence that says so if they have."""
-    problem = stored.with_balances(problem)
-    with suppress(InputError):
-        return problem, stored.plan(problem), []
-    position = locate_mill(stored, problem)
-    if may_move_start and position.rolled and position.remaining and position.remaining[0].start:
-        problem = replace(problem, start=position.remaining[0].start)
-    plan = carried_over(stored, position, problem)
-    gone = count(len(stored.lines) - len(plan.coils), "row")
-    preface = f"The files have changed since this plan was made. Without {gone} whose slab or order is gone, or that "
-    return problem, plan, [f"{preface}the mill skipped, it goes on from {time_text(problem.start)}, with unit 1 next."]

@@ -1,13 +1,15 @@
 """The plan for other programs. Keys may be added in later releases, and none will change."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import date, time
 from typing import Any
 
 from slabplan.explain.reasons import Reason
+from slabplan.explain.words.reasons import reason_text
 from slabplan.model.evaluation import Violation
-from slabplan.model.plan import Annotation, Strip
+from slabplan.model.plan import Strip
 from slabplan.model.stored import FORMAT, strip_fields
 from slabplan.reports.report import Report
 from slabplan.reports.views.crews import heat_values, pile_values
@@ -27,7 +29,7 @@ def _plain(value: object) -> str:
 
 
 def plan_document(report: Report) -> dict[str, Any]:
-    problem, evaluation, at = report.problem, report.evaluation, report.problem.moment
+    problem, evaluation, at = report.problem, report.evaluation, report.problem.clock.moment
     headers = rule_headers(problem)
 
     def fields(strip: Strip) -> dict[str, Any]:
@@ -35,8 +37,8 @@ def plan_document(report: Report) -> dict[str, Any]:
 
     return {
         "start": problem.start,
-        "free_at": at(report.plan.free_at_s) if report.plan.free_at_s else None,
-        "resumes": report.plan.resumes,
+        "free_at": at(report.plan.state.free_at_s) if report.plan.state.free_at_s else None,
+        "resumes": report.plan.state.resumes,
         "cost": evaluation.cost.by_term(),
         "violations": violation_entries(report),
         "rules": [
@@ -52,7 +54,7 @@ def plan_document(report: Report) -> dict[str, Any]:
         "schedule": [
             {"unit": coil.unit, "position": coil.position, **fields(coil.strip), "coil_t": coil.coil_t}
             | {"start": at(coil.start_s), "end": at(coil.end_s), "furnace_by": report.furnace_by(coil)}
-            | {"warmup": coil.is_warmup, **report.plan.annotations.get(coil.slab.slab_id, Annotation())._asdict()}
+            | {"warmup": coil.is_warmup, **report.plan.annotation(coil.slab.slab_id)._asdict()}
             | heat_values(problem, coil)
             | pile_values(report, coil)
             for coil in evaluation.coils
@@ -60,11 +62,12 @@ def plan_document(report: Report) -> dict[str, Any]:
         "orders": [
             {"order_id": each.order.order_id, "made_t": each.made_t, "short_t": each.short_t, "late_t": each.late_t}
             | {"quantity_t": each.order.quantity_t, "ordered_t": each.order.ordered_t}
-            | {"reasons": reason_entries(report.order_reasons[each.order.order_id])}
+            | {"reasons": reason_entries(report.diagnosis.of_orders[each.order.order_id])}
             for each in evaluation.orders
         ],
         "unused_slabs": [
-            {"slab_id": slab_id, "reasons": reason_entries([reason])} for slab_id, reason in report.slab_reasons.items()
+            {"slab_id": slab_id, "reasons": reason_entries([reason])}
+            for slab_id, reason in report.diagnosis.of_slabs.items()
         ],
         "to_cast": [
             kind._asdict() | {"slabs": sum(slabs.values()), "needed_by": needed_by, "orders": slabs}
@@ -86,5 +89,5 @@ def _violation_entry(violation: Violation) -> dict[str, Any]:
     return {name: getattr(violation, name) for name in ("rule", "message", "unit", "position", "slab_id", "order_id")}
 
 
-def reason_entries(reasons: list[Reason]) -> list[dict[str, str]]:
-    return [reason._asdict() for reason in reasons]
+def reason_entries(reasons: Sequence[Reason]) -> list[dict[str, str]]:
+    return [{"kind": reason.kind, "text": reason_text(reason)} for reason in reasons]

@@ -9,9 +9,9 @@ from typing import Any
 from slabplan.explain.attention import Concern, concerns
 from slabplan.explain.casting import Request, casting_requests
 from slabplan.explain.changes import Change, changes
+from slabplan.explain.diagnosis import Diagnosis
 from slabplan.explain.figures import Figures
 from slabplan.explain.headroom import Headroom
-from slabplan.explain.reasons import Reason, Reasons
 from slabplan.explain.rule_costs import RuleOutcome, rule_outcomes
 from slabplan.model.catalogue import TERMS
 from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
@@ -20,7 +20,6 @@ from slabplan.model.plan import Plan, Strip
 from slabplan.model.problem import Problem, Source
 from slabplan.model.records import Slab
 from slabplan.model.result import Origin, Result
-from slabplan.model.rules.lateness import is_due
 from slabplan.model.rules.shuffles import slabs_to_lift
 from slabplan.model.sequences import changed_coils
 from slabplan.model.strips import with_all_cells
@@ -59,23 +58,8 @@ class Report:
         return replace(Figures.of(self.problem, self.evaluation), changed=changed)
 
     @cached_property
-    def orders_by_harm(self) -> list[OrderOutcome]:
-        """Those that are due and short come first, and then the costliest."""
-
-        def harm(outcome: OrderOutcome) -> tuple[bool, float]:
-            is_overdue = not outcome.is_complete and is_due(self.problem, outcome.order)
-            return is_overdue, outcome.fulfilment_cost + outcome.lateness_cost
-
-        return sorted(self.evaluation.orders, key=harm, reverse=True)
-
-    @cached_property
-    def order_reasons(self) -> dict[str, list[Reason]]:
-        """The worst are looked into first, as the trials behind a reason are limited."""
-        return {outcome.order.order_id: self._reasons.of_order(outcome) for outcome in self.orders_by_harm}
-
-    @cached_property
-    def slab_reasons(self) -> dict[str, Reason]:
-        return {slab.slab_id: self._reasons.of_slab(slab) for slab in self.evaluation.unrolled}
+    def diagnosis(self) -> Diagnosis:
+        return Diagnosis(self.problem, self.plan, self.evaluation)
 
     @cached_property
     def costs(self) -> dict[str, float]:
@@ -93,7 +77,7 @@ class Report:
 
     @cached_property
     def concerns(self) -> list[Concern]:
-        found = concerns(self.problem, self.evaluation, self.order_reasons, self.alerts)
+        found = concerns(self.problem, self.evaluation, self.diagnosis.of_orders, self.alerts)
         if slabs := sum(sum(request.slabs.values()) for request in self.casting_requests):
             found.append(
                 Concern(
@@ -126,11 +110,8 @@ class Report:
 
     def furnace_by(self, coil: RolledCoil) -> datetime:
         """The latest time at which its slab can go into the furnace."""
-        mill, is_hot = self.problem.settings.mill, self.problem.is_charged_hot(coil.slab, coil.start_s)
-        latest = self.problem.moment(
-            coil.start_s - round(60 * (mill.hot_reheat_min if is_hot else mill.cold_reheat_min))
-        )
-        return max(latest, coil.slab.available_at or latest)
+        is_hot = self.problem.is_charged_hot(coil.slab, coil.start_s)
+        return self.problem.clock.furnace_by(coil.start_s, hot=is_hot, at_hand=coil.slab.available_at)
 
     @cached_property
     def slabs_to_lift(self) -> dict[str, list[Slab]]:
@@ -139,10 +120,6 @@ class Report:
     @cached_property
     def casting_requests(self) -> list[Request]:
         return casting_requests(self.problem, self.evaluation)
-
-    @cached_property
-    def _reasons(self) -> Reasons:
-        return Reasons(self.problem, self.plan, self.evaluation)
 
 
 def order_status(outcome: OrderOutcome) -> str:

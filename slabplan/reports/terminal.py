@@ -81,7 +81,7 @@ def headline(report: Report) -> list[RenderableType]:
     behind = f"{figures.orders_short:,} short, {figures.orders_late:,} late"
     return [
         "",
-        text(f"Plan for {time_text(problem.start)} to {time_text(problem.end)}", "bold"),
+        text(f"Plan for {time_text(problem.start)} to {time_text(problem.clock.end)}", "bold"),
         text(f"{planned} in {count(figures.units, 'unit')}; {shares}."),
         text(f"Orders: {figures.orders_complete:,} of {figures.orders:,} complete, {behind}."),
     ]

@@ -1,7 +1,6 @@
 """What the compiled methods share while they run: the threads, the clock and the best plan so far."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from threading import Lock
@@ -12,6 +11,7 @@ import numpy as np
 from slabplan.model.result import Status
 from slabplan.search.engine.arrays import ProblemArrays
 from slabplan.search.engine.compiler.cache import prepare_kernels
+from slabplan.search.engine.odds import MoveOdds
 from slabplan.search.engine.packing import rollable
 from slabplan.search.engine.plan_records import ENCODED_COIL
 from slabplan.search.engine.worker import ScoredPlan, Worker
@@ -35,14 +35,14 @@ class SearchContext:
         #: Without a bound from the user, the method decides when it has stalled.
         self.may_stall = task.time_limit is None and task.generations is None
         self.most_seconds = task.most_seconds
-        self._pool, self._lock, self._started = pool, Lock(), time.perf_counter()
+        self._pool, self._lock, self._started = pool, Lock(), task.timer()
         #: The earlier plan, less what breaks a rule.
         self.earlier = self.workers[0].repair(arrays.encode(task.earlier)) if any(task.earlier) else None
         self.offer(self.earlier or self.best)
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._started
+        return self.task.timer() - self._started
 
     def ending(self) -> Status | None:
         """Why the run must end now, if it must."""
@@ -84,12 +84,12 @@ class SearchContext:
         self.history.append((self.seconds, self.best.cost))
 
 
-def run_compiled(task: Task, method: Callable[[SearchContext], Status]) -> Found:
+def run_compiled(task: Task, method: Callable[[SearchContext], Status], odds: MoveOdds = MoveOdds()) -> Found:
     slabs, orders = rollable(task)
     limits = task.problem.settings.unit
     if not (slabs and orders and limits.max_slabs) or limits.max_units == task.kept_totals.units:
         return Found((), "finished", 0.0)
-    arrays = ProblemArrays(task, slabs, orders)
+    arrays = ProblemArrays(task, slabs, orders, odds)
     prepare_kernels(task.watch.notice)
     with ThreadPoolExecutor(task.threads) as pool:
         context = SearchContext(task, arrays, pool)

@@ -99,8 +99,7 @@ def _fill_units(arrays: ProblemArrays, order_of: Wholes, sequence: Wholes) -> En
     kms = (arrays.slabs["coil_t"] * arrays.orders["km_per_t"][order_of]).tolist()
     max_km, max_slabs = float(arrays.mill["max_km"]), int(arrays.mill["max_slabs"])
     allocated = sequence[order_of[sequence] != NONE]
-    open_s = arrays.mill["horizon_s"] - arrays.mill["free_at_s"]
-    in_time = int(OVERBOOKING * open_s / arrays.mill["typical_s"]) + SPARE_SLABS
+    in_time = int(OVERBOOKING * arrays.open_s / arrays.mill["typical_s"]) + SPARE_SLABS
     order_of[allocated[max(0, in_time) :]] = NONE
     unit_of = np.zeros(len(order_of), int)
     unit, km, count = 0, 0.0, 0

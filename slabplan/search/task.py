@@ -1,20 +1,27 @@
 """What every search method is given, and what it gives back."""
 
 import math
+import os
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from threading import Event
+from typing import NamedTuple
 
-from slabplan.model.evaluation import RolledUnit
+from slabplan.model.evaluation import RolledUnit, Violation
 from slabplan.model.evaluator import evaluate
-from slabplan.model.plan import Coil, Plan, Strip, Unit
+from slabplan.model.minimums import finishing_length
+from slabplan.model.plan import Coil, Coils, MillState, Plan, Strip
 from slabplan.model.problem import Problem
 from slabplan.model.result import Status
+from slabplan.model.wording import printable
 
 #: Without a time limit or a number of generations, a search ends when it has settled, or after this long at most:
 #: so many seconds, or so many for each slab if that is more, but never past the third.
 DEFAULT_SECONDS, SECONDS_PER_SLAB, LONGEST_DEFAULT_SECONDS = 60.0, 0.03, 900.0
+#: More threads than this each need their own memory and add little.
+MOST_DEFAULT_THREADS = 8
 
 
 class MethodUnavailableError(ValueError):
@@ -33,13 +40,30 @@ class Watch:
     notice: Callable[[str], None] = lambda _line: None
 
 
+class KeptUnitsError(ValueError):
+    """The units to be kept break rules, so no allowed plan holds them."""
+
+    def __init__(self, violations: tuple[Violation, ...]) -> None:
+        opening = "the units to be kept break rules, so no plan was made. Keep fewer, or edit them."
+        super().__init__("\n".join([opening, *(printable(f"  {each.rule}: {each.message}") for each in violations)]))
+
+
+class Effort(NamedTuple):
+    """The fields of a Task that bound and seed its search. None leaves one to the method, or to the computer."""
+
+    time_limit: float | None = None
+    generations: int | None = None
+    seed: int = 0
+    threads: int | None = None
+
+
 @dataclass(frozen=True)
 class KeptTotals:
     """What the kept units leave to the units after them."""
 
     cost: float  # of the plan that ends with them
     units: int  # that are closed
-    free_at_s: int  # the earliest start of the unit after those
+    state: MillState  # that the unit after those finds
     open_unit: RolledUnit | None  # the last kept unit, if the search may add to it
     slab_ids: frozenset[str]
     strips: list[Strip]  # of the plan's own coils
@@ -60,7 +84,7 @@ class Steadiness:
 class Task:
     problem: Problem
     kept: Plan = field(default_factory=Plan)  # allowed; these units come first and stay as they are
-    earlier: tuple[Unit, ...] = ()  # the units after them in an earlier plan, which may break rules
+    earlier: tuple[Coils, ...] = ()  # the units after them in an earlier plan, which may break rules
     time_limit: float | None = None
     generations: int | None = None
     seed: int = 0
@@ -70,6 +94,32 @@ class Task:
     #: and may be empty.
     is_open: bool = False
     steadiness: Steadiness = field(default_factory=Steadiness)
+    #: Gives the seconds by which the time limit is kept.
+    timer: Callable[[], float] = time.perf_counter
+
+    @classmethod
+    def keeping(cls, problem: Problem, earlier: Plan, keep_units: int) -> "Task":
+        """With no unit kept, a plan still goes on from the rolls that are in the mill, with the next coil."""
+        if keep_units < 0:
+            raise ValueError("keep_units cannot be negative")
+        if keep_units and earlier.units:
+            kept = earlier.with_units(earlier.units[:keep_units])
+            if broken := evaluate(problem, kept).violations:
+                raise KeptUnitsError(broken)
+            return cls(problem, kept, earlier.units[keep_units:])
+        if earlier.opening and earlier.units:
+            first, *later = earlier.units
+            length = finishing_length(problem, earlier.opening, first, 1)
+            kept = Plan([first.with_coils(first[:length])], state=replace(earlier.state, resumes=True))
+            scored = evaluate(problem, kept)
+            if scored.is_allowed and not scored.units[0].is_held_up:
+                return cls(problem, kept, (first[length:], *later), is_open=True)
+        return cls(problem, Plan(state=MillState(free_at_s=earlier.state.free_at_s)), earlier.units)
+
+    def with_effort(self, effort: Effort, watch: Watch) -> "Task":
+        if not all((each or 0) >= 0 for each in effort):
+            raise ValueError("time_limit, generations, seed and threads cannot be negative or NaN")
+        return replace(self, **effort._replace(threads=effort.threads or default_threads())._asdict(), watch=watch)
 
     @cached_property
     def kept_totals(self) -> KeptTotals:
@@ -78,7 +128,7 @@ class Task:
         return KeptTotals(
             cost=rolled.cost.total,
             units=len(closed),
-            free_at_s=closed[-1].end_s + self.problem.roll_change_s if closed else self.kept.free_at_s,
+            state=self.problem.clock.after_roll_change(closed[-1].end_s) if closed else self.kept.state,
             open_unit=rolled.units[-1] if self.is_open else None,
             slab_ids=frozenset(coil.slab_id for coil in self.kept.coils),
             strips=[coil.strip for coil in rolled.coils],
@@ -92,18 +142,18 @@ class Task:
         by_size = min(SECONDS_PER_SLAB * len(self.problem.slabs), LONGEST_DEFAULT_SECONDS)
         return max(DEFAULT_SECONDS, by_size) if self.generations is None else math.inf
 
-    def whole_plan(self, units: tuple[Unit, ...]) -> Plan:
+    def whole_plan(self, units: tuple[Coils, ...]) -> Plan:
         kept = self.kept.units
         if self.is_open and units:
-            kept, units = (*kept[:-1], kept[-1] + units[0]), units[1:]
-        return replace(self.kept, units=kept + units)
+            kept, units = (*kept[:-1], kept[-1].with_coils(kept[-1] + units[0])), units[1:]
+        return self.kept.with_units(kept + units)
 
 
 @dataclass(frozen=True)
 class Found:
     """The units after the kept ones. Costs and bounds are those of the whole plan."""
 
-    units: tuple[Unit, ...]
+    units: tuple[Coils, ...]
     status: Status
     seconds: float
     generations: int = 0
@@ -111,3 +161,8 @@ class Found:
     bound: float | None = None
     history: tuple[tuple[float, float], ...] = ()
     fault: str | None = None  # why there is no bound, if the method found its own to be wrong
+
+
+def default_threads() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, MOST_DEFAULT_THREADS)

@@ -62,7 +62,7 @@ def test_it_recovers_the_limits_that_bound_a_planned_log(tmp_path, seed):
     for key, value in (drawn | {"plan.horizon_h": 60, "mill.roll_time_s": 90, "mill.roll_change_min": 20}).items():
         problem = replace(problem, settings=problem.settings.changed(key, value))
     rows = [
-        {"rolled_at": problem.moment(coil.start_s), "unit": coil.unit, "weight_t": coil.slab.weight_t}
+        {"rolled_at": problem.clock.moment(coil.start_s), "unit": coil.unit, "weight_t": coil.slab.weight_t}
         | {name: getattr(coil.order, name) for name in ("order_id", "width_mm", "gauge_mm", "hardness")}
         for coil in evaluate(problem, solve(problem, generations=12, threads=1).plan).coils
     ]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from slabplan.cli import outputs
+from slabplan.desk import locks
 from slabplan.reports import saving
 from slabplan.search.engine.compiler import cache
 
@@ -19,7 +19,7 @@ def test_another_users_lock_file_blocks_only_while_it_is_held(run, tiny, tmp_pat
     def refuse(*_arguments, **_keywords):
         raise PermissionError
 
-    monkeypatch.setattr(outputs, "FileLock", refuse)
+    monkeypatch.setattr(locks, "FileLock", refuse)
     lock_file = tmp_path / ".plan.xlsx.lock"
     lock_file.touch()
     with lock_file.open("rb") as held:

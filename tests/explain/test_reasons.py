@@ -4,9 +4,10 @@ import pytest
 
 from slabplan import Plan, evaluate
 from slabplan.explain.changes import changes
-from slabplan.explain.reasons import Reasons
+from slabplan.explain.diagnosis import Diagnosis
 from slabplan.explain.stories import order_story, slab_story
-from slabplan.explain.trials import Trials
+from slabplan.explain.words.reasons import reason_text
+from slabplan.explain.words.stories import story_lines
 from slabplan.model.fit import fits
 from slabplan.reports.report import Report
 from tests.builders import at, order, plan_of, problem_of, slab
@@ -39,9 +40,9 @@ RIVALS = [order("O1"), order("O2")]
     ],
 )
 def test_why_an_order_is_short_or_late(problem, units, kind, words):
-    (reason,) = Report(problem, plan_of(*units)).order_reasons["O2"]
+    (reason,) = Report(problem, plan_of(*units)).diagnosis.of_orders["O2"]
     assert reason.kind == kind
-    assert words in reason.text
+    assert words in reason_text(reason)
 
 
 @pytest.mark.parametrize(
@@ -56,22 +57,20 @@ def test_why_an_order_is_short_or_late(problem, units, kind, words):
     ],
 )
 def test_why_a_slab_is_not_rolled(second, orders, sections, kind, words):
-    reason = Report(problem_of(orders, [slab("S1"), second], **sections), plan_of("S1:O1")).slab_reasons["S2"]
+    reason = Report(problem_of(orders, [slab("S1"), second], **sections), plan_of("S1:O1")).diagnosis.of_slabs["S2"]
     assert reason.kind == kind
-    assert words in reason.text
+    assert words in reason_text(reason)
 
 
 def test_a_unit_of_its_own_is_tried_where_the_mill_idles():
     slabs = [slab("S1", available_at=at(hours=20, minutes=58)), slab("S2")]
-    (reason,) = Report(problem_of(RIVALS, slabs, unit={"max_slabs": 1}), plan_of("S1:O1")).order_reasons["O2"]
-    assert (reason.kind, "in a unit of its own" in reason.text) == ("could_add", True)
+    (reason,) = Report(problem_of(RIVALS, slabs, unit={"max_slabs": 1}), plan_of("S1:O1")).diagnosis.of_orders["O2"]
+    assert (reason.kind, "in a unit of its own" in reason_text(reason)) == ("could_add", True)
 
 
 def test_once_the_trials_are_spent_no_reason_is_made_up():
     problem, plan = problem_of(RIVALS, TWO), plan_of("S1:O1")
-    reasons = Reasons(problem, plan, evaluate(problem, plan))
-    reasons.trials = Trials(problem, plan, reasons.evaluation, effort=0, places=3)
-    assert reasons.of_slab(TWO[1]).kind == "not_tried"
+    assert Diagnosis(problem, plan, evaluate(problem, plan), effort=0).of_slab(TWO[1]).kind == "not_tried"
 
 
 def test_the_costliest_concern_comes_first_but_after_broken_rules():
@@ -101,12 +100,12 @@ def test_the_suggested_change_lets_the_slab_fit():
     remedied = set()
     for seed in range(150):
         problem = drawn_problem(seed, slabs=1 + seed % 6, orders=1 + seed % 4)
-        reasons = Reasons(problem, Plan(), evaluate(problem, Plan()))
-        stories = [order_story(reasons, each) for each in problem.orders]
-        for story in [*stories, *(slab_story(reasons, each) for each in problem.slabs)]:
+        diagnosis = Diagnosis(problem, Plan(), evaluate(problem, Plan()))
+        stories = [order_story(diagnosis, each) for each in problem.orders]
+        for story in [*stories, *(slab_story(diagnosis, each) for each in problem.slabs)]:
             if story.miss:
                 assert not fits(problem, story.miss.slab, story.miss.order)
-                assert fits(*applied(problem, story)), (seed, story.lines)
+                assert fits(*applied(problem, story)), (seed, story)
                 remedied |= {misfit.limit for misfit in story.miss.misfits}
     assert len(remedied) == 9
 
@@ -123,8 +122,11 @@ def test_changes_leave_out_slabs_that_only_slid_along():
 
 def test_a_hold_is_named_as_the_obstacle_and_its_release_as_the_remedy():
     problem = problem_of([order("A2", grade="B")], [slab("S1"), slab("S9", grade="B", hold=True)])
-    story = order_story(Reasons(problem, Plan(), evaluate(problem, Plan())), problem.orders[0])
-    assert story.reasons[0] == ("on_hold", "Slab S9 would fit, but is on hold. No free slab fits.")
+    story = order_story(Diagnosis(problem, Plan(), evaluate(problem, Plan())), problem.orders[0])
+    assert (story.reasons[0].kind, reason_text(story.reasons[0])) == (
+        "on_hold",
+        "Slab S9 would fit, but is on hold. No free slab fits.",
+    )
     assert [remedy.text for remedy in story.remedies] == ["set hold to no for slab S9"]
 
 
@@ -132,7 +134,7 @@ def test_no_slab_is_suggested_where_there_is_no_time_for_one():
     problem = problem_of(
         [order("O")], [slab("S1"), slab("S2", grade="B")], plan={"horizon_h": 0.04}, warmup={"min_slabs": 3}
     )
-    assert not order_story(Reasons(problem, Plan(), evaluate(problem, Plan())), problem.orders[0]).remedies
+    assert not order_story(Diagnosis(problem, Plan(), evaluate(problem, Plan())), problem.orders[0]).remedies
 
 
 def test_an_order_that_is_due_and_short_comes_first_and_is_not_on_time():
@@ -151,11 +153,11 @@ def test_a_breach_shows_enough_digits():
 def test_a_held_slab_gets_no_advice_to_bend_a_limit_as_well():
     problem = problem_of([order("O1"), order("wide", width_mm=1700)], [slab("S1"), slab("held", hold=True)])
     plan = plan_of("S1:O1")
-    story = slab_story(Reasons(problem, plan, evaluate(problem, plan)), problem.slab_by_id["held"])
-    assert "Once released, it would fit 1 order: O1." in story.lines
+    story = slab_story(Diagnosis(problem, plan, evaluate(problem, plan)), problem.slab_by_id["held"])
+    assert "Once released, it would fit 1 order: O1." in story_lines(problem, story)
     assert not story.remedies
 
 
 def test_a_small_lateness_is_not_given_as_none():
     problem = problem_of([order("P"), order("O", due=at(seconds=190))], [slab("R"), slab("S")])
-    assert Report(problem, plan_of("R:P S:O")).order_reasons["O"][0].text.startswith("Late by 1 min:")
+    assert reason_text(Report(problem, plan_of("R:P S:O")).diagnosis.of_orders["O"][0]).startswith("Late by 1 min:")

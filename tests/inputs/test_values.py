@@ -116,12 +116,12 @@ def test_dates(files, cell):
 @pytest.mark.parametrize("cell", [date(2026, 1, 5), 20260105, "20260105", "5 Jan 2026", "2026-01-05 24:00"])
 def test_a_due_date_alone_is_the_end_of_its_day(files, cell):
     problem = files.problem(orders=with_column(ORDER_ROWS, "due", [cell, None]))
-    assert problem.due_s(problem.orders[0]) == 18 * 3600
+    assert problem.clock.due_s(problem.orders[0]) == 18 * 3600
 
 
 def test_a_due_time_just_before_midnight_does_not_gain_a_day(files):
     problem = files.problem(orders=with_column(ORDER_ROWS, "due", ["2026-01-05 23:59:59.997", None]))
-    assert problem.due_s(problem.orders[0]) == 18 * 3600 - 1
+    assert problem.clock.due_s(problem.orders[0]) == 18 * 3600 - 1
 
 
 def test_a_column_that_excel_has_half_turned_into_dates_is_queried(files):
@@ -275,7 +275,7 @@ def test_a_due_time_gains_no_day_by_its_conversion(files, cell, due):
     problem = files.problem(
         orders=with_column(ORDER_ROWS, "due", [cell, None]), mill='[plan]\ntimezone = "Europe/Berlin"'
     )
-    assert problem.moment(problem.due_s(problem.orders[0])) == due
+    assert problem.clock.moment(problem.clock.due_s(problem.orders[0])) == due
 
 
 def test_an_overdue_order_is_warned_of_unless_what_is_left_of_it_is_within_its_tolerance(files):

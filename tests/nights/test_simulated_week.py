@@ -8,7 +8,6 @@ import pytest
 from slabplan import evaluate, replan, write_plan
 from slabplan.bench.generator import made_up_case
 from slabplan.bench.simulated_mill import FULL_NIGHT, Mishaps, SimulatedMill
-from slabplan.model.rolling import waits
 from slabplan.model.sequences import changed_coils
 
 ROUGH = replace(FULL_NIGHT, skipped_share=0.03, reweighed=5, held=1)
@@ -46,7 +45,7 @@ def test_every_night_gets_a_plan_that_the_mill_can_follow(tmp_path, seed):
         plan, scored = result.plan, evaluate(problem, result.plan)
         assert scored.is_allowed
         assert [strip.slab_id for strip in plan.opening] == mill.on_rolls
-        assert not waits(problem, scored.units[0], 0)
+        assert not scored.units[0].is_held_up
         nights_on_rolls += bool(plan.opening)
 
         named = " ".join(result.warnings)

@@ -15,14 +15,18 @@ from slabplan.search.engine.compiler.cache import prepare_kernels
 from slabplan.search.engine.packing import rollable
 from slabplan.search.engine.windows import Cutting, Window
 from slabplan.search.engine.worker import Worker
-from slabplan.search.hybrid import cooling, long_plan, method, side_by_side
+from slabplan.search.hybrid import method, side_by_side
 from slabplan.search.hybrid.differences import split_units
 from slabplan.search.hybrid.dissolving import dissolve_a_unit
 from slabplan.search.hybrid.mix import MoveMix
+from slabplan.search.hybrid.tuning import Tuning
 from slabplan.search.seeding import by_urgency
 from slabplan.search.task import Task, Watch
 from tests.builders import order, problem_of, slab
 from tests.drawn import drawn_problem, with_anything, with_heat, with_own_rules, with_piles
+from tests.search.small_searches import EVERY_PLAN_LONG
+
+TUNING = Tuning()
 
 
 def worker_for(problem):
@@ -64,12 +68,12 @@ def test_a_change_to_a_window_costs_what_it_costs_the_whole_plan():
         if (units := len(split_units(plan))) < 3:
             continue
         before = value_of(worker, plan)
-        cutting = Cutting(worker, [0, 1, units - 1, units], rng)
+        cutting = Cutting(worker, [0, 1, units - 1, units], rng, TUNING.windows)
         windows = [Window(cutting, number) for number in range(3)]
         for number, window in enumerate(windows):
             worker.turn_to(window.arrays)
             own_before = value_of(worker, window.encoded)
-            stirred = stir(worker, MoveMix.for_coils(window.arrays))
+            stirred = stir(worker, MoveMix.for_coils(window.arrays, TUNING.mix))
             own_change = value_of(worker, stirred) - own_before
             worker.turn_to(whole)
             merged = side_by_side.joined(
@@ -97,7 +101,7 @@ def test_a_change_to_bundles_costs_what_it_costs_their_coils():
         assert bundles.unbundle(bundles.encoded).tolist() == plan.tolist()
         worker.turn_to(bundles.arrays)
         own_before = value_of(worker, bundles.encoded)
-        stirred = stir(worker, MoveMix.for_bundles())
+        stirred = stir(worker, MoveMix.for_bundles(TUNING.mix))
         own_change = worker.counters["value"] - own_before
         worker.turn_to(whole)
         assert value_of(worker, bundles.unbundle(stirred)) - before == pytest.approx(own_change, abs=1e-5), seed
@@ -123,21 +127,12 @@ def test_a_dissolved_unit_leaves_its_coils_in_the_others():
     worker, rng = worker_for(problem), np.random.default_rng(0)
     plan = worker.sequence(by_urgency(worker))
     plan["unit"] = np.arange(len(plan)) // 10
-    fewer = dissolve_a_unit(plan, worker.arrays, 1, rng)
+    fewer = dissolve_a_unit(plan, worker.arrays, 1, rng, TUNING.dissolving)
     assert len(split_units(fewer)) == len(split_units(plan)) - 1
     assert sorted(coil[1:] for coil in fewer.tolist()) == sorted(coil[1:] for coil in plan.tolist())
-    assert dissolve_a_unit(plan, worker.arrays, 0.1, rng) is None
+    assert dissolve_a_unit(plan, worker.arrays, 0.1, rng, TUNING.dissolving) is None
 
 
-@pytest.fixture
-def every_plan_is_long(monkeypatch):
-    small = {"fewest_units": 0, "fewest_slabs": 0, "window_units": 3, "fewest_window_units": 1, "trial_units": (2, 3)}
-    for module in (long_plan, side_by_side):
-        monkeypatch.setattr(module, "LONG", module.LONG._replace(**small))
-    monkeypatch.setattr(cooling, "BUNDLING", cooling.BUNDLING._replace(fewest_coils=2))
-
-
-@pytest.mark.usefixtures("every_plan_is_long")
 def test_a_long_plan_is_allowed_under_every_setting_and_costs_what_the_kernels_say():
     rolled = 0
     for seed in range(40):
@@ -145,15 +140,17 @@ def test_a_long_plan_is_allowed_under_every_setting_and_costs_what_the_kernels_s
         if seed % 3:
             problem = in_many_units(replace(problem, settings=problem.settings.changed("plan.horizon_h", 6)))
         options = {"generations": 2, "seed": seed, "threads": 1 + seed % 3}
-        result = solve(problem, **options)
-        assert result.history[-1][1] == pytest.approx(evaluate(problem, result.plan).cost.total, abs=1e-4), seed
-        if result.plan.units and seed % 2:
-            assert solve(problem, **options).plan == result.plan
-            first, *later = result.plan.units
+        found = method.search(Task(problem, **options), EVERY_PLAN_LONG)
+        scored = evaluate(problem, Plan(found.units))
+        assert scored.is_allowed, seed
+        assert found.history[-1][1] == pytest.approx(scored.cost.total, abs=1e-4), seed
+        if found.units and seed % 2:
+            assert method.search(Task(problem, **options), EVERY_PLAN_LONG).units == found.units
+            first, *later = found.units
             task = Task(problem, Plan((first[:1],)), (first[1:], *later), is_open=True, **options)
             if evaluate(problem, task.kept).is_allowed:
-                assert evaluate(problem, task.whole_plan(method.search(task).units)).is_allowed, seed
-        rolled += len(result.plan.units) > 2
+                assert evaluate(problem, task.whole_plan(method.search(task, EVERY_PLAN_LONG).units)).is_allowed, seed
+        rolled += len(found.units) > 2
     assert rolled >= 10
 
 

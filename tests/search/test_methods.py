@@ -1,9 +1,5 @@
-import os
 import random
-import subprocess
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -167,26 +163,6 @@ def test_every_setting_may_be_zero():
         "unit.max_slabs",
         "unit.max_units",
     }
-
-
-def test_the_kernels_give_the_same_plan_as_plain_python():
-    """In plain Python numpy checks each index, which the compiled code does not."""
-    script = (
-        "from slabplan import solve; from tests.drawn import drawn_problem as drawn, with_anything;"
-        "print([solve(with_anything(drawn(seed, 14, 5), seed), generations=1, threads=1).plan for seed in (1, 6)])"
-    )
-    plain = subprocess.run(
-        [sys.executable, "-W", "ignore", "-c", script],
-        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
-        cwd=Path(__file__).parents[2],
-        capture_output=True,
-        text=True,
-    )
-    compiled = [
-        solve(with_anything(drawn_problem(seed, 14, 5), seed), generations=1, threads=1).plan for seed in (1, 6)
-    ]
-    assert any(plan.units for plan in compiled)
-    assert plain.stdout.strip() == str(compiled), plain.stderr
 
 
 def encoded(*units):

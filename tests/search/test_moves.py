@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from slabplan import Plan, evaluate, solve
-from slabplan.model.rolling import waits
+from slabplan.model.plan import MillState
 from slabplan.model.sequences import changed_coils
 from slabplan.search.engine.arrays import ProblemArrays
 from slabplan.search.engine.compiler.cache import prepare_kernels
@@ -162,7 +162,10 @@ def test_no_move_changes_an_immobile_unit():
 
 def going_on(problem, steadiness):
     """A task that goes on from the second coil of a plan. The first is on the rolls, or else frozen like the second."""
-    rng, earlier = random.Random(len(problem.slabs) + problem.horizon_s), solve(problem, generations=1, threads=1).plan
+    rng, earlier = (
+        random.Random(len(problem.slabs) + problem.clock.horizon_s),
+        solve(problem, generations=1, threads=1).plan,
+    )
     if not earlier.units or len(earlier.units[0]) < 2:
         return Task(problem)
     first, *later = earlier.units
@@ -170,9 +173,9 @@ def going_on(problem, steadiness):
     if rng.random() < 0.7:
         strips = [coil.strip for coil in evaluate(problem, earlier).coils]
         rolled = [strip._replace(slab_id="gone") for strip in rng.choices(strips, k=rng.randint(1, 2))]
-        kept = Plan((first[1:2],), tuple(rolled), free_at_s=rng.choice([0, 300]), resumes=True)
+        kept = Plan((first[1:2],), state=MillState(tuple(rolled), rng.choice([0, 300]), resumes=True))
     scored = evaluate(problem, kept)
-    if not scored.is_allowed or waits(problem, scored.units[0], kept.free_at_s):
+    if not scored.is_allowed or scored.units[0].is_held_up:
         return Task(problem)
     pins = frozenset(earlier.coils[3::4]) if steadiness.change_cost else frozenset()
     return Task(problem, kept, (first[2:], *later), is_open=True, steadiness=replace(steadiness, pins=pins))
@@ -185,7 +188,7 @@ def test_the_engine_and_the_evaluator_agree_on_a_unit_that_goes_on():
         for move in audit.made_moves() if audit.task.is_open else ():
             plan = audit.task.whole_plan(audit.units())
             scored = evaluate(audit.problem, plan)
-            if waits(audit.problem, scored.units[0], plan.free_at_s):
+            if scored.units[0].is_held_up:
                 assert audit.worker.counters["broken"] >> HORIZON_SLOT & 1
                 seen["waits"] += 1
                 continue
@@ -208,7 +211,7 @@ def test_a_steady_search_is_charged_for_every_changed_coil_and_keeps_pins_in_seq
             scored = evaluate(audit.problem, plan)
             pins = [coil for coil in plan.coils if coil in task.steadiness.pins]
             assert pins == [coil for coil in earlier.coils if coil in pins]
-            if not waits(audit.problem, scored.units[0], plan.free_at_s):
+            if not scored.units[0].is_held_up:
                 charged = audit.worker.counters["value"] - scored.cost.total
                 assert charged >= 7 * changed_coils(audit.problem, earlier, plan) - 1e-5
                 moves += 1

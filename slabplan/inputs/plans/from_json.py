@@ -7,7 +7,6 @@ from pydantic import BaseModel, ConfigDict, FiniteFloat, ValidationError
 
 from slabplan.inputs.findings import Findings, Place, UnreadableError
 from slabplan.inputs.formats.decoding import decode
-from slabplan.inputs.plans.edits import in_row_order, is_unit_number
 from slabplan.inputs.plans.stored_plan import (
     PlanLine,
     StoredPlan,
@@ -18,6 +17,7 @@ from slabplan.inputs.plans.stored_plan import (
     stored_time,
     stored_tonnes,
 )
+from slabplan.inputs.plans.unit_numbers import in_row_order, is_unit_number
 from slabplan.model.plan import Coil
 from slabplan.model.problem import Source
 from slabplan.model.records import Name

@@ -6,7 +6,6 @@ from datetime import datetime
 
 from slabplan.inputs.findings import Findings, Place, quoted
 from slabplan.inputs.grid import Cell, Grid, Row
-from slabplan.inputs.plans.edits import Written, in_row_order, is_unit_number, pin_edits
 from slabplan.inputs.plans.stored_plan import (
     PlanLine,
     StoredPlan,
@@ -17,12 +16,13 @@ from slabplan.inputs.plans.stored_plan import (
     stored_time,
     stored_tonnes,
 )
+from slabplan.inputs.plans.unit_numbers import in_row_order, is_unit_number
 from slabplan.inputs.reading import Reading
 from slabplan.inputs.tables.naming.vocabulary import PLAN
 from slabplan.inputs.tables.records import read_fields
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.values.column_reader import FAULTY
-from slabplan.model.plan import Coil
+from slabplan.model.plan import Coil, Placing
 from slabplan.model.problem import Source
 from slabplan.model.stored import (
     ALLOCATION_SHEET,
@@ -43,8 +43,6 @@ def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> Sto
     lines = _lines([grid for grid in grids if grid.sheet != OPENING_SHEET], reading)
     lines = in_row_order(lines, reading.findings)
     is_ours = _setting(sheets.get(SETTINGS_SHEET), START_SETTING) is not None
-    if is_ours and (written := _written(sheets.get(ALLOCATION_SHEET))):
-        lines = pin_edits(lines, written)
     orders = [values for _, values in _records(sheets.get(ORDERS_SHEET))] if is_ours else []
     return StoredPlan(
         source,
@@ -55,6 +53,7 @@ def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> Sto
         resumes=_setting(sheets.get(SETTINGS_SHEET), RESUMES_SETTING) is not None,
         quantities_t=stored_tonnes(orders, "quantity_t"),
         ordered_t=stored_tonnes(orders, "ordered_t"),
+        written=_written(sheets.get(ALLOCATION_SHEET)) if is_ours else {},
     )
 
 
@@ -108,12 +107,13 @@ def _records(grid: Grid | None) -> list[tuple[Place, dict[str, Cell]]]:
     return [(grid.place(row.number), _by_header(grid.rows[0], row)) for row in grid.rows[1:]] if grid else []
 
 
-def _written(allocation: Grid | None) -> dict[str, Written]:
+def _written(allocation: Grid | None) -> dict[str, Placing]:
     """The sheet Allocation still has the plan as it was written, whatever was done to the sheet Schedule."""
     written = {}
     for _, cells in _records(allocation):
-        with suppress(KeyError, ValueError, TypeError):
-            written[str(cells["slab_id"])] = Written(float(cells["unit"]), float(cells["position"]), cells["order_id"])
+        with suppress(KeyError, ValueError, TypeError, OverflowError):
+            unit, position = (int(float(cells[name])) for name in ("unit", "position"))
+            written[str(cells["slab_id"])] = Placing(unit, position, cells["order_id"])
     return written
 
 

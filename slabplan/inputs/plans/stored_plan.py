@@ -12,7 +12,7 @@ from slabplan.inputs.cells.words import parse_flag, parse_text
 from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
 from slabplan.model.own_rules.cells import SLAB_PREFIX, Cells, as_value, column_key, is_of_slab, model_field
 from slabplan.model.own_rules.rulebook import column_names
-from slabplan.model.plan import Annotation, Coil, Plan, Strip
+from slabplan.model.plan import Annotation, Coil, MillState, Placing, Plan, Strip
 from slabplan.model.problem import Problem, Source
 from slabplan.model.settings import Settings
 from slabplan.model.stored import STRIP_COLUMNS, header_of
@@ -39,6 +39,7 @@ class StoredPlan:
     resumes: bool = False
     quantities_t: Mapping[str, float] = field(default_factory=dict)  # of all the orders that the plan saw
     ordered_t: Mapping[str, float] = field(default_factory=dict)  # where it knew them
+    written: Mapping[str, Placing] = field(default_factory=dict)  # by slab id, before any edit, where the file says
 
     def units(self) -> list[list[PlanLine]]:
         return [list(lines) for _, lines in groupby(self.lines, key=lambda line: line.unit)]
@@ -46,17 +47,8 @@ class StoredPlan:
     def as_filed(self) -> Plan:
         units = tuple(tuple(line.coil for line in lines) for lines in self.units())
         annotations = {line.coil.slab_id: line.annotation for line in self.lines if line.annotation != Annotation()}
-        return Plan(units, self.opening if units else (), resumes=self.resumes, annotations=annotations)
-
-    def with_balances(self, problem: Problem) -> Problem:
-        """The problem with the `ordered_t` that this plan was scored by, where the orders file has none."""
-        if not self.ordered_t:
-            return problem
-        orders = (
-            order.model_copy(update={"ordered_t": order.ordered_t or self.ordered_t.get(order.order_id)})
-            for order in problem.orders
-        )
-        return replace(problem, orders=tuple(orders))
+        state = MillState(self.opening if units else (), resumes=self.resumes)
+        return Plan(units, state=state, annotations=annotations, ordered_t=self.ordered_t)
 
     def plan(self, problem: Problem) -> Plan:
         """The plan as it stands. An id that the problem lacks is a fault."""
@@ -73,7 +65,11 @@ class StoredPlan:
                 kind = "the order is not in the orders file, or is closed"
                 findings.fault(line.order_place, kind, quoted(order_id), mend)
         findings.raise_faults()
-        return replace(self.as_filed(), free_at_s=max(0, problem.seconds(self.free_at)) if self.free_at else 0)
+        plan = self.as_filed()
+        return replace(plan, state=replace(plan.state, free_at_s=self.free_at_s(problem)))
+
+    def free_at_s(self, problem: Problem) -> int:
+        return max(0, problem.clock.seconds(self.free_at)) if self.free_at else 0
 
 
 def stored_strip(values: Mapping[str, Any], settings: Settings) -> Strip | None:

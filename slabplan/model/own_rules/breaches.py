@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby
 from math import fsum
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RuleCharge
 from slabplan.model.jumps import Jump
 from slabplan.model.limits import exceeds
@@ -21,17 +22,15 @@ from slabplan.model.own_rules.kinds import (
     WindowRule,
 )
 from slabplan.model.own_rules.sentences import quantity, unmet_need
-from slabplan.model.plan import Coil, Strip
-from slabplan.model.problem import Problem
+from slabplan.model.plan import Strip
 from slabplan.model.records import STEEL_T_PER_M3
-from slabplan.model.strips import strip_of, with_all_cells
 from slabplan.model.wording import brief, past
 
 
 class UnitCheck:
     """`strips` are all that the unit's rolls roll, of which the first `rolled` are not the plan's."""
 
-    def __init__(self, problem: Problem, strips: Sequence[Strip], rolled: int) -> None:
+    def __init__(self, problem: BaseProblem, strips: Sequence[Strip], rolled: int) -> None:
         self._problem, self._book, self._strips, self._rolled = problem, problem.rulebook, strips, rolled
         self._bits = [self._book.bits(strip.cells) for strip in strips]
         self._km = list(accumulate((strip.km for strip in strips), initial=0.0))
@@ -112,7 +111,7 @@ class UnitCheck:
             yield self._charge(rule, group[-1], f"{subject} {_against_limits(rule, total)}", amount)
 
 
-def plan_charges(problem: Problem, strips: Sequence[Strip]) -> Iterator[RuleCharge]:
+def plan_charges(problem: BaseProblem, strips: Sequence[Strip]) -> Iterator[RuleCharge]:
     """Those of the plan's quotas. The `strips` are the plan's own."""
     quotas = [rule for rule in problem.rulebook.rules if isinstance(rule, QuotaRule) and rule.per == "plan"]
     bits = [problem.rulebook.bits(strip.cells) for strip in strips] if quotas else []
@@ -123,28 +122,6 @@ def plan_charges(problem: Problem, strips: Sequence[Strip]) -> Iterator[RuleChar
             yield RuleCharge(
                 rule, None, f"the plan has {_against_limits(rule, total)}", amount, amount * (rule.cost or 0)
             )
-
-
-def finishing_length(problem: Problem, opening: Sequence[Strip], unit: Sequence[Coil], length: int) -> int:
-    """How many of the unit's coils, `length` or more, leave no hard minimum half met that later ones go on to meet."""
-    rules = [
-        rule for rule in problem.rulebook.rules if isinstance(rule, RunRule | QuotaRule) and rule.is_hard and rule.min
-    ]
-    if not rules:
-        return length
-    strips = [with_all_cells(problem, strip) for strip in opening]
-    strips += [strip_of(problem, problem.slab_by_id[slab], problem.order_book[order]) for slab, order in unit]
-    check = UnitCheck(problem, strips, 0)
-    spans = []
-    for rule in rules:
-        for group in check.groups(rule):
-            totals = accumulate(size_of(strips[index], rule.measure) for index in group)
-            enough = (index for index, total in zip(group, totals, strict=True) if not exceeds(rule.min or 0, total))
-            spans.append((group[0] - len(opening), next(enough, group[0]) - len(opening)))
-    for first, last in sorted(spans):
-        if first < length <= last:
-            length = last + 1
-    return length
 
 
 def size_of(strip: Strip, measure: Counted) -> float:

@@ -1,22 +1,19 @@
 """A mill's own rules laid on its slabs and orders: each coil's cells, and the selectors that it matches."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from slabplan.model.own_rules.cells import Cells, Value, column_key, is_of_slab, value_of
 from slabplan.model.own_rules.kinds import AnyRule, MatchRule
 from slabplan.model.own_rules.selectors import Selector, matches
 from slabplan.model.records import Order, Slab
 
-if TYPE_CHECKING:
-    from slabplan.model.settings import Settings
-
 
 class Rulebook:
     """A selector is tested once for each different set of cells. Its number is its bit in `bits`."""
 
-    def __init__(self, settings: "Settings") -> None:
-        self.rules, self._roll_time_s = settings.rules, settings.mill.roll_time_s
+    def __init__(self, rules: tuple[AnyRule, ...], roll_time_s: float) -> None:
+        """`roll_time_s` is the mill's, which stands for a slab's blank one."""
+        self.rules, self._roll_time_s = rules, roll_time_s
         #: The columns that the rules read: by key, the name as it is first spelt.
         self.names = column_names(self.rules)
         self.selectors: list[Selector] = []

@@ -3,8 +3,8 @@
 import math
 from math import fsum
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledPlan
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rule_kinds import Term
 from slabplan.model.rules.grade import grade_cost_per_t
@@ -26,7 +26,7 @@ class AllocationPrices(SettingsPart):
     reallocation_cost: Amount = setting(20, "For taking a slab from the open order that it has now.")
 
 
-def allocation_cost(problem: Problem, slab: Slab, order: Order) -> float:
+def allocation_cost(problem: BaseProblem, slab: Slab, order: Order) -> float:
     prices = AllocationPrices.of(problem)
     cost = (grade_cost_per_t(problem, slab.grade, order.grade) or 0) * slab.weight_t
     cost += prices.width_cost_per_mm * abs(slab.width_mm - order.width_mm)
@@ -40,7 +40,7 @@ def allocation_cost(problem: Problem, slab: Slab, order: Order) -> float:
     return AllocationWeight.of(problem).allocation * cost
 
 
-def price(_problem: Problem, plan: RolledPlan) -> float:
+def price(_problem: BaseProblem, plan: RolledPlan) -> float:
     return fsum(coil.allocation_cost for coil in plan.coils)
 
 

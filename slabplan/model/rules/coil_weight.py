@@ -1,14 +1,14 @@
 """A customer takes coils only within a range of weights."""
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.limits import exceeds
 from slabplan.model.misfits import Misfit, past_limit
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rule_kinds import FitRule
 from slabplan.model.wording import brief
 
 
-def check(problem: Problem, slab: Slab, order: Order) -> Misfit | None:
+def check(problem: BaseProblem, slab: Slab, order: Order) -> Misfit | None:
     coil_t = problem.coil_t(slab)
     if order.max_coil_t is not None and exceeds(coil_t, order.max_coil_t):
         name, limit = "max_coil_t", order.max_coil_t

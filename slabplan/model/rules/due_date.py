@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledCoil
-from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import Breach, CoilRule
 
 
-def are_due_dates_hard(problem: Problem) -> bool:
+def are_due_dates_hard(problem: BaseProblem) -> bool:
     return problem.settings.plan.due_dates == "hard"
 
 
-def check(problem: Problem, coil: RolledCoil) -> Iterator[Breach]:
+def check(problem: BaseProblem, coil: RolledCoil) -> Iterator[Breach]:
     if coil.late_s > 0 and (due := coil.order.stated_due) and are_due_dates_hard(problem):
         when = f"at {due}" if isinstance(due, datetime) else f"by the end of {due}"
-        yield Breach(f"it ends at {problem.moment(coil.end_s)}, and the order is due {when}")
+        yield Breach(f"it ends at {problem.clock.moment(coil.end_s)}, and the order is due {when}")
 
 
 DEFINITION = CoilRule(

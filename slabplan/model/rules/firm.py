@@ -1,12 +1,12 @@
 """A firm slab stays with its order."""
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.misfits import Misfit, clear_flag
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rule_kinds import FitRule
 
 
-def check(_problem: Problem, slab: Slab, order: Order) -> Misfit | None:
+def check(_problem: BaseProblem, slab: Slab, order: Order) -> Misfit | None:
     if not slab.firm or slab.firm_order_id == order.order_id:
         return None
     owner = f"order {slab.firm_order_id}" if slab.firm_order_id else "no order"

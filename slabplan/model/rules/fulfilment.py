@@ -2,9 +2,9 @@
 
 from math import fsum
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledPlan
 from slabplan.model.limits import exceeds
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order
 from slabplan.model.rule_kinds import Term
 from slabplan.model.sections import Amount, SettingsPart, setting
@@ -22,7 +22,7 @@ class FulfilmentPrices(SettingsPart):
     )
 
 
-def tolerance_t(problem: Problem, order: Order) -> float:
+def tolerance_t(problem: BaseProblem, order: Order) -> float:
     ordered_t = order.ordered_t or order.quantity_t
     if order.tolerance_percent is not None:
         return order.tolerance_percent / 100 * ordered_t
@@ -30,20 +30,20 @@ def tolerance_t(problem: Problem, order: Order) -> float:
     return min(limits.tolerance_percent / 100 * ordered_t, limits.tolerance_max_t)
 
 
-def urgency(problem: Problem, order: Order) -> float:
-    due_s = problem.due_s(order)
+def urgency(problem: BaseProblem, order: Order) -> float:
+    due_s = problem.clock.due_s(order)
     rows = FulfilmentPrices.of(problem).urgency
-    return next((factor for hours, factor in rows if due_s <= problem.horizon_s + round(hours * 3600)), 1)
+    return next((factor for hours, factor in rows if due_s <= problem.clock.horizon_s + round(hours * 3600)), 1)
 
 
-def short_and_excess_t(problem: Problem, order: Order, made_t: float) -> tuple[float, float]:
+def short_and_excess_t(problem: BaseProblem, order: Order, made_t: float) -> tuple[float, float]:
     """The tolerance is not taken off a shortfall, or plans would leave orders one coil short."""
     allowed_t = tolerance_t(problem, order)
     lacking_t = order.quantity_t - made_t
     return lacking_t if exceeds(lacking_t, allowed_t) else 0, max(0, -lacking_t - allowed_t)
 
 
-def fulfilment_cost(problem: Problem, order: Order, short_t: float, excess_t: float) -> float:
+def fulfilment_cost(problem: BaseProblem, order: Order, short_t: float, excess_t: float) -> float:
     prices = FulfilmentPrices.of(problem)
     cost = prices.excess_cost_per_t * excess_t
     if short_t:
@@ -52,7 +52,7 @@ def fulfilment_cost(problem: Problem, order: Order, short_t: float, excess_t: fl
     return cost
 
 
-def price(_problem: Problem, plan: RolledPlan) -> float:
+def price(_problem: BaseProblem, plan: RolledPlan) -> float:
     return fsum(outcome.fulfilment_cost for outcome in plan.orders)
 
 

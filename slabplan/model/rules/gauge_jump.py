@@ -2,9 +2,9 @@
 
 from typing import Literal
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.jumps import Jump
 from slabplan.model.plan import Strip
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order
 from slabplan.model.rule_kinds import StepRule
 from slabplan.model.sections import JumpTable, SettingsPart, setting
@@ -19,7 +19,7 @@ class GaugeTables(SettingsPart):
     )
 
 
-def jump(problem: Problem, before: Strip | Order, after: Strip | Order, _warming: bool) -> Jump:
+def jump(problem: BaseProblem, before: Strip | Order, after: Strip | Order, _warming: bool) -> Jump:
     tables = GaugeTables.of(problem)
     if after.gauge_mm < before.gauge_mm:
         name, table = "transition.gauge_thinner", tables.gauge_thinner

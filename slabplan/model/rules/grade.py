@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.misfits import Misfit, Remedy
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab, grade_key
 from slabplan.model.rule_kinds import FitRule
 from slabplan.model.sections import Amount
@@ -24,20 +24,20 @@ def _one_price_a_pair(grades: dict[str, dict[str, float]]) -> dict[str, dict[str
 GradeTable = Annotated[dict[str, dict[str, Amount]], AfterValidator(_one_price_a_pair)]
 
 
-def grade_cost_per_t(problem: Problem, slab_grade: str, order_grade: str) -> float | None:
+def grade_cost_per_t(problem: BaseProblem, slab_grade: str, order_grade: str) -> float | None:
     """None where the slab's grade may not make the order's."""
     pair = grade_key(slab_grade), grade_key(order_grade)
     return problem.settings.grade_pairs.get(pair, 0 if pair[0] == pair[1] else None)
 
 
-def check(problem: Problem, slab: Slab, order: Order) -> Misfit | None:
+def check(problem: BaseProblem, slab: Slab, order: Order) -> Misfit | None:
     if grade_cost_per_t(problem, slab.grade, order.grade) is not None:
         return None
     detail = f"slab grade {slab.grade} is not listed under [grades] for {order.grade}"
     return Misfit("grade", detail, "grades", distance=0.5)
 
 
-def remedy(problem: Problem, slab: Slab, order: Order, _misfit: Misfit) -> Remedy:
+def remedy(problem: BaseProblem, slab: Slab, order: Order, _misfit: Misfit) -> Remedy:
     listed = next((grade for grade in problem.settings.grades if grade_key(grade) == grade_key(slab.grade)), None)
     pair = f'"{order.grade}" = 0'
     edit = f'{pair} to the line of "{listed}"' if listed else f'the line "{slab.grade}" = {{ {pair} }}'

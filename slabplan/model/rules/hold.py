@@ -1,12 +1,12 @@
 """A slab on hold is not rolled."""
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.misfits import Misfit, clear_flag
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rule_kinds import FitRule
 
 
-def check(_problem: Problem, slab: Slab, _order: Order) -> Misfit | None:
+def check(_problem: BaseProblem, slab: Slab, _order: Order) -> Misfit | None:
     return Misfit("hold", "the slab is on hold", "hold", distance=0) if slab.hold else None
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from math import fsum
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledCoil, RolledPlan
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order
 from slabplan.model.rule_kinds import Term
 from slabplan.model.sections import Amount, SettingsPart, setting
@@ -15,26 +15,26 @@ class LatenessPrice(SettingsPart):
     late_cost_per_t_h: Amount = setting(0.5, "For each tonne and hour past the due time.")
 
 
-def late_cost_per_t_s(problem: Problem, order: Order) -> float:
+def late_cost_per_t_s(problem: BaseProblem, order: Order) -> float:
     return LatenessPrice.of(problem).late_cost_per_t_h * order.priority / 3600
 
 
-def short_late_s(problem: Problem, order: Order) -> float:
+def short_late_s(problem: BaseProblem, order: Order) -> float:
     """How late a tonne counts as that the plan does not roll."""
-    return max(0, problem.horizon_s - problem.due_s(order))
+    return max(0, problem.clock.horizon_s - problem.clock.due_s(order))
 
 
-def is_due(problem: Problem, order: Order) -> bool:
+def is_due(problem: BaseProblem, order: Order) -> bool:
     """Whether what this plan leaves short will be late."""
-    return problem.due_s(order) <= problem.horizon_s
+    return problem.clock.due_s(order) <= problem.clock.horizon_s
 
 
-def lateness_cost(problem: Problem, order: Order, coils: Iterable[RolledCoil], short_t: float) -> float:
+def lateness_cost(problem: BaseProblem, order: Order, coils: Iterable[RolledCoil], short_t: float) -> float:
     late_t_s = fsum(coil.coil_t * coil.late_s for coil in coils) + short_t * short_late_s(problem, order)
     return late_cost_per_t_s(problem, order) * late_t_s
 
 
-def price(_problem: Problem, plan: RolledPlan) -> float:
+def price(_problem: BaseProblem, plan: RolledPlan) -> float:
     return fsum(outcome.lateness_cost for outcome in plan.orders)
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledPlan
 from slabplan.model.limits import exceeds
-from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import Breach, PlanRule
 from slabplan.model.wording import brief, past
 
 
-def check(_problem: Problem, plan: RolledPlan) -> Iterator[Breach]:
+def check(_problem: BaseProblem, plan: RolledPlan) -> Iterator[Breach]:
     for outcome in plan.orders:
         order = outcome.order
         lightest_t = min((coil.coil_t for coil in outcome.coils), default=0)

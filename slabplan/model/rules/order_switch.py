@@ -2,9 +2,9 @@
 
 from math import fsum
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledPlan
 from slabplan.model.plan import Strip
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order, grade_key
 from slabplan.model.rule_kinds import Term
 from slabplan.model.sections import Amount, SettingsPart, setting
@@ -21,7 +21,7 @@ class OrderSwitchPrices(SettingsPart):
     grade_cost: Amount = setting(10, "On top, where the order's grade changes too.")
 
 
-def order_switch_cost(problem: Problem, before: Strip | Order, after: Strip | Order) -> float:
+def order_switch_cost(problem: BaseProblem, before: Strip | Order, after: Strip | Order) -> float:
     prices = OrderSwitchPrices.of(problem)
     cost = prices.order_cost if before.order_id != after.order_id else 0
     if grade_key(before.grade) != grade_key(after.grade):
@@ -29,7 +29,7 @@ def order_switch_cost(problem: Problem, before: Strip | Order, after: Strip | Or
     return OrderSwitchWeight.of(problem).order_switch * cost
 
 
-def price(_problem: Problem, plan: RolledPlan) -> float:
+def price(_problem: BaseProblem, plan: RolledPlan) -> float:
     return fsum(coil.order_switch_cost for coil in plan.coils)
 
 

@@ -2,13 +2,13 @@
 
 from math import fsum
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledPlan
 from slabplan.model.own_rules.breaches import plan_charges
-from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import Term
 
 
-def price(problem: Problem, plan: RolledPlan) -> float:
+def price(problem: BaseProblem, plan: RolledPlan) -> float:
     charges = [charge for unit in plan.units for charge in unit.charges]
     return fsum(charge.cost for charge in (*charges, *plan_charges(problem, [coil.strip for coil in plan.coils])))
 

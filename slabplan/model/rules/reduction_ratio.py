@@ -4,9 +4,9 @@ from typing import Self
 
 from pydantic import model_validator
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.limits import exceeds
 from slabplan.model.misfits import Misfit, past_limit
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rule_kinds import FitRule
 from slabplan.model.sections import Amount, SettingsPart, setting
@@ -28,7 +28,7 @@ class RatioLimits(SettingsPart):
         return self
 
 
-def check(problem: Problem, slab: Slab, order: Order) -> Misfit | None:
+def check(problem: BaseProblem, slab: Slab, order: Order) -> Misfit | None:
     limits = RatioLimits.of(problem)
     ratio = slab.thickness_mm / order.gauge_mm
     if exceeds(ratio, limits.max_reduction_ratio):

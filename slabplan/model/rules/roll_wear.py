@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledCoil
 from slabplan.model.limits import exceeds
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order
 from slabplan.model.rule_kinds import Breach, CoilRule
 from slabplan.model.sections import Rows, SettingsPart, setting
@@ -18,7 +18,7 @@ class WearLimits(SettingsPart):
     thin_max_km: Rows = setting(((2.5, 48),), "[this thin or thinner, ends within this km of the unit].")
 
 
-def wear_limit_km(problem: Problem, order: Order) -> float:
+def wear_limit_km(problem: BaseProblem, order: Order) -> float:
     """How far into a unit a coil of this order may end. Infinite where no row covers it."""
     limits = WearLimits.of(problem)
     wide = [km for width, km in limits.wide_max_km if not exceeds(width, order.width_mm)]
@@ -26,7 +26,7 @@ def wear_limit_km(problem: Problem, order: Order) -> float:
     return min(wide + thin, default=math.inf)
 
 
-def check(problem: Problem, coil: RolledCoil) -> Iterator[Breach]:
+def check(problem: BaseProblem, coil: RolledCoil) -> Iterator[Breach]:
     limit_km = wear_limit_km(problem, coil.order)
     if exceeds(coil.unit_km, limit_km):
         size = f"{coil.order.width_mm:g} x {coil.order.gauge_mm:g} mm"

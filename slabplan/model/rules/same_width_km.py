@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.limits import exceeds
-from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import BodyRule, BodyStrip, Breach
 from slabplan.model.sections import Amount, SettingsPart, setting
 from slabplan.model.wording import brief, past
@@ -16,7 +16,7 @@ class SameWidthLimits(SettingsPart):
     same_width_max_km: Amount = setting(45, "The longest run at the same width.")
 
 
-def check(problem: Problem, body: Sequence[BodyStrip]) -> Iterator[Breach]:
+def check(problem: BaseProblem, body: Sequence[BodyStrip]) -> Iterator[Breach]:
     limits = SameWidthLimits.of(problem)
     run_km, run_slabs = 0.0, 0
     for following, (strip, coil) in enumerate(body, start=1):
@@ -38,4 +38,5 @@ DEFINITION = BodyRule(
     counted_per="run",
     settings=(SameWidthLimits,),
     check=check,
+    is_minimum=False,
 )

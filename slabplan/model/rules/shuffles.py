@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Literal
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledCoil, RolledPlan
-from slabplan.model.problem import Problem
 from slabplan.model.records import Slab
 from slabplan.model.rule_kinds import Term
 from slabplan.model.sections import Amount, SettingsPart, setting
@@ -19,7 +19,7 @@ class PileSettings(SettingsPart):
     shuffle_cost: Amount = setting(0, "For each slab that the crane must set aside to reach another.")
 
 
-def piles_of(problem: Problem) -> dict[str, list[Slab]]:
+def piles_of(problem: BaseProblem) -> dict[str, list[Slab]]:
     """By `pile_key`, each from the bottom up."""
     piles = defaultdict(list)
     upwards = 1 if PileSettings.of(problem).layers_from == "bottom" else -1
@@ -28,7 +28,7 @@ def piles_of(problem: Problem) -> dict[str, list[Slab]]:
     return dict(piles)
 
 
-def slabs_to_lift(problem: Problem, fetched: Iterable[Slab]) -> dict[str, list[Slab]]:
+def slabs_to_lift(problem: BaseProblem, fetched: Iterable[Slab]) -> dict[str, list[Slab]]:
     """By slab id, those that the crane must first set aside, top first. One that is set aside stays within reach."""
     piles, lifts = piles_of(problem), {}
     for slab in fetched:
@@ -40,15 +40,15 @@ def slabs_to_lift(problem: Problem, fetched: Iterable[Slab]) -> dict[str, list[S
     return lifts
 
 
-def count_shuffles(problem: Problem, coils: Iterable[RolledCoil]) -> int:
+def count_shuffles(problem: BaseProblem, coils: Iterable[RolledCoil]) -> int:
     return sum(map(len, slabs_to_lift(problem, (coil.slab for coil in coils)).values()))
 
 
-def is_in_use(problem: Problem) -> bool:
+def is_in_use(problem: BaseProblem) -> bool:
     return PileSettings.of(problem).shuffle_cost > 0
 
 
-def price(problem: Problem, plan: RolledPlan) -> float:
+def price(problem: BaseProblem, plan: RolledPlan) -> float:
     return PileSettings.of(problem).shuffle_cost * count_shuffles(problem, plan.coils) if is_in_use(problem) else 0.0
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledCoil, RolledPlan
-from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import Breach, PlanRule
 
 
-def check(_problem: Problem, plan: RolledPlan) -> Iterator[Breach]:
+def check(_problem: BaseProblem, plan: RolledPlan) -> Iterator[Breach]:
     firsts: dict[str, RolledCoil] = {}
     for coil in plan.coils:
         first = firsts.setdefault(coil.slab.slab_id, coil)

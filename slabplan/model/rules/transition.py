@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from math import fsum
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledPlan
 from slabplan.model.jumps import Jump
-from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import Term
 from slabplan.model.sections import Amount, SettingsPart, setting
 
@@ -20,7 +20,7 @@ class HeatChangePrice(SettingsPart):
     hot_cold_cost: Amount = setting(5, "For a step between a hot slab and a cold one.")
 
 
-def transition_cost(problem: Problem, jumps: Iterable[Jump], *, changes_heat: bool) -> float:
+def transition_cost(problem: BaseProblem, jumps: Iterable[Jump], *, changes_heat: bool) -> float:
     """Of one step."""
     cost = sum(jump.cost for jump in jumps)
     if changes_heat:
@@ -28,7 +28,7 @@ def transition_cost(problem: Problem, jumps: Iterable[Jump], *, changes_heat: bo
     return TransitionWeight.of(problem).transition * cost
 
 
-def price(_problem: Problem, plan: RolledPlan) -> float:
+def price(_problem: BaseProblem, plan: RolledPlan) -> float:
     return fsum(coil.transition_cost for coil in plan.coils)
 
 

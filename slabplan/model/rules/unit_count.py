@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledPlan
-from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import Breach, PlanRule
 from slabplan.model.sections import Count, SettingsPart, setting
 
@@ -13,7 +13,7 @@ class UnitsLimit(SettingsPart):
     max_units: Count | None = setting(None, "The most units in a plan. Default: as many as fit.")
 
 
-def check(problem: Problem, plan: RolledPlan) -> Iterator[Breach]:
+def check(problem: BaseProblem, plan: RolledPlan) -> Iterator[Breach]:
     limit = UnitsLimit.of(problem).max_units
     if limit is not None and len(plan.units) > limit:
         yield Breach(f"the plan has {len(plan.units)} units, and unit.max_units is {limit}")

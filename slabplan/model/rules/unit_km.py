@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledUnit
 from slabplan.model.limits import exceeds
-from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import Breach, UnitRule
 from slabplan.model.sections import Amount, SettingsPart, setting
 from slabplan.model.wording import brief, past
@@ -15,7 +15,7 @@ class KmLimit(SettingsPart):
     max_km: Amount = setting(80, "The most strip on one set of rolls.")
 
 
-def check(problem: Problem, unit: RolledUnit) -> Iterator[Breach]:
+def check(problem: BaseProblem, unit: RolledUnit) -> Iterator[Breach]:
     limit = KmLimit.of(problem).max_km
     if exceeds(unit.km, limit):
         yield Breach(f"it rolls {past(unit.km, limit)} km, and unit.max_km is {brief(limit)}")
@@ -26,4 +26,5 @@ DEFINITION = UnitRule(
     meaning="A unit rolls at most `unit.max_km` of strip.",
     settings=(KmLimit,),
     check=check,
+    is_minimum=False,
 )

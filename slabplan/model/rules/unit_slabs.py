@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledUnit
-from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import Breach, UnitRule
 from slabplan.model.sections import Count, SettingsPart, setting
 
@@ -13,7 +13,7 @@ class SlabsLimit(SettingsPart):
     max_slabs: Count = setting(150, "The most slabs in one unit.")
 
 
-def check(problem: Problem, unit: RolledUnit) -> Iterator[Breach]:
+def check(problem: BaseProblem, unit: RolledUnit) -> Iterator[Breach]:
     slabs, limit = len(unit.opening) + len(unit.coils), SlabsLimit.of(problem).max_slabs
     if slabs > limit:
         yield Breach(f"it has {slabs} slabs, and unit.max_slabs is {limit}")
@@ -24,4 +24,5 @@ DEFINITION = UnitRule(
     meaning="A unit has at most `unit.max_slabs` slabs.",
     settings=(SlabsLimit,),
     check=check,
+    is_minimum=False,
 )

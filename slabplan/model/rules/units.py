@@ -2,8 +2,8 @@
 
 from math import fsum
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledPlan
-from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import Term
 from slabplan.model.sections import Amount, SettingsPart, setting
 
@@ -20,14 +20,14 @@ class MissingWarmupPrice(SettingsPart):
     missing_cost: Amount = setting(100, "For each warm-up slab that must come from stock.")
 
 
-def unit_cost(problem: Problem, km: float, missing_warmup: int) -> float:
+def unit_cost(problem: BaseProblem, km: float, missing_warmup: int) -> float:
     prices = UnitPrices.of(problem)
     from_stock = missing_warmup * MissingWarmupPrice.of(problem).missing_cost
     short_km = max(0, prices.min_km - km)
     return prices.cost + from_stock + short_km * prices.short_cost_per_km
 
 
-def price(_problem: Problem, plan: RolledPlan) -> float:
+def price(_problem: BaseProblem, plan: RolledPlan) -> float:
     return fsum(unit.cost for unit in plan.units)
 
 

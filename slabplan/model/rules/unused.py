@@ -2,8 +2,8 @@
 
 from math import fsum
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledPlan
-from slabplan.model.problem import Problem
 from slabplan.model.records import Slab
 from slabplan.model.rule_kinds import Term
 from slabplan.model.sections import Amount, SettingsPart, setting
@@ -14,11 +14,11 @@ class UnusedPrice(SettingsPart):
     unused_cost_per_t: Amount = setting(1, "For each tonne of slab left in the yard.")
 
 
-def unused_cost(problem: Problem, slab: Slab) -> float:
+def unused_cost(problem: BaseProblem, slab: Slab) -> float:
     return UnusedPrice.of(problem).unused_cost_per_t * slab.priority * slab.weight_t
 
 
-def price(problem: Problem, plan: RolledPlan) -> float:
+def price(problem: BaseProblem, plan: RolledPlan) -> float:
     return fsum(unused_cost(problem, slab) for slab in plan.left)
 
 

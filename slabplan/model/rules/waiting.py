@@ -2,8 +2,8 @@
 
 from math import fsum
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.evaluation import RolledPlan
-from slabplan.model.problem import Problem
 from slabplan.model.records import Slab
 from slabplan.model.rule_kinds import Term
 from slabplan.model.sections import Amount, SettingsPart, setting
@@ -20,22 +20,22 @@ class WaitingPrices(SettingsPart):
     cold_wait_cost_per_h: Amount = setting(0.02, "For each hour that a cold slab waits.")
 
 
-def wait_cost_per_s(problem: Problem, slab: Slab) -> float:
+def wait_cost_per_s(problem: BaseProblem, slab: Slab) -> float:
     prices = WaitingPrices.of(problem)
     per_h = prices.hot_wait_cost_per_h if problem.is_hot(slab) else prices.cold_wait_cost_per_h
     return WaitingWeight.of(problem).waiting * per_h / 3600
 
 
-def waiting_cost(problem: Problem, slab: Slab, until_s: float) -> float:
-    return wait_cost_per_s(problem, slab) * (until_s - problem.ready_s(slab))
+def waiting_cost(problem: BaseProblem, slab: Slab, until_s: float) -> float:
+    return wait_cost_per_s(problem, slab) * (until_s - problem.clock.ready_s(slab))
 
 
-def left_waiting_cost(problem: Problem, slab: Slab) -> float:
+def left_waiting_cost(problem: BaseProblem, slab: Slab) -> float:
     """A slab that is left waits until the plan ends."""
-    return waiting_cost(problem, slab, problem.horizon_s)
+    return waiting_cost(problem, slab, problem.clock.horizon_s)
 
 
-def price(problem: Problem, plan: RolledPlan) -> float:
+def price(problem: BaseProblem, plan: RolledPlan) -> float:
     last_coils = {coil.slab.slab_id: coil for coil in plan.coils}  # a slab that is listed twice waits once
     rolled = [waiting_cost(problem, coil.slab, coil.start_s) for coil in last_coils.values()]
     return fsum(rolled + [left_waiting_cost(problem, slab) for slab in plan.left])

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.limits import exceeds
-from slabplan.model.problem import Problem
 from slabplan.model.rule_kinds import BodyRule, BodyStrip, Breach
 from slabplan.model.sections import Amount, SettingsPart, setting
 from slabplan.model.wording import brief
@@ -15,7 +15,7 @@ class ClimbLimit(SettingsPart):
     max_climb_mm: Amount = setting(60, "How much wider a body slab may be than the narrowest before it.")
 
 
-def check(problem: Problem, body: Sequence[BodyStrip]) -> Iterator[Breach]:
+def check(problem: BaseProblem, body: Sequence[BodyStrip]) -> Iterator[Breach]:
     limit = ClimbLimit.of(problem).max_climb_mm
     narrowest = math.inf
     for strip, coil in body:
@@ -33,4 +33,5 @@ DEFINITION = BodyRule(
     counted_per="unit",
     settings=(ClimbLimit,),
     check=check,
+    is_minimum=False,
 )

@@ -1,8 +1,8 @@
 """The edger can narrow a slab only so much, and rolling spreads it only a little."""
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.limits import exceeds
 from slabplan.model.misfits import Misfit, past_limit
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.rule_kinds import FitRule
 from slabplan.model.sections import Amount, SettingsPart, setting
@@ -18,7 +18,7 @@ class WidthLimits(SettingsPart):
     max_width_spread_mm: Amount = setting(10, "How much narrower than its strip a slab may be.")
 
 
-def check(problem: Problem, slab: Slab, order: Order) -> Misfit | None:
+def check(problem: BaseProblem, slab: Slab, order: Order) -> Misfit | None:
     limits = WidthLimits.of(problem)
     apart_mm = abs(slab.width_mm - order.width_mm)
     if slab.width_mm > order.width_mm:

@@ -1,8 +1,8 @@
 """A strip's edges groove the rolls, and wider strip after it would be marked by the grooves."""
 
+from slabplan.model.base_problem import BaseProblem
 from slabplan.model.jumps import Jump
 from slabplan.model.plan import Strip
-from slabplan.model.problem import Problem
 from slabplan.model.records import Order
 from slabplan.model.rule_kinds import StepRule
 from slabplan.model.sections import JumpTable, SettingsPart, setting
@@ -23,7 +23,7 @@ class WarmupWidthTable(SettingsPart):
     )
 
 
-def jump(problem: Problem, before: Strip | Order, after: Strip | Order, warming: bool) -> Jump:
+def jump(problem: BaseProblem, before: Strip | Order, after: Strip | Order, warming: bool) -> Jump:
     if after.width_mm <= before.width_mm:
         name, table = "transition.width_drop_mm", WidthTables.of(problem).width_drop_mm
     elif warming:

@@ -69,28 +69,16 @@ def place_chart(sheet: Sheet, chart: Any, columns: tuple[int, int], rows: tuple[
 def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
     """The chart, and how many bars it has."""
     problem = report.problem
-    bars: list[tuple[int, str, list[float]]] = []
-    free_s = 0
-    for unit in report.evaluation.units:
-        change_s = problem.roll_change_s if unit.number > 1 else 0
-        stock_s = unit.coils[0].start_s - unit.start_s
-        rolling = [unit.start_s, 0, stock_s, unit.end_s - unit.start_s - stock_s, 0]
-        if unit.start_s > free_s + change_s > free_s:  # the rolls are changed at once, and the unit then waits
-            bars.append((free_s, "roll change", [free_s, change_s, 0, 0, 0]))
-        else:
-            rolling[:2] = unit.start_s - change_s, change_s
-        bars.append((unit.start_s, f"unit {unit.number}", list(rolling)))
-        free_s = unit.end_s
-    end_s = max(problem.horizon_s, free_s)
-    for opens, closes in problem.downtime_s:
-        if closes > 0 and opens < end_s:
-            bars.append((opens, "downtime", [max(0, opens), 0, 0, 0, min(closes, end_s) - max(0, opens)]))
+    bars = [bar for unit in report.evaluation.units for bar in _bars_of(unit, problem.clock.roll_change_s)]
+    end_s = max(problem.clock.horizon_s, report.evaluation.units[-1].end_s)
+    for opens, closes in problem.clock.stops_between(0, end_s):
+        bars.append((opens, "downtime", [opens, 0, 0, 0, closes - opens]))
 
     for column, header in enumerate(("bar", *_BARS), start=1):
         data.put(1, column, header)
     for row, (_, label, seconds) in enumerate(sorted(bars), start=2):
         data.put(row, 1, label)
-        data.put(row, 2, _serial(problem.moment(seconds[0])), MINUTE)
+        data.put(row, 2, _serial(problem.clock.moment(seconds[0])), MINUTE)
         for column, length_s in enumerate(seconds[1:], start=3):
             data.put(row, column, length_s / _DAY_S, "[h]:mm")
 
@@ -102,9 +90,23 @@ def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
         fill_caches(series, data)
     _frame(chart, "Timeline")
     chart.x_axis.scaling.orientation, chart.x_axis.delete = "maxMin", False
-    _clock_axis(chart.y_axis, problem.start, problem.moment(end_s))
+    _clock_axis(chart.y_axis, problem.start, problem.clock.moment(end_s))
     chart.y_axis.crosses = "max"
     return chart, len(bars)
+
+
+def _bars_of(unit: RolledUnit, roll_change_s: int) -> list[tuple[int, str, list[int]]]:
+    """Each has a time to sort it by, a label, and its seconds for each of the _BARS. A pause parts two bars."""
+    bars = [(start_s, f"unit {unit.number}", [start_s, 0, 0, end_s - start_s, 0]) for start_s, end_s in unit.stretches]
+    first, stock_s = bars[0][2], unit.coils[0].start_s - unit.start_s
+    first[2:4] = stock_s, first[3] - stock_s
+    if unit.number > 1 and roll_change_s:
+        change = [unit.state.free_at_s - roll_change_s, roll_change_s]
+        if unit.start_s > unit.state.free_at_s:  # the rolls are changed at once, and the unit then waits
+            bars.append((change[0], "roll change", [*change, 0, 0, 0]))
+        else:
+            first[:2] = change
+    return bars
 
 
 def _charging(data: Sheet, report: Report) -> Any:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from slabplan.explain.words.reasons import reason_text
 from slabplan.model.evaluation import OrderOutcome, RolledCoil
 from slabplan.model.records import Order
 from slabplan.reports.report import Report, order_status
@@ -35,7 +36,7 @@ def _allocation_line(coil: RolledCoil) -> Line:
 
 
 def orders_view(report: Report) -> TableView:
-    outcomes = report.orders_by_harm
+    outcomes = report.diagnosis.orders_by_harm
     held = [order for order in report.problem.orders if order.hold]
     lines = [_order_line(report, outcome) for outcome in outcomes]
     for order in held:
@@ -50,8 +51,8 @@ def _order_line(report: Report, outcome: OrderOutcome) -> Line:
     for name in ("made_t", "short_t", "late_t", "fulfilment_cost", "lateness_cost"):
         values[name] = getattr(outcome, name)
     values["status"] = order_status(outcome)
-    values["last_coil_ends"] = report.problem.moment(outcome.coils[-1].end_s) if outcome.coils else None
-    values["reason"] = " ".join(reason.text for reason in report.order_reasons[outcome.order.order_id])
+    values["last_coil_ends"] = report.problem.clock.moment(outcome.coils[-1].end_s) if outcome.coils else None
+    values["reason"] = " ".join(reason_text(reason) for reason in report.diagnosis.of_orders[outcome.order.order_id])
     if outcome.short_t:
         return Line(values, Tone.ALARM)
     return Line(values, Tone.MILD if outcome.late_t else Tone.PLAIN)
@@ -66,7 +67,7 @@ def unused_slabs_view(report: Report) -> TableView:
     slabs = report.evaluation.unrolled
     view = TableView(list(_UNUSED), [])
     for slab in slabs:
-        own = {"hot": yes(report.problem.is_hot(slab)), "reason": report.slab_reasons[slab.slab_id].text}
+        own = {"hot": yes(report.problem.is_hot(slab)), "reason": reason_text(report.diagnosis.of_slabs[slab.slab_id])}
         view.lines.append(Line(slab_values(slab) | own))
     view.carry(slabs, "slabs")
     return view

@@ -86,5 +86,5 @@ def pile_values(report: Report, coil: RolledCoil) -> dict[str, Any]:
 
 
 def _coil_values(report: Report, coil: RolledCoil) -> dict[str, Any]:
-    times = {"furnace_by": report.furnace_by(coil), "start": report.problem.moment(coil.start_s)}
+    times = {"furnace_by": report.furnace_by(coil), "start": report.problem.clock.moment(coil.start_s)}
     return slab_values(coil.slab) | times | {"unit": coil.unit, "position": coil.position}

@@ -24,11 +24,11 @@ def settings_view(report: Report) -> TableView:
             continue
         entries = {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
         rows += [(name, _one_cell(each), about[key].description) for name, each in entries.items()]
-    if report.plan.resumes:
+    if report.plan.state.resumes:
         rows.append((RESUMES_SETTING, "yes", "The unit on the rolls goes on at once, and pauses for downtime."))
-    if report.plan.free_at_s:
+    if report.plan.state.free_at_s:
         meaning = "Until then, the mill is busy with slabs that had left the slab list."
-        rows.append((FREE_AT_SETTING, problem.moment(report.plan.free_at_s), meaning))
+        rows.append((FREE_AT_SETTING, problem.clock.moment(report.plan.state.free_at_s), meaning))
     rows += [(f"run.{name}", _one_cell(value), None) for name, value in report.run.items()]
     for source in report.sources:
         rows.append((f"inputs.{source.role}.path", source.path, None))

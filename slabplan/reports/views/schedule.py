@@ -6,7 +6,6 @@ from slabplan.explain.changes import cause_of
 from slabplan.explain.rule_costs import priced_breaches
 from slabplan.model.evaluation import RolledCoil, RolledUnit
 from slabplan.model.own_rules.cells import SLAB_PREFIX, is_of_slab
-from slabplan.model.plan import Annotation
 from slabplan.model.records import Slab
 from slabplan.model.stored import STRIP_COLUMNS
 from slabplan.model.wording import count
@@ -63,14 +62,14 @@ def _call_for_warmup(report: Report, unit: RolledUnit) -> Line:
     values = {
         "unit": unit.number,
         "remark": f"supply {count(unit.missing_warmup, 'warm-up slab')} from stock",
-        "start": problem.moment(unit.start_s),
-        "furnace_by": problem.moment(unit.start_s - round(60 * problem.settings.mill.cold_reheat_min)),
+        "start": problem.clock.moment(unit.start_s),
+        "furnace_by": problem.clock.furnace_by(unit.start_s, hot=False),
     }
     return Line(values, Tone.CALL)
 
 
 def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: list[str]) -> Line:
-    annotation = report.plan.annotations.get(coil.slab.slab_id, Annotation())
+    annotation = report.plan.annotation(coil.slab.slab_id)
     remarks = {
         "continues on the same rolls": coil.unit == coil.position == 1 and bool(report.plan.opening),
         "warm-up": coil.is_warmup,
@@ -84,7 +83,7 @@ def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: li
         "remark": ", ".join(remark for remark, holds in remarks.items() if holds),
         "violations": "; ".join(breaches),
         "furnace_by": report.furnace_by(coil),
-        "start": report.problem.moment(coil.start_s),
+        "start": report.problem.clock.moment(coil.start_s),
         "unit_km": coil.unit_km,
     }
     return Line(values | strip_values(coil.strip) | slab_values(coil.slab), _tone(coil, breaches))
@@ -110,7 +109,7 @@ def changes_view(report: Report) -> TableView:
     if origin := report.origin:
         gone_last = sorted(report.changes or (), key=lambda change: change.slab_id not in report.problem.slab_by_id)
         for change in gone_last:
-            note = origin.plan.annotations.get(change.slab_id, Annotation()).note
+            note = origin.plan.annotation(change.slab_id).note
             cause = cause_of(change, origin)
             rows.append(
                 (change.slab_id, change.what, cause, *(change.before or nowhere), *(change.after or nowhere), note)

@@ -27,8 +27,8 @@ def _totals(problem: Problem, unit: RolledUnit) -> dict[str, Any]:
     coils, widths = unit.coils, [coil.strip.width_mm for coil in unit.coils]
     return {
         "unit": unit.number,
-        "start": problem.moment(unit.start_s),
-        "end": problem.moment(unit.end_s),
+        "start": problem.clock.moment(unit.start_s),
+        "end": problem.clock.moment(unit.end_s),
         "slabs": len(coils),
         "coil_t": sum(coil.coil_t for coil in coils),
         "unit_km": unit.km,

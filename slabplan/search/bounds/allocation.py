@@ -56,7 +56,7 @@ class Allocation:
         allowed_t = np.array([tolerance_t(problem, order) for order in self.orders])
         self.reach = reach = Reach.of(pairs, open_t, open_t - allowed_t - TOLERANCE)
 
-        self.earliest_s = np.array([max(first_start_s, problem.ready_s(slab)) for slab in self.slabs], float)
+        self.earliest_s = np.array([max(first_start_s, problem.clock.ready_s(slab)) for slab in self.slabs], float)
         left_costs = np.array([left_cost(problem, slab) for slab in self.slabs])
         soonest = [_cost_until(problem, *each) for each in zip(self.slabs, self.earliest_s, strict=True)]
         self.rolled = program.add(np.ones(len(self.slabs)), soonest - left_costs)

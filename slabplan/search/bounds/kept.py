@@ -35,12 +35,12 @@ class Kept:
         if open_unit:  # added coils can move it in time, either way
             missing = 0 if is_warming else open_unit.missing_warmup
             costs.append(unit_cost(problem, UnitPrices.of(problem).min_km, missing))
-            busy_s = missing * problem.stock_roll_time_s
+            busy_s = missing * problem.clock.usual_roll_time_s
             for coil in open_unit.coils:
-                start_s = max(totals.free_at_s + busy_s, problem.earliest_s(coil.slab, coil.order))
+                start_s = max(totals.state.free_at_s + busy_s, problem.clock.earliest_s(coil.slab, coil.order))
                 costs.append(_coil_cost(problem, coil, start_s))
                 busy_s += coil.end_s - coil.start_s
-        return cls(fsum(costs), len(closed) + bool(on_rolls), totals.free_at_s, busy_s, on_rolls, is_warming)
+        return cls(fsum(costs), len(closed) + bool(on_rolls), totals.state.free_at_s, busy_s, on_rolls, is_warming)
 
     @property
     def first_start_s(self) -> int:
@@ -53,7 +53,7 @@ class Kept:
 
 
 def _coil_cost(problem: Problem, coil: RolledCoil, start_s: int) -> float:
-    late_s = max(0, start_s + coil.end_s - coil.start_s - problem.due_s(coil.order))
+    late_s = max(0, start_s + coil.end_s - coil.start_s - problem.clock.due_s(coil.order))
     in_time = waiting_cost(problem, coil.slab, start_s) + fuel_cost(problem, coil.slab, start_s)
     in_time += late_cost_per_t_s(problem, coil.order) * coil.coil_t * late_s
     return coil.allocation_cost + coil.transition_cost + coil.order_switch_cost + in_time

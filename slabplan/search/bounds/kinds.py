@@ -6,6 +6,7 @@ A pair takes the most favourable figure of its slabs that fit, so a coarser kind
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -42,7 +43,7 @@ class Kinds(NamedTuple):
 
 def kinds_of(problem: Problem, slabs: list[Slab], orders: list[Order], first_start_s: int, deadline: Deadline) -> Kinds:
     alike, is_small = slab_price_key(problem), len(slabs) <= FEW_SLABS
-    lots = _grouped(slabs, lambda slab: (alike(slab), _apart(problem, slab), is_small and problem.ready_s(slab)))
+    lots = _grouped(slabs, lambda slab: (alike(slab), _apart(problem, slab), is_small and problem.clock.ready_s(slab)))
     like_order, bespoken = order_price_key(problem), {slab.firm_order_id for slab in slabs}
     products = _grouped(
         range(len(orders)), lambda at: (like_order(orders[at]), orders[at].order_id in bespoken and at + 1)
@@ -79,7 +80,7 @@ def _fitting(problem: Problem, lots: list[list[Slab]], products: list[Order], de
     """Like slabs against like orders, without the cost of reallocation."""
     book, index = problem.rulebook, SlabIndex(problem, (lot[0] for lot in lots))
     known = {
-        lot[0].slab_id: (number, lot[0].model_copy(update={"order_id": None}), min(map(problem.ready_s, lot)))
+        lot[0].slab_id: (number, lot[0].model_copy(update={"order_id": None}), min(map(problem.clock.ready_s, lot)))
         for number, lot in enumerate(lots)
     }
     priced, rows = [rule for rule in book.matches if rule.cost], []
@@ -89,7 +90,9 @@ def _fitting(problem: Problem, lots: list[list[Slab]], products: list[Order], de
             lot, unallocated, ready_s = known[slab.slab_id]
             cost, coil_t = allocation_cost(problem, unallocated, order), problem.coil_t(slab)
             cost += sum(rule.cost or 0 for rule in priced if book.is_unmet(rule, book.cells(order) + book.cells(slab)))
-            rows.append((number, lot, len(lots[lot]), cost, coil_t, coil_t, problem.roll_time_s(slab, order), ready_s))
+            rows.append(
+                (number, lot, len(lots[lot]), cost, coil_t, coil_t, problem.clock.roll_time_s(slab, order), ready_s)
+            )
     return np.array(rows, PAIR)
 
 
@@ -149,11 +152,13 @@ def _in_time(
 ) -> tuple[Pairs, NDArray[np.bool_]]:
     """Without the pairs that cannot be rolled in time. The others pay for being as late as they must be."""
     not_before_s, due_s, late_rate = (
-        np.array([figure(problem, order) for order in orders], float)
-        for figure in (Problem.not_before_s, Problem.due_s, late_cost_per_t_s)
+        np.array([figure(order) for order in orders], float)
+        for figure in (problem.clock.not_before_s, problem.clock.due_s, partial(late_cost_per_t_s, problem))
     )
     first_s, of_pair = np.maximum(not_before_s, first_start_s), pairs["order"]
-    last_s = np.minimum(due_s if are_due_dates_hard(problem) else np.full(len(orders), math.inf), problem.horizon_s)
+    last_s = np.minimum(
+        due_s if are_due_dates_hard(problem) else np.full(len(orders), math.inf), problem.clock.horizon_s
+    )
     end_s = np.maximum(pairs["ready_s"], first_s[of_pair]) + pairs["roll_s"]
     pairs["cost"] += late_rate[of_pair] * pairs["lightest_t"] * np.maximum(0, end_s - due_s[of_pair])
     is_out_of_time = np.bincount(of_pair, minlength=len(orders)) > 0

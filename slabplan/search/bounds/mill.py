@@ -12,7 +12,7 @@ from slabplan.model.rules.roll_wear import wear_limit_km
 from slabplan.model.rules.waiting import wait_cost_per_s
 from slabplan.search.bounds.allocation import Allocation
 from slabplan.search.bounds.kept import Kept
-from slabplan.search.bounds.program import Indices, Program, Reals, Sum
+from slabplan.search.bounds.program import Indices, Program, Sum
 
 HOUR = 3600
 #: So many rows stand for hard due dates, and so many for the queue in which slabs wait.
@@ -54,10 +54,11 @@ class Mill:
         problem, kept, pairs = self._problem, self._kept, self._allocation.kinds.pairs
         rolling = (
             Sum(self._allocation.pairs, pairs["roll_s"] / HOUR),
-            Sum(self.missing, problem.stock_roll_time_s / HOUR),
+            Sum(self.missing, problem.clock.usual_roll_time_s / HOUR),
         )
-        stops_s, change_s = _stops_s(problem, kept.free_at_s), problem.roll_change_s
-        free_s = problem.horizon_s - kept.first_start_s
+        stops = problem.clock.stops_between(kept.free_at_s, problem.clock.horizon_s)
+        stops_s, change_s = np.array([stop.end_s - stop.start_s for stop in stops], float), problem.clock.roll_change_s
+        free_s = problem.clock.horizon_s - kept.first_start_s
         # The first unit needs no roll change, and each stop may hide one.
         with_changes_s = free_s - np.maximum(stops_s - change_s, 0).sum() + change_s * (not kept.on_rolls)
         with_changes = self._program.at_most(max(0, with_changes_s) / HOUR, *rolling, Sum(self.units, change_s / HOUR))
@@ -67,8 +68,8 @@ class Mill:
         problem, allocation, pairs = self._problem, self._allocation, self._allocation.kinds.pairs
         rows = [np.zeros(0, np.int64)]
         if are_due_dates_hard(problem):
-            due_s = np.array([problem.due_s(order) for order in allocation.orders])[pairs["order"]]
-            dates = np.unique(due_s[due_s < problem.horizon_s])
+            due_s = np.array([problem.clock.due_s(order) for order in allocation.orders])[pairs["order"]]
+            dates = np.unique(due_s[due_s < problem.clock.horizon_s])
             for date in dates[:: max(1, math.ceil(len(dates) / DUE_ROWS))]:
                 rolling = Sum(allocation.pairs, pairs["roll_s"] * (due_s <= date) / HOUR)
                 rows.append(self._program.at_most((date - self._kept.first_start_s) / HOUR, rolling))
@@ -77,24 +78,15 @@ class Mill:
     def _add_queues(self) -> None:
         """Slabs cannot all start when they are ready: the nth starts after n - 1 others. Hot ones queue again."""
         program, allocation, problem = self._program, self._allocation, self._problem
-        roll_h = allocation.kinds.pairs["roll_s"].min(initial=problem.horizon_s) / HOUR
+        roll_h = allocation.kinds.pairs["roll_s"].min(initial=problem.clock.horizon_s) / HOUR
         rates = np.array([HOUR * wait_cost_per_s(problem, slab) for slab in allocation.slabs])
         ready_h, levels = (allocation.earliest_s - self._kept.first_start_s) / HOUR, np.unique([0, *rates])
         for lower, rate in pairwise(levels):
             queue, size = rates >= rate, np.count_nonzero(rates >= rate)
-            delay_h = program.add(size * (problem.horizon_s / HOUR + size * roll_h), rate - lower)
+            delay_h = program.add(size * (problem.clock.horizon_s / HOUR + size * roll_h), rate - lower)
             count, sum_h = program.add([size, size * ready_h.max()])
             program.equal(0, Sum(count, -1), Sum(allocation.rolled[queue]))
             program.equal(0, Sum(sum_h, -1), Sum(allocation.rolled[queue], ready_h[queue]))
             places = np.unique(np.linspace(1, size, QUEUE_ROWS).round())
             tangents = -roll_h * places * (places + 1) / 2
             program.at_least(tangents, Sum(delay_h), Sum(sum_h), Sum(count, -roll_h * places))
-
-
-def _stops_s(problem: Problem, from_s: int) -> Reals:
-    """How long each stop lasts between then and the horizon, less what it shares with an earlier one."""
-    lengths = []
-    for opens, closes in problem.downtime_s:
-        lengths.append(min(closes, problem.horizon_s) - max(opens, from_s))
-        from_s = max(from_s, closes)
-    return np.array([length for length in lengths if length > 0], float)

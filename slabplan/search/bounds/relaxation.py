@@ -24,7 +24,7 @@ class Relaxation:
         self._task, self._kept, self._deadline = task, kept, deadline
         problem, totals, orders = task.problem, task.kept_totals, list(task.problem.order_book.values())
         free = [slab for slab in problem.slabs if slab.slab_id not in totals.slab_ids]
-        in_time = [slab for slab in free if not slab.hold and problem.ready_s(slab) <= problem.horizon_s]
+        in_time = [slab for slab in free if not slab.hold and problem.clock.ready_s(slab) <= problem.clock.horizon_s]
         kinds = kinds_of(problem, in_time, orders, kept.first_start_s, deadline)
         kept_t = np.array([fsum(totals.coils_t.get(order.order_id, ())) for order in orders])
 

@@ -6,12 +6,13 @@ from itertools import groupby
 
 import numpy as np
 
-from slabplan.model.plan import Coil, Unit
+from slabplan.model.plan import Coil, Coils
 from slabplan.model.records import Order, Slab
-from slabplan.search.engine.fields import Array
+from slabplan.search.engine.fields import Array, table_of
+from slabplan.search.engine.odds import MoveOdds
 from slabplan.search.engine.packing import pack
 from slabplan.search.engine.plan_records import CONTINUED, ENCODED_COIL, MOST_EDITS
-from slabplan.search.engine.problem_records import IN_TONNES
+from slabplan.search.engine.problem_records import IN_TONNES, ODDS
 from slabplan.search.engine.state import SearchState, new_state
 from slabplan.search.task import Task
 
@@ -27,9 +28,9 @@ MOST_PLACES = 2_000_000
 class ProblemArrays:
     """The read-only arrays that all threads share, with the records that their rows stand for."""
 
-    def __init__(self, task: Task, slabs: list[Slab], orders: list[Order]) -> None:
+    def __init__(self, task: Task, slabs: list[Slab], orders: list[Order], odds: MoveOdds = MoveOdds()) -> None:
         self.slab_records, self.order_records = slabs, orders
-        self._hold(pack(task, slabs, orders))
+        self._hold(pack(task, slabs, orders) | {"odds": table_of(ODDS, [odds._asdict()])})
         #: Of the plan that adds nothing to the kept units, with the charge for all that it changes.
         self.empty_cost = task.kept_totals.cost + float(self.slabs["keep_bonus"].sum())
         self.is_steady = bool(self.slabs["keep_bonus"].any())
@@ -47,12 +48,21 @@ class ProblemArrays:
         return arrays
 
     @property
+    def fixed_coils(self) -> int:
+        return len(self.tables["fixed"])
+
+    @property
+    def open_s(self) -> float:
+        """The time for which a first plan is sized. It includes the stops, so it errs towards too many coils."""
+        return float(self.mill["horizon_s"] - self.mill["free_at_s"])
+
+    @property
     def row_length(self) -> int:
         """The most coils that a unit can hold while the search works on it."""
         mill = self.mill
         shortest_km = self.slabs["coil_t"].min() * self.orders["km_per_t"].min()
         most_slabs = min(mill["max_slabs"], mill["max_km"] / shortest_km)
-        return min(len(self.slabs), math.ceil(OVERFILL * most_slabs) + 3) + int(mill["fixed_coils"])
+        return min(len(self.slabs), math.ceil(OVERFILL * most_slabs) + 3) + self.fixed_coils
 
     @property
     def most_units(self) -> int:
@@ -77,7 +87,7 @@ class ProblemArrays:
         mill, slabs = self.mill, self.slabs_wanted
         units = self.units_needed(slabs * mill["typical_km"], slabs)
         seconds = slabs * mill["typical_s"] + (units - 1) * mill["roll_change_s"]
-        return bool(units > mill["max_units"] or seconds > mill["horizon_s"] - mill["free_at_s"])
+        return bool(units > mill["max_units"] or seconds > self.open_s)
 
     @property
     def slabs_wanted(self) -> float:
@@ -86,9 +96,7 @@ class ProblemArrays:
     @property
     def slabs_to_roll(self) -> float:
         """About how many are wanted and there is time for."""
-        return max(
-            0, min(self.slabs_wanted, (self.mill["horizon_s"] - self.mill["free_at_s"]) / self.mill["typical_s"])
-        )
+        return max(0, min(self.slabs_wanted, self.open_s / self.mill["typical_s"]))
 
     @property
     def dearest_rule(self) -> float:
@@ -103,6 +111,10 @@ class ProblemArrays:
         slabs, stated_s = encoded["slab"], self.orders["roll_s"][encoded["order"]]
         return np.maximum(self.slabs["least_s"][slabs], np.where(stated_s < 0, self.slabs["roll_s"][slabs], stated_s))
 
+    def earliest_s(self, encoded: EncodedPlan) -> Array:
+        """Of each coil."""
+        return np.maximum(self.slabs["ready_s"][encoded["slab"]], self.orders["not_before_s"][encoded["order"]])
+
     def km(self, encoded: EncodedPlan) -> Array:
         """Of each coil."""
         return self.slabs["coil_t"][encoded["slab"]] * self.orders["km_per_t"][encoded["order"]]
@@ -110,14 +122,14 @@ class ProblemArrays:
     def units_needed(self, km: float, slabs: float) -> int:
         return max(1, math.ceil(max(km / self.mill["max_km"], slabs / self.mill["max_slabs"])))
 
-    def decode_units(self, encoded: EncodedPlan) -> tuple[Unit, ...]:
+    def decode_units(self, encoded: EncodedPlan) -> tuple[Coils, ...]:
         units = tuple(
             tuple(Coil(self.slab_records[slab].slab_id, self.order_records[order].order_id) for _, slab, order in coils)
             for _, coils in groupby(encoded.tolist(), key=lambda coil: coil[0])
         )
         return ((), *units) if self._is_open and CONTINUED not in encoded["unit"] else units
 
-    def encode(self, units: tuple[Unit, ...]) -> EncodedPlan:
+    def encode(self, units: tuple[Coils, ...]) -> EncodedPlan:
         """Without the slabs that cannot be rolled, and with each of the others once."""
         slabs = {slab.slab_id: index for index, slab in enumerate(self.slab_records)}
         orders = {order.order_id: index for index, order in enumerate(self.order_records)}

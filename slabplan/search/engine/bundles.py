@@ -36,7 +36,7 @@ class Bundles:
         for name in ("coil_t", "wait_rate", "pieces"):
             own[name] = np.add.reduceat(slabs[name], firsts)
         own["least_s"], own["pile"] = np.add.reduceat(seconds, firsts), NONE
-        own["ready_s"] = np.maximum.reduceat(np.maximum(slabs["ready_s"], orders["not_before_s"]) - before_s, firsts)
+        own["ready_s"] = np.maximum.reduceat(arrays.earliest_s(encoded) - before_s, firsts)
         waited_s = own["ready_s"][bundle_of] + before_s - slabs["ready_s"]
         own["heat_worth"] = np.add.reduceat(
             slabs["heat_worth"] * np.exp(-waited_s * arrays.mill["cooling_rate"]), firsts

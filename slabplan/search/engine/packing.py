@@ -21,8 +21,9 @@ from slabplan.model.savings import incomplete_cost, rolling_saving, short_cost_p
 from slabplan.model.sections import JumpTable
 from slabplan.model.settings import Settings
 from slabplan.model.warmup import suits_warmup
+from slabplan.search.engine.earlier_coils import note_earlier_coils
 from slabplan.search.engine.fields import NEVER, NONE, Array, table_of
-from slabplan.search.engine.handover import FixedCoil, fixed_coils, note_earlier_coils, open_unit_cost
+from slabplan.search.engine.fixed_coils import FixedCoil, fixed_coils, open_unit_cost
 from slabplan.search.engine.penalties import LIMIT_KEYS
 from slabplan.search.engine.pile_tables import pile_arrays
 from slabplan.search.engine.problem_records import (
@@ -47,7 +48,7 @@ def rollable(task: Task) -> tuple[list[Slab], list[Order]]:
     slabs = [
         slab
         for slab in problem.slabs
-        if not slab.hold and slab.slab_id not in kept and problem.ready_s(slab) <= problem.horizon_s
+        if not slab.hold and slab.slab_id not in kept and problem.clock.ready_s(slab) <= problem.clock.horizon_s
     ]
     slabs.sort(key=lambda slab: (grade_key(slab.grade), slab.width_mm, slab.weight_t, slab.slab_id))
     orders = sorted(problem.order_book.values(), key=_body_order)
@@ -90,7 +91,7 @@ def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str
         "fixed": _fixed_table(fixed, len(slabs), orders),
         **rules.arrays(slab_table, order_table),
         **piles,
-        "stops": table_of(STOP, ({"opens_s": opens, "closes_s": closes} for opens, closes in problem.downtime_s)),
+        "stops": table_of(STOP, ({"opens_s": opens, "closes_s": closes} for opens, closes in problem.clock.stops)),
     }
     note_earlier_coils(task, slabs, orders, arrays)
     return arrays
@@ -140,7 +141,7 @@ def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]
     likenesses: dict[object, int] = {}
 
     def fields(slab: Slab) -> dict[str, Any]:
-        wait_rate, ready_s = wait_cost_per_s(problem, slab), problem.ready_s(slab)
+        wait_rate, ready_s = wait_cost_per_s(problem, slab), problem.clock.ready_s(slab)
         owner, hot = index_of.get(slab.order_id, NONE), problem.is_hot(slab)
         return {
             **dict.fromkeys(("keep_bonus", "steady_weight", "earlier_unit", "earlier_place", "pinned"), 0),
@@ -159,8 +160,8 @@ def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]
             "log_thickness": math.log(slab.thickness_mm),
             "length_mm": slab.known_length_mm,
             "ready_s": ready_s,
-            "roll_s": problem.stock_roll_time_s if slab.roll_time_s is None else round(slab.roll_time_s),
-            "least_s": problem.least_roll_time_s(slab),
+            "roll_s": problem.clock.slab_roll_time_s(slab),
+            "least_s": problem.clock.least_roll_time_s(slab),
             "wait_rate": wait_rate,
             "heat_worth": heat_worth(problem, slab),
             "saving": rolling_saving(problem, slab),
@@ -170,7 +171,7 @@ def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]
 
 
 def _order_fields(problem: Problem, kept_totals: KeptTotals, order: Order, strip: int) -> dict[str, Any]:
-    due_s, late_rate = min(problem.due_s(order), NEVER), late_cost_per_t_s(problem, order)
+    due_s, late_rate = min(problem.clock.due_s(order), NEVER), late_cost_per_t_s(problem, order)
     kept_coils_t = kept_totals.coils_t.get(order.order_id, [])
     return {
         "strip": strip,
@@ -178,9 +179,9 @@ def _order_fields(problem: Problem, kept_totals: KeptTotals, order: Order, strip
         **dict.fromkeys(("first_range", "end_range", "candidates", "selectors", "rule_class", "match_class"), 0),
         "width_mm": order.width_mm,
         "km_per_t": order.km_per_t,
-        "roll_s": NONE if order.roll_time_s is None else round(order.roll_time_s),
+        "roll_s": NONE if (roll_s := problem.clock.order_roll_time_s(order)) is None else roll_s,
         "wear_km": min(wear_limit_km(problem, order) + TOLERANCE, NEVER),
-        "not_before_s": problem.not_before_s(order),
+        "not_before_s": problem.clock.not_before_s(order),
         "due_s": due_s,
         "late_rate": late_rate,
         "gauge_mm": order.gauge_mm,
@@ -247,7 +248,7 @@ def _jump_tables(settings: Settings, own: list[JumpTable]) -> Array:
 def _mill_fields(task: Task, slabs: Array, orders: Array, fixed: int) -> dict[str, Any]:
     problem, settings = task.problem, task.problem.settings
     unit, warmup, fit, weights = settings.unit, settings.warmup, settings.allocation, settings.weights
-    coils, open_unit = len(slabs) + fixed, task.kept_totals.open_unit
+    coils = len(slabs) + fixed
     most_units = coils if unit.max_units is None else unit.max_units - task.kept_totals.units
     return {
         "max_units": min(most_units, coils),
@@ -260,14 +261,12 @@ def _mill_fields(task: Task, slabs: Array, orders: Array, fixed: int) -> dict[st
         "change_cost": task.steadiness.change_cost,
         "margin_km": task.steadiness.margin_km,
         **dict.fromkeys(("steady", "bundled", "delay_rate", "delay_from_s"), 0),
-        "fixed_coils": fixed,
         "first_fixed_slab": len(slabs),
         "open_orders": len(orders),
-        "running": bool(open_unit and open_unit.opening),
-        "horizon_s": problem.horizon_s,
-        "free_at_s": task.kept_totals.free_at_s,
-        "roll_change_s": problem.roll_change_s,
-        "stock_roll_s": problem.stock_roll_time_s,
+        "horizon_s": problem.clock.horizon_s,
+        "free_at_s": task.kept_totals.state.free_at_s,
+        "roll_change_s": problem.clock.roll_change_s,
+        "stock_roll_s": problem.clock.usual_roll_time_s,
         "unit_cost": unit.cost,
         "min_km": unit.min_km,
         "short_cost_per_km": unit.short_cost_per_km,

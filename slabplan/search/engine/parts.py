@@ -44,8 +44,7 @@ class Part:
         self.encoded["slab"] = self.own_slab[self.encoded["slab"]]
         fixed["slab"] += len(self.slab_rows) - len(has_slab)
         mill["first_fixed_slab"], mill["open_orders"] = len(self.slab_rows), is_listed[: len(has_order)].sum()
-        for name in () if continues else ("fixed_coils", "rolled_coils", "running"):
-            mill[name] = 0
+        mill["rolled_coils"] *= continues
         self.arrays = whole.derived(
             mill=mill,
             slabs=slabs,

@@ -30,7 +30,8 @@ KM_SLOT, DUE_SLOT, HORIZON_SLOT = SLOT_OF["unit_km"], SLOT_OF["due_date"], SLOT_
 
 # Sets of slots, as bits.
 EVERY_RULE = (1 << SLOT_COUNT) - 1
-MINIMUM_RULES = 1 << MINIMUM_SLOT  # more coils can mend these
+#: More coils can mend these.
+MINIMUM_RULES = 1 << MINIMUM_SLOT | sum(1 << SLOT_OF[rule.name] for rule in _RULES_WITH_OWN_SLOT if rule.is_minimum)
 CLOCK_RULES = 1 << DUE_SLOT | 1 << HORIZON_SLOT
 PROFILE_SLOTS = [JUMP_SLOT, SLOT_OF["width_climb"]]  # it often takes a new unit to mend these
 PROFILE_RULES = sum(1 << slot for slot in PROFILE_SLOTS)

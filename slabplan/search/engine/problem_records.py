@@ -1,6 +1,7 @@
 """The records that hold the problem. No kernel changes them. Costs include their weights."""
 
 from slabplan.search.engine.fields import BITS, REAL, WHOLE, record
+from slabplan.search.engine.odds import MoveOdds
 from slabplan.search.engine.penalties import LIMIT_KEYS
 
 #: The mill's settings and what the kept units leave. Its limits include the tolerance.
@@ -39,11 +40,9 @@ MILL = record(
     delay_from_s=REAL,
     bundled=WHOLE,  # the slabs are bundles, which keep their orders
     steady=WHOLE,  # there are earlier coils to hold to
-    fixed_coils=WHOLE,  # at the front of the first unit, where the search goes on from a kept unit
-    rolled_coils=WHOLE,  # those of them that were rolled before the plan began
-    first_fixed_slab=WHOLE,  # their slabs follow all others
+    rolled_coils=WHOLE,  # those of the fixed coils that were rolled before the plan began
+    first_fixed_slab=WHOLE,  # the slabs of the fixed coils follow all others
     open_orders=WHOLE,  # and the orders that stand for the rolled ones follow so many
-    running=WHOLE,  # that unit is on the rolls
     max_units=WHOLE,
     max_slabs=WHOLE,
     warmup_min=WHOLE,
@@ -56,6 +55,8 @@ MILL = record(
 
 #: The numbers of the rules that need a walk through a unit, as mill.toml has them. One that is not set is NEVER.
 LIMITS = record(**{key: REAL for _, key in LIMIT_KEYS})
+
+ODDS = record(**{name: BITS if kind is int else REAL for name, kind in MoveOdds.__annotations__.items()})
 
 #: Sorted by grade, width and weight. The fields that time a coil come first, then those that price it.
 SLAB = record(
@@ -144,10 +145,10 @@ ROUGH_FORCE_CLASSES = 1024
 WIDTH_DROP, WIDTH_RISE, WARMUP_RISE, THINNER, THICKER, HARDNESS = range(6)
 JUMP_ROW = record(up_to=REAL, cost=REAL)
 
-#: One of the fixed coils.
+#: One of the coils at the front of the first unit, where the search goes on from a kept unit.
 FIXED_COIL = record(slab=WHOLE, order=WHOLE)
 
-#: A stretch of downtime.
+#: A time in which the mill stands.
 STOP = record(opens_s=REAL, closes_s=REAL)
 
 

@@ -34,6 +34,7 @@ from slabplan.search.engine.problem_records import (
     JUMP_ROW,
     LIMITS,
     MILL,
+    ODDS,
     ORDER,
     OWN_RULE,
     PILE,
@@ -50,6 +51,7 @@ class SearchState(NamedTuple):
 
     mill: Annotated[Array, MILL]  # one record
     limits: Annotated[Array, LIMITS]  # one record
+    odds: Annotated[Array, ODDS]  # one record
     slabs: Annotated[Array, SLAB]
     orders: Annotated[Array, ORDER]
     slab_ranges: Annotated[Array, SLAB_RANGE]
@@ -78,6 +80,7 @@ class SearchState(NamedTuple):
     rough_switches: Annotated[Array, ROUGH]  # none, of order, of grade, of both
     coils: Annotated[Array, COIL]
     runs: Annotated[Array, RUN]
+    coil_starts: Annotated[Array, REAL]  # of the unit that was last walked
     units: Annotated[Array, UNIT]
     rolling_order: Annotated[Array, WHOLE]  # the rows in rolling order
     spares: Annotated[Array, WHOLE]  # the rows that hold no unit
@@ -115,6 +118,7 @@ def new_state(problem: dict[str, Array], rows: int, row_length: int) -> SearchSt
         "stretches": max(rows, row_length + 1),
         **dict.fromkeys(("shuffles", "touched_piles"), len(problem["piles"])),
         "quota_totals": len(problem["plan_quotas"]),
+        "coil_starts": row_length + 1,
         "counters": 1,
         "rng": 1,
         "penalties": SLOT_COUNT,

@@ -6,6 +6,7 @@ as it stands: the tonnes made there, when the mill is free, and what a later end
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,16 +15,24 @@ from slabplan.search.engine.fields import NONE, WHOLE, Array
 from slabplan.search.engine.parts import Part
 from slabplan.search.engine.worker import Worker
 
-#: A delay is taken to reach the later units until the mill has been idle for this long.
-ABSORBING_IDLE_S = 3600
-#: Half the free slabs and short orders go to one of so many windows that are near them in time, the others to any.
-NEAR_WINDOWS = 3
+
+class WindowParameters(NamedTuple):
+    absorbing_idle_s: int = 3600  # a delay is taken to reach the later units until the mill has been idle this long
+    #: Half the free slabs and short orders go to one of so many windows that are near them in time, the others to any.
+    near_windows: int = 3
 
 
 class Cutting:
     """The plan that the worker holds, with a window from each of the ranks in `borders` to the next."""
 
-    def __init__(self, worker: Worker, borders: Sequence[int], rng: np.random.Generator) -> None:
+    def __init__(
+        self, worker: Worker, borders: Sequence[int], rng: np.random.Generator, parameters: WindowParameters
+    ) -> None:
+        def steps(most: Wholes) -> Wholes:
+            near = np.minimum(most, parameters.near_windows - 1)
+            return rng.integers(1 + np.where(rng.random(len(most)) < 0.5, near, most))
+
+        self.parameters = parameters
         self.arrays, self.coils, self.units = worker.arrays, worker.current(), worker.units()
         self.is_short = worker.state.tonnages["short_index"][: len(self.arrays.orders)] != NONE
         self.made_t = worker.state.tonnages["made_t"][: len(self.arrays.orders)].copy()
@@ -37,16 +46,12 @@ class Cutting:
 
         window_ends_s, last = self.ends_s[np.array(borders[1:]) - 1], len(self.spans) - 1
         ready_in = np.minimum(np.searchsorted(window_ends_s, self.arrays.slabs["ready_s"]), last)
-        self.window_of_slab = ready_in + _steps(last - ready_in, rng)
+        self.window_of_slab = ready_in + steps(last - ready_in)
         self.window_of_slab[self.coils["slab"]] = self.window_of_coil
         due_in = np.minimum(np.searchsorted(window_ends_s, self.arrays.orders["due_s"]), last)
-        self.window_of_order = due_in - _steps(due_in, rng)
+        self.window_of_order = due_in - steps(due_in)
         is_overdue = rng.random(len(due_in)) < 1 / (2 + due_in)
-        self.window_of_order += is_overdue * _steps(last - self.window_of_order, rng)
-
-
-def _steps(most: Wholes, rng: np.random.Generator) -> Wholes:
-    return rng.integers(1 + np.where(rng.random(len(most)) < 0.5, np.minimum(most, NEAR_WINDOWS - 1), most))
+        self.window_of_order += is_overdue * steps(last - self.window_of_order)
 
 
 class Window(Part):
@@ -79,7 +84,7 @@ class Window(Part):
         spare_s = mill["horizon_s"] - cutting.ends_s[-1] + cutting.idle_s[end:].sum()
         mill["horizon_s"] = cutting.ends_s[end - 1] + spare_s / windows
         if end < len(cutting.units):
-            is_reached = np.cumsum(np.r_[0, cutting.idle_s[end + 1 :]]) < ABSORBING_IDLE_S
+            is_reached = np.cumsum(np.r_[0, cutting.idle_s[end + 1 :]]) < cutting.parameters.absorbing_idle_s
             mill["delay_rate"] = cutting.units["time_slope"][end:][is_reached].sum()
             mill["delay_from_s"] = cutting.units["release_s"][end] - mill["roll_change_s"]
 

@@ -84,7 +84,10 @@ def _fuel(plan: Variables) -> None:
     problem, model, cooling_s = plan.problem, plan.model, 3600 * plan.settings.furnace.cooling_h
     slabs = {slab.slab_id: slab for slot in plan.slots for slab in slot.slabs if heat_worth(problem, slab)}
     for slab in slabs.values():
-        waited_s, longest_s = plan.slab_start(slab) - problem.ready_s(slab), problem.horizon_s - problem.ready_s(slab)
+        waited_s, longest_s = (
+            plan.slab_start(slab) - problem.clock.ready_s(slab),
+            problem.clock.horizon_s - problem.clock.ready_s(slab),
+        )
         # Even steps in the root of the heat give every chord about the same error.
         ends = (round(-2 * cooling_s * math.log(1 - index / CHORDS)) for index in range(CHORDS))
         ends_s = [*sorted({min(end, longest_s) for end in ends}), longest_s + 1]
@@ -99,22 +102,22 @@ def _fuel(plan: Variables) -> None:
 
 
 def _waiting(plan: Variables, slot: Slot) -> None:
-    _per_second(plan, slot, plan.start[slot], partial(wait_cost_per_s, plan.problem), plan.problem.ready_s)
+    _per_second(plan, slot, plan.start[slot], partial(wait_cost_per_s, plan.problem), plan.problem.clock.ready_s)
 
 
 def _lateness(plan: Variables, slot: Slot) -> None:
     problem, order = plan.problem, slot.order
-    due_s = problem.due_s(order)
-    if due_s >= problem.horizon_s:
+    due_s = problem.clock.due_s(order)
+    if due_s >= problem.clock.horizon_s:
         return
-    late_s = plan.whole(0, problem.horizon_s)
+    late_s = plan.whole(0, problem.clock.horizon_s)
     plan.model.add(late_s >= plan.end[slot] - int(due_s))
     _per_second(
         plan,
         slot,
         late_s,
         rate=lambda slab: late_cost_per_t_s(problem, order) * problem.coil_t(slab),
-        least=lambda slab: problem.ready_s(slab) + problem.roll_time_s(slab, order) - due_s,
+        least=lambda slab: problem.clock.ready_s(slab) + problem.clock.roll_time_s(slab, order) - due_s,
     )
 
 
@@ -122,7 +125,7 @@ def _per_second(
     plan: Variables, slot: Slot, seconds: Variable, rate: Callable[[Slab], float], least: Callable[[Slab], float]
 ) -> None:
     """Charges `seconds` at the `rate` of the slot's slab. With that slab they are at `least` so many."""
-    horizon_s, lowest = plan.problem.horizon_s, min(map(rate, slot.slabs))
+    horizon_s, lowest = plan.problem.clock.horizon_s, min(map(rate, slot.slabs))
     plan.charge(lowest, seconds, horizon_s)
     dearer = defaultdict(list)
     for slab in slot.slabs:

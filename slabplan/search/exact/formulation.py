@@ -8,7 +8,7 @@ import math
 from itertools import pairwise
 from typing import Any
 
-from slabplan.model.plan import Coil, Unit
+from slabplan.model.plan import Coil, Coils
 from slabplan.search.exact.costs import state_costs
 from slabplan.search.exact.network import Slot
 from slabplan.search.exact.own_rules import state_own_rules
@@ -44,7 +44,7 @@ class Formulation:
         allowed.clear()
         allowed.extend([-(2**60), math.ceil((cost - self._plan.fixed_cost) * self._scale)])
 
-    def units(self, solution: Any) -> tuple[Unit, ...]:
+    def units(self, solution: Any) -> tuple[Coils, ...]:
         following = {before: after for before, after, made in self._plan.links if solution.value(made)}
         units = []
         for first in self._first_slots(solution):

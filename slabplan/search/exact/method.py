@@ -7,7 +7,7 @@ from threading import Event, Thread
 from typing import Any
 
 from slabplan.model.evaluator import evaluate
-from slabplan.model.plan import Unit
+from slabplan.model.plan import Coils
 from slabplan.model.proof import Proof
 from slabplan.model.result import Status
 from slabplan.search.exact.network import Slot, slots_of
@@ -39,7 +39,7 @@ def search(task: Task) -> Found:
     return _checked(task, replace(found, seconds=found.seconds + spent), proof)
 
 
-def _linear_proof(task: Task, units: tuple[Unit, ...], seconds: float) -> Proof:
+def _linear_proof(task: Task, units: tuple[Coils, ...], seconds: float) -> Proof:
     from slabplan.search.bounds import method as bounds
 
     return bounds.prove(task, evaluate(task.problem, task.whole_plan(units)), seconds)
@@ -65,7 +65,7 @@ def _after_the_running_unit(task: Task) -> Found:
 
 
 def prove(
-    task: Task, slots: dict[str, list[Slot]], units: tuple[Unit, ...], seconds: float, bound: float = 0.0
+    task: Task, slots: dict[str, list[Slot]], units: tuple[Coils, ...], seconds: float, bound: float = 0.0
 ) -> Found:
     """Looks only for plans cheaper than the allowed `units`: with none, those are optimal. The `bound` is known."""
     from ortools.sat.python import cp_model

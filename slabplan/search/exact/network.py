@@ -54,7 +54,9 @@ def slots_of(task: Task) -> dict[str, list[Slot]]:
     slots: dict[str, list[Slot]] = {}
     count = choices = 0
     for order_id, order in sorted(problem.order_book.items()):
-        in_time = (slab for slab in index.fitting(order) if problem.earliest_s(slab, order) <= problem.horizon_s)
+        in_time = (
+            slab for slab in index.fitting(order) if problem.clock.earliest_s(slab, order) <= problem.clock.horizon_s
+        )
         slabs = tuple(sorted(in_time, key=lambda slab: (slab.weight_t, slab.slab_id)))
         weights, kept = [problem.coil_t(slab) for slab in slabs], kept_totals.coils_t.get(order_id, [])
         most_t = order.quantity_t - sum(kept) + min(weights[:1] + kept, default=0)

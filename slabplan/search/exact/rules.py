@@ -108,12 +108,12 @@ def roll_wear(plan: Variables) -> None:
 @_rule
 def due_date(plan: Variables) -> None:
     for slot in plan.slots:
-        due_s = plan.problem.due_s(slot.order)
-        if are_due_dates_hard(plan.problem) and due_s < plan.problem.horizon_s:
+        due_s = plan.problem.clock.due_s(slot.order)
+        if are_due_dates_hard(plan.problem) and due_s < plan.problem.clock.horizon_s:
             plan.model.add(plan.end[slot] <= int(due_s))
 
 
 @_rule
 def horizon(plan: Variables) -> None:
     for slot in plan.slots:
-        plan.model.add(plan.end[slot] <= plan.problem.horizon_s)
+        plan.model.add(plan.end[slot] <= plan.problem.clock.horizon_s)

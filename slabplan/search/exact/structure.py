@@ -77,20 +77,20 @@ def _warm_up(plan: Variables) -> None:
 
 def _times(plan: Variables) -> None:
     model, problem = plan.model, plan.problem
-    horizon_s, change_s = problem.horizon_s, problem.roll_change_s
-    earliest_s = plan.of_slabs(problem.earliest_s)
+    horizon_s, change_s = problem.clock.horizon_s, problem.clock.roll_change_s
+    earliest_s = plan.of_slabs(problem.clock.earliest_s)
     units_with_changes = []
     for slot in plan.slots:
         first, unit_end, unit_start = plan.first[slot], plan.unit_end[slot], plan.whole(0, horizon_s)
-        lead_s = problem.stock_roll_time_s * plan.missing_warmup[slot]
+        lead_s = problem.clock.usual_roll_time_s * plan.missing_warmup[slot]
         model.add(plan.start[slot] >= earliest_s[slot])
         model.add(plan.start[slot] == 0).only_enforce_if(~plan.used[slot])
         model.add(unit_end == plan.end[slot]).only_enforce_if(plan.last[slot])
         model.add(unit_start == plan.start[slot] - lead_s).only_enforce_if(first)
-        model.add(unit_start >= plan.task.kept_totals.free_at_s).only_enforce_if(first)
+        model.add(unit_start >= plan.task.kept_totals.state.free_at_s).only_enforce_if(first)
         length = plan.whole(change_s, horizon_s + change_s)
         units_with_changes.append(model.new_optional_interval_var(unit_start, length, unit_end + change_s, first, ""))
-        for opens, closes in problem.downtime_s:
+        for opens, closes in problem.clock.stops:
             is_before = plan.flag()
             model.add(unit_end <= opens).only_enforce_if(first, is_before)
             model.add(unit_start >= closes).only_enforce_if(first, ~is_before)

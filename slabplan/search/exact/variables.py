@@ -65,10 +65,10 @@ class Variables:
         self.km = self.of_slabs(lambda slab, order: down(strip_of(self.problem, slab, order).km))
         self.unit_km = self.wholes(0, up(min(self.settings.unit.max_km, MOST_KM) + 1))  # when the coil ends
         self.missing_warmup = self.wholes(0, self.settings.warmup.min_slabs)  # before the coil
-        self.start = self.wholes(0, self.problem.horizon_s)
-        roll_s = self.of_slabs(self.problem.roll_time_s)
+        self.start = self.wholes(0, self.problem.clock.horizon_s)
+        roll_s = self.of_slabs(self.problem.clock.roll_time_s)
         self.end = {slot: self.start[slot] + roll_s[slot] for slot in self.slots}
-        self.unit_end = self.wholes(0, self.problem.horizon_s)
+        self.unit_end = self.wholes(0, self.problem.clock.horizon_s)
 
     def flag(self) -> Variable:
         return self.model.new_bool_var("")
@@ -104,7 +104,7 @@ class Variables:
 
     def slab_start(self, slab: Slab) -> Variable:
         """Past the horizon for a slab that is not rolled."""
-        never_s = self.problem.horizon_s + 1
+        never_s = self.problem.clock.horizon_s + 1
         start_s = self.whole(0, never_s)
         takers = {slot: self.takes[slot][slab.slab_id] for slot in self.slots if slab.slab_id in self.takes[slot]}
         for slot, taken in takers.items():

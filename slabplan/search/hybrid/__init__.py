@@ -1,1 +1,1 @@
-"""The default method. `method` has the main loop, and `parameters` every tuning figure."""
+"""The default method. `method` has the main loop, and `tuning` the figures that it runs by."""

@@ -12,31 +12,35 @@ from slabplan.search.engine.arrays import ProblemArrays
 from slabplan.search.engine.compiler.jit import Reals, Wholes
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.worker import Worker
-from slabplan.search.hybrid.parameters import ALLOCATING
 from slabplan.search.hybrid.scales import Scales
+from slabplan.search.hybrid.tuning import AllocationParameters
 
 
-def first_allocation(worker: Worker, order_of: Wholes, start_temperature: float) -> Wholes:
+def first_allocation(
+    worker: Worker, order_of: Wholes, start_temperature: float, tuning: AllocationParameters
+) -> Wholes:
     """The orders that are due first get the slabs that are ready first, unless others cost much less."""
-    lateness = worker.arrays.slabs["ready_s"] / 3600 * ALLOCATING.first_come_rate * start_temperature
+    lateness = worker.arrays.slabs["ready_s"] / 3600 * tuning.first_come_rate * start_temperature
     return worker.fill(order_of, _by_due(worker.arrays), lateness, 1.0)
 
 
-def allocate(worker: Worker, scales: Scales, moves: float, is_over: Callable[[], object]) -> Wholes:
+def allocate(
+    worker: Worker, scales: Scales, moves: float, is_over: Callable[[], object], tuning: AllocationParameters
+) -> Wholes:
     """Each slab's order, or NONE."""
     arrays, start = worker.arrays, scales.start_temperature
-    order_of = first_allocation(worker, np.full(len(arrays.slabs), NONE), start)
-    needed_s, delay_rate = _needed_s(arrays, order_of), ALLOCATING.delay_rate * start / 3600
-    temperatures = np.geomspace(ALLOCATING.start_factor * start, scales.end_temperature, ALLOCATING.steps)
+    order_of = first_allocation(worker, np.full(len(arrays.slabs), NONE), start, tuning)
+    needed_s, delay_rate = _needed_s(arrays, order_of), tuning.delay_rate * start / 3600
+    temperatures = np.geomspace(tuning.start_factor * start, scales.end_temperature, tuning.steps)
     for step, temperature in enumerate(temperatures, start=1):
         if is_over():
             break
-        order_of = worker.trade(needed_s, delay_rate, int(moves / ALLOCATING.steps), temperature)
-        if step in ALLOCATING.mending_steps:
+        order_of = worker.trade(needed_s, delay_rate, int(moves / tuning.steps), temperature)
+        if step in tuning.mending_steps:
             is_late = arrays.slabs["ready_s"] > arrays.orders["due_s"][order_of]
             worker.fill(np.where(is_late, NONE, order_of), order_of[:0], np.zeros(0))
-            mended = worker.complete(_by_due(arrays), int(ALLOCATING.looks_per_move * moves))
-            order_of = first_allocation(worker, mended, start)
+            mended = worker.complete(_by_due(arrays), int(tuning.looks_per_move * moves))
+            order_of = first_allocation(worker, mended, start, tuning)
     return order_of
 
 

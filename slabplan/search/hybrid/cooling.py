@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +14,8 @@ from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.penalties import HORIZON_SLOT, JUMP_SLOT, PROFILE_SLOTS, SLOT_COUNT
 from slabplan.search.engine.worker import ScoredPlan, Worker
 from slabplan.search.hybrid.mix import MoveMix
-from slabplan.search.hybrid.parameters import BUDGET, BUNDLING, COOLING
 from slabplan.search.hybrid.scales import Scales
+from slabplan.search.hybrid.tuning import CoolingParameters, Tuning
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Individual:
     penalties: Reals
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Cooling:
     """One run of simulated annealing, from the plan `encoded`."""
 
@@ -39,75 +40,96 @@ class Cooling:
     immobile: tuple[int, int] = (0, 0)  # how many units at the start and at the end stay as they are
     holds_units: bool = False  # no unit is added at first, as the rules that one would mend can be mended without
 
+
+class _Course(NamedTuple):
+    """What a cooling's figures are at each progress, from 0 to 1."""
+
+    cooling: Cooling
+    tuning: CoolingParameters
+
     @property
     def batch(self) -> int:
         """How many moves are tried at one temperature."""
-        usual = max(self.moves / COOLING.usual_batches, COOLING.usual_batch)
-        return max(1, int(min(usual, COOLING.longest_batch, self.moves / COOLING.fewest_batches)))
+        usual = max(self.cooling.moves / self.tuning.usual_batches, self.tuning.usual_batch)
+        return max(1, int(min(usual, self.tuning.longest_batch, self.cooling.moves / self.tuning.fewest_batches)))
 
     def temperature(self, progress: float) -> float:
-        fallen = np.interp(progress, (0, COOLING.setting_at, 1), (0, COOLING.setting_fall, 1))
-        temperature: float = self.start_temperature * (self.end_temperature / self.start_temperature) ** fallen
-        return temperature * COOLING.quench_factor if progress > COOLING.quench_begins else temperature
+        fallen = np.interp(progress, (0, self.tuning.setting_at, 1), (0, self.tuning.setting_fall, 1))
+        temperature: float = (
+            self.cooling.start_temperature * (self.cooling.end_temperature / self.cooling.start_temperature) ** fallen
+        )
+        return temperature * self.tuning.quench_factor if progress > self.tuning.quench_begins else temperature
 
     def pressure(self, progress: float, unit_cost: float) -> float:
-        return self.merge_pressure * unit_cost * max(0, 1 - (progress / COOLING.pressure_ends) ** 2)
+        return self.cooling.merge_pressure * unit_cost * max(0, 1 - (progress / self.tuning.pressure_ends) ** 2)
 
     def tolerated(self, progress: float) -> Reals:
         """The share of units that may break each rule, by slot."""
-        shares = np.full(SLOT_COUNT, 1 - progress / COOLING.tolerance_ends)
-        shares[PROFILE_SLOTS] = COOLING.profile_tolerance * (1 - progress / COOLING.profile_tolerance_ends)
-        return np.maximum(COOLING.least_tolerated_share, self.tolerated_share * shares)
+        shares = np.full(SLOT_COUNT, 1 - progress / self.tuning.tolerance_ends)
+        shares[PROFILE_SLOTS] = self.tuning.profile_tolerance * (1 - progress / self.tuning.profile_tolerance_ends)
+        return np.maximum(self.tuning.least_tolerated_share, self.cooling.tolerated_share * shares)
+
+    def steering(self, breaches: Reals, before: float, progress: float) -> Reals:
+        """A penalty rises while its rule is broken more than is tolerated, and falls, ever more slowly, while less."""
+        tolerated = self.tolerated(progress)
+        excess = (breaches - tolerated) / (tolerated + self.tuning.steering_damping)
+        error = np.minimum(np.maximum(excess, -((1 - progress) ** 2)), 1)
+        paces = np.ones(SLOT_COUNT)
+        paces[PROFILE_SLOTS] = self.tuning.profile_pace
+        return np.exp(min(self.tuning.most_steering, self.tuning.steering * (progress - before)) * error * paces)
 
 
-def first_penalties(scales: Scales) -> Reals:
-    penalties = np.full(SLOT_COUNT, scales.start_temperature)
-    penalties[JUMP_SLOT] *= COOLING.first_jump_penalty
-    return penalties
+@dataclass(frozen=True)
+class Cooler:
+    """What all the coolings of one run share. `report` gets the best cost after each batch."""
 
+    context: SearchContext
+    scales: Scales
+    tuning: Tuning
+    report: Callable[[float], None]
 
-def cool(
-    context: SearchContext, worker: Worker, cooling: Cooling, scales: Scales, report: Callable[[float], None]
-) -> Individual:
-    """Returns the best allowed plan on the way. `report` gets its cost after each batch."""
-    annealer = Annealer(context, worker, cooling, scales, report)
-    annealer.run(0, 1)
-    learnt, best = worker.state.penalties.copy(), annealer.best
-    if worker.counters["broken"]:
-        best = min(best, worker.repair(worker.current()), key=lambda plan: plan.cost)
-    return Individual(best, learnt)
+    def first_penalties(self) -> Reals:
+        penalties = np.full(SLOT_COUNT, self.scales.start_temperature)
+        penalties[JUMP_SLOT] *= self.tuning.cooling.first_jump_penalty
+        return penalties
+
+    def cool(self, worker: Worker, cooling: Cooling) -> Individual:
+        """Returns the best allowed plan on the way."""
+        annealer = Annealer(self, worker, cooling)
+        annealer.run(0, 1)
+        learnt, best = worker.state.penalties.copy(), annealer.best
+        if worker.counters["broken"]:
+            best = min(best, worker.repair(worker.current()), key=lambda plan: plan.cost)
+        return Individual(best, learnt)
 
 
 class Annealer:
     """Takes a plan through a cooling or a part of one, by turns in bundles and in single coils."""
 
-    def __init__(
-        self, context: SearchContext, worker: Worker, cooling: Cooling, scales: Scales, report: Callable[[float], None]
-    ) -> None:
-        self._context, self._worker, self._cooling, self._scales, self._report = (
-            context,
-            worker,
-            cooling,
-            scales,
-            report,
-        )
+    def __init__(self, cooler: Cooler, worker: Worker, cooling: Cooling) -> None:
+        context, scales, tuning = cooler.context, cooler.scales, cooler.tuning
+        self._context, self._scales, self._tuning, self._report = context, scales, tuning, cooler.report
+        self._worker, self._cooling, self._course = worker, cooling, _Course(cooling, tuning.cooling)
         self._arrays, self._rng = worker.arrays, np.random.default_rng(worker.state.rng)
-        self._single_mix, self._bundled_mix = MoveMix.for_coils(self._arrays), MoveMix.for_bundles()
+        self._single_mix, self._bundled_mix = (
+            MoveMix.for_coils(self._arrays, tuning.mix),
+            MoveMix.for_bundles(tuning.mix),
+        )
         self._progress = self._moves = self._first_progress = 0.0
         self._started_s, self._first_units = context.seconds, 0
         mill = self._arrays.mill
         bare_unit_cost = mill["unit_cost"] + mill["warmup_min"] * mill["missing_cost"]
-        self._most_held_penalty = COOLING.most_held_penalty * max(bare_unit_cost, 10 * scales.start_temperature)
+        self._most_held_penalty = tuning.cooling.most_held_penalty * max(bare_unit_cost, 10 * scales.start_temperature)
         self.best = ScoredPlan(NEVER, cooling.encoded[:0])
 
     def run(self, first: float, last: float) -> None:
         """From one progress to another. The worker then holds the plan, in single coils."""
-        worker, cooling = self._worker, self._cooling
+        worker, cooling, bundling = self._worker, self._cooling, self._tuning.bundling
         self._progress = self._first_progress = first
         worker.state.penalties[:] = cooling.penalties
         worker.load(cooling.encoded, cooling.immobile)
         self._first_units = int(worker.counters["units"])
-        turn = min(last - first, max(1 / BUNDLING.turns, BUNDLING.shortest_turn / max(1, cooling.moves)))
+        turn = min(last - first, max(1 / bundling.turns, bundling.shortest_turn / max(1, cooling.moves)))
         while self._progress < last and not self._context.ending():
             until = min(last, self._progress + turn)
             if share := self._bundled_share():
@@ -118,18 +140,18 @@ class Annealer:
 
     def _bundled_share(self) -> float:
         """Of the next turn. Only moves on single coils can change what is rolled, or see piles."""
-        arrays, counters = self._arrays, self._worker.counters
+        arrays, counters, bundling = self._arrays, self._worker.counters, self._tuning.bundling
         coils = len(arrays.slabs) - counters["free"]
-        if arrays.is_steady or coils < BUNDLING.fewest_coils or self._progress > BUNDLING.ends:
+        if arrays.is_steady or coils < bundling.fewest_coils or self._progress > bundling.ends:
             return 0.0
-        is_choosing = counters["short"] > BUNDLING.few_short * coils
-        return BUNDLING.lesser_share if is_choosing or arrays.mill["shuffle_cost"] else BUNDLING.share
+        is_choosing = counters["short"] > bundling.few_short * coils
+        return bundling.lesser_share if is_choosing or arrays.mill["shuffle_cost"] else bundling.share
 
     def _anneal_bundles(self, until: float) -> None:
-        worker, immobile = self._worker, self._cooling.immobile
+        worker, immobile, bundling = self._worker, self._cooling.immobile, self._tuning.bundling
         self._keep_best()
         coils = worker.current()
-        odds = np.where(np.diff(coils["order"], prepend=0), BUNDLING.cut_between_orders, BUNDLING.cut_within_order)
+        odds = np.where(np.diff(coils["order"], prepend=0), bundling.cut_between_orders, bundling.cut_within_order)
         bundles = Bundles(self._arrays, coils, self._rng.random(len(coils)) < odds)
         worker.turn_to(bundles.arrays)
         worker.load(bundles.encoded, immobile)
@@ -144,36 +166,34 @@ class Annealer:
 
     def _anneal(self, until: float, mix: MoveMix) -> None:
         context, worker, cooling, mill = self._context, self._worker, self._cooling, self._arrays.mill
-        penalties, counters = worker.state.penalties, worker.counters
+        penalties, counters, course, tuning = (
+            worker.state.penalties,
+            worker.counters,
+            self._course,
+            self._tuning.cooling,
+        )
         while not context.ending():
             before = self._progress
-            temperature = cooling.temperature(before)
+            temperature = course.temperature(before)
             unit_cost = mill["unit_cost"] + penalties[HORIZON_SLOT] * mill["roll_change_s"] / mill["typical_s"]
-            counters["merge_pressure"] = cooling.pressure(before, unit_cost)
-            is_held = cooling.holds_units and before < COOLING.holding_ends
+            counters["merge_pressure"] = course.pressure(before, unit_cost)
+            is_held = cooling.holds_units and before < tuning.holding_ends
             is_held = is_held and np.delete(penalties, PROFILE_SLOTS).max() < self._most_held_penalty
             counters["most_units"] = max(1, self._first_units) if is_held else mill["max_units"]
-            batch = min(cooling.batch, max(COOLING.shortest_batch, int((until - before) * cooling.moves)))
+            batch = min(course.batch, max(tuning.shortest_batch, int((until - before) * cooling.moves)))
             breaches = worker.anneal(batch, temperature, mix.menu(batch), mix.made)
             self._moves += batch
             is_timed = context.task.generations is None
-            spent = (context.seconds - self._started_s) * BUDGET.moves_per_second if is_timed else self._moves
+            spent = (
+                (context.seconds - self._started_s) * self._tuning.budget.moves_per_second if is_timed else self._moves
+            )
             self._progress = progress = min(1, self._first_progress + spent / max(1, cooling.moves))
-            penalties *= _steering(breaches, cooling.tolerated(progress), before, progress)
+            penalties *= course.steering(breaches, before, progress)
             if is_held:  # or the search would rather drop an order, or roll it days late, than wait for a new unit
                 penalties[PROFILE_SLOTS] = np.minimum(penalties[PROFILE_SLOTS], self._most_held_penalty)
             penalties[:] = np.minimum(
-                np.maximum(penalties, COOLING.least_penalty * temperature), self._scales.most_penalty
+                np.maximum(penalties, tuning.least_penalty * temperature), self._scales.most_penalty
             )
             self._report(min(self.best.cost, counters["best_cost"]))
             if progress >= until:
                 return
-
-
-def _steering(breaches: Reals, tolerated: Reals, before: float, progress: float) -> Reals:
-    """A penalty rises while its rule is broken more than is tolerated, and falls, ever more slowly, while less."""
-    excess = (breaches - tolerated) / (tolerated + COOLING.steering_damping)
-    error = np.minimum(np.maximum(excess, -((1 - progress) ** 2)), 1)
-    paces = np.ones(SLOT_COUNT)
-    paces[PROFILE_SLOTS] = COOLING.profile_pace
-    return np.exp(min(COOLING.most_steering, COOLING.steering * (progress - before)) * error * paces)

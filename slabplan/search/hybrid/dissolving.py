@@ -6,15 +6,15 @@ from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.jit import Reals
 from slabplan.search.engine.plan_records import CONTINUED
 from slabplan.search.hybrid.differences import join_units, split_units
-
-#: In the choice of the unit that goes, each counts as fuller by a random share of this.
-CHOICE_NOISE = 0.7
-#: To that unit's coils, a unit that is one further away counts as this much fuller.
-DISTANCE_LOAD = 0.05
+from slabplan.search.hybrid.tuning import DissolvingParameters
 
 
 def dissolve_a_unit(
-    encoded: EncodedPlan, arrays: ProblemArrays, most_fill: float, rng: np.random.Generator
+    encoded: EncodedPlan,
+    arrays: ProblemArrays,
+    most_fill: float,
+    rng: np.random.Generator,
+    tuning: DissolvingParameters,
 ) -> EncodedPlan | None:
     """The plan without one of its smaller units, if the others then are at most that full. It may break rules."""
     units = split_units(encoded.copy())
@@ -22,12 +22,12 @@ def dissolve_a_unit(
     if len(units) < 2 or loads.sum(axis=0).max() > most_fill * (len(units) - 1):
         return None
     first = int(units[0]["unit"][0] == CONTINUED)
-    rank = first + int(np.argmin((loads.max(axis=1) + CHOICE_NOISE * rng.random(len(units)))[first:]))
+    rank = first + int(np.argmin((loads.max(axis=1) + tuning.choice_noise * rng.random(len(units)))[first:]))
     dissolved, loads = units.pop(rank), np.delete(loads, rank, axis=0)
-    remoteness = DISTANCE_LOAD * np.abs(np.arange(len(units)) + 0.5 - rank)
+    remoteness = tuning.distance_load * np.abs(np.arange(len(units)) + 0.5 - rank)
     for run in np.split(dissolved, np.flatnonzero(np.diff(dissolved["order"])) + 1):
         taker = int(np.argmin(loads.max(axis=1) + remoteness))
-        if len(units[taker]) + len(run) <= arrays.row_length - arrays.mill["fixed_coils"]:
+        if len(units[taker]) + len(run) <= arrays.row_length - arrays.fixed_coils:
             wider = np.flatnonzero(units[taker]["order"] <= run["order"][0])  # orders are numbered widest first
             run["unit"] = units[taker]["unit"][0]
             units[taker] = np.insert(units[taker], wider.max(initial=-1) + 1, run)

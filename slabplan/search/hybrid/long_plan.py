@@ -13,58 +13,60 @@ from slabplan.search.engine.compiler.jit import Reals
 from slabplan.search.engine.fields import NONE
 from slabplan.search.hybrid.allocation import allocate, first_allocation
 from slabplan.search.hybrid.budget import Budget
-from slabplan.search.hybrid.cooling import Annealer, Cooling, cool, first_penalties
+from slabplan.search.hybrid.cooling import Annealer, Cooler, Cooling
 from slabplan.search.hybrid.dissolving import dissolve_a_unit
 from slabplan.search.hybrid.outline import dealt, fewest_units, in_time_order
-from slabplan.search.hybrid.parameters import EVOLUTION, LONG
 from slabplan.search.hybrid.scales import Scales
 from slabplan.search.hybrid.side_by_side import Job, joined, on_windows
+from slabplan.search.hybrid.tuning import LongPlanParameters, Tuning
 
 
-def is_long(context: SearchContext) -> bool:
+def is_long(context: SearchContext, tuning: LongPlanParameters) -> bool:
     """A plan that must stay close to an earlier one is not cooled as a whole, however long it is."""
     arrays, slabs = context.arrays, context.arrays.slabs_to_roll
     units = min(arrays.units_needed(slabs * arrays.mill["typical_km"], slabs), arrays.mill["max_units"])
-    return not arrays.is_steady and units >= LONG.fewest_units and slabs >= LONG.fewest_slabs
+    return not arrays.is_steady and units >= tuning.fewest_units and slabs >= tuning.fewest_slabs
 
 
 class LongPlan:
-    def __init__(self, context: SearchContext) -> None:
+    def __init__(self, context: SearchContext, tuning: Tuning) -> None:
+        self.tuning, self.long_plan = tuning, tuning.long_plan
         self.context, self.rng, self.worker = context, context.rng, context.workers[0]
-        first_allocation(self.worker, np.full(len(context.arrays.slabs), NONE), 0)  # only to measure the scales
-        self.scales = Scales.of(self.worker)
-        self.budget = Budget(context)
+        first_allocation(self.worker, np.full(len(context.arrays.slabs), NONE), 0, tuning.allocating)  # for the scales
+        self.scales = Scales.of(self.worker, tuning.scales)
+        self.budget = Budget(context, tuning.budget)
+        self.cooler = Cooler(context, self.scales, tuning, self._report)
 
     def search(self) -> Status:
         context, scales, budget = self.context, self.scales, self.budget
-        order_of = allocate(self.worker, scales, budget.for_allocation(), context.ending)
-        coils = in_time_order(context.arrays, order_of)
-        outline = dealt(context.arrays, coils, LONG.roominess * fewest_units(context.arrays, coils))
+        order_of = allocate(self.worker, scales, budget.for_allocation(), context.ending, self.tuning.allocating)
+        coils = in_time_order(context.arrays, order_of, self.tuning.outline)
+        outline = dealt(context.arrays, coils, self.long_plan.roominess * fewest_units(context.arrays, coils))
         whole = Cooling(
-            outline,
-            first_penalties(scales),
-            0,
-            scales.start_temperature,
-            scales.end_temperature,
-            EVOLUTION.seed_tolerated_share,
-            LONG.merge_pressure,
+            encoded=outline,
+            penalties=self.cooler.first_penalties(),
+            moves=0,
+            start_temperature=scales.start_temperature,
+            end_temperature=scales.end_temperature,
+            tolerated_share=self.tuning.evolution.seed_tolerated_share,
+            merge_pressure=self.long_plan.merge_pressure,
             holds_units=True,
         )
         # The first is quick, so that there is a whole plan to hand over if the run is interrupted.
         self._cool_in_rounds(whole, budget.for_pilot())
         context.record_history()
         if context.earlier and context.earlier.cost <= context.best.cost:
-            warm = scales.start_temperature / EVOLUTION.earlier_plan_divisor
+            warm = scales.start_temperature / self.tuning.evolution.earlier_plan_divisor
             whole = replace(whole, encoded=context.earlier.encoded, start_temperature=warm, merge_pressure=0)
         if not context.ending():
-            self._cool_in_rounds(whole, LONG.cooling_share * budget.moves_left)
+            self._cool_in_rounds(whole, self.long_plan.cooling_share * budget.moves_left)
         while not (status := context.ending()):
             if not len(context.best.encoded):  # nothing pays, so there is no window to try
                 return "stalled"
             self._try_windows()
             context.generations += 1
             context.record_history()
-            if budget.has_settled(EVOLUTION.notable_gain * scales.end_temperature):
+            if budget.has_settled(self.tuning.evolution.notable_gain * scales.end_temperature):
                 return "stalled"
         return status
 
@@ -73,12 +75,17 @@ class LongPlan:
         context, encoded, began = self.context, whole.encoded, self.budget.spent
         self.worker.load(encoded)
         units = int(self.worker.counters["units"])
-        rounds = min(max(moves / max(1, units) / LONG.round_moves_per_unit, LONG.fewest_rounds), LONG.most_rounds)
+        rounds = min(
+            max(moves / max(1, units) / self.long_plan.round_moves_per_unit, self.long_plan.fewest_rounds),
+            self.long_plan.most_rounds,
+        )
         penalties, progress = np.tile(whole.penalties, (units, 1)), 0.0
         while progress < 1 and len(encoded) and not context.ending():
             until = min(1, progress + 1 / rounds)
             advance = partial(self._advance, replace(whole, moves=moves), penalties, progress, until)
-            windows, learnt = zip(*on_windows(context, encoded, LONG.window_units, advance), strict=True)
+            windows, learnt = zip(
+                *on_windows(context, encoded, self.long_plan.window_units, advance, self.tuning), strict=True
+            )
             encoded, penalties = self.worker.admit(joined(windows)), np.concatenate(learnt)
             progress = max(until, min(1, (self.budget.spent - began) / max(1, moves)))
         context.offer(self.worker.repair(encoded))
@@ -92,13 +99,15 @@ class LongPlan:
         window.share_tolerances()
         penalties = np.exp(np.log(by_unit[job.ranks]).mean(axis=0))
         part = replace(whole, encoded=window.encoded, penalties=penalties, moves=whole.moves * job.share)
-        Annealer(self.context, worker, part, self.scales, self._report).run(progress, until)
+        Annealer(self.cooler, worker, part).run(progress, until)
         return window.in_whole(worker.current()), np.tile(worker.state.penalties, (worker.counters["units"], 1))
 
     def _try_windows(self) -> None:
         """A generation: each window of the best plan is heated and cooled, and what gained is added to the plan."""
         context, trial = self.context, partial(self._trial, self.budget.for_generation_of_windows())
-        outcomes = on_windows(context, context.best.encoded, int(self.rng.choice(LONG.trial_units)), trial)
+        outcomes = on_windows(
+            context, context.best.encoded, int(self.rng.choice(self.long_plan.trial_units)), trial, self.tuning
+        )
         windows = [before for before, _ in outcomes]
         for number, (before, after) in enumerate(outcomes):
             if after is not None:
@@ -113,18 +122,35 @@ class LongPlan:
         """The window as it was, and as it would be if that is better. It does with a unit less if there is room."""
         worker, window, scales = job.worker, job.window, self.scales
         rng = np.random.default_rng(worker.state.rng)
-        start = scales.start_temperature / LONG.trial_spread ** rng.random()
-        penalties, moves, end = first_penalties(scales), moves * job.share, scales.end_temperature
-        fewer = dissolve_a_unit(window.encoded, window.arrays, LONG.dissolving_fill, rng)
+        start = scales.start_temperature / self.long_plan.trial_spread ** rng.random()
+        penalties, moves, end = self.cooler.first_penalties(), moves * job.share, scales.end_temperature
+        fewer = dissolve_a_unit(
+            window.encoded, window.arrays, self.long_plan.dissolving_fill, rng, self.tuning.dissolving
+        )
         if fewer is None:
-            strict = penalties * LONG.trial_penalty_factor
-            cooling = Cooling(window.encoded, strict, moves, start / LONG.trial_divisor, end, 0)
+            strict = penalties * self.long_plan.trial_penalty_factor
+            cooling = Cooling(
+                encoded=window.encoded,
+                penalties=strict,
+                moves=moves,
+                start_temperature=start / self.long_plan.trial_divisor,
+                end_temperature=end,
+                tolerated_share=0,
+            )
         else:
-            start, tolerated = start / LONG.dissolving_divisor, EVOLUTION.trial_tolerated_share
-            cooling = Cooling(fewer, penalties, moves, start, end, tolerated, holds_units=True)
+            start, tolerated = start / self.long_plan.dissolving_divisor, self.tuning.evolution.trial_tolerated_share
+            cooling = Cooling(
+                encoded=fewer,
+                penalties=penalties,
+                moves=moves,
+                start_temperature=start,
+                end_temperature=end,
+                tolerated_share=tolerated,
+                holds_units=True,
+            )
         worker.load_unpenalised(window.encoded)
         before = float(worker.counters["value"])
-        after = cool(self.context, worker, cooling, scales, self._report).plan
+        after = self.cooler.cool(worker, cooling).plan
         return window.in_whole(window.encoded), window.in_whole(after.encoded) if after.cost < before else None
 
     def _report(self, _window_cost: float = math.inf) -> None:

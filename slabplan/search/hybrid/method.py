@@ -16,26 +16,29 @@ from slabplan.search.engine.plan_records import CONTINUED
 from slabplan.search.engine.worker import ScoredPlan, Worker
 from slabplan.search.hybrid.allocation import allocate
 from slabplan.search.hybrid.budget import Budget
-from slabplan.search.hybrid.cooling import Cooling, Individual, cool, first_penalties
+from slabplan.search.hybrid.cooling import Cooler, Cooling, Individual
 from slabplan.search.hybrid.differences import add_difference, difference, graft, join_units, split_units
 from slabplan.search.hybrid.dissolving import dissolve_a_unit
 from slabplan.search.hybrid.long_plan import LongPlan, is_long
 from slabplan.search.hybrid.outline import dealt, fewest_units, in_time_order
-from slabplan.search.hybrid.parameters import EVOLUTION
 from slabplan.search.hybrid.scales import Scales
+from slabplan.search.hybrid.tuning import Tuning
 from slabplan.search.seeding import PAPERS_HEURISTICS, after, by_urgency
 from slabplan.search.task import Found, Task
 
 
-def search(task: Task) -> Found:
-    return run_compiled(
-        task, lambda context: LongPlan(context).search() if is_long(context) else _Evolution(context).evolve()
-    )
+def search(task: Task, tuning: Tuning = Tuning()) -> Found:
+    def run(context: SearchContext) -> Status:
+        if is_long(context, tuning.long_plan):
+            return LongPlan(context, tuning).search()
+        return _Evolution(context, tuning).evolve()
+
+    return run_compiled(task, run, tuning.odds)
 
 
-def local_search_alone(task: Task) -> Found:
+def local_search_alone(task: Task, tuning: Tuning = Tuning()) -> Found:
     """For comparison: each thread spends all its time on cooling one seed."""
-    return run_compiled(task, lambda context: _Evolution(context).cool_only())
+    return run_compiled(task, lambda context: _Evolution(context, tuning).cool_only(), tuning.odds)
 
 
 class _Trial(NamedTuple):
@@ -44,19 +47,21 @@ class _Trial(NamedTuple):
 
 
 class _Evolution:
-    def __init__(self, context: SearchContext) -> None:
+    def __init__(self, context: SearchContext, tuning: Tuning) -> None:
+        self.tuning, self.evolution = tuning, tuning.evolution
         self.context, self.rng = context, context.rng
         self.seeds = self._seeds()
         context.workers[0].load(self.seeds[0].encoded)
-        self.scales = Scales.of(context.workers[0])
-        self.budget = Budget(context)
+        self.scales = Scales.of(context.workers[0], tuning.scales)
+        self.budget = Budget(context, tuning.budget)
+        self.cooler = Cooler(context, self.scales, tuning, lambda cost: context.report(self.budget.progress, cost))
 
     def evolve(self) -> Status:
         context, budget = self.context, self.budget
         population = self._first_population(budget.individuals, budget.for_seed)
         while not (status := context.ending()):
             population = self._next_generation(population)
-            if budget.has_settled(EVOLUTION.notable_gain * self.scales.end_temperature):
+            if budget.has_settled(self.evolution.notable_gain * self.scales.end_temperature):
                 return "stalled"
         return status
 
@@ -91,22 +96,22 @@ class _Evolution:
     def _first_population(self, size: int, moves_each: Callable[[], float]) -> list[Individual]:
         """The local search seldom changes the number of units, so the individuals start with different numbers."""
         context, scales, arrays = self.context, self.scales, self.context.arrays
-        extras = [None] * size if arrays.is_steady else list(islice(cycle(EVOLUTION.extra_units), size))
+        extras = [None] * size if arrays.is_steady else list(islice(cycle(self.evolution.extra_units), size))
         outlines = context.each(self._outline, extras)
         first = Cooling(
-            self.seeds[0].encoded,
-            first_penalties(scales),
-            moves_each(),
-            scales.start_temperature,
-            scales.end_temperature,
-            EVOLUTION.seed_tolerated_share,
-            EVOLUTION.merge_pressure,
+            encoded=self.seeds[0].encoded,
+            penalties=self.cooler.first_penalties(),
+            moves=moves_each(),
+            start_temperature=scales.start_temperature,
+            end_temperature=scales.end_temperature,
+            tolerated_share=self.evolution.seed_tolerated_share,
+            merge_pressure=self.evolution.merge_pressure,
         )
         coolings = []
-        for index, factor in enumerate(self.rng.uniform(*EVOLUTION.seed_pressure_range, size)):
+        for index, factor in enumerate(self.rng.uniform(*self.evolution.seed_pressure_range, size)):
             if (outline := outlines[index]) is not None:
                 coolings.append(
-                    replace(first, encoded=outline, merge_pressure=EVOLUTION.outline_pressure, holds_units=True)
+                    replace(first, encoded=outline, merge_pressure=self.evolution.outline_pressure, holds_units=True)
                 )
             else:
                 seed = self.seeds[index // 2 % len(self.seeds)]
@@ -114,7 +119,7 @@ class _Evolution:
         if self.context.earlier and self.context.arrays.is_steady:
             coolings = self._steady_coolings(self.context.earlier.encoded, coolings)
         elif earlier := self.context.earlier:  # only warmed, so that what is good in it stays
-            warm = scales.start_temperature / EVOLUTION.earlier_plan_divisor
+            warm = scales.start_temperature / self.evolution.earlier_plan_divisor
             coolings[-1] = replace(first, encoded=earlier.encoded, start_temperature=warm, merge_pressure=0)
         population = sorted(self._cool(coolings), key=lambda individual: individual.plan.cost)
         self.context.offer(population[0].plan)
@@ -124,8 +129,10 @@ class _Evolution:
     def _outline(self, worker: Worker, extra_units: int | None) -> EncodedPlan | None:
         if extra_units is None:
             return None
-        order_of = allocate(worker, self.scales, self.budget.for_allocation(), self.context.ending)
-        coils = in_time_order(worker.arrays, order_of)
+        order_of = allocate(
+            worker, self.scales, self.budget.for_allocation(), self.context.ending, self.tuning.allocating
+        )
+        coils = in_time_order(worker.arrays, order_of, self.tuning.outline)
         return dealt(worker.arrays, coils, fewest_units(worker.arrays, coils) + extra_units)
 
     def _gentle(self, cooling: Cooling) -> Cooling:
@@ -133,14 +140,14 @@ class _Evolution:
         change_cost = self.context.task.steadiness.change_cost
         if not (self.context.arrays.is_steady and change_cost):
             return cooling
-        warmest = max(EVOLUTION.steady_temperature * change_cost, self.scales.end_temperature)
+        warmest = max(self.evolution.steady_temperature * change_cost, self.scales.end_temperature)
         start = min(cooling.start_temperature, warmest)
         return replace(
             cooling, penalties=self._strict_penalties(), start_temperature=start, tolerated_share=0, merge_pressure=0
         )
 
     def _strict_penalties(self) -> Reals:
-        return np.full(SLOT_COUNT, self.scales.most_penalty / EVOLUTION.strict_penalty_divisor)
+        return np.full(SLOT_COUNT, self.scales.most_penalty / self.evolution.strict_penalty_divisor)
 
     def _hidden_units(self, encoded: EncodedPlan) -> int:
         """The unit that the search goes on from is in no encoded plan until it gets a coil."""
@@ -156,9 +163,16 @@ class _Evolution:
 
     def _recooling(self, best: Individual) -> _Trial:
         """The first generation. Every thread cools the best individual again, from too low a heat to melt its units."""
-        start, end = self.scales.start_temperature / EVOLUTION.recooling_divisor, self.scales.end_temperature
+        start, end = self.scales.start_temperature / self.evolution.recooling_divisor, self.scales.end_temperature
         moves = self.budget.for_recooling()
-        cooling = Cooling(best.plan.encoded, best.penalties, moves, start, end, EVOLUTION.trial_tolerated_share)
+        cooling = Cooling(
+            encoded=best.plan.encoded,
+            penalties=best.penalties,
+            moves=moves,
+            start_temperature=start,
+            end_temperature=end,
+            tolerated_share=self.evolution.trial_tolerated_share,
+        )
         return _Trial(best, self._gentle(cooling))
 
     def _trial(self, target: Individual, population: list[Individual]) -> _Trial:
@@ -167,49 +181,65 @@ class _Evolution:
         if not (len(encoded) or self.context.arrays.is_steady):
             return _Trial(target, self._fresh_start(target))
         if (fewer := self._with_a_unit_less(encoded)) is not None:
-            moves, tolerated = self.budget.for_trial(), EVOLUTION.seed_tolerated_share
+            moves, tolerated = self.budget.for_trial(), self.evolution.seed_tolerated_share
             start, end = scales.start_temperature, scales.end_temperature
             return _Trial(
-                target, Cooling(fewer, first_penalties(scales), moves, start, end, tolerated, holds_units=True)
+                target,
+                Cooling(
+                    encoded=fewer,
+                    penalties=self.cooler.first_penalties(),
+                    moves=moves,
+                    start_temperature=start,
+                    end_temperature=end,
+                    tolerated_share=tolerated,
+                    holds_units=True,
+                ),
             )
         if donors := self._donors(encoded, population):
             encoded, rank = graft(encoded, donors[rng.integers(len(donors))])
             encoded = self.context.workers[0].admit(encoded)
-            opened = EVOLUTION.open_around_graft
+            opened = self.evolution.open_around_graft
             first = rank - opened // 2
-            start, pressure = scales.start_temperature / EVOLUTION.trial_divisor, 0.0
+            start, pressure = scales.start_temperature / self.evolution.trial_divisor, 0.0
         else:
-            opened = int(rng.choice(EVOLUTION.open_units))
+            opened = int(rng.choice(self.evolution.open_units))
             first = int(rng.integers(1 - opened, max(1, len(split_units(encoded)))))
-            start = scales.start_temperature / EVOLUTION.trial_divisor ** rng.random()
-            pressure = EVOLUTION.merge_pressure if rng.random() < EVOLUTION.pressure_rate else 0.0
+            start = scales.start_temperature / self.evolution.trial_divisor ** rng.random()
+            pressure = self.evolution.merge_pressure if rng.random() < self.evolution.pressure_rate else 0.0
         closed = max(0, len(split_units(encoded)) - opened)
         before = max(0, min(first, closed))
         cooling = Cooling(
-            encoded,
-            target.penalties,
-            self.budget.for_trial(),
-            start,
-            scales.end_temperature,
-            EVOLUTION.trial_tolerated_share,
-            pressure,
+            encoded=encoded,
+            penalties=target.penalties,
+            moves=self.budget.for_trial(),
+            start_temperature=start,
+            end_temperature=scales.end_temperature,
+            tolerated_share=self.evolution.trial_tolerated_share,
+            merge_pressure=pressure,
             immobile=(before, closed - before),
         )
         is_steady = self._stays_steady(split_units(encoded)[before : before + opened])
         return _Trial(target, self._gentle(cooling) if is_steady else cooling)
 
     def _with_a_unit_less(self, encoded: EncodedPlan) -> EncodedPlan | None:
-        if self.context.arrays.is_steady or self.rng.random() >= EVOLUTION.dissolve_rate:
+        if self.context.arrays.is_steady or self.rng.random() >= self.evolution.dissolve_rate:
             return None
-        return dissolve_a_unit(encoded, self.context.arrays, 1, self.rng)
+        return dissolve_a_unit(encoded, self.context.arrays, 1, self.rng, self.tuning.dissolving)
 
     def _fresh_start(self, target: Individual) -> Cooling:
         """No one move pays for a first unit, so a trial of the empty plan starts from a rule of thumb instead."""
         worker, scales = self.context.workers[0], self.scales
         encoded = worker.sequence(by_urgency(worker))
         start = scales.start_temperature * (scales.end_temperature / scales.start_temperature) ** self.rng.random()
-        moves, tolerated = self.budget.for_trial(), EVOLUTION.trial_tolerated_share
-        return Cooling(encoded, target.penalties, moves, start, scales.end_temperature, tolerated)
+        moves, tolerated = self.budget.for_trial(), self.evolution.trial_tolerated_share
+        return Cooling(
+            encoded=encoded,
+            penalties=target.penalties,
+            moves=moves,
+            start_temperature=start,
+            end_temperature=scales.end_temperature,
+            tolerated_share=tolerated,
+        )
 
     def _stays_steady(self, opened: list[EncodedPlan]) -> bool:
         """The more of their coils are new, the more often units are melted down. The others are only polished."""
@@ -217,7 +247,7 @@ class _Evolution:
             return False
         coils = join_units(opened)
         is_carried = self.context.arrays.slabs["earlier_order"][coils["slab"]] == coils["order"]
-        return bool(self.rng.random() * EVOLUTION.steady_share < is_carried.mean())
+        return bool(self.rng.random() * self.evolution.steady_share < is_carried.mean())
 
     def _donors(self, target: EncodedPlan, population: list[Individual]) -> list[EncodedPlan]:
         """The units of (x2 - x3), if this trial is to graft one."""
@@ -225,17 +255,12 @@ class _Evolution:
         second, third = (population[index].plan.encoded for index in drawn)
         if self.context.task.steadiness.pins:  # a graft could put them out of their sequence
             return []
-        if len(target) and second is not target and self.rng.random() < EVOLUTION.graft_rate:
+        if len(target) and second is not target and self.rng.random() < self.evolution.graft_rate:
             return difference(second, third)
         return []
 
     def _cool(self, coolings: list[Cooling]) -> list[Individual]:
-        def report(cost: float) -> None:
-            self.context.report(self.budget.progress, cost)
-
-        return self.context.each(
-            lambda worker, cooling: cool(self.context, worker, cooling, self.scales, report), coolings
-        )
+        return self.context.each(self.cooler.cool, coolings)
 
     def _select(self, trials: list[_Trial], outcomes: list[Individual]) -> list[Individual]:
         """A trial replaces its target unless it costs more. What it gained is also added to the best, if it fits."""
@@ -255,6 +280,6 @@ class _Evolution:
         """As the work runs out, ever more of the poorest give way to copies of the best."""
         size = self.budget.individuals
         by_cost = {round(each.plan.cost / self.scales.end_temperature, 4): each for each in reversed(population)}
-        survivors = round(EVOLUTION.survivors * size * (1 - self.budget.progress))
+        survivors = round(self.evolution.survivors * size * (1 - self.budget.progress))
         kept = [by_cost[cost] for cost in sorted(by_cost)[: max(1, min(size, survivors))]]
         return kept + kept[:1] * (size - len(kept))

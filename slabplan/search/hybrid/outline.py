@@ -8,20 +8,20 @@ import numpy as np
 from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.jit import Reals, Wholes
 from slabplan.search.engine.plan_records import CONTINUED
-from slabplan.search.hybrid.parameters import OUTLINE
+from slabplan.search.hybrid.tuning import OutlineParameters
 from slabplan.search.seeding import as_encoded
 
 
-def in_time_order(arrays: ProblemArrays, order_of: Wholes) -> EncodedPlan:
+def in_time_order(arrays: ProblemArrays, order_of: Wholes, tuning: OutlineParameters) -> EncodedPlan:
     """The coils as a mill would take them that always rolls the most pressing one that is ready, until time is up."""
     coils, mill = as_encoded(order_of, np.zeros_like(order_of)), arrays.mill
     orders = coils["order"]
-    ready_s = np.maximum(arrays.slabs["ready_s"][coils["slab"]], arrays.orders["not_before_s"][orders])
+    ready_s = arrays.earliest_s(coils)
     unit_s = arrays.unit_s
     last_s = np.zeros(len(arrays.orders))
     np.maximum.at(last_s, orders, ready_s)
-    ready_s = np.where(last_s[orders] - ready_s < OUTLINE.gathering_units * unit_s, last_s[orders], ready_s)
-    wanted_s = np.minimum(arrays.orders["due_s"][orders], ready_s + OUTLINE.waiting_units * unit_s)
+    ready_s = np.where(last_s[orders] - ready_s < tuning.gathering_units * unit_s, last_s[orders], ready_s)
+    wanted_s = np.minimum(arrays.orders["due_s"][orders], ready_s + tuning.waiting_units * unit_s)
     worths = arrays.orders["short_rate"][orders] * arrays.is_overbooked
     keys = list(zip((-worths).tolist(), wanted_s.tolist(), orders.tolist(), range(len(coils)), strict=True))
     seconds = (arrays.roll_s(coils) * (1 + mill["roll_change_s"] / unit_s)).tolist()
@@ -52,8 +52,8 @@ def dealt(arrays: ProblemArrays, coils: EncodedPlan, units: float) -> EncodedPla
     plan["unit"] = (np.cumsum(loads) - loads) / loads.sum() * units
     plan = plan[np.lexsort((plan["order"], plan["unit"]))]
     places = np.arange(len(plan)) - np.searchsorted(plan["unit"], plan["unit"])
-    plan = plan[places < arrays.row_length - arrays.mill["fixed_coils"]]
-    if arrays.mill["fixed_coils"]:
+    plan = plan[places < arrays.row_length - arrays.fixed_coils]
+    if arrays.fixed_coils:
         plan["unit"][plan["unit"] == 0] = CONTINUED
     return plan
 

@@ -7,7 +7,7 @@ import numpy as np
 from slabplan.search.engine.arrays import ProblemArrays
 from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.worker import Worker
-from slabplan.search.hybrid.parameters import SCALES
+from slabplan.search.hybrid.tuning import ScaleParameters
 
 
 @dataclass(frozen=True)
@@ -17,30 +17,30 @@ class Scales:
     most_penalty: float  # that no breach could be worth
 
     @classmethod
-    def of(cls, worker: Worker) -> "Scales":
+    def of(cls, worker: Worker, tuning: ScaleParameters) -> "Scales":
         """From the case, and from a first allocation, which the worker must hold."""
         arrays, mill = worker.arrays, worker.arrays.mill
         coil_t = arrays.slabs["coil_t"].mean()
         slab_worths = arrays.orders["short_rate"] * coil_t + arrays.orders["incomplete_cost"]
         slab_worths += arrays.slabs["saving"].mean()
         details = (
-            SCALES.per_jump * _typical_jump(arrays),
-            SCALES.per_switch * (mill["order_switch_cost"] + mill["grade_switch_cost"]),
-            SCALES.per_fit * _typical_fit(worker),
+            tuning.per_jump * _typical_jump(arrays),
+            tuning.per_switch * (mill["order_switch_cost"] + mill["grade_switch_cost"]),
+            tuning.per_fit * _typical_fit(worker),
         )
         worth = np.median(slab_worths)
         if arrays.is_overbooked:  # which slabs are rolled then matters more than their sequence
-            choice = worth / SCALES.overbooked_worth_divisor
+            choice = worth / tuning.overbooked_worth_divisor
         else:
-            choice = min(worth / SCALES.worth_divisor, SCALES.worth_cap * max(details) or worth)
+            choice = min(worth / tuning.worth_divisor, tuning.worth_cap * max(details) or worth)
         hour_late = 3600 * np.median(arrays.orders["late_rate"]) * coil_t
-        lateness = min(hour_late, SCALES.lateness_cap * choice)
+        lateness = min(hour_late, tuning.lateness_cap * choice)
 
-        start = float(max(*details, choice, mill["unit_cost"] / SCALES.unit_divisor, lateness)) or 1.0
+        start = float(max(*details, choice, mill["unit_cost"] / tuning.unit_divisor, lateness)) or 1.0
         finest = min((size for size in details if size > 0), default=start)
-        end = max(finest / SCALES.finest_divisor, start / SCALES.widest_span)
+        end = max(finest / tuning.finest_divisor, start / tuning.widest_span)
         return cls(
-            start, end, SCALES.most_penalty * float(slab_worths.max() + mill["unit_cost"] + start + arrays.dearest_rule)
+            start, end, tuning.most_penalty * float(slab_worths.max() + mill["unit_cost"] + start + arrays.dearest_rule)
         )
 
 

@@ -11,7 +11,7 @@ from slabplan.search.engine.arrays import EncodedPlan
 from slabplan.search.engine.windows import Cutting, Window
 from slabplan.search.engine.worker import Worker
 from slabplan.search.hybrid.differences import join_units, split_units
-from slabplan.search.hybrid.parameters import LONG
+from slabplan.search.hybrid.tuning import Tuning
 
 Outcome = TypeVar("Outcome")
 
@@ -24,19 +24,19 @@ class Job(NamedTuple):
 
 
 def on_windows(
-    context: SearchContext, encoded: EncodedPlan, size: int, work: Callable[[Job], Outcome]
+    context: SearchContext, encoded: EncodedPlan, size: int, work: Callable[[Job], Outcome], tuning: Tuning
 ) -> list[Outcome]:
     """Cuts the plan at random, into windows of at most `size` units. The outcomes are in their order."""
     first_worker = context.workers[0]
     first_worker.load_unpenalised(encoded)
     units = int(first_worker.counters["units"])
-    threads = max(1, min(len(context.workers), units // min(size, LONG.fewest_window_units)))
+    threads = max(1, min(len(context.workers), units // min(size, tuning.long_plan.fewest_window_units)))
     count, shift = threads * math.ceil(units / threads / size), int(context.rng.integers(units))
     # The windows lie on a ring, so that the first and the last together are as long as any other.
     starts = np.arange(count) * units // count
     borders = sorted({0, *((starts + shift) % units).tolist(), units})
     thread_of = (np.searchsorted(starts, (np.array(borders[:-1]) - shift) % units, "right") - 1) % threads
-    cutting, sizes = Cutting(first_worker, borders, context.rng), np.diff(borders)
+    cutting, sizes = Cutting(first_worker, borders, context.rng, tuning.windows), np.diff(borders)
 
     def work_share(worker: Worker, thread: int) -> dict[int, Outcome]:
         outcomes, all_units = {}, sizes[thread_of == thread].sum() * len(context.workers)

@@ -43,7 +43,7 @@ class Decoder:
         costs = np.abs(worker.state.assignments["cost"][: len(slabs)] + slabs["saving"])[is_allocated]
         self._noise = CHOICE_NOISE * (costs.mean() if costs.any() else 1e-9)
         self._demands = _demands(self._arrays)
-        self._row_room = self._arrays.row_length - self._arrays.mill["fixed_coils"]
+        self._row_room = self._arrays.row_length - self._arrays.fixed_coils
 
     def decode(self, worker: Worker, genes: Reals, is_new: Flags, rng: np.random.Generator) -> Chromosome:
         """A gene that `is_new` was drawn or calculated, not inherited. It names an order and a unit, but no place."""
@@ -97,7 +97,7 @@ class Decoder:
         standing = standing[
             np.arange(len(slabs)) - np.searchsorted(standing["unit"], standing["unit"]) < self._row_room
         ]
-        if self._arrays.mill["fixed_coils"]:
+        if self._arrays.fixed_coils:
             standing["unit"][standing["unit"] == 0] = CONTINUED
         slabs, orders = np.flatnonzero((order_of != NONE) & ~has_place), self.encoding.orders
         turns = np.arange(orders) if rng.random() < WIDEST_FIRST else rng.random(orders)

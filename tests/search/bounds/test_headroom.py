@@ -126,7 +126,7 @@ def test_an_order_that_is_past_its_hard_date_or_not_yet_released_does_not_lack_s
     orders = [order("past", due=at(hours=-1)), order("future", not_before=at(hours=30)), order("odd", grade="Z")]
     report = solved(problem_of([*orders, order("O")], slabs(3), plan={"due_dates": "hard"}))
     assert report.result.proof.shortfall == pytest.approx((73.5, 24.5))
-    assert report.order_reasons["past"][0].kind == "overdue"
+    assert report.diagnosis.of_orders["past"][0].kind == "overdue"
 
 
 def test_a_wide_gap_names_the_terms_that_the_bound_hardly_sees():

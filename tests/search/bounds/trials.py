@@ -12,9 +12,10 @@ from unittest.mock import patch
 
 from slabplan import Coil, Plan, evaluate
 from slabplan.model.fit import fits
+from slabplan.model.plan import MillState
 from slabplan.model.strips import strip_of
 from slabplan.search.bounds import kinds, method, network
-from slabplan.search.solver import Outset, solve
+from slabplan.search.solver import solve
 from slabplan.search.task import Task
 from tests.drawn import drawn_problem, with_anything
 from tests.enumeration import enumerated_optimum
@@ -34,17 +35,17 @@ def fitting_pairs(problem):
     ]
 
 
-def drawn_outset(problem, rng):
+def drawn_task(problem, rng):
     """Some coils are on the rolls or kept, in closed units or in an open one."""
     pairs = fitting_pairs(problem)
     for _ in range(10 if pairs else 0):
         opening = tuple(strip_of(problem, *pair) for pair in rng.choices(pairs, k=rng.choice([0, 0, 1, 2])))
         coils = [Coil(slab.slab_id, order.order_id) for slab, order in rng.choices(pairs, k=rng.randint(1, 2))]
         units = rng.choice([(tuple(coils),), tuple((coil,) for coil in coils)])
-        kept = Plan(units, opening, free_at_s=rng.choice([0, 200]), resumes=rng.random() < 0.5)
+        kept = Plan(units, state=MillState(opening, rng.choice([0, 200]), resumes=rng.random() < 0.5))
         if evaluate(problem, kept).is_allowed:
-            return Outset(kept, is_open=rng.random() < 0.7)
-    return Outset()
+            return Task(problem, kept, is_open=rng.random() < 0.7)
+    return Task(problem)
 
 
 def drawn_trial(seed, slabs, orders, most_pairs=math.inf):
@@ -53,28 +54,28 @@ def drawn_trial(seed, slabs, orders, most_pairs=math.inf):
     problem = with_like_slabs(problem) if rng.random() < 0.5 else problem
     while len(fitting_pairs(problem)) > most_pairs:
         problem = replace(problem, slabs=problem.slabs[1:])
-    return problem, drawn_outset(problem, rng) if rng.random() < 0.4 else Outset()
+    return problem, drawn_task(problem, rng) if rng.random() < 0.4 else Task(problem)
 
 
-def proof_of(problem, outset, plan, seed):
+def proof_of(task, plan, seed):
     """Every third is made with the short cuts that a large case gets."""
     with ExitStack() as stack:
         if seed % 3 == 0:
             for module, name in ((kinds, "FEW_SLABS"), (kinds, "MOST_PAIRS"), (network, "MOST_STEPS")):
                 stack.enter_context(patch.object(module, name, 0))
         stack.enter_context(patch.object(method, "CLOSE_ENOUGH", -1))
-        return method.prove(Task(problem, **vars(outset)), plan, NO_HURRY)
+        return method.prove(task, plan, NO_HURRY)
 
 
 def against_enumeration(seed):
     """The bound as a share of the optimum. The floor on tonnes short is checked with those as the only cost."""
-    problem, outset = drawn_trial(seed, slabs=5, orders=3 if seed % 5 else 2, most_pairs=8)
-    proof = proof_of(problem, outset, evaluate(problem, outset.kept), seed)
-    optimum = enumerated_optimum(problem, outset.kept, is_open=outset.is_open)
+    problem, task = drawn_trial(seed, slabs=5, orders=3 if seed % 5 else 2, most_pairs=8)
+    proof = proof_of(task, evaluate(problem, task.kept), seed)
+    optimum = enumerated_optimum(problem, task.kept, is_open=task.is_open)
     assert proof.is_finished, seed
     assert proof.bound <= optimum + 1e-6, seed
     if seed % 4 == 0:
-        least_t = enumerated_optimum(problem, outset.kept, is_open=outset.is_open, measure=short_t)
+        least_t = enumerated_optimum(problem, task.kept, is_open=task.is_open, measure=short_t)
         assert proof.shortfall.for_slabs_t <= proof.shortfall.in_all_t <= least_t + 1e-6, seed
     return proof.bound / optimum if optimum else 1
 
@@ -86,10 +87,10 @@ def short_t(scored):
 def against_the_search(seed):
     """On cases large enough for several units, and so for cuts."""
     slabs = 12 + seed % 4 * 8
-    problem, outset = drawn_trial(seed, slabs, orders=slabs // 3)
-    plan = evaluate(problem, solve(problem, outset, generations=20, threads=1).plan)
+    problem, task = drawn_trial(seed, slabs, orders=slabs // 3)
+    plan = evaluate(problem, solve(replace(task, generations=20)).plan)
     with patch.object(method, "MOST_NODES", 1), patch.object(method, "WHOLE_ROUNDS", seed % 5 == 0):
-        proof = proof_of(problem, outset, plan, seed)
+        proof = proof_of(task, plan, seed)
     assert proof.fault(plan) is None, seed
     return proof.bound / plan.cost.total
 

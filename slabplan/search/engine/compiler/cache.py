@@ -15,7 +15,7 @@ from llvmlite import binding as llvm
 
 from slabplan.model.limits import TOLERANCE
 from slabplan.search.engine.compiler.jit import IS_PLAIN, KERNELS, bind_entries
-from slabplan.search.engine.penalties import LIMIT_KEYS, SLOT_OF
+from slabplan.search.engine.penalties import LIMIT_KEYS, MINIMUM_RULES, SLOT_OF
 
 _ENGINE = Path(__file__).parents[1]
 _CODE, _SEAL = "kernels.o", "contents.sha256"
@@ -120,7 +120,8 @@ def _version() -> str:
     """Changes with anything that would change the code, or the processors that can run it."""
     machine = llvm.get_process_triple(), llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
     tools, symbols = (llvm.llvm_version_info, np.__version__), [each.symbol for each in KERNELS]
-    digest = hashlib.sha256(repr((machine, tools, sorted(symbols), TOLERANCE, SLOT_OF, LIMIT_KEYS)).encode())
+    from_the_model = TOLERANCE, SLOT_OF, LIMIT_KEYS, MINIMUM_RULES
+    digest = hashlib.sha256(repr((machine, tools, sorted(symbols), from_the_model)).encode())
     for source in sorted({*_ENGINE.rglob("*.py"), *(Path(each.function.__code__.co_filename) for each in KERNELS)}):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]

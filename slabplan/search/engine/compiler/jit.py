@@ -88,8 +88,28 @@ def _call_of(address: int, annotations: list[Any]) -> Callable[..., None]:
     return call
 
 
+class _Checked(np.ndarray[Any, Any]):
+    """numpy would count a negative index from the end, where the compiled code reads outside the array."""
+
+    def __getitem__(self, index: Any) -> Any:
+        return super().__getitem__(_not_negative(index))
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        super().__setitem__(_not_negative(index), value)
+
+
+class _CheckedRecords(_Checked, np.recarray[Any, Any]):
+    pass
+
+
+def _not_negative(index: Any) -> Any:
+    if (min(index) if isinstance(index, tuple) else index) < 0:
+        raise IndexError(f"a kernel has the negative index {index}")
+    return index
+
+
 def handle_of(state: SearchState, like: Any = None) -> Any:
     """What to give an entry for its `state`."""
     if IS_PLAIN:
-        return SearchState(*(array.view(np.recarray) if array.dtype.names else array for array in state))
+        return SearchState(*(array.view(_CheckedRecords if array.dtype.names else _Checked) for array in state))
     return Handle(state, like)

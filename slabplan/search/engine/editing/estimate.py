@@ -8,6 +8,7 @@ from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.editing.assigning import assignment_change
 from slabplan.search.engine.editing.segments import lay_out
 from slabplan.search.engine.fields import NEVER, NONE
+from slabplan.search.engine.pricing.clock import least_paused_s
 from slabplan.search.engine.pricing.heat import estimate_heat
 from slabplan.search.engine.pricing.piles import shuffle_change
 from slabplan.search.engine.pricing.scoring import price_unit, warm_up
@@ -23,24 +24,12 @@ def _worst(own: float, before_first: float, before_end: float, from_first: float
 
 
 @kernel
-def _with_pauses(state: SearchState, seconds: float) -> float:
-    """The least time that the running unit takes."""
-    start_s = resumed_s = state.mill[0].free_at_s
-    for index in range(len(state.stops)):
-        stop = state.stops[index]
-        if stop.opens_s < start_s + seconds and stop.closes_s > resumed_s:
-            seconds += stop.closes_s - max(stop.opens_s, resumed_s)
-            resumed_s = stop.closes_s
-    return seconds
-
-
-@kernel
 def _disturbs_fixed_coils(state: SearchState) -> bool:
     for index in range(state.counters[0].edits):
         edit = state.edits[index]
-        if state.units[edit.row].continues and edit.first < state.mill[0].fixed_coils:
+        if edit.first < state.units[edit.row].fixed_coils:
             return True
-    return not state.units[state.rolling_order[0]].continues
+    return not state.units[state.rolling_order[0]].fixed_coils
 
 
 @inline
@@ -69,7 +58,7 @@ def _estimate_unit(state: SearchState, index: int) -> None:
         length, strip, order = length + segment.end - segment.first, last.strip, last.order
 
     unit.length, unit.km, unit.slope, unit.offset, unit.value = length, km, slope, offset, 0.0
-    unit.slabs, unit.running = slabs, state.units[rebuild.row].running
+    unit.slabs, unit.pauses = slabs, state.units[rebuild.row].pauses
     if length == 0:
         return
     head = state.segments[rebuild.first_segment]
@@ -80,8 +69,8 @@ def _estimate_unit(state: SearchState, index: int) -> None:
         warm_up(state, rebuild.spare, rebuild.first_segment, rebuild.end_segment)
     price_unit(state, rebuild.spare, steps, wear, 0.0 if state.mill[0].steady else state.mill[0].margin_km)
     unit.duration_s, unit.release_s = unit.lead_s + seconds, release - unit.lead_s
-    if unit.running:
-        unit.duration_s, unit.release_s = _with_pauses(state, seconds), -NEVER
+    if unit.pauses:
+        unit.duration_s, unit.release_s = least_paused_s(state, seconds), -NEVER
 
 
 @inline
@@ -99,7 +88,7 @@ def estimate(state: SearchState, limit: float) -> float:
     counters = state.counters[0]
     if counters.invalid or counters.edits == 0:
         return NEVER
-    if state.mill[0].fixed_coils and _disturbs_fixed_coils(state):
+    if len(state.fixed) and _disturbs_fixed_coils(state):
         return NEVER
     lay_out(state)
     first_rank, last_rank = changed_ranks(state)

@@ -16,9 +16,6 @@ from slabplan.search.engine.state import SearchState
 
 #: The broken rules are counted once in so many moves.
 SAMPLE_EVERY = 64
-#: Moves that change the value by less than this share of the temperature are many, and making one takes far longer
-#: than refusing it, so only some are made.
-TRIFLE, TRIFLES_MADE = 0.02, 0.1
 #: Copying the best plan takes as long as one move for each so many slabs, so it is done no more often than that.
 SLABS_COPIED_PER_MOVE = 16
 
@@ -52,11 +49,13 @@ def anneal(state: SearchState, count: int, temperature: float, menu: Wholes, mad
         limit = -temperature * math.log(uniform(state))
         propose(state, move, limit)
         change = estimate(state, limit)
-        if change < limit and (abs(change) > TRIFLE * temperature or chance(state, TRIFLES_MADE)):
+        if change < limit and (
+            abs(change) > state.odds[0].trifle * temperature or chance(state, state.odds[0].trifles_made)
+        ):
             change = confirm(state)
             if change < limit:
                 commit(state, change)
-                made[move] += abs(change) > TRIFLE * temperature
+                made[move] += abs(change) > state.odds[0].trifle * temperature
         discard(state)
         if is_best(state) and tried - last_copy >= copy_every:
             keep_if_best(state)

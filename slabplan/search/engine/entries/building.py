@@ -167,7 +167,7 @@ def place_coils(state: SearchState) -> None:
 def _take_back_unfinished(state: SearchState, first: int, end: int, rank: int) -> int:
     """Empties the unit, and leaves as its encoded coils those that are not unfinished. Returns their new end."""
     counters, row = state.counters[0], state.rolling_order[rank]
-    first_free, length, new_end = state.mill[0].fixed_coils * state.units[row].continues, state.units[row].length, first
+    first_free, length, new_end = state.units[row].fixed_coils, state.units[row].length, first
     for at in range(first_free, length):
         coil = state.coils[row, at]
         if not state.runs[row, coil.run].unfinished:

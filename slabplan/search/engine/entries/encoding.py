@@ -32,10 +32,10 @@ def _write_coils(state: SearchState, as_best: bool) -> int:
     count = 0
     for rank in range(state.counters[0].units):
         row = state.rolling_order[rank]
-        continues = state.units[row].continues
-        for at in range(len(state.fixed) * continues, state.units[row].length):
+        fixed_coils = state.units[row].fixed_coils
+        for at in range(fixed_coils, state.units[row].length):
             coil = state.best[count] if as_best else state.encoded[count]
-            coil.unit = CONTINUED if continues else rank
+            coil.unit = CONTINUED if fixed_coils else rank
             coil.slab, coil.order = state.coils[row, at].slab, state.coils[row, at].order
             count += 1
     return count

@@ -15,12 +15,6 @@ from slabplan.search.engine.pricing.quotas import quota_change
 from slabplan.search.engine.rng import below
 from slabplan.search.engine.state import SearchState
 
-#: In a very large yard, the choice of a slab is made among this many in each range.
-MOST_LOOKS = 400
-#: A tonne off an even coil weight counts for this share of a tonne of excess. An order that starts with light slabs
-#: needs one more than it was cast for, and another order then goes without.
-UNEVEN_SHARE = 0.15
-
 
 @kernel
 def keep_if_allowed(state: SearchState) -> bool:
@@ -64,7 +58,7 @@ def _preferred_slab(state: SearchState, order: int, preference: Reals, cost_weig
     chosen, lowest = NONE, NEVER
     if state.tonnages[order].made_t > state.orders[order].quantity_t + TOLERANCE:
         return NONE
-    even_t, uneven_rate = _even_coil_t(state, order), UNEVEN_SHARE * state.mill[0].excess_cost_per_t
+    even_t, uneven_rate = _even_coil_t(state, order), state.odds[0].uneven_share * state.mill[0].excess_cost_per_t
     for index in range(state.orders[order].first_range, state.orders[order].end_range):
         slab_range = state.slab_ranges[index]
         size = slab_range.end - slab_range.first
@@ -79,7 +73,7 @@ def _preferred_slab(state: SearchState, order: int, preference: Reals, cost_weig
             if price < lowest:
                 chosen, lowest = slab, price
             looks += 1
-            if looks == MOST_LOOKS:
+            if looks == state.odds[0].most_looks:
                 break
     return chosen
 

@@ -17,13 +17,6 @@ from slabplan.search.engine.pricing.coils import coil_cost
 from slabplan.search.engine.rng import below, chance, uniform
 from slabplan.search.engine.state import SearchState
 
-#: A chain has at most so many links, and so many slabs are drawn for each.
-LONGEST_CHAIN, TRIES = 6, 12
-#: How often a move serves a short order, and then also takes a slab from it; only frees a slab; ends where it can.
-FOR_SHORT_ORDER, IN_EXCHANGE, ONLY_DROP, END_CHAIN = 0.15, 0.3, 0.03, 0.7
-#: A link may add this many times the temperature to the cost of delay, on top of the move's limit.
-DELAY_SLACK = 3
-
 
 @inline
 def _delay_cost(state: SearchState, slab: int, order: int, needed_s: Reals, delay_rate: float) -> float:
@@ -35,7 +28,7 @@ def _delay_cost(state: SearchState, slab: int, order: int, needed_s: Reals, dela
 @kernel
 def _offer(state: SearchState, order: int, loose: int, needed_s: Reals, delay_rate: float, most: float) -> int:
     """A slab that fits the order, and is not far too late for it."""
-    for _ in range(TRIES):
+    for _ in range(state.odds[0].offer_tries):
         slab = any_candidate(state, order)
         assignment = state.assignments[slab]
         if assignment.order == order or assignment.next_order != assignment.order or slab == loose:
@@ -56,20 +49,20 @@ def trade_slabs(
     for _ in range(count):
         limit, loose = -temperature * math.log(uniform(state)), below(state, len(order_of))
         order = state.assignments[loose].order
-        if counters.short and chance(state, FOR_SHORT_ORDER):
+        if counters.short and chance(state, state.odds[0].trade_for_short_order):
             order = state.short[below(state, counters.short)]
-            loose = state.tonnages[order].first_slab if chance(state, IN_EXCHANGE) else NONE
+            loose = state.tonnages[order].first_slab if chance(state, state.odds[0].trade_in_exchange) else NONE
         if order == NONE:
             continue
-        for _ in range(0 if chance(state, ONLY_DROP) else LONGEST_CHAIN):
-            slab = _offer(state, order, loose, needed_s, delay_rate, limit + DELAY_SLACK * temperature)
+        for _ in range(0 if chance(state, state.odds[0].trade_only_drops) else state.odds[0].longest_trade):
+            slab = _offer(state, order, loose, needed_s, delay_rate, limit + state.odds[0].delay_slack * temperature)
             if slab == NONE:
                 break
             reallocate(state, slab, order)
             order = state.assignments[slab].order
             if order == NONE:
                 break
-            if (loose == NONE or coil_cost(state, loose, order) < NEVER) and chance(state, END_CHAIN):
+            if (loose == NONE or coil_cost(state, loose, order) < NEVER) and chance(state, state.odds[0].trade_ends):
                 break
         if loose != NONE:
             takes_it = order != NONE and coil_cost(state, loose, order) < NEVER

@@ -30,39 +30,6 @@ class MoveKind(IntEnum):
     RESTACK = 15
 
 
-#: How often each is tried on a bundled plan.
-BUNDLED_SHARES = {
-    MoveKind.RELOCATE: 12,
-    MoveKind.TRANSFER: 34,
-    MoveKind.SWAP_STRETCHES: 28,
-    MoveKind.SWAP_ENDS: 10,
-    MoveKind.REVERSE: 2,
-    MoveKind.SWAP_BLOCKS: 3,
-    MoveKind.SPLIT: 0.2,
-    MoveKind.SHIFT: 0.1,
-    MoveKind.MERGE: 0.1,
-}
-#: And on a plan of single coils, as long as it pays.
-SHARES = {
-    MoveKind.RELOCATE: 12,
-    MoveKind.TRANSFER: 20,
-    MoveKind.SWAP_STRETCHES: 16,
-    MoveKind.SWAP_ENDS: 6,
-    MoveKind.REVERSE: 2,
-    MoveKind.SWAP_BLOCKS: 3,
-    MoveKind.CHAIN: 24,
-    MoveKind.SHUFFLE_RUN: 1,
-    MoveKind.ADD: 8,
-    MoveKind.REMOVE: 3,
-    MoveKind.WITHDRAW: 1,
-    MoveKind.SPLIT: 0.6,
-    MoveKind.SHIFT: 0.3,
-    MoveKind.MERGE: 0.3,
-    MoveKind.CANCEL: 0.2,
-    MoveKind.RESTACK: 40,  # where there are piles
-}
-
-
 @kernel
 def propose(state: SearchState, move: int, limit: float) -> None:
     if move == MoveKind.ADD or movable_units(state) == 0:

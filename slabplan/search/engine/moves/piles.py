@@ -5,7 +5,6 @@ from slabplan.search.engine.editing.assigning import reallocate
 from slabplan.search.engine.fields import NONE
 from slabplan.search.engine.moves.allocation import replace_slab
 from slabplan.search.engine.moves.sequence import exchange
-from slabplan.search.engine.moves.tuning import ALLOCATION
 from slabplan.search.engine.rng import below
 from slabplan.search.engine.state import SearchState
 
@@ -14,7 +13,7 @@ from slabplan.search.engine.state import SearchState
 def _out_of_turn(state: SearchState) -> int:
     """A slab of a pile that has shuffles, if a few tries find one."""
     pile = 0
-    for _ in range(ALLOCATION.pile_tries):
+    for _ in range(state.odds[0].pile_tries):
         pile = below(state, len(state.piles))
         if state.shuffles[pile].shuffled:
             break

@@ -6,7 +6,6 @@ there, in a tenth of the time that its estimate would take.
 
 from slabplan.search.engine.compiler.jit import RunRecord, inline, kernel
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.moves.tuning import SCANNING
 from slabplan.search.engine.pricing.rough import rough_step, run_at, step_onto
 from slabplan.search.engine.pricing.scoring import size_price
 from slabplan.search.engine.rng import bits, uniform
@@ -17,9 +16,9 @@ from slabplan.search.engine.state import SearchState
 def allowance(state: SearchState, row: int, other: int, limit: float) -> float:
     """The most that a move on these units may cost by rough prices. Now and then it allows for what they overlook."""
     luck = uniform(state)
-    if luck > SCANNING.allow_unseen:
+    if luck > state.odds[0].allow_unseen:
         return limit
-    if luck < SCANNING.allow_anything:
+    if luck < state.odds[0].allow_anything:
         return NEVER
     unit, partner = state.units[row], state.units[other]
     in_time = abs(unit.time_cost) + abs(partner.time_cost) + state.mill[0].shuffle_cost * state.counters[0].shuffles

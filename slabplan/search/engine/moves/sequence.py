@@ -5,7 +5,6 @@ from slabplan.search.engine.editing.segments import cut, put
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.moves.picking import any_block, any_cut, any_unit, cut_near, other_unit
 from slabplan.search.engine.moves.scanning import allowance, cheapest_crossing, cheapest_gap, size_change
-from slabplan.search.engine.moves.tuning import SEQUENCE
 from slabplan.search.engine.pricing.rough import rough_joint, rough_step, run_at, step_onto
 from slabplan.search.engine.rng import below, chance, few
 from slabplan.search.engine.state import SearchState
@@ -56,7 +55,7 @@ def _carry(state: SearchState, row: int, first: int, end: int, target: int, at: 
 def _trade(state: SearchState, row: int, first: int, end: int, other: int, there: int, most: float) -> None:
     """The block has found a place `there` in a unit that is too full for it, so another block comes back."""
     km, slabs = _km(state, row, first, end), _slabs(state, row, first, end)
-    for _ in range(SEQUENCE.trade_tries):
+    for _ in range(state.odds[0].trade_tries):
         start, stop = any_block(state, other)
         returned = _slabs(state, other, start, stop)
         price = size_change(state, row, other, _km(state, other, start, stop) - km, returned - slabs)
@@ -78,11 +77,11 @@ def relocate(state: SearchState, limit: float) -> None:
     first, end = any_block(state, row)
     most = allowance(state, row, row, limit) - _closing(state, row, first, end)
     head, tail = run_at(state, row, first), run_at(state, row, end - 1)
-    is_reversed = chance(state, SEQUENCE.relocate_reversed)
+    is_reversed = chance(state, state.odds[0].relocate_reversed)
     if is_reversed:
         head, tail, most = tail, head, most - _reversal(state, row, first, end)
     at = cheapest_gap(state, row, head, tail, _slabs(state, row, first, end), first, end, most)[0]
-    if most > NEVER / 2 and chance(state, SEQUENCE.anywhere):
+    if most > NEVER / 2 and chance(state, state.odds[0].anywhere):
         at = any_cut(state, row)
     if at == NONE:
         return
@@ -101,13 +100,13 @@ def transfer(state: SearchState, limit: float) -> None:
     first, end = any_block(state, row)
     head, tail = run_at(state, row, first), run_at(state, row, end - 1)
     closing, km, slabs = _closing(state, row, first, end), _km(state, row, first, end), _slabs(state, row, first, end)
-    for _ in range(SEQUENCE.transfer_tries):
+    for _ in range(state.odds[0].transfer_tries):
         other = other_unit(state, row)
         if other == row:
             return
         most, sizes = allowance(state, row, other, limit) - closing, size_change(state, other, row, km, slabs)
         at, price = cheapest_gap(state, other, head, tail, slabs, NONE, NONE, most - min(0.0, sizes))
-        if most > NEVER / 2 and chance(state, SEQUENCE.anywhere):
+        if most > NEVER / 2 and chance(state, state.odds[0].anywhere):
             at = any_cut(state, other)
         if at == NONE:
             continue
@@ -138,8 +137,8 @@ def swap_stretches(state: SearchState, limit: float) -> None:
     other_at, price = cheapest_crossing(state, row, at, other, NONE, NONE, most)
     if other_at == NONE:
         return
-    for _ in range(SEQUENCE.second_cut_tries):
-        second = any_cut(state, row) if chance(state, SEQUENCE.second_cut_anywhere) else cut_near(state, row, at)
+    for _ in range(state.odds[0].second_cut_tries):
+        second = any_cut(state, row) if chance(state, state.odds[0].second_cut_anywhere) else cut_near(state, row, at)
         if second == at:
             continue
         other_second = cheapest_crossing(state, row, second, other, at, other_at, most - price)[0]
@@ -174,7 +173,7 @@ def reverse(state: SearchState, limit: float) -> None:
     if unit.runs < 2:
         return
     first_run = below(state, unit.runs - 1)
-    further = few(state, unit.runs) + below(state, 2) * below(state, SEQUENCE.reverse_extra_runs)
+    further = few(state, unit.runs) + below(state, 2) * below(state, state.odds[0].reverse_extra_runs)
     end_run = min(unit.runs, first_run + 1 + further)
     head, tail, after = state.runs[row, first_run], state.runs[row, end_run - 1], state.runs[row, end_run]
     price = _reversal(state, row, head.at, after.at) - head.step - after.step
@@ -191,7 +190,7 @@ def reverse(state: SearchState, limit: float) -> None:
 def swap_blocks(state: SearchState, limit: float) -> None:
     """Any two blocks change places."""
     row = any_unit(state)
-    other = row if chance(state, SEQUENCE.swap_within_unit) else other_unit(state, row)
+    other = row if chance(state, state.odds[0].swap_within_unit) else other_unit(state, row)
     first, end = any_block(state, row)
     start, stop = any_block(state, other)
     price = rough_joint(state, row, first, other, start) + rough_joint(state, other, stop, row, end)

@@ -92,9 +92,9 @@ def _judge(state: SearchState, row: int, index: int, first: int, end: int, total
     """The chosen coils in the runs `first` to `end` come to this `total`."""
     mill, rule, unit = state.mill[0], state.unit_rules[index], state.units[row]
     end_at = state.runs[row, end].at
-    if end_at <= mill.rolled_coils * unit.continues:
+    if end_at <= min(mill.rolled_coils, unit.fixed_coils):
         return
-    margin = margin_km * (rule.measure == IN_KM and end_at > mill.fixed_coils * unit.continues)
+    margin = margin_km * (rule.measure == IN_KM and end_at > unit.fixed_coils)
     over, under = total + margin - rule.high, rule.low + margin * (rule.low > 0) - total
     if max(over, under) <= TOLERANCE:
         return
@@ -135,7 +135,7 @@ def _totals(state: SearchState, row: int, index: int, margin_km: float) -> None:
 def price_own_rules(state: SearchState, row: int, margin_km: float) -> None:
     """Adds their costs and penalties to the unit's value. An estimate leaves them out."""
     unit = state.units[row]
-    first_free, selectors = state.mill[0].fixed_coils * unit.continues, 0
+    first_free, selectors = unit.fixed_coils, 0
     for number in range(unit.runs):
         selectors |= state.orders[state.runs[row, number].order].selectors
         state.runs[row, number].unfinished = 0

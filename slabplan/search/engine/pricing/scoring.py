@@ -2,34 +2,15 @@
 
 from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.penalties import DUE_SLOT, HORIZON_SLOT
-from slabplan.search.engine.pricing.breaches import breach
-from slabplan.search.engine.pricing.heat import share_left, weigh_heat
+from slabplan.search.engine.pricing.clock import earliest_s, roll_time_s
+from slabplan.search.engine.pricing.heat import weigh_heat
 from slabplan.search.engine.pricing.own_rules import price_own_rules
 from slabplan.search.engine.pricing.rough import describe_run
 from slabplan.search.engine.pricing.steadiness import score_steadiness
 from slabplan.search.engine.pricing.steps import priced_step, warmup_rise_extra
-from slabplan.search.engine.pricing.unit_rules import charge, penalise_sequence, penalise_totals, size_penalty
+from slabplan.search.engine.pricing.timing import late_rate, price_paused_unit
+from slabplan.search.engine.pricing.unit_rules import penalise_sequence, penalise_totals, size_penalty
 from slabplan.search.engine.state import SearchState
-
-
-@inline
-def late_rate(state: SearchState, slab: int, order: int) -> float:
-    """What a second past the due time costs, with the penalty if due dates are hard."""
-    mill = state.mill[0]
-    return (
-        state.slabs[slab].coil_t * state.orders[order].late_rate
-        + mill.hard_due * state.penalties[DUE_SLOT] / mill.typical_s
-    )
-
-
-@inline
-def clear_of_downtime(state: SearchState, start_s: float, duration_s: float) -> float:
-    for index in range(len(state.stops)):
-        stop = state.stops[index]
-        if start_s < stop.closes_s and start_s + duration_s > stop.opens_s:
-            start_s = stop.closes_s
-    return start_s
 
 
 @inline
@@ -49,9 +30,9 @@ def measure_coil(state: SearchState, row: int, at: int, likely_start_s: float) -
             coil.steps += price
     following.place = coil.place + slab.pieces
     following.km = coil.km + slab.coil_t * order.km_per_t
-    following.before_s = coil.before_s + max(slab.least_s, slab.roll_s if order.roll_s < 0 else order.roll_s)
+    following.before_s = coil.before_s + roll_time_s(state, coil.slab, coil.order)
     coil.wear = following.km - order.wear_km if is_free else -NEVER
-    coil.release = max(slab.ready_s, order.not_before_s) - coil.before_s
+    coil.release = earliest_s(state, coil.slab, coil.order) - coil.before_s
     following.wear_before = max(coil.wear_before, coil.wear)
     following.release_before = max(coil.release_before, coil.release)
     following.slope = coil.slope + slab.wait_rate
@@ -110,35 +91,12 @@ def size_price(state: SearchState, km: float, slabs: int, margin_km: float) -> f
 def price_unit(state: SearchState, row: int, steps: float, wear_km: float, margin_km: float) -> None:
     """Sets a unit's value and lead time from its length, km and warm-up: the part that an estimate can know."""
     mill, unit = state.mill[0], state.units[row]
-    missing = 0 if unit.running else max(0, mill.warmup_min - unit.warmup_slabs)
+    missing = 0 if unit.pauses else max(0, mill.warmup_min - unit.warmup_slabs)
     unit.lead_s = missing * mill.stock_roll_s
     unit.size_price = size_price(state, unit.km, unit.slabs, margin_km)
     unit.pressure_cost = _pressure(state, unit.km, unit.slabs)
     unit.value = unit.size_price + missing * mill.missing_cost + steps + unit.warmup_extra
     penalise_totals(state, row, wear_km, margin_km)
-
-
-@kernel
-def _time_running_unit(state: SearchState, row: int) -> None:
-    """It starts at once and pauses for downtime. A slab that is not ready in time is a breach, like the horizon's."""
-    mill, unit = state.mill[0], state.units[row]
-    now_s, too_soon_s = mill.free_at_s, 0.0
-    for at in range(unit.length):
-        coil = state.coils[row, at]
-        slab, order = state.slabs[coil.slab], state.orders[coil.order]
-        roll_s = state.coils[row, at + 1].before_s - coil.before_s
-        now_s = clear_of_downtime(state, now_s, roll_s)
-        too_soon_s = max(too_soon_s, slab.ready_s - now_s, order.not_before_s - now_s)
-        unit.value += slab.wait_rate * now_s
-        if slab.heat_worth:
-            unit.value -= slab.heat_worth * share_left(state, max(0.0, now_s - slab.ready_s))
-        now_s += roll_s
-        if now_s > order.due_s:
-            unit.value += late_rate(state, coil.slab, coil.order) * (now_s - order.due_s)
-            unit.broken |= mill.hard_due << DUE_SLOT
-    charge(state, row, HORIZON_SLOT, breach(too_soon_s, mill.typical_s))
-    unit.duration_s, unit.release_s = now_s - mill.free_at_s, -NEVER
-    unit.wait_rate, unit.wait_offset, unit.heat, unit.on_time_until_s = 0.0, 0.0, 0.0, NEVER
 
 
 @kernel
@@ -169,8 +127,8 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     unit.runs, unit.km, unit.slabs = runs, totals.km, totals.place
     totals.run, closing.place = runs, totals.place
     mill = state.mill[0]
-    unit.continues = unit.length > 0 and state.coils[row, 0].slab >= mill.first_fixed_slab
-    unit.running = unit.continues and mill.running
+    continues = unit.length > 0 and state.coils[row, 0].slab >= mill.first_fixed_slab
+    unit.fixed_coils, unit.pauses = len(state.fixed) * continues, continues and mill.rolled_coils > 0
     if unit.length == 0:
         unit.value = unit.pressure_cost = unit.size_price = unit.unseen = 0.0
         unit.broken = unit.warmup = 0
@@ -178,7 +136,7 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     whole = len(state.segments) - 1  # kept free for this: the row as one segment
     state.segments[whole].row, state.segments[whole].first, state.segments[whole].end = row, 0, unit.length
     warm_up(state, row, whole, whole + 1)
-    displacement, is_as_it_was = 0.0, unit.length == mill.fixed_coils * unit.continues
+    displacement, is_as_it_was = 0.0, unit.length == unit.fixed_coils
     if mill.steady:
         displacement, is_as_it_was = score_steadiness(state, row)
     margin_km = 0.0 if is_as_it_was else mill.margin_km
@@ -190,8 +148,8 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
         weigh_heat(state, row)
     unit.duration_s, unit.release_s = unit.lead_s + totals.before_s, totals.release_before - unit.lead_s
     unit.wait_rate, unit.wait_offset, unit.on_time_until_s = wait_rate, wait_offset, on_time_until_s
-    if unit.running:
-        _time_running_unit(state, row)
+    if unit.pauses:
+        price_paused_unit(state, row)
     unit.unseen = unit.value - unit.size_price - steps - unit.warmup_extra
 
 

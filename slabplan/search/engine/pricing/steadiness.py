@@ -45,7 +45,7 @@ def score_steadiness(state: SearchState, row: int) -> tuple[float, bool]:
     unit.first_pin = unit.last_pin = NONE
     unit.pins_in_turn, unit.steady_weight = 1, 0.0
     count, weight, has_new_coils = 0, 0.0, False
-    for at in range(state.mill[0].fixed_coils * unit.continues, unit.length):
+    for at in range(unit.fixed_coils, unit.length):
         slab = state.slabs[state.coils[row, at].slab]
         if slab.earlier_order != state.coils[row, at].order:
             has_new_coils = True

@@ -1,11 +1,44 @@
-"""When the units start, and what waiting and lateness then cost."""
+"""What waiting and lateness cost at the times that `clock` gives, and how a move shifts the later units."""
 
 from slabplan.search.engine.compiler.jit import inline, kernel
+from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.penalties import DUE_SLOT, HORIZON_SLOT
 from slabplan.search.engine.pricing.breaches import breach
+from slabplan.search.engine.pricing.clock import earliest_s, free_after_s, unit_start_s, walk_unit
 from slabplan.search.engine.pricing.heat import share_left
-from slabplan.search.engine.pricing.scoring import clear_of_downtime, late_rate
+from slabplan.search.engine.pricing.unit_rules import charge
 from slabplan.search.engine.state import SearchState
+
+
+@inline
+def late_rate(state: SearchState, slab: int, order: int) -> float:
+    """What a second past the due time costs, with the penalty if due dates are hard."""
+    mill = state.mill[0]
+    return (
+        state.slabs[slab].coil_t * state.orders[order].late_rate
+        + mill.hard_due * state.penalties[DUE_SLOT] / mill.typical_s
+    )
+
+
+@kernel
+def price_paused_unit(state: SearchState, row: int) -> None:
+    """Its start is fixed, so its time costs join its value. A slab that is not ready is a breach of the horizon."""
+    mill, unit = state.mill[0], state.units[row]
+    unit.duration_s, unit.release_s = walk_unit(state, row, mill.free_at_s) - mill.free_at_s, -NEVER
+    too_soon_s = 0.0
+    for at in range(unit.length):
+        coil, start_s = state.coils[row, at], state.coil_starts[at]
+        slab, due_s = state.slabs[coil.slab], state.orders[coil.order].due_s
+        too_soon_s = max(too_soon_s, earliest_s(state, coil.slab, coil.order) - start_s)
+        unit.value += slab.wait_rate * start_s
+        if slab.heat_worth:
+            unit.value -= slab.heat_worth * share_left(state, max(0.0, start_s - slab.ready_s))
+        end_s = start_s + state.coils[row, at + 1].before_s - coil.before_s
+        if end_s > due_s:
+            unit.value += late_rate(state, coil.slab, coil.order) * (end_s - due_s)
+            unit.broken |= mill.hard_due << DUE_SLOT
+    charge(state, row, HORIZON_SLOT, breach(too_soon_s, mill.typical_s))
+    unit.wait_rate, unit.wait_offset, unit.heat, unit.on_time_until_s = 0.0, 0.0, 0.0, NEVER
 
 
 @kernel
@@ -41,7 +74,7 @@ def _price_start(state: SearchState, row: int, start_s: float) -> None:
 
 @inline
 def horizon_penalty(state: SearchState, end_s: float) -> float:
-    """With what the units after a window lose by its end."""
+    """The charge for a plan that ends so late: past the horizon, or so that it delays the units after its window."""
     mill = state.mill[0]
     delay = mill.delay_rate * max(0.0, end_s - mill.delay_from_s)
     return delay + state.penalties[HORIZON_SLOT] * breach(end_s - mill.horizon_s, mill.typical_s)
@@ -59,7 +92,7 @@ def retime(state: SearchState, first_rank: int, last_rank: int, exactly: bool) -
     for rank in range(first_rank - 1, -1, -1):
         before = state.units[state.rolling_order[rank]]
         if before.length:
-            free_at_s = before.start_s + before.duration_s + mill.roll_change_s
+            free_at_s = free_after_s(state, state.rolling_order[rank], before.start_s)
             break
 
     change = 0.0
@@ -71,9 +104,7 @@ def retime(state: SearchState, first_rank: int, last_rank: int, exactly: bool) -
             new.next_start_s, new.next_time_cost, new.next_overdue = free_at_s, 0.0, 0
             change -= old.time_cost
             continue
-        start_s = max(free_at_s, new.release_s)
-        if not new.running:
-            start_s = clear_of_downtime(state, start_s, new.duration_s)
+        start_s = unit_start_s(state, old.successor, free_at_s)
         if rank > last_rank and start_s == old.start_s:
             counters.end_retimed = rank
             return change
@@ -89,7 +120,7 @@ def retime(state: SearchState, first_rank: int, last_rank: int, exactly: bool) -
             change += new.slope * (start_s + new.lead_s) + new.offset - old.time_cost
             if new.heat:
                 change -= new.heat * share_left(state, start_s + new.lead_s - new.heat_at_s)
-        free_at_s = start_s + new.duration_s + mill.roll_change_s
+        free_at_s = free_after_s(state, old.successor, start_s)
     counters.end_retimed, counters.next_end_s = counters.units, free_at_s - mill.roll_change_s
     return change + horizon_penalty(state, counters.next_end_s) - horizon_penalty(state, counters.end_s)
 

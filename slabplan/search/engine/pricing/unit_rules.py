@@ -89,7 +89,7 @@ def penalise_sequence(state: SearchState, row: int, margin_km: float, last_jump_
     """
     unit = state.units[row]
     first_body_run = state.coils[row, unit.warmup].run if unit.warmup < unit.length else unit.runs
-    first_free = state.mill[0].fixed_coils * unit.continues  # the coils before it count, but are not blamed
+    first_free = unit.fixed_coils  # the coils before it count, but are not blamed
     _jumps(state, row, first_free, last_jump_at)
     _same_width_km(state, row, first_body_run, first_free, margin_km)
     _width_climb(state, row, first_body_run, first_free)

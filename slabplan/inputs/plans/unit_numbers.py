@@ -1,22 +1,11 @@
-"""Reads a planner's edits as they were meant. The order of the rows is the intent, and the unit numbers follow it."""
+"""Reads a plan's unit numbers as they were meant. The order of the rows is the intent, and the numbers follow it."""
 
 import itertools
-from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import groupby
-from typing import NamedTuple
 
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plans.stored_plan import PlanLine
-from slabplan.model.sequences import longest_rising
-
-
-class Written(NamedTuple):
-    """Where slabplan had put a slab."""
-
-    unit: float
-    position: float
-    order_id: str
 
 
 def is_unit_number(unit: float, place: Place, findings: Findings) -> bool:
@@ -63,25 +52,3 @@ def _check_numbers(groups: list[list[PlanLine]], findings: Findings) -> None:
         elif index and numbers[index] < numbers[index - 1]:
             kind = "the unit numbers do not rise, so the units are taken in the order of the rows and numbered afresh"
             findings.warn(group[0].slab_place, kind, f"unit {numbers[index]} comes after unit {numbers[index - 1]}")
-
-
-def pin_edits(lines: Sequence[PlanLine], written: Mapping[str, Written]) -> list[PlanLine]:
-    """A row that was added, moved or given another order counts as pinned."""
-    known = [line for line in lines if line.coil.slab_id in written]
-    in_sequence = longest_rising([written[line.coil.slab_id][:2] for line in known])
-    origins: dict[int, Counter[float]] = defaultdict(Counter)
-    for line in known:
-        origins[line.unit][written[line.coil.slab_id].unit] += 1
-    untouched = set()
-    for index in in_sequence:
-        line, was = known[index], written[known[index].coil.slab_id]
-        if line.coil.order_id == was.order_id and was.unit == origins[line.unit].most_common(1)[0][0]:
-            untouched.add(line.coil)
-
-    def pinned(line: PlanLine) -> PlanLine:
-        """A strip that was copied from another row, or planned for another order, says nothing."""
-        was = written.get(line.coil.slab_id)
-        strip = line.strip if was and was.order_id == line.coil.order_id else None
-        return line._replace(annotation=line.annotation._replace(pin=True), strip=strip, start=None)
-
-    return [line if line.coil in untouched else pinned(line) for line in lines]

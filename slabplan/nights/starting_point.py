@@ -1,37 +1,38 @@
 """What passes from an earlier plan to a search, and from the search to the new plan's outputs."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 
 from slabplan.inputs.findings import Findings
 from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
 from slabplan.model.limits import TOLERANCE
-from slabplan.model.plan import Coil, Plan, Unit
+from slabplan.model.plan import Coil, Coils, Plan
 from slabplan.model.problem import Problem
 from slabplan.model.result import Origin, Result
 from slabplan.model.strips import strip_of
 from slabplan.model.wording import count, some, time_text
 from slabplan.nights.mending import obstacle
 from slabplan.nights.position import Position
-from slabplan.search.solver import Outset
-from slabplan.search.task import Steadiness
+from slabplan.search.task import Steadiness, Task
 
 
 @dataclass(frozen=True)
-class Handover:
-    problem: Problem
-    outset: Outset
-    origin: Origin | None = None
+class StartingPoint:
+    """A search's task, with the earlier plan that it came from."""
+
+    task: Task
+    earlier: Plan = field(default_factory=Plan)
+    origin: Origin | None = None  # where that was stored
     in_furnace: tuple[Coil, ...] = ()  # where the search is free to change them
 
     def conclude(self, result: Result) -> Result:
         """Carries the planner's annotations on, and says what could not be kept."""
+        earlier, plan = self.earlier, result.plan.annotated_like(self.earlier)
         if self.origin is None:
-            return result
-        earlier, plan = self.origin.plan, result.plan.annotated_like(self.origin.plan)
+            return replace(result, plan=plan)
         alerts = list(self.origin.alerts)
-        if self.outset.steadiness != Steadiness():
+        if self.task.steadiness != Steadiness():
             alerts += [self._lost_pin(pin) for pin in self._pins_to_keep(earlier) if pin not in plan.pins]
         if changed := [was.slab_id for was, now in zip_longest(self.in_furnace, plan.coils) if was and was != now]:
             alerts.append(
@@ -41,7 +42,7 @@ class Handover:
         return replace(result, plan=plan, origin=replace(self.origin, alerts=tuple(alerts)))
 
     def _pins_to_keep(self, earlier: Plan) -> list[Coil]:
-        return [pin for pin in earlier.pins if pin.slab_id in self.problem.slab_by_id]
+        return [pin for pin in earlier.pins if pin.slab_id in self.task.problem.slab_by_id]
 
     def _lost_pin(self, pin: Coil) -> str:
         causes = self.origin.causes if self.origin else {}
@@ -65,7 +66,7 @@ def _cause(problem: Problem, line: PlanLine) -> str | None:
     if why := obstacle(problem, line.coil):
         return why
     slab, order = problem.slab_by_id[line.coil.slab_id], problem.order_book[line.coil.order_id]
-    ready = problem.moment(problem.earliest_s(slab, order))
+    ready = problem.clock.moment(problem.clock.earliest_s(slab, order))
     if line.start and ready > max(line.start, problem.start):
         return f"it is late, and not ready until {time_text(ready)}"
     if line.strip and abs(strip_of(problem, slab, order).km - line.strip.km) > TOLERANCE:
@@ -73,7 +74,7 @@ def _cause(problem: Problem, line: PlanLine) -> str | None:
     return None
 
 
-def still_open(units: Iterable[Unit], problem: Problem) -> list[Unit]:
+def still_open(units: Iterable[Coils], problem: Problem) -> list[Coils]:
     """Without the coils whose slab or order today's files lack. A unit may become empty."""
     return [
         tuple(coil for coil in unit if coil.slab_id in problem.slab_by_id and coil.order_id in problem.order_book)

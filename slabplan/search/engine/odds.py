@@ -3,7 +3,10 @@
 from typing import NamedTuple
 
 
-class PickingOdds(NamedTuple):
+class MoveOdds(NamedTuple):
+    """The kernels read these as `state.odds[0]`, so other odds compile nothing."""
+
+    # Where a move strikes.
     reach: int = 12  # most moves stay within so many units, as slabs and due times seldom allow more
     reach_steps: int = 4  # each further step is half as likely, and reaches four times as far
     cut_anywhere: float = 0.15  # otherwise a cut falls between two runs
@@ -15,13 +18,11 @@ class PickingOdds(NamedTuple):
     forbidden_step: float = 0.3  # and strikes at that step
     near_cut_doublings: int = 4  # a near cut is up to 2, 4, 8 or 16 runs away
 
-
-class ScanningOdds(NamedTuple):
+    # Scans.
     allow_unseen: float = 0.25  # a scan allows for the charges that rough prices overlook,
     allow_anything: float = 0.03  # or for any price at all
 
-
-class SequenceOdds(NamedTuple):
+    # Moves of the sequence.
     anywhere: float = 0.4  # a block that may cost anything goes to any place, and not to the cheapest
     relocate_reversed: float = 0.1
     transfer_tries: int = 2  # units scanned for one block
@@ -31,8 +32,7 @@ class SequenceOdds(NamedTuple):
     reverse_extra_runs: int = 16  # half the reversals take in up to so many more runs
     swap_within_unit: float = 0.7
 
-
-class AllocationOdds(NamedTuple):
+    # Moves of the allocation.
     longest_chain: int = 5
     chain_unscreened: float = 0.2  # the others are dropped if their allocation costs too much,
     chain_trifle: float = 0.1  # or changes by less than this share of that
@@ -59,5 +59,19 @@ class AllocationOdds(NamedTuple):
     most_removed: int = 12
     pile_tries: int = 3  # piles drawn in search of one with shuffles
 
+    # Making a move takes far longer than refusing it, and many change the value by next to nothing.
+    trifle: float = 0.02  # of the temperature
+    trifles_made: float = 0.1
 
-PICKING, SCANNING, SEQUENCE, ALLOCATION = PickingOdds(), ScanningOdds(), SequenceOdds(), AllocationOdds()
+    # Allocation without a sequence.
+    most_looks: int = 400  # in a very large yard, a slab is chosen among this many in each range
+    #: A tonne off an even coil weight counts for this share of a tonne of excess. An order that starts with light
+    #: slabs needs one more than it was cast for, and another order then goes without.
+    uneven_share: float = 0.15
+    longest_trade: int = 6  # in links
+    offer_tries: int = 12  # slabs drawn for a link
+    trade_for_short_order: float = 0.15
+    trade_in_exchange: float = 0.3  # that order also gives up a slab
+    trade_only_drops: float = 0.03
+    trade_ends: float = 0.7  # where it can
+    delay_slack: float = 3  # a link may add this many times the temperature to the cost of delay

@@ -1,6 +1,12 @@
 """The hybrid method's tuning figures. They affect how soon good plans are found, and never which plans are allowed."""
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
+
+from slabplan.search.engine.moves.kinds import MoveKind
+from slabplan.search.engine.odds import MoveOdds
+from slabplan.search.engine.windows import WindowParameters
 
 
 class BudgetParameters(NamedTuple):
@@ -83,6 +89,40 @@ class CoolingParameters(NamedTuple):
 class MixParameters(NamedTuple):
     """A kind of move is tried less often while it is seldom made."""
 
+    #: How often each is tried on a plan of single coils, as long as it pays.
+    shares: Mapping[MoveKind, float] = MappingProxyType(
+        {
+            MoveKind.RELOCATE: 12,
+            MoveKind.TRANSFER: 20,
+            MoveKind.SWAP_STRETCHES: 16,
+            MoveKind.SWAP_ENDS: 6,
+            MoveKind.REVERSE: 2,
+            MoveKind.SWAP_BLOCKS: 3,
+            MoveKind.CHAIN: 24,
+            MoveKind.SHUFFLE_RUN: 1,
+            MoveKind.ADD: 8,
+            MoveKind.REMOVE: 3,
+            MoveKind.WITHDRAW: 1,
+            MoveKind.SPLIT: 0.6,
+            MoveKind.SHIFT: 0.3,
+            MoveKind.MERGE: 0.3,
+            MoveKind.CANCEL: 0.2,
+            MoveKind.RESTACK: 40,  # where there are piles
+        }
+    )
+    bundled_shares: Mapping[MoveKind, float] = MappingProxyType(
+        {
+            MoveKind.RELOCATE: 12,
+            MoveKind.TRANSFER: 34,
+            MoveKind.SWAP_STRETCHES: 28,
+            MoveKind.SWAP_ENDS: 10,
+            MoveKind.REVERSE: 2,
+            MoveKind.SWAP_BLOCKS: 3,
+            MoveKind.SPLIT: 0.2,
+            MoveKind.SHIFT: 0.1,
+            MoveKind.MERGE: 0.1,
+        }
+    )
     review_every: int = 20_000  # moves
     paying_rate: float = 0.005  # a kind that is made this often gets its full share
     least_share: float = 0.2  # of its full share
@@ -159,6 +199,25 @@ class LongPlanParameters(NamedTuple):
     dissolving_fill: float = 0.93  # it does without one if the others then are at most this full
 
 
-BUDGET, EVOLUTION, COOLING = BudgetParameters(), EvolutionParameters(), CoolingParameters()
-MIX, SCALES, BUNDLING = MixParameters(), ScaleParameters(), BundlingParameters()
-ALLOCATING, OUTLINE, LONG = AllocationParameters(), OutlineParameters(), LongPlanParameters()
+class DissolvingParameters(NamedTuple):
+    """How a unit is taken out of a plan."""
+
+    choice_noise: float = 0.7  # in the choice of the unit that goes, each counts as fuller by a random share of this
+    distance_load: float = 0.05  # to its coils, a unit that is one further away counts as this much fuller
+
+
+class Tuning(NamedTuple):
+    """All the figures of one run, which is given them by `method.search`."""
+
+    budget: BudgetParameters = BudgetParameters()
+    evolution: EvolutionParameters = EvolutionParameters()
+    cooling: CoolingParameters = CoolingParameters()
+    mix: MixParameters = MixParameters()
+    scales: ScaleParameters = ScaleParameters()
+    bundling: BundlingParameters = BundlingParameters()
+    allocating: AllocationParameters = AllocationParameters()
+    outline: OutlineParameters = OutlineParameters()
+    long_plan: LongPlanParameters = LongPlanParameters()
+    dissolving: DissolvingParameters = DissolvingParameters()
+    windows: WindowParameters = WindowParameters()
+    odds: MoveOdds = MoveOdds()

@@ -1,0 +1,77 @@
+"""A plan in hand, with the problem that it is for."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from slabplan.desk import editing
+from slabplan.desk.explaining import story_document, story_of
+from slabplan.desk.listener import SILENT
+from slabplan.desk.saving import Outputs
+from slabplan.inputs.findings import Place
+from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
+from slabplan.model.evaluation import Evaluation
+from slabplan.model.plan import Coil, Plan
+from slabplan.model.problem import Problem, Source
+from slabplan.model.result import Result
+from slabplan.reports.report import Report
+
+
+class Draft:
+    """It never changes: an edit returns another, so that the one before is its undoing."""
+
+    def __init__(self, problem: Problem, plan: Plan | Result, *, filed: Sequence[PlanLine] = ()) -> None:
+        """`filed` are the rows of the file that it was opened from."""
+        self.result = plan if isinstance(plan, Result) else None
+        self.plan = plan.plan if isinstance(plan, Result) else plan
+        self.problem, self._filed = problem.with_ordered_t(self.plan.ordered_t), filed
+
+    @cached_property
+    def report(self) -> Report:
+        return Report(self.problem, self.plan, self.result)
+
+    @property
+    def evaluation(self) -> Evaluation:
+        """Its times, its cost and the rules that it breaks."""
+        return self.report.evaluation
+
+    def move(self, slab_ids: str | Iterable[str], *, unit: int, position: int | None = None) -> "Draft":
+        """Moves these slabs' coils together to a place, or else to the end of that unit, and pins them."""
+        slab_ids = [slab_ids] if isinstance(slab_ids, str) else list(slab_ids)
+        return Draft(self.problem, editing.moved(self.plan, slab_ids, unit, position), filed=self._filed)
+
+    def edit(self, units: Iterable[Iterable[Coil]]) -> "Draft":
+        """Gives the plan these units, and pins the coils that were added, moved or given another order."""
+        return Draft(self.problem, editing.edited(self.problem, self.plan, units), filed=self._filed)
+
+    def explain(self, *, order: str | None = None, slab: str | None = None) -> dict[str, Any]:
+        """What became of one order or slab, and why, as `slabplan explain --json` has it."""
+        return story_document(self.problem, story_of(self.report, self._filed, order, slab))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes the workbook, or the JSON if the name ends in .json, under the lock that every command takes."""
+        outputs = Outputs(json=Path(path)) if Path(path).suffix.lower() == ".json" else Outputs(Path(path))
+        # Whichever kind of file the plan came from, the plan may replace it.
+        with outputs.claimed([source for source in self.problem.sources if source.role != "plan"]):
+            outputs.write_plan(self.report, SILENT)
+
+    def as_stored(self) -> StoredPlan:
+        """What its file would hold, for a night that begins in memory."""
+        clock, state, source = self.problem.clock, self.plan.state, Source("plan", "the earlier plan", "")
+        lines = []
+        for coil, rolled in zip(self.plan.coils, self.evaluation.coils, strict=True):
+            place = Place(source.path, None, f"unit {rolled.unit}, position {rolled.position}")
+            start, annotation = clock.moment(rolled.start_s), self.plan.annotation(coil.slab_id)
+            lines.append(PlanLine(rolled.unit, coil, place, place, rolled.strip, start, annotation))
+        return StoredPlan(
+            source,
+            tuple(lines),
+            start=self.problem.start,
+            opening=tuple(self.report.opening),
+            free_at=clock.moment(state.free_at_s) if state.free_at_s else None,
+            resumes=state.resumes,
+            quantities_t={order.order_id: order.quantity_t for order in self.problem.orders},
+            ordered_t=self.problem.ordered_t,
+        )

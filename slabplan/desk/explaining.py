@@ -1,0 +1,55 @@
+"""Answers a question about one order or one slab of a plan."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar
+
+from slabplan.desk.errors import UsageError
+from slabplan.explain.stories import GoneStory, OrderStory, PastCoil, SlabStory, order_story, slab_story
+from slabplan.explain.words.stories import story_lines
+from slabplan.inputs.findings import Finding, InputError, Place, nearest, quoted
+from slabplan.inputs.plans.stored_plan import PlanLine
+from slabplan.model.problem import Problem
+from slabplan.reports.json_file import reason_entries
+from slabplan.reports.report import Report
+
+AnyStory = OrderStory | SlabStory | GoneStory
+Record = TypeVar("Record")
+
+
+def story_of(report: Report, filed: Iterable[PlanLine], order: str | None, slab: str | None) -> AnyStory:
+    """`filed` are the rows of the plan's file, some of which today's orders and slabs may lack."""
+    problem, past = report.problem, [PastCoil(line.coil, line.unit, line.start) for line in filed]
+    if order is not None and slab is None:
+        orders, coils = (
+            {each.order_id: each for each in problem.orders},
+            [each for each in past if each.coil.order_id == order],
+        )
+        if order not in orders and (coils or order in problem.left_out.closed_orders):
+            return GoneStory(of_order=True, name=order, coils=coils)
+        return order_story(report.diagnosis, _find(problem, "orders", orders, order))
+    if slab is not None and order is None:
+        if slab not in problem.slab_by_id and (coils := [each for each in past if each.coil.slab_id == slab]):
+            return GoneStory(of_order=False, name=slab, coils=coils)
+        return slab_story(report.diagnosis, _find(problem, "slabs", problem.slab_by_id, slab))
+    raise UsageError("give either an order or a slab to explain.")
+
+
+def story_document(problem: Problem, story: AnyStory) -> dict[str, Any]:
+    return {
+        "lines": story_lines(problem, story),
+        "reasons": reason_entries(story.reasons),
+        "nearest_miss": story.miss and {"slab_id": story.miss.slab.slab_id, "order_id": story.miss.order.order_id},
+        "remedies": [remedy._asdict() for remedy in story.remedies],
+    }
+
+
+def _find(problem: Problem, role: str, records: Mapping[str, Record], wanted: str) -> Record:
+    if wanted not in records:
+        like = nearest(wanted, records)
+        mend = "It may have been finished before this plan began. " + (
+            f"Did you mean {like}?" if like else "Check its spelling."
+        )
+        raise InputError(
+            [Finding("fault", Place(problem.path_of(role)), f"no open row has the id {quoted(wanted)}", mend=mend)]
+        )
+    return records[wanted]

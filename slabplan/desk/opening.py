@@ -1,0 +1,117 @@
+"""Opens the orders, the slabs, the settings and a plan. A fault in any of them raises InputError."""
+
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from slabplan.desk.draft import Draft
+from slabplan.desk.editing import with_edits_pinned
+from slabplan.desk.errors import InputError, UsageError
+from slabplan.desk.listener import SILENT, Listener
+from slabplan.inputs.cells.dates import parse_moment
+from slabplan.inputs.findings import Place, UnreadableError, quoted
+from slabplan.inputs.plans.plan_file import read_stored_plan
+from slabplan.inputs.plans.stored_plan import StoredPlan
+from slabplan.inputs.reading import SETTINGS_FILE, Reading
+from slabplan.model.plan import Plan
+from slabplan.model.problem import Problem
+from slabplan.nights.position import locate_mill
+from slabplan.nights.warm_start import carried_over
+
+__all__ = [
+    "SETTINGS_FILE",
+    "Files",
+    "StoredPlan",
+    "open_as_it_stands",
+    "open_plan",
+    "open_problem",
+    "open_stored",
+    "plan_for",
+]
+
+
+@dataclass(frozen=True)
+class Files:
+    """What a problem is read from."""
+
+    orders: Path
+    slabs: Path
+    mill: Path | None = None  # or else the mill.toml beside the orders
+    overrides: Sequence[Path | str] = ()  # laid over it in turn: files of settings, and texts like unit.max_km=90
+    start: datetime | str | None = None  # it wins over any file's
+    max_age_h: float | None = None  # of the orders and the slabs
+
+    def read(self) -> Reading:
+        reading = Reading.of(self.orders, self.slabs, self.mill, self.overrides)
+        for path in dict.fromkeys((self.orders, self.slabs)):
+            age_h = (
+                (time.time() - path.stat().st_mtime) / 3600 if self.max_age_h is not None and path.is_file() else None
+            )
+            if age_h is not None and age_h > (self.max_age_h or 0):
+                kind = f"the file is stale: it was saved {age_h:.1f} hours ago, and --max-age-h is {self.max_age_h:g}"
+                reading.findings.fault(
+                    Place(str(path)), kind, mend="Export it again, and check the job that should have."
+                )
+        return reading
+
+    def given_start(self, reading: Reading) -> datetime | None:
+        if not isinstance(self.start, str):
+            return self.start
+        try:
+            return parse_moment(self.start, reading.settings.plan.timezone, reading.settings.input.date_order)
+        except UnreadableError as error:
+            raise UsageError(f"--start {quoted(self.start)} {error.kind}. {error.mend}") from None
+
+
+def open_problem(files: Files, listener: Listener = SILENT) -> Problem:
+    reading = files.read()
+    problem = reading.problem(files.given_start(reading))
+    listener.tell(reading.findings)
+    return problem
+
+
+def open_plan(files: Files, path: Path, listener: Listener = SILENT) -> Draft:
+    """An id that the files lack is a fault."""
+    reading, problem, stored = _with_stored(files, path)
+    draft = Draft(problem, stored.plan(problem), filed=stored.lines)
+    listener.tell(reading.findings)
+    return draft
+
+
+def open_as_it_stands(files: Files, path: Path) -> tuple[Draft, int]:
+    """The plan on files that may have been refreshed since, and how many of its rows that has cost."""
+    _, problem, stored = _with_stored(files, path)
+    with suppress(InputError):
+        return Draft(problem, stored.plan(problem), filed=stored.lines), 0
+    position = locate_mill(stored, problem)
+    if files.start is None and position.rolled and position.remaining and position.remaining[0].start:
+        problem = replace(problem, start=position.remaining[0].start)
+    plan = replace(carried_over(stored, position, problem), ordered_t=stored.ordered_t)
+    return Draft(problem, plan, filed=stored.lines), len(stored.lines) - len(plan.coils)
+
+
+def open_stored(path: Path, mill: Path | None) -> StoredPlan:
+    """It needs no orders or slabs, so it may be an old plan."""
+    return stored_plan(path, Reading.of_settings(mill, beside=path))
+
+
+def plan_for(problem: Problem, path: Path) -> Plan:
+    return stored_plan(path, Reading(settings=problem.settings)).plan(problem)
+
+
+def stored_plan(path: Path, reading: Reading) -> StoredPlan:
+    """It raises the `reading`'s earlier faults along with its own."""
+    stored = read_stored_plan(path, reading)
+    reading.findings.raise_faults()
+    return with_edits_pinned(stored)
+
+
+def _with_stored(files: Files, path: Path) -> tuple[Reading, Problem, StoredPlan]:
+    """The problem starts at the time given, else when the plan's file says, else as any problem does."""
+    reading = files.read()
+    start = files.given_start(reading)
+    stored = stored_plan(path, reading)
+    return reading, reading.problem(start or stored.start, [stored.source]), stored

@@ -1,0 +1,144 @@
+"""Searches for a plan: afresh, from an earlier one, or as the night after it. Each works in memory and on files."""
+
+import glob
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from slabplan.desk.draft import Draft
+from slabplan.desk.listener import SILENT, Listener
+from slabplan.desk.opening import Files, stored_plan
+from slabplan.desk.saving import Outputs, dated
+from slabplan.inputs.findings import Findings, Place
+from slabplan.inputs.plans.stored_plan import StoredPlan
+from slabplan.inputs.reading import Reading
+from slabplan.inputs.set_aside import without_faulty_rows
+from slabplan.model.plan import Plan
+from slabplan.model.problem import Problem, Source
+from slabplan.model.result import Result
+from slabplan.model.wording import count
+from slabplan.nights.night import prepare_night
+from slabplan.nights.starting_point import StartingPoint
+from slabplan.nights.warm_start import warm_start
+from slabplan.search import solver
+from slabplan.search.solver import METHODS
+from slabplan.search.task import Effort, Task, Watch
+
+__all__ = ["METHODS", "Effort", "Search", "Watch", "replan", "replan_files", "solve", "solve_files"]
+
+
+class Search(NamedTuple):
+    effort: Effort = Effort()
+    method: str = "hybrid"
+    bound: bool | None = None  # None gives one to a search that has no limit
+    bound_time_limit: float | None = None
+
+
+def solve(
+    problem: Problem,
+    search: Search,
+    earlier: Plan | StoredPlan | None = None,
+    keep_units: int = 0,
+    listener: Listener = SILENT,
+) -> Draft:
+    """It may change anything in the `earlier` plan but its kept units. A stored one is first carried over."""
+    if isinstance(earlier, StoredPlan):
+        return _solve_from(problem, search, earlier, keep_units, Findings(), listener)
+    plan = earlier or Plan()
+    task = Task.keeping(problem.with_ordered_t(plan.ordered_t), plan, keep_units)
+    return _run(StartingPoint(task, plan), search, listener)
+
+
+def replan(problem: Problem, search: Search, earlier: StoredPlan | None, listener: Listener = SILENT) -> Draft:
+    """The mill has been rolling the `earlier` plan, which `Draft.as_stored` gives of one in memory."""
+    return _replan(problem, search, earlier, Findings(), listener)
+
+
+def solve_files(
+    files: Files, search: Search, earlier: Path | None, keep_units: int, outputs: Outputs, listener: Listener = SILENT
+) -> Draft:
+    def plan(problem: Problem, stored: StoredPlan | None, on_plan: Findings) -> Draft:
+        if stored is None:
+            return solve(problem, search, listener=listener)
+        return _solve_from(problem, search, stored, keep_units, on_plan, listener)
+
+    reading = files.read()
+    start = reading.start(files.given_start(reading))
+    reading.findings.raise_faults()
+    return _plan_and_save(reading, start, dated(earlier, start), plan, outputs, listener)
+
+
+def replan_files(files: Files, search: Search, earlier: Path, outputs: Outputs, listener: Listener = SILENT) -> Draft:
+    """It sets a few faulty rows aside."""
+
+    def plan(problem: Problem, stored: StoredPlan | None, on_plan: Findings) -> Draft:
+        return _replan(problem, search, stored, on_plan, listener)
+
+    reading = without_faulty_rows(files.read())
+    start = reading.start(files.given_start(reading))
+    return _plan_and_save(reading, start, _latest(earlier, start), plan, outputs, listener)
+
+
+def _plan_and_save(
+    reading: Reading,
+    start: datetime,
+    earlier: Path | None,
+    plan: Callable[[Problem, StoredPlan | None, Findings], Draft],
+    outputs: Outputs,
+    listener: Listener,
+) -> Draft:
+    """The earlier plan is read under the lock, as it is often the output. An empty plan is not saved."""
+    outputs, sources = (
+        outputs.dated(start),
+        [*reading.sources, *([Source("plan", str(earlier), "")] if earlier else [])],
+    )
+    with outputs.claimed(sources):
+        if earlier and not earlier.exists():
+            reading.findings.warn(Place(str(earlier)), "there is no such plan to start from, so this one starts afresh")
+            earlier = None
+        problem, on_plan = reading.problem(start), Findings()
+        listener.tell(reading.findings)
+        draft = plan(problem, stored_plan(earlier, Reading(on_plan, problem.settings)) if earlier else None, on_plan)
+        if draft.plan.units and any(outputs):
+            listener.scored(draft.report)
+            outputs.write_plan(draft.report, listener)
+    return draft
+
+
+def _solve_from(
+    problem: Problem, search: Search, stored: StoredPlan, keep_units: int, on_plan: Findings, listener: Listener
+) -> Draft:
+    try:
+        point = warm_start(stored, problem, keep_units, on_plan)
+    finally:  # they may say why the kept units break a rule
+        listener.tell(on_plan)
+    return _run(point, search, listener)
+
+
+def _replan(
+    problem: Problem, search: Search, stored: StoredPlan | None, on_plan: Findings, listener: Listener
+) -> Draft:
+    point = prepare_night(problem, stored, on_plan)
+    listener.tell(on_plan)
+    return _run(point, search, listener)
+
+
+def _run(point: StartingPoint, search: Search, listener: Listener) -> Draft:
+    def work(watch: Watch) -> Result:
+        task = point.task.with_effort(search.effort, watch)
+        return solver.solve(task, search.method, bound=search.bound, bound_time_limit=search.bound_time_limit)
+
+    problem = point.task.problem
+    listener.say(f"Read {count(len(problem.orders), 'order')} and {count(len(problem.slabs), 'slab')}.")
+    result = point.conclude(listener.run("Searching", work, makes_plan=True))
+    return Draft(problem, replace(result, plan=replace(result.plan, ordered_t=problem.ordered_t)))
+
+
+def _latest(path: Path, start: datetime) -> Path:
+    """Where the name holds {date}, the earlier plan is that of the last day that has one."""
+    today = dated(path, start) or path
+    days = "[0-9]" * 4 + "-[0-9][0-9]" * 2
+    plans = map(Path, glob.glob(glob.escape(str(path)).replace("{date}", days)))  # noqa: PTH207
+    return max((plan for plan in plans if str(plan) <= str(today)), default=today)

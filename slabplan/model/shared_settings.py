@@ -1,0 +1,97 @@
+"""The settings that belong to no one rule: those of the plan, the mill, the furnaces and a re-plan."""
+
+from collections.abc import Mapping
+from datetime import time, timedelta
+from typing import Any, Literal, Protocol
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import NaiveDatetime, field_validator
+
+from slabplan.model.own_rules.kinds import AnyRule
+from slabplan.model.sections import Amount, Section, SettingsPart, setting
+
+
+class PlanSettings(Section):
+    start: NaiveDatetime | None = setting(None, "When the plan starts, on the mill's clock. Default: now.")
+    timezone: str | None = setting(None, "The mill's time zone, such as Europe/Berlin. Default: the computer's.")
+    horizon_h: Amount = setting(24, "Hours from the start by which every unit must end.", le=100_000)
+    due_dates: Literal["soft", "hard"] = setting("soft", "soft: a late coil costs; hard: it is forbidden.")
+    downtime: tuple[tuple[NaiveDatetime, NaiveDatetime], ...] = setting(
+        (), "[from, to] windows in which no unit rolls. A date alone is 00:00, but one date twice is that whole day."
+    )
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        try:
+            return ZoneInfo(name).key if name else None
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError('no such time zone; write one like "Europe/Berlin" or "Asia/Shanghai"') from None
+
+    @field_validator("downtime")
+    @classmethod
+    def _forward_windows(cls, windows: Any) -> Any:
+        for opens, closes in windows:
+            if closes < opens:
+                raise ValueError(f"the window from {opens} ends before it starts, at {closes}; write [from, to]")
+        return tuple(
+            (opens, closes + timedelta(days=opens == closes and opens.time() == time())) for opens, closes in windows
+        )
+
+
+class MillSettings(Section):
+    coil_yield: float = setting(0.98, "Coil weight as a share of slab weight.", gt=0, le=1)
+    roll_time_s: Amount = setting(100, "A slab's time in the mill, where neither it nor its order gives one.")
+    roll_change_min: Amount = setting(15, "The stop between two units.")
+    hot_from_c: float = setting(400, "A slab is hot at this temperature or more.")
+    hot_reheat_min: Amount = setting(120, "A hot slab's time in the furnace.")
+    cold_reheat_min: Amount = setting(180, "A cold slab's time in the furnace.")
+
+
+class HeatSettings(SettingsPart):
+    section = "furnace"
+    ambient_c: float = setting(25, "The temperature to which slabs cool.", ge=-100, le=1500)
+    cooling_h: float = setting(
+        12, "The hours in which a slab loses 63% of its heat: about 3 alone, 12 in a stack, 50 or more in a pit.", gt=0
+    )
+    cut_c: float | None = setting(
+        None, "The temperature at available_at of a slab that has no temperature_c. Default: it is cold.", le=2000
+    )
+    cold_t_per_h: float | None = setting(
+        None, "The most that all furnaces heat of cold slabs. Default: no limit.", ge=1
+    )
+    hot_t_per_h: float | None = setting(None, "The same for hot slabs.", ge=1)
+
+
+class ReplanSettings(Section):
+    freeze_min: Amount = setting(
+        180, "replan leaves the coils of so many minutes as they are: they are in the furnace."
+    )
+    change_cost: Amount = setting(
+        10, "What replan would pay to leave one more coil as it was. It is no part of the total."
+    )
+    margin_km: Amount = setting(0.5, "replan keeps the coils that it places this far inside every km limit.")
+    gone_when: Literal["rolled", "charged"] = setting("rolled", "When a slab leaves the slab list: rolled or charged.")
+    max_vanished_percent: Amount = setting(10, "If more of the plan than this has vanished, an export is cut short.")
+    max_faulty_percent: Amount = setting(
+        2, "replan sets aside faulty rows up to this share of a file, and at least one."
+    )
+
+
+class SharedSettings(Protocol):
+    """As much of `Settings` as any rule may read. A rule reads its own keys through its `SettingsPart`."""
+
+    @property
+    def plan(self) -> PlanSettings: ...
+    @property
+    def mill(self) -> MillSettings: ...
+    @property
+    def furnace(self) -> HeatSettings: ...
+    @property
+    def replan(self) -> ReplanSettings: ...
+    @property
+    def rules(self) -> tuple[AnyRule, ...]: ...
+    @property
+    def grades(self) -> Mapping[str, Mapping[str, float]]: ...
+    @property
+    def grade_pairs(self) -> Mapping[tuple[str, str], float]: ...
