@@ -1,4 +1,4 @@
-"""Compares this checkout with another, taking turns in one run: the first compile, and all of `solve` but its search.
+"""Compares this checkout with another, taking turns in one run: their plans, their search, and all else in `solve`.
 
     python benchmarks/beside.py OTHER_CHECKOUT CASES/day CASES/week
 
@@ -12,46 +12,63 @@ import subprocess
 import sys
 import tempfile
 import time
+from operator import truediv
 from pathlib import Path
 from statistics import median
+from typing import Any, NamedTuple
 
 
-def around_search(checkout: Path, case: Path, seconds: float, scratch: Path) -> float:
-    """The wall time of `solve`, less what it reports for its search. The cache is in `scratch`."""
+class Run(NamedTuple):
+    search_s: float
+    other_s: float
+    schedule: list[dict[str, Any]]
+
+
+def solved(checkout: Path, case: Path, generations: int, seed: int, scratch: Path) -> Run:
+    """The cache is in `scratch`."""
     files = [str((case / name).resolve()) for name in ("orders.xlsx", "slabs.xlsx")]
-    outputs = ["-o", str(scratch / "plan.xlsx"), "--json", str(scratch / "plan.json")]
-    command = [sys.executable, "-m", "slabplan", "solve", *files, *outputs, "--time-limit", str(seconds), "--quiet"]
+    outputs = ["-o", str(scratch / "plan.xlsx"), "--json", str(scratch / "plan.json"), "--quiet"]
+    work = ["--generations", str(generations), "--seed", str(seed)]
     started = time.perf_counter()
     environment = os.environ | {"SLABPLAN_CACHE_DIR": str(scratch / "cache")}
+    command = [sys.executable, "-m", "slabplan", "solve", *files, *outputs, *work]
     subprocess.run(command, cwd=checkout, env=environment, check=True, capture_output=True)
-    return time.perf_counter() - started - json.loads((scratch / "plan.json").read_bytes())["run"]["seconds"]
+    seconds, plan = time.perf_counter() - started, json.loads((scratch / "plan.json").read_bytes())
+    schedule = [{key: coil[key] for key in ("unit", "slab_id", "order_id", "start")} for coil in plan["schedule"]]
+    return Run(plan["run"]["seconds"], seconds - plan["run"]["seconds"], schedule)
 
 
-def row(name: str, pairs: list[list[float]]) -> str:
-    ours, others = zip(*pairs, strict=True)
-    return f"| {name} | {median(ours):.1f} s | {median(others):.1f} s | {median(a / b for a, b in pairs):.2f} |"
+def row(name: str, pairs: list[tuple[Run, Run]]) -> str:
+    def cell(figure: str) -> str:
+        ours, others = ([getattr(run, figure) for run in runs] for runs in zip(*pairs, strict=True))
+        return f"{median(ours):.2f} s against {median(others):.2f} s: {median(map(truediv, ours, others)):.3f}"
+
+    same = sum(ours.schedule == other.schedule for ours, other in pairs)
+    return f"| {name} | {same} of {len(pairs)} | {cell('search_s')} | {cell('other_s')} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("other", type=Path)
     parser.add_argument("cases", nargs="+", type=Path)
-    parser.add_argument("--seconds", type=float, default=2, help="of search; a poor plan takes longer to explain")
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--generations", type=int, default=20)
+    parser.add_argument("--runs", type=int, default=5, help="each with another seed")
     options = parser.parse_args()
     if not (options.other / "slabplan" / "__init__.py").is_file():
         parser.error(f"{options.other} is no checkout, so the installed slabplan would be measured in its place")
 
     with tempfile.TemporaryDirectory() as scratch:
 
-        def pair(case: Path) -> list[float]:
-            checkouts = Path(__file__).parents[1], options.other
-            return [around_search(each, case, options.seconds, Path(scratch)) for each in checkouts]
+        def pair(case: Path, seed: int) -> tuple[Run, Run]:
+            checkouts = [Path(__file__).parents[1], options.other]
+            turn = checkouts[:: 1 if seed % 2 else -1]  # neither always runs first
+            runs = {each: solved(each, case, options.generations, seed, Path(scratch)) for each in turn}
+            return runs[checkouts[0]], runs[checkouts[1]]
 
-        print("| all but the search | this checkout | the other | ratio |\n|---|---|---|---|")
-        print(row(f"{options.cases[0].name}, with the first compile", [pair(options.cases[0])]), flush=True)
+        print("| case | same plan | search | all else |\n|---|---|---|---|")
+        print(row(f"{options.cases[0].name}, with the first compile", [pair(options.cases[0], 0)]), flush=True)
         for case in options.cases:
-            print(row(case.name, [pair(case) for _ in range(options.runs)]), flush=True)
+            print(row(case.name, [pair(case, seed) for seed in range(options.runs)]), flush=True)
 
 
 if __name__ == "__main__":

@@ -52,10 +52,12 @@ def test_the_nightly_lines_run(run, tiny):
     assert tiny[0].with_name("plan.previous.xlsx").exists()
 
 
-def test_the_python_example_runs(examples, monkeypatch):
+def test_the_python_examples_run(examples, monkeypatch, capsys):
     monkeypatch.chdir(examples.parent)
-    exec(blocks(PAGES["python.md"], "python")[0], {})
+    for script in blocks(PAGES["python.md"] + PAGES["engine.md"], "python"):
+        exec(script, {})
     assert (examples.parent / "plan.xlsx").exists()
+    assert "The total changes by" in capsys.readouterr().out
 
 
 def test_the_settings_in_the_manual_exist():

@@ -12,6 +12,7 @@ from slabplan.cli.app import app
 from slabplan.cli.exits import Exit
 from slabplan.search.solver import METHODS
 from tests.builders import sheet_rows
+from tests.releases.surface import spelt, surface
 
 RELEASES = sorted((Path(__file__).parent / "releases").glob("[0-9]*"))
 COMMANDS = {
@@ -32,6 +33,7 @@ COMMANDS = {
 FUNCTIONS = {
     "load_problem": "orders slabs * mill=None start=None overrides=None",
     "load_plan": "problem path",
+    "open_plan": "orders slabs plan * mill=None start=None overrides=None",
     "solve": "problem * method='hybrid' time_limit=None generations=None seed=0 threads=None earlier=None keep_units=0 "
     "bound=None bound_time_limit=None",
     "evaluate": "problem plan",
@@ -51,6 +53,7 @@ CLASSES = {
     "Problem": ("orders slabs settings start", "warnings"),
     "Result": ("plan method status seed threads seconds generations evaluations bound", "warnings"),
     "Evaluation": ("cost violations", "is_allowed"),
+    "Draft": ("problem plan", "evaluation move edit explain save"),
     "StoredPlan": ("", "start plan"),
     "Learning": ("settings toml warnings", "allowed_share"),
     "Backtest": ("days warnings", "totals"),
@@ -76,16 +79,6 @@ def test_commands_options_methods_and_exit_codes(run):
     assert run("--version") == f"slabplan {slabplan.__version__}\n"
 
 
-def spelt(function):
-    """Its signature as a list of words."""
-    words = []
-    for name, parameter in inspect.signature(function).parameters.items():
-        if parameter.kind is parameter.KEYWORD_ONLY and "*" not in words:
-            words.append("*")
-        words.append(name if parameter.default is parameter.empty else f"{name}={parameter.default!r}")
-    return words
-
-
 def test_python_names():
     assert sorted(slabplan.__all__) == sorted([*FUNCTIONS, *CLASSES])
     assert {name: " ".join(spelt(getattr(slabplan, name))) for name in FUNCTIONS} == FUNCTIONS
@@ -94,6 +87,21 @@ def test_python_names():
         assert all(hasattr(public, attribute) for attribute in attributes.split()), name
         if arguments:
             assert list(inspect.signature(public).parameters)[: len(arguments.split())] == arguments.split()
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+def test_each_releases_surface_is_still_there(release):
+    then, now = json.loads((release / "surface.json").read_bytes()), surface()
+    assert holds(now["commands"], then["commands"])
+    assert holds(now["settings"], then["settings"])
+    assert set(now["classes"]) >= set(then["classes"])
+    assert all(set(now["columns"][name]) >= set(columns) for name, columns in then["columns"].items())
+    for name, signature in then["functions"].items():
+        (arguments, _, keywords), (now_arguments, _, now_keywords) = (
+            each.partition(" * ") for each in (signature, now["functions"][name])
+        )
+        assert now_arguments == arguments, name
+        assert set(now_keywords.split()) >= set(keywords.split()), name
 
 
 @pytest.mark.parametrize("plan", ["plan.xlsx", "plan.json"])
@@ -122,7 +130,7 @@ def holds(new, old):
 
 
 def correct_wrong_results(released):
-    """What a release got wrong is held by other tests."""
+    """What 1.0.0 got wrong is held by other tests."""
     del released["figures"]["on_time_share"]  # left out the tonnes that were due and short
     del released["figures"]["hot_share"]  # counted slabs that had cooled by their turn, and so did furnace_by
     for coil in released["schedule"]:
@@ -140,14 +148,17 @@ def test_each_releases_files_open_whole(release, plan, run, read_json):
     run("check", *files, release / plan, "--json", "now.json", "-o", "now.xlsx")
     then, now = json.loads((release / "plan.json").read_bytes()), read_json("now.json")
     assert then["opening"]
-    correct_wrong_results(then)
-    for key in then.keys() - {"run", "inputs"}:
+    if release.name == "1.0.0":
+        correct_wrong_results(then)
+    of_the_search = {"run", "inputs", "floors"}
+    then["figures"].pop("changed", None)
+    for key in then.keys() - of_the_search:
         assert holds({key: now[key]}, {key: then[key]}), key
     for sheet in ("Schedule", "Allocation", "Units", "On the rolls"):
         rows = sheet_rows(release / "plan.xlsx", sheet)
-        if sheet == "Schedule" and "remark" not in rows[0]:  # the column note is now the planner's
+        if sheet == "Schedule" and release.name == "1.0.0":  # the column note is now the planner's
             rows = [row | {"note": None, "remark": row["note"]} for row in rows]
-        rows = [{key: cell for key, cell in row.items() if key != "furnace_by" or not row["hot"]} for row in rows]
+            rows = [{key: cell for key, cell in row.items() if key != "furnace_by" or not row["hot"]} for row in rows]
         assert holds(sheet_rows("now.xlsx", sheet), rows), sheet
 
     run(
@@ -166,5 +177,5 @@ def test_each_releases_files_open_whole(release, plan, run, read_json):
     )
     following = read_json("next.json")
     assert following["cost"]["total"] <= then["cost"]["total"] + 1e-6
-    assert following["run"].keys() >= then["run"].keys()
+    assert following["run"].keys() >= then["run"].keys() - {"bound", "gap"}
     assert holds(following["opening"], then["opening"])

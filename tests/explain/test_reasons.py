@@ -161,3 +161,44 @@ def test_a_held_slab_gets_no_advice_to_bend_a_limit_as_well():
 def test_a_small_lateness_is_not_given_as_none():
     problem = problem_of([order("P"), order("O", due=at(seconds=190))], [slab("R"), slab("S")])
     assert reason_text(Report(problem, plan_of("R:P S:O")).diagnosis.of_orders["O"][0]).startswith("Late by 1 min:")
+
+
+def stopped_for(minutes, **plan):
+    return {"plan": {"horizon_h": 4, "downtime": [[at(), at(minutes=minutes)]], **plan}}
+
+
+def test_a_breakdown_is_no_spare_time():
+    problem, plan = problem_of(RIVALS, TWO, **stopped_for(180)), plan_of("S1:O1")
+    (reason,) = Diagnosis(problem, plan, evaluate(problem, plan), effort=0).of_orders["O2"]
+    assert "with 58 minutes of the mill to spare" in reason_text(reason)
+    (reason,) = Report(problem_of(RIVALS, TWO, **stopped_for(237)), plan).diagnosis.of_orders["O2"]
+    assert (reason.kind, "busy until it ends" in reason_text(reason)) == ("no_room", True)
+
+
+def test_a_stop_is_named_where_it_is_the_obstacle():
+    due = [order("O", due=at(hours=2))]
+    hard = Report(problem_of(due, TWO[:1], **stopped_for(180, due_dates="hard")), Plan()).diagnosis
+    for reason in (*hard.of_orders["O"], hard.of_slabs["S1"]):
+        assert (reason.kind, "The mill is stopped until 2026-01-05 09:00" in reason_text(reason)) == ("no_room", True)
+    (late,) = Report(problem_of(due, TWO, **stopped_for(180)), plan_of("S1:O")).diagnosis.of_orders["O"]
+    assert (late.kind, reason_text(late).endswith("can roll none until 2026-01-05 09:00.")) == ("overdue", True)
+
+
+def test_a_slab_is_asked_for_in_time_to_be_rolled_before_a_stop():
+    stop = {"downtime": [[at(hours=8), at(hours=12)]]}
+    problem = problem_of([order("O", due=at(hours=10), quantity_t=49)], TWO[:1], plan=stop)
+    assert Report(problem, plan_of("S1:O")).casting_requests[0].needed_by == at(hours=5, seconds=-100)
+
+
+def test_no_answer_depends_on_what_was_asked_before():
+    kinds = set()
+    for seed in range(25):
+        problem, plan = drawn_problem(seed, slabs=30, orders=12), Plan()
+        scored = evaluate(problem, plan)
+        # The effort runs out on the way, which is when the order could tell.
+        one, other = (Diagnosis(problem, plan, scored, effort=150) for _ in range(2))
+        first = one.of_orders, one.of_slabs, [*map(one.of_order, scored.orders)], [*map(one.of_slab, scored.unrolled)]
+        slabs, orders = [*map(other.of_slab, scored.unrolled[::-1])], [*map(other.of_order, scored.orders[::-1])]
+        assert (slabs[::-1], orders[::-1], other.of_slabs, other.of_orders) == first[::-1], seed
+        kinds |= {reason.kind for reason in one.of_slabs.values()}
+    assert kinds >= {"not_tried", "could_add", "too_costly"}

@@ -22,7 +22,7 @@ from slabplan.search.hybrid.mix import MoveMix
 from slabplan.search.hybrid.tuning import Tuning
 from slabplan.search.seeding import by_urgency
 from slabplan.search.task import Task, Watch
-from tests.builders import order, problem_of, slab
+from tests.builders import at, order, plan_of, problem_of, slab
 from tests.drawn import drawn_problem, with_anything, with_heat, with_own_rules, with_piles
 from tests.search.small_searches import EVERY_PLAN_LONG
 
@@ -86,6 +86,53 @@ def test_a_change_to_a_window_costs_what_it_costs_the_whole_plan():
                     own_change != 0
                 )
     assert min(changed[kind] for kind in ("piles", "rules", "plain")) >= 5
+
+
+def three_timed_units():
+    """Each has two coils of 100 s. The second waits for its slabs until 2,000 s, so the mill idles for 900 s."""
+    ready = {"available_at": at(seconds=2000)}
+    slabs = [slab(f"S{n}", **ready if n in (2, 3) else {}) for n in range(6)]
+    sections = {"plan": {"horizon_h": 2}, "mill": {"cold_reheat_min": 0}, "slabs": {"cold_wait_cost_per_h": 360}}
+    problem = problem_of([order("O", quantity_t=147)], slabs, unit={"max_units": 5}, **sections)
+    worker = worker_for(problem)
+    worker.load_unpenalised(worker.arrays.encode(plan_of("S0:O S1:O", "S2:O S3:O", "S4:O S5:O").units))
+    cutting = Cutting(worker, [0, 1, 2, 3], np.random.default_rng(0), TUNING.windows)
+    return worker, [Window(cutting, number) for number in range(3)]
+
+
+def test_a_window_starts_when_the_mill_is_free_and_gets_its_share_of_the_spare_time_and_units():
+    worker, windows = three_timed_units()
+    mills = [window.arrays.mill for window in windows]
+    assert [mill["free_at_s"] for mill in mills] == [0, 1100, 3100]
+    # The plan ends at 3,300 s of 7,200, and the first window may also use the idle time after it.
+    assert [mill["horizon_s"] for mill in mills] == [200 + 4800 / 3, 2200 + 3900 / 3, 3300 + 3900 / 3]
+    assert [mill["max_units"] for mill in mills] == [2, 2, 1]
+    for window, start_s in zip(windows, (0, 2000, 3100), strict=True):
+        worker.turn_to(window.arrays)
+        worker.load(window.encoded)
+        assert worker.units()["start_s"].tolist() == [start_s]
+
+
+def test_a_window_pays_for_delaying_the_units_after_it():
+    worker, windows = three_timed_units()
+    whole = worker.arrays
+
+    def costs(window):
+        """What it costs to split its unit, as it sees that and in the whole plan."""
+        split = window.encoded.copy()
+        split["unit"] = [0, 1]
+        worker.turn_to(window.arrays)
+        own = value_of(worker, split) - value_of(worker, window.encoded)
+        worker.turn_to(whole)
+        plans = (
+            [each.in_whole(coils if each is window else each.encoded) for each in windows]
+            for coils in (split, window.encoded)
+        )
+        after, before = (value_of(worker, side_by_side.joined(plan)) for plan in plans)
+        return own, after - before
+
+    # A unit costs 500, and each slab that waits 900 s more costs 90. The idle time absorbs the first window's delay.
+    assert [costs(window) for window in windows] == [pytest.approx((each, each)) for each in (590, 770, 590)]
 
 
 def test_a_change_to_bundles_costs_what_it_costs_their_coils():

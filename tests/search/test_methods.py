@@ -14,7 +14,7 @@ from slabplan.search.task import Task
 from tests.builders import order, plan_of, problem_of, slab
 from tests.drawn import drawn_problem, with_anything, with_heat, with_own_rules, with_piles
 from tests.enumeration import drawn_with_optimum
-from tests.known_cases import TINY, best_cost, case_folder, expected_scores, load_case
+from tests.known_cases import MADE_UP, TINY, best_cost, case_folder, expected_scores, load_case
 
 METHODS = ["hybrid", "ide", "cde", "manual"]
 
@@ -66,12 +66,21 @@ def test_every_known_case_gets_an_allowed_plan(name):
     assert (cost_of(problem, generations=2, threads=2) < evaluate(problem, Plan()).cost.total) != is_empty_best
 
 
-def test_a_real_day_beats_the_plants_plan():
-    problem = load_case("day")
-    scored = evaluate(problem, solve(problem, generations=30, threads=2).plan)
-    plant = evaluate(problem, load_plan(problem, case_folder("day") / "plant-plan.csv"))
-    assert all(outcome.is_complete for outcome in scored.orders)
-    assert scored.cost.total < 0.78 * plant.cost.total
+def mean_cost(problem, generations):
+    return sum(cost_of(problem, generations=generations, seed=seed, threads=2) for seed in range(3)) / 3
+
+
+@pytest.mark.parametrize(("name", "most"), [("day", 1.015), ("day-c", 1.03)])
+def test_a_real_day_comes_close_to_its_reference(name, most):
+    assert mean_cost(load_case(name), 30) < most * best_cost(name)
+
+
+def test_a_made_up_day_comes_close_to_its_reference():
+    """This one needs none of the mill's cases. Its reference is the best of three runs of 25 s."""
+    problem = made_up_case(600, 170, seed=11)
+    reference = evaluate(problem, load_plan(problem, MADE_UP / "made-up-day.csv"))
+    assert reference.is_allowed
+    assert mean_cost(problem, 30) < 1.05 * reference.cost.total
 
 
 @pytest.mark.parametrize("method", METHODS)
