@@ -12,12 +12,12 @@ RULE = """
 from slabplan.model.rule_kinds import Breach, UnitRule
 
 def check(_problem, unit):
-    if len(unit.strips) < 4:
+    if len(unit.strips) < 6:
         yield Breach("it has too few slabs")
 
-DEFINITION = UnitRule(name="unit_least", meaning="A unit has at least 4 slabs.", check=check, is_minimum=True)
+DEFINITION = UnitRule(name="unit_least", meaning="A unit has at least 6 slabs.", check=check, is_minimum=True)
 """
-KERNEL = '    charge(state, row, SLOT_OF["unit_least"], breach(4.0 - unit.slabs, 1.0))\n'
+KERNEL = '    charge(state, row, SLOT_OF["unit_least"], breach(6.0 - unit.slabs, 1.0))\n'
 SCRIPT = """
 from slabplan import solve
 from slabplan.desk.draft import Draft
