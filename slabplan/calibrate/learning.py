@@ -10,7 +10,17 @@ from typing import Any
 import numpy as np
 
 from slabplan.calibrate.grades import grade_pairs
-from slabplan.calibrate.learnt_file import keys_set_by_hand, learnt_toml, unlearnt_keys, written
+from slabplan.calibrate.habits.coils import Coils
+from slabplan.calibrate.habits.finding import habits_in
+from slabplan.calibrate.habits.in_file import HabitOutcome, offered_now, with_habits
+from slabplan.calibrate.learnt_file import (
+    keys_set_by_hand,
+    unlearnt_keys,
+    with_lessons,
+    with_preface,
+    without_preface,
+    written,
+)
 from slabplan.calibrate.lessons import Lesson, ProfileLessons, fit_lessons, pace_lessons, warmup_lessons
 from slabplan.calibrate.margins import MarginTrial
 from slabplan.calibrate.profiles import Profile, profile_limits
@@ -45,6 +55,7 @@ class Learning:
     before: Settings
     trial: MarginTrial
     refusals: dict[str, list[str]]  # why, for each unit that the settings do not allow
+    habits: list[HabitOutcome]
 
     @property
     def allowed_share(self) -> float:
@@ -72,7 +83,7 @@ def learn_from(log: ProductionLog, reading: Reading, present: Path | None, *, ov
 
     lessons = list(warmup_lessons([Profile(log, unit, before) for unit in recent]))
     warmed = _taught(before, lessons, fixed)
-    of_profiles = ProfileLessons(log, recent, warmed)
+    of_profiles = ProfileLessons(history, recent, warmed)
     lessons += [
         *of_profiles.lessons(),
         *fit_lessons(history, recent, min(FIT_MARGIN, of_profiles.trial.margins.wide)),
@@ -80,16 +91,19 @@ def learn_from(log: ProductionLog, reading: Reading, present: Path | None, *, ov
     ]
     if not log.has("hardness"):
         lessons = [each for each in lessons if "hardness" not in each.key]
-    toml = learnt_toml(text, [each for each in lessons if each.key not in fixed], lessons, grade_pairs(log), history)
+    taught = _taught(before, lessons, fixed)
+    rules = [habit.rule(taught) for habit in habits_in(Coils.of(history, recent, taught), taught)]
+    text, offered = without_preface(text)
+    text = with_lessons(text, [each for each in lessons if each.key not in fixed], grade_pairs(log))
+    text, habits = with_habits(text, rules, offered, overwrite=overwrite)
+    toml = with_preface(text, lessons, history, offered_now(offered, habits))
     settings = reading.settings_from(toml)
 
     _warn(history, recent, settings, reading.findings)
     learnt = _taught(before, lessons, set()).by_key()
     kept = {each.key: value for each in lessons if (value := settings.by_key()[each.key]) != learnt[each.key]}
-    warnings = reading.findings.warnings()
-    return Learning(
-        settings, toml, warnings, history, lessons, kept, before, of_profiles.trial, _refusals(history, settings)
-    )
+    warnings, refusals = reading.findings.warnings(), _refusals(history, settings)
+    return Learning(settings, toml, warnings, history, lessons, kept, before, of_profiles.trial, refusals, habits)
 
 
 def _recent_units(history: History) -> list[slice]:
@@ -98,7 +112,7 @@ def _recent_units(history: History) -> list[slice]:
 
 
 def _taught(settings: Settings, lessons: list[Lesson], fixed: set[str]) -> Settings:
-    values = settings.model_dump()
+    values = settings.values()
     for key, value, _ in lessons:
         section, name = key.split(".")
         if key not in fixed:
@@ -110,7 +124,7 @@ def _refusals(history: History, settings: Settings) -> dict[str, list[str]]:
     limits, misfits = profile_limits(settings), _misfits(history.log, settings)
     reasons = (
         [
-            *Profile(history.log, unit, settings).breaches(limits),
+            *Profile(history.log, unit, settings, history.at_pace).breaches(limits),
             *(why for why, coils in misfits.items() if coils[unit].any()),
         ]
         for unit in history.units

@@ -2,7 +2,6 @@
 
 import re
 import textwrap
-import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -11,29 +10,45 @@ import tomlkit
 
 from slabplan.calibrate.grades import GradePair, grade_lines
 from slabplan.calibrate.lessons import Lesson
+from slabplan.calibrate.seals import seal_of
 from slabplan.calibrate.units import History
 from slabplan.model.settings import setting_fields
 from slabplan.model.wording import count
 from slabplan.reports.settings_edits import with_additions
 
 _OWN_LINE = "# learn:"
+_HABIT_CODE = r"\bh([0-9a-f]{6})\b"
 
 
-def learnt_toml(text: str, taken: list[Lesson], lessons: list[Lesson], pairs: list[GradePair], history: History) -> str:
-    """The user's `text` with the lessons that are `taken`."""
-    text = "".join(line for line in text.splitlines(keepends=True) if not line.startswith(_OWN_LINE)).lstrip("\n")
+def without_preface(text: str) -> tuple[str, set[str]]:
+    """With the codes that the preface had, of the habits that were written before."""
+    lines = text.splitlines(keepends=True)
+    codes = {code for line in lines if line.startswith(_OWN_LINE) for code in re.findall(_HABIT_CODE, line)}
+    return "".join(line for line in lines if not line.startswith(_OWN_LINE)).lstrip("\n"), codes
+
+
+def with_lessons(text: str, lessons: list[Lesson], pairs: list[GradePair]) -> str:
     lines: dict[str, list[str]] = defaultdict(list)
-    for key, value, evidence in sorted(taken, key=lambda lesson: list(setting_fields()).index(lesson.key)):
+    for key, value, evidence in sorted(lessons, key=lambda lesson: list(setting_fields()).index(lesson.key)):
         section, name = key.split(".")
         lines[section].append(f"{name} = {written(value)}  # learnt {_seal(value)}: {evidence}")
-    text = with_additions(with_additions(text, lines, replacing=True).decode(), {"grades": grade_lines(pairs)}).decode()
+    return with_additions(with_additions(text, lines, replacing=True).decode(), {"grades": grade_lines(pairs)}).decode()
+
+
+def with_preface(text: str, lessons: list[Lesson], history: History, habit_codes: set[str]) -> str:
     first, last = history.log.rolled_at[0], history.log.rolled_at[-1]
     unlearnt = ", ".join(unlearnt_keys(lessons))
-    paragraphs = (
+    paragraphs = [
         f"The lines marked as learnt come from {count(len(history.log.rolled_at), 'coil')} that were rolled from "
         f"{first:%Y-%m-%d} to {last:%Y-%m-%d}. You may change any: its code then no longer fits, and learn keeps it.",
         f"A log cannot tell these, so they keep their defaults unless you set them: {unlearnt}.",
-    )
+    ]
+    if habit_codes:
+        paragraphs.append(
+            "The rules marked as learnt are the mill's habits. You may change one, make it hard by deleting its cost, "
+            "or delete it. These codes stand for their names, so that learn does not write a deleted one again: "
+            + " ".join(f"h{code}" for code in sorted(habit_codes))
+        )
     preface = (f"{_OWN_LINE} {line}\n" for each in paragraphs for line in textwrap.wrap(each, 110))
     return f"{''.join(preface)}\n{text.lstrip()}"
 
@@ -66,4 +81,4 @@ def written(value: Any) -> str:
 
 
 def _seal(value: Any) -> str:
-    return f"{zlib.crc32(written(value).encode()) % 16**4:04x}"
+    return seal_of(written(value))

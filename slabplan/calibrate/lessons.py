@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from slabplan.calibrate.margins import chosen_margins, needs_of, spoilt_profiles
-from slabplan.calibrate.profiles import JUMP_KEYS, WEAR_KEYS, Numbers, Profile, profile_limits
+from slabplan.calibrate.profiles import JUMP_KEYS, WEAR_KEYS, Profile, profile_limits
 from slabplan.calibrate.tails import Tail, rounded_up
 from slabplan.calibrate.units import History
-from slabplan.inputs.production_log import ProductionLog
 from slabplan.model.limits import TOLERANCE
+from slabplan.model.precedent.rolled import Numbers
 from slabplan.model.settings import Settings
 from slabplan.model.wording import brief, count, some
 
@@ -80,8 +80,9 @@ def warmup_lessons(profiles: list[Profile]) -> Iterator[Lesson]:
 class ProfileLessons:
     """The limits on a unit's profile, with their margins."""
 
-    def __init__(self, log: ProductionLog, units: list[slice], settings: Settings) -> None:
-        profiles = [Profile(log, unit, settings) for unit in units]
+    def __init__(self, history: History, units: list[slice], settings: Settings) -> None:
+        log = history.log
+        profiles = [Profile(log, unit, settings, history.at_pace) for unit in units]
         self._profiles, self._settings, self._usual = profiles, settings, profile_limits(Settings())
         self._needs = needs_of(profiles)
         if settings.transition.gauge_unit == "mm":

@@ -1,5 +1,6 @@
 """Chooses how generous the limits are, by trying them on units that were held back and on units that were spoilt."""
 
+import math
 import random
 from collections.abc import Collection, Iterable, Iterator
 from itertools import cycle, groupby, islice
@@ -7,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slabplan.calibrate.profiles import Numbers, Profile
+from slabplan.calibrate.profiles import Profile
 from slabplan.calibrate.tails import Tail
 from slabplan.inputs.production_log import ProductionLog
 from slabplan.model.limits import TOLERANCE
+from slabplan.model.precedent.rolled import Numbers
 from slabplan.model.settings import Settings
 
 #: A bad sequence shows in these above all, so a margin on them costs most.
@@ -35,7 +37,9 @@ class Margins(NamedTuple):
         return Tail.of(values, usual_limit, round(self.given_up_share * len(values)) if key in TELLING else 0)
 
     def limit(self, key: str, values: Numbers, usual_limit: float) -> float:
-        return self.tail(key, values, usual_limit).limit(self.narrow if key in TELLING else self.wide)
+        limit = self.tail(key, values, usual_limit).limit(self.narrow if key in TELLING else self.wide)
+        is_of_classes = key == "transition.hardness" and not (values % 1).any()
+        return math.floor(limit) if is_of_classes else limit
 
 
 class MarginTrial(NamedTuple):

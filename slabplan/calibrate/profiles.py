@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from slabplan.inputs.production_log import ProductionLog
 from slabplan.model.limits import TOLERANCE, exceeds
+from slabplan.model.precedent.rolled import Flags, Numbers
 from slabplan.model.records import STEEL_T_PER_M3, grade_key
 from slabplan.model.settings import Settings
 from slabplan.model.wording import brief, past
 
-Numbers = NDArray[np.float64]
 WEAR_KEYS = "unit.wide_max_km", "unit.thin_max_km"
 JUMP_KEYS = (
     "transition.width_drop_mm", "transition.width_rise_mm", "warmup.width_rise_mm",
@@ -23,8 +23,11 @@ JUMP_KEYS = (
 class Profile:
     """One unit, as the settings' warm-up and measures see it."""
 
-    def __init__(self, log: ProductionLog, unit: slice | NDArray[np.int64], settings: Settings) -> None:
-        self._settings = settings
+    def __init__(
+        self, log: ProductionLog, unit: slice | NDArray[np.int64], settings: Settings, at_pace: Flags | None = None
+    ) -> None:
+        """Given the log's coils that came `at_pace`, a step onto any other counts as no step."""
+        self._settings, self._counts = settings, True if at_pace is None else at_pace[unit][1:]
         self.widths, self.gauges = log.numbers["width_mm"][unit], log.numbers["gauge_mm"][unit]
         self.hardness = np.nan_to_num(log.numbers["hardness"][unit], nan=1)
         coil_t = log.numbers["weight_t"][unit] * settings.mill.coil_yield
@@ -45,10 +48,12 @@ class Profile:
 
     def steps(self) -> dict[str, Numbers]:
         """By the key of their jump table. A step the other way is 0 or less."""
-        rises, thickening = np.diff(self.widths), np.diff(self.gauges)
+        rises, thickening, hardening = (
+            np.diff(values) * self._counts for values in (self.widths, self.gauges, self.hardness)
+        )
         if self._settings.transition.gauge_unit == "percent":
             thickening = 100 * thickening / np.minimum(self.gauges[:-1], self.gauges[1:])
-        sizes = -rises, rises[self.warmup :], rises[: self.warmup], -thickening, thickening, abs(np.diff(self.hardness))
+        sizes = -rises, rises[self.warmup :], rises[: self.warmup], -thickening, thickening, abs(hardening)
         return dict(zip(JUMP_KEYS, sizes, strict=True))
 
     def needs(self) -> dict[str, float]:

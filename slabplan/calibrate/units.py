@@ -7,12 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from slabplan.calibrate.profiles import Numbers
 from slabplan.inputs.production_log import ProductionLog
+from slabplan.model.precedent.rolled import SIZES, Flags, Numbers, Rolled
+from slabplan.model.records import STEEL_T_PER_M3
+from slabplan.model.settings import Settings
 from slabplan.model.wording import time_text
 
-#: A roll change takes at least so many coils' time.
-LEAST_CHANGE = 2.5
+#: In a gap of more than so many coils' time, the mill has stood still, as for a roll change.
+STANDSTILL = 2.5
 #: After a roll change, the width rises by this much within so many coils.
 CLEAR_RISE_MM, RISE_WITHIN = 100, 12
 
@@ -49,6 +51,22 @@ class History:
     def gaps_s(self) -> Numbers:
         return gaps_before(self.log)
 
+    @cached_property
+    def at_pace(self) -> Flags:
+        """Which coils followed the one before without a standstill. A log's times may be as coarse as minutes."""
+        gaps_s = self.gaps_s[self.gaps_s > 0]
+        return self.gaps_s <= STANDSTILL * (np.median(gaps_s) if len(gaps_s) else 0)
+
+    def rolled(self, settings: Settings, span: slice = slice(None)) -> Rolled:
+        """`span` is of whole units."""
+        numbers, unit = self.log.numbers, np.searchsorted(self.starts, np.arange(len(self.gaps_s)), "right")[span]
+        coil_t = numbers["weight_t"] * settings.mill.coil_yield
+        km = coil_t * 1000 / (STEEL_T_PER_M3 * numbers["width_mm"] * numbers["gauge_mm"])
+        grades = [grade or "" for grade in self.log.texts["grade"][span]]
+        return Rolled(
+            unit - unit[0], {name: numbers[name][span] for name in SIZES}, grades, km[span], self.at_pace[span]
+        )
+
 
 def gaps_before(log: ProductionLog) -> Numbers:
     """The seconds from the coil before; 0 for the first."""
@@ -58,7 +76,7 @@ def gaps_before(log: ProductionLog) -> Numbers:
 def _likely_starts(log: ProductionLog) -> list[int]:
     """A pause followed by a rise in width is surely a roll change. Those show how long one takes, and what follows."""
     gaps_s, widths, gauges = gaps_before(log), log.numbers["width_mm"], log.numbers["gauge_mm"]
-    pauses = np.flatnonzero(gaps_s > LEAST_CHANGE * np.median(gaps_s)).tolist()
+    pauses = np.flatnonzero(gaps_s > STANDSTILL * np.median(gaps_s)).tolist()
     rising = [at for at in pauses if widths[at : at + RISE_WITHIN].max() - widths[at - 1] > CLEAR_RISE_MM]
     sure = [at for at in rising if widths[at] - widths[at - 1] > CLEAR_RISE_MM / 2] or rising or pauses
     if not sure:

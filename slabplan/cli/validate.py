@@ -31,12 +31,21 @@ def command(
     for role, account in validation.tables.items():
         _show(role, account, with_totals=validation.is_sound)
     for rule in validation.rules:
-        counts = "; ".join(f"{key} matches {each['text']}" for key, each in rule["matches"].items())
-        log.say(text(f"Rule: {rule['name']}", "bold"), text(f"  {rule['sentence']}"), text(f"  Here, {counts}."), "")
+        _show_rule(rule)
     log.say(settings_used(validation.sources))
     validation.conclude(json, Terminal())
     log.say(text("The files have no faults.", "bold green"))
     return Exit.DONE
+
+
+def _show_rule(rule: dict[str, Any]) -> None:
+    here = "; ".join(f"{key} matches {each['text']}" for key, each in rule["matches"].items())
+    if steps := rule.get("table"):
+        sizes = f"{count(steps['rows'], 'row')}, {count(steps['columns'], 'column')} and {steps['forbidden']:,} x"
+        values = count(steps["known"] + len(steps["lacking"]), "value")
+        here = f"the table has {sizes}. It knows {steps['known']:,} of the files' {values}"
+    lines = filter(None, (rule["sentence"], rule["evidence"], f"Here, {here}."))
+    log.say(text(f"Rule: {rule['name']}", "bold"), *(text(f"  {line}") for line in lines), "")
 
 
 def _show(role: str, account: dict[str, Any], *, with_totals: bool) -> None:

@@ -10,9 +10,10 @@ from slabplan.desk.saving import write_json
 from slabplan.inputs.findings import Findings
 from slabplan.inputs.grid import column_letters
 from slabplan.inputs.reading import Reading
-from slabplan.inputs.rule_advice import reach
+from slabplan.inputs.rule_advice import reach, values_lacking
 from slabplan.inputs.tables.naming.matching import Match
 from slabplan.inputs.tables.table import Table
+from slabplan.model.own_rules.kinds import ChangeoverRule
 from slabplan.model.own_rules.sentences import sentence
 from slabplan.model.problem import Problem, Source
 
@@ -87,9 +88,13 @@ def _unit(found: Table, match: Match) -> str | None:
 
 
 def _rule_accounts(problem: Problem) -> list[dict[str, Any]]:
-    accounts = []
+    accounts: list[dict[str, Any]] = []
     for rule in problem.settings.rules:
         reaches = {key: reach(problem, selector) for key, selector in rule.selectors.items()}
         counts = {key: each._asdict() | {"text": str(each)} for key, each in reaches.items()}
-        accounts.append({"name": rule.name, "sentence": sentence(rule), "matches": counts})
+        accounts.append({"name": rule.name, "sentence": sentence(rule), "matches": counts, "evidence": rule.evidence})
+        if isinstance(rule, ChangeoverRule):
+            (lacking, known), steps = values_lacking(problem, rule), rule.steps
+            sizes = {"rows": len(steps.befores), "columns": len(steps.afters), "forbidden": steps.forbidden}
+            accounts[-1]["table"] = sizes | {"known": known, "lacking": lacking}
     return accounts

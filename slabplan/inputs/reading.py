@@ -8,18 +8,20 @@ from pathlib import Path
 
 from slabplan.inputs.advice import advise
 from slabplan.inputs.cells.dates import on_mill_clock
+from slabplan.inputs.changeover_table import read_changeovers
 from slabplan.inputs.findings import Findings, Place, UnreadableError
 from slabplan.inputs.formats.decoding import decode
 from slabplan.inputs.formats.files import grids_of, read_file
 from slabplan.inputs.grid import Grid, Row
 from slabplan.inputs.rule_advice import advise_on_rules
 from slabplan.inputs.settings_file import SettingsReader
-from slabplan.inputs.settings_text import SettingsText
-from slabplan.inputs.tables.choosing.rule_columns import find_rule_columns
+from slabplan.inputs.settings_text import OPTION, SettingsText
+from slabplan.inputs.tables.choosing.rule_columns import find_rule_columns, without_unfit_habits
 from slabplan.inputs.tables.finding import find_table
 from slabplan.inputs.tables.naming.vocabulary import LOG, ORDERS, SLABS, Layout
 from slabplan.inputs.tables.records import read_orders, read_slabs
 from slabplan.inputs.tables.table import Table
+from slabplan.model.own_rules.kinds import AnyRule, ChangeoverRule
 from slabplan.model.problem import LeftOut, Problem, Source
 from slabplan.model.records import Order, Slab
 from slabplan.model.settings import Settings
@@ -134,7 +136,8 @@ class Reading:
         findings = Findings()
         settings = SettingsReader([SettingsText(SETTINGS_FILE, text, findings), *self._overrides], findings).read()
         findings.raise_faults()
-        return settings
+        with_tables = {rule.name: rule for rule in self.settings.rules if isinstance(rule, ChangeoverRule)}
+        return settings.with_rules(with_tables.get(rule.name, rule) for rule in settings.rules)
 
     def _read_settings(self, path: Path | None, beside: Path | None, overrides: Overrides) -> None:
         layers = self._layer(path, "settings") if path else []
@@ -147,6 +150,23 @@ class Reading:
             )
         reader = SettingsReader([*layers, *self._overrides], self.findings)
         self.settings, self.place_in_rule = reader.read(), reader.place_in_rule
+        self.settings = self.settings.with_rules(filter(None, map(self._with_table, self.settings.rules)))
+
+    def _with_table(self, rule: AnyRule) -> AnyRule | None:
+        """None if the table that it needs cannot be read."""
+        if not isinstance(rule, ChangeoverRule):
+            return rule
+        path = self.named_at(self.place_in_rule(rule.name, "table"), rule.table)
+        with self.reporting(path):
+            grids = grids_of(str(path), self.bytes_of(path, "changeover"), self.settings.input.encoding)
+            return rule.with_steps(read_changeovers(grids, self.findings))
+        return None
+
+    @staticmethod
+    def named_at(place: Place, name: str) -> Path:
+        """A file that the settings name lies relative to the file that names it, by either kind of slash."""
+        folder = Path() if place.file.startswith(OPTION) else Path(place.file).parent
+        return folder / name.replace("\\", "/")
 
     def _layer(self, path: Path, role: str) -> list[SettingsText]:
         with self.reporting(path):
@@ -163,6 +183,7 @@ class Reading:
                     "Export it again.",
                 )
             if table and layout is not LOG:
+                self.settings = without_unfit_habits(table, self.settings, self.place_in_rule, self.findings)
                 find_rule_columns(table, self.settings, self.place_in_rule, self.findings)
             return table
         return None

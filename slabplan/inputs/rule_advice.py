@@ -11,7 +11,7 @@ from slabplan.inputs.findings import Findings, Place, nearest, quoted
 from slabplan.model.limits import TOLERANCE, exceeds
 from slabplan.model.matching import SlabIndex
 from slabplan.model.own_rules.cells import Value, as_text, column_key, is_of_slab
-from slabplan.model.own_rules.kinds import AnyRule, QuotaRule, RunRule, WindowRule
+from slabplan.model.own_rules.kinds import AnyRule, ChangeoverRule, QuotaRule, RunRule, WindowRule
 from slabplan.model.own_rules.selectors import Criterion, Selector, matches, meets, texts_in
 from slabplan.model.own_rules.sentences import conditions, quantity
 from slabplan.model.problem import Problem
@@ -50,7 +50,10 @@ def advise_on_rules(
 ) -> None:
     """`locate` gives the cell of an order's field, and `place` the line of a rule's key."""
     for rule in problem.settings.rules:
-        for key, selector in rule.selectors.items():
+        if isinstance(rule, ChangeoverRule):
+            _advise_on_table(problem, rule, place(rule.name, "table"), findings)
+        # A habit is the mill's on any day, so it may well have no coil today.
+        for key, selector in () if rule.is_habit else rule.selectors.items():
             why_empty = list(_why_empty(problem, selector))
             for mend in why_empty:
                 kind = f"{key} of the rule {quoted(rule.name)} matches nothing"
@@ -77,6 +80,31 @@ def advise_on_rules(
                 f"{order.order_id}: {why}",
                 mend,
             )
+
+
+def values_lacking(problem: Problem, rule: ChangeoverRule) -> tuple[list[Value], int]:
+    """The column's values that the table has on neither side, and how many others there are."""
+    key, steps = column_key(rule.column), rule.steps
+    records: Iterable[Slab | Order] = problem.slabs if is_of_slab(key) else problem.order_book.values()
+    values = [
+        value
+        for value in dict.fromkeys(dict(problem.rulebook.cells(each))[key] for each in records)
+        if value is not None
+    ]
+    lacking: list[Value] = [value for value in values if steps.row_of(value) is None and steps.column_of(value) is None]
+    return lacking, len(values) - len(lacking)
+
+
+def _advise_on_table(problem: Problem, rule: ChangeoverRule, place: Place, findings: Findings) -> None:
+    subject, steps = f"the table of the rule {quoted(rule.name)}", rule.steps
+    if lacking := [as_text(value) for value in values_lacking(problem, rule)[0]]:
+        kind = f"{subject} lacks {count(len(lacking), 'value')} of {rule.column}, so any step to or from one is free"
+        like = nearest(lacking[0], map(as_text, steps.befores), 0.8)
+        mend = f"Is {lacking[0]} its {like}? If not, add a row and a column." if like else "Add a row and a column."
+        findings.warn(place, kind, some(lacking), mend)
+    if barred := [as_text(value) for value in steps.befores if steps.step(value, value).is_forbidden]:
+        kind = f"{subject} has an x from a value to itself, so no two such coils may follow one another"
+        findings.warn(place, kind, some(barred), "If that is not meant, leave those cells blank.")
 
 
 def _why_empty(problem: Problem, selector: Selector) -> Iterator[str]:

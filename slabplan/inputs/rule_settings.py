@@ -13,7 +13,13 @@ from slabplan.model.settings import name_clash
 _KEYWORDS = "kind", "per", "measure"
 _CLOCK_WORDS = {"time", "hour", "hours", "h", "shift", "day"}
 _EXAMPLES = dict.fromkeys(("coils", "first", "then"), '{ surface = "exposed" }')
-_EXAMPLES |= {"name": '"Exposed panels"', "column": '"finish_c"', "per": '"unit"', "need": '{ slab.scarfed = "yes" }'}
+_EXAMPLES |= {
+    "name": '"Exposed panels"',
+    "column": '"finish_c"',
+    "per": '"unit"',
+    "table": '"changeovers.xlsx"',
+    "need": '{ slab.scarfed = "yes" }',
+}
 
 
 def sound_rules(tables: Any, place: Callable[..., Place], findings: Findings) -> list[AnyRule]:

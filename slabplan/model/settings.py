@@ -96,16 +96,24 @@ class Settings(Section):
             for order_grade, cost in row.items()
         }
 
+    def values(self) -> dict[str, Any]:
+        """To make a changed copy from. The rules stay whole, as a table that one has read is in no dump."""
+        return self.model_dump() | {"rules": self.rules}
+
+    def with_rules(self, rules: Iterable[AnyRule]) -> "Settings":
+        """For some of its own rules, so they need no check."""
+        return self.model_copy(update={"rules": tuple(rules)})
+
     def changed(self, key: str, value: object) -> "Settings":
         """A copy in which the setting `section.key` has another value."""
         section, name = key.split(".", 1)
-        values = self.model_dump()
+        values = self.values()
         values[section][name] = value
         return Settings.model_validate(values)
 
     def without_time_limits(self) -> "Settings":
         """A copy in which no stop, horizon or due date keeps a coil out of a plan, and waiting costs nothing."""
-        values = self.model_dump()
+        values = self.values()
         values["plan"] |= {"horizon_h": 1000, "downtime": (), "due_dates": "soft"}
         values["slabs"] |= {"hot_wait_cost_per_h": 0, "cold_wait_cost_per_h": 0}
         return Settings.model_validate(values)

@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import tomlkit
+
 from slabplan.model.records import Order, Slab, grade_key
 from slabplan.model.settings import Settings, setting_fields
 from slabplan.model.wording import count, printable
@@ -62,9 +64,16 @@ def settings_template(filled: Mapping[str, Sequence[str]] | None = None) -> byte
 
 
 def toml_value(value: Any) -> str:
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         return f"[{', '.join(map(toml_value, value))}]"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f") if isinstance(value, str) else f"{value:g}"
+    if isinstance(value, dict):
+        entries = (f"{tomlkit.key(key).as_string()} = {toml_value(each)}" for key, each in value.items())
+        return f"{{ {', '.join(entries)} }}" if value else "{}"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return (
+        json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f") if isinstance(value, str) else f"{value:.15g}"
+    )
 
 
 def implied_grades(orders: Sequence[Order], slabs: Sequence[Slab]) -> list[str]:

@@ -97,7 +97,7 @@ def _ranks(sequence: Wholes) -> Reals:
 def _fill_units(arrays: ProblemArrays, order_of: Wholes, sequence: Wholes) -> EncodedPlan:
     """Each unit takes the next allocated slabs in `sequence` up to its capacity, until the horizon is well filled."""
     kms = (arrays.slabs["coil_t"] * arrays.orders["km_per_t"][order_of]).tolist()
-    max_km, max_slabs = float(arrays.mill["max_km"]), int(arrays.mill["max_slabs"])
+    max_km, max_slabs = float(arrays.mill["full_km"]), int(arrays.mill["full_slabs"])
     allocated = sequence[order_of[sequence] != NONE]
     in_time = int(OVERBOOKING * arrays.open_s / arrays.mill["typical_s"]) + SPARE_SLABS
     order_of[allocated[max(0, in_time) :]] = NONE

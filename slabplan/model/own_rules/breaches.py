@@ -11,14 +11,16 @@ from slabplan.model.evaluation import RuleCharge
 from slabplan.model.jumps import Jump
 from slabplan.model.limits import exceeds
 from slabplan.model.own_rules.cells import Value, as_number, column_key, sameness
+from slabplan.model.own_rules.changeovers import Changeover
 from slabplan.model.own_rules.kinds import (
     AnyRule,
     ApartRule,
+    ChangeoverRule,
     Counted,
-    JumpRule,
     MatchRule,
     QuotaRule,
     RunRule,
+    StepRule,
     WindowRule,
 )
 from slabplan.model.own_rules.sentences import quantity, unmet_need
@@ -41,7 +43,7 @@ class UnitCheck:
                 yield from self._window(rule)
             elif isinstance(rule, ApartRule):
                 yield from self._apart(rule)
-            elif isinstance(rule, JumpRule):
+            elif isinstance(rule, StepRule):
                 yield from self._jumps(rule)
             elif isinstance(rule, MatchRule):
                 yield from () if rule.is_hard else self._match(rule)  # a hard one is a rule of fit
@@ -89,7 +91,7 @@ class UnitCheck:
                         details[index] = _too_close(rule, self._strips[nearest], between)
         return (self._charge(rule, index, details[index]) for index in sorted(details))
 
-    def _jumps(self, rule: JumpRule) -> Iterator[RuleCharge]:
+    def _jumps(self, rule: StepRule) -> Iterator[RuleCharge]:
         key = column_key(rule.column)
         for index in self._chosen(rule):
             if index >= max(1, self._rolled) and (
@@ -148,8 +150,10 @@ def outside_window(rule: WindowRule, position: int, from_km: float, to_km: float
     return None
 
 
-def own_jump(rule: JumpRule, before: Value, after: Value) -> Jump | None:
-    """None where the step is free."""
+def own_jump(rule: StepRule, before: Value, after: Value) -> Jump | Changeover | None:
+    """None where no table applies."""
+    if isinstance(rule, ChangeoverRule):
+        return rule.steps.step(before, after)
     start, end = as_number(before), as_number(after)
     if start is None or end is None:
         return None

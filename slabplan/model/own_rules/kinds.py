@@ -1,12 +1,13 @@
-"""The six kinds of rule, as mill.toml writes them."""
+"""The kinds of rule, as mill.toml writes them."""
 
 import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, StringConstraints, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, StringConstraints, model_validator
 
+from slabplan.model.own_rules.changeovers import ChangeoverTable
 from slabplan.model.own_rules.selectors import Selector, Use, checked_selector, uses
 from slabplan.model.sections import Amount, Count, JumpTable, Section
 
@@ -21,10 +22,15 @@ class _Rule(Section):
     name: Words
     kind: str
     cost: Amount | None = None  # for each unit of a breach's amount; without it, the rule is hard
+    evidence: Words | None = None  # from the mill's log; it makes the rule a habit
 
     @property
     def is_hard(self) -> bool:
         return self.cost is None
+
+    @property
+    def is_habit(self) -> bool:
+        return self.evidence is not None
 
     @property
     def selectors(self) -> dict[str, Selector]:
@@ -101,6 +107,31 @@ class JumpRule(_Rule):
         return self
 
 
+class ChangeoverRule(_Rule):
+    kind: Literal["changeover"]
+    column: Words
+    table: Words  # a file, relative to mill.toml
+    _steps: ChangeoverTable | None = PrivateAttr(None)
+
+    @property
+    def selectors(self) -> dict[str, Selector]:
+        return {"coils": {}}
+
+    def columns(self) -> Iterator[tuple[str, str, Use]]:
+        yield "column", self.column, "any"
+
+    @property
+    def steps(self) -> ChangeoverTable:
+        if self._steps is None:
+            raise ValueError(f"the table of the rule {self.name} has not been read; load the problem from its files")
+        return self._steps
+
+    def with_steps(self, steps: ChangeoverTable) -> Self:
+        rule = self.model_copy()
+        rule._steps = steps
+        return rule
+
+
 class _Total(_Rule):
     coils: Chosen = {}  # noqa: RUF012
     measure: Counted = "slabs"
@@ -136,8 +167,10 @@ class MatchRule(_Rule):
     need: Needed
 
 
-AnyRule = WindowRule | ApartRule | JumpRule | RunRule | QuotaRule | MatchRule
+AnyRule = WindowRule | ApartRule | JumpRule | ChangeoverRule | RunRule | QuotaRule | MatchRule
+StepRule = JumpRule | ChangeoverRule
 OwnRule = Annotated[AnyRule, Field(discriminator="kind")]
 KINDS: dict[str, type[AnyRule]] = {
-    "window": WindowRule, "apart": ApartRule, "jump": JumpRule, "run": RunRule, "quota": QuotaRule, "match": MatchRule,
+    "window": WindowRule, "apart": ApartRule, "jump": JumpRule, "changeover": ChangeoverRule,
+    "run": RunRule, "quota": QuotaRule, "match": MatchRule,
 }  # fmt: skip

@@ -6,6 +6,7 @@ from slabplan.model.own_rules.cells import Cells, as_text, column_key
 from slabplan.model.own_rules.kinds import (
     AnyRule,
     ApartRule,
+    ChangeoverRule,
     Counted,
     JumpRule,
     MatchRule,
@@ -45,6 +46,8 @@ def _demand(rule: AnyRule) -> str:
         is_priced = any(cost for _, table in tables for _, cost in table or ())
         step = f"from one coil to the next{_where(rule.coils)}, {rule.column} may {' and '.join(limits)}"
         return step + (", at the prices of its tables" if is_priced else "")
+    if isinstance(rule, ChangeoverRule):
+        return f"from one coil to the next, {rule.column} may change as {rule.table} allows, at the prices there"
     if isinstance(rule, MatchRule):
         return f"for every coil{_where(rule.coils)}, it must hold that {conditions(rule.need)}"
     if isinstance(rule, RunRule):

@@ -17,7 +17,7 @@ DEFINITION = Term(
     name="rules",
     meaning="the mill's own rules",
     formula="Each breach of one of [your own rules](own-rules.md) that has a `cost` pays that times its amount, and "
-    "each step pays what the tables of a `jump` rule charge.",
+    "each step pays what the tables of a `jump` or `changeover` rule charge.",
     price=price,
     is_in_use=lambda problem: bool(problem.settings.rules),
 )

@@ -8,7 +8,7 @@ import numpy as np
 
 from slabplan.model.plan import Coil, Coils
 from slabplan.model.records import Order, Slab
-from slabplan.search.engine.fields import Array, table_of
+from slabplan.search.engine.fields import NEVER, Array, table_of
 from slabplan.search.engine.odds import MoveOdds
 from slabplan.search.engine.packing import pack
 from slabplan.search.engine.plan_records import CONTINUED, ENCODED_COIL, MOST_EDITS
@@ -78,7 +78,7 @@ class ProblemArrays:
     def unit_s(self) -> float:
         """About how long a full unit takes."""
         return float(
-            min(self.mill["max_slabs"], self.mill["max_km"] / self.mill["typical_km"]) * self.mill["typical_s"]
+            min(self.mill["full_slabs"], self.mill["full_km"] / self.mill["typical_km"]) * self.mill["typical_s"]
         )
 
     @property
@@ -101,10 +101,12 @@ class ProblemArrays:
     @property
     def dearest_rule(self) -> float:
         """About the most that one coil could cost or save under one of the mill's own rules."""
-        rules = np.concatenate([self.tables[name] for name in ("unit_rules", "step_rules", "plan_quotas")])
-        return float(
-            (rules["price"] * np.where(rules["measure"] == IN_TONNES, self.mill["typical_t"], 1)).max(initial=0)
+        mill, cells = self.mill, self.tables["changeovers"]
+        rules = np.concatenate(
+            [self.tables[name] for name in ("unit_rules", "step_rules", "place_rules", "plan_quotas")]
         )
+        prices = rules["price"] * np.where(rules["measure"] == IN_TONNES, mill["typical_t"], 1)
+        return float(np.r_[prices, cells[cells < NEVER], mill["long_cost_per_km"], mill["long_cost_per_slab"]].max())
 
     def roll_s(self, encoded: EncodedPlan) -> Array:
         """Of each coil."""
@@ -120,7 +122,7 @@ class ProblemArrays:
         return self.slabs["coil_t"][encoded["slab"]] * self.orders["km_per_t"][encoded["order"]]
 
     def units_needed(self, km: float, slabs: float) -> int:
-        return max(1, math.ceil(max(km / self.mill["max_km"], slabs / self.mill["max_slabs"])))
+        return max(1, math.ceil(max(km / self.mill["full_km"], slabs / self.mill["full_slabs"])))
 
     def decode_units(self, encoded: EncodedPlan) -> tuple[Coils, ...]:
         units = tuple(

@@ -81,7 +81,7 @@ def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str
         "shuffle_cost": problem.settings.yard.shuffle_cost if len(piles["piles"]) else 0,
     }
     arrays = {
-        "mill": table_of(MILL, [mill]),
+        "mill": table_of(MILL, [mill | rules.length_fields(mill)]),
         "limits": _limits(problem.settings),
         "slabs": slab_table,
         "orders": order_table,
@@ -177,6 +177,8 @@ def _order_fields(problem: Problem, kept_totals: KeptTotals, order: Order, strip
         "strip": strip,
         "suits_warmup": suits_warmup(problem, order),
         **dict.fromkeys(("first_range", "end_range", "candidates", "selectors", "rule_class", "match_class"), 0),
+        **dict.fromkeys(("free_from_km", "first_free"), -NEVER),
+        **dict.fromkeys(("free_to_km", "last_free"), NEVER),
         "width_mm": order.width_mm,
         "km_per_t": order.km_per_t,
         "roll_s": NONE if (roll_s := problem.clock.order_roll_time_s(order)) is None else roll_s,

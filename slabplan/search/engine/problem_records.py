@@ -15,6 +15,12 @@ MILL = record(
     min_km=REAL,
     short_cost_per_km=REAL,
     max_km=REAL,
+    usual_km=REAL,  # past these two, one of the mill's own rules charges each km and each slab; or NEVER
+    usual_slabs=REAL,
+    long_cost_per_km=REAL,
+    long_cost_per_slab=REAL,
+    full_km=REAL,  # a unit is full at these two: the limits, or the usual length where it is dear to go on
+    full_slabs=REAL,
     warmup_max_drop_mm=REAL,
     missing_cost=REAL,
     hot_cold_cost=REAL,
@@ -99,6 +105,10 @@ ORDER = record(
     due_s=REAL,
     strip=WHOLE,  # its row in `strips` when rolled cold; the next row is the same strip rolled hot
     suits_warmup=WHOLE,
+    free_from_km=REAL,  # its free zone, with the tolerance, in km and in positions
+    free_to_km=REAL,
+    first_free=REAL,
+    last_free=REAL,
     width_mm=REAL,
     min_coil_t=REAL,
     max_coil_t=REAL,
@@ -155,7 +165,7 @@ STOP = record(opens_s=REAL, closes_s=REAL)
 #: The slabs of one pile, as rows of `pile_slabs` from the bottom up. One that cannot be rolled is NONE there.
 PILE = record(first=WHOLE, end=WHOLE)
 
-WINDOW_KIND, APART_KIND, JUMP_KIND, RUN_KIND, QUOTA_KIND = range(5)
+WINDOW_KIND, APART_KIND, JUMP_KIND, CHANGEOVER_KIND, RUN_KIND, QUOTA_KIND = range(6)
 IN_SLABS, IN_KM, IN_TONNES = range(3)
 #: One of the mill's own rules. Its limits do not include the tolerance.
 OWN_RULE = record(
@@ -175,4 +185,7 @@ OWN_RULE = record(
     column=WHOLE,  # in `order_values` and `slab_values`, of which one holds 0; a blank is NEVER
     rise=WHOLE,  # its row in `jumps`, or NONE
     fall=WHOLE,
+    first_cell=WHOLE,  # in `changeovers`, of a square with this `side`, whose rows and columns its values number
+    side=WHOLE,
+    in_steps=WHOLE,  # it is among the `step_rules`, which leave to a walk only its steps from a value to itself
 )

@@ -60,11 +60,13 @@ class SearchState(NamedTuple):
     fixed: Annotated[Array, FIXED_COIL]
     unit_rules: Annotated[Array, OWN_RULE]  # those that need a walk through a unit
     step_rules: Annotated[Array, OWN_RULE]  # those that the orders on both sides of a step settle
+    place_rules: Annotated[Array, OWN_RULE]  # the priced windows that read no slab
     plan_quotas: Annotated[Array, OWN_RULE]
     order_meets: Annotated[Array, FLAG]  # by order and selector
     slab_meets: Annotated[Array, FLAG]
     order_values: Annotated[Array, REAL]  # by order and a rule's column
     slab_values: Annotated[Array, REAL]
+    changeovers: Annotated[Array, REAL]  # the cells of all their tables; NEVER is an x
     match_costs: Annotated[Array, REAL]  # NEVER where a hard match is not met; empty if there is no match
     piles: Annotated[Array, PILE]
     pile_slabs: Annotated[Array, WHOLE]

@@ -11,10 +11,10 @@ from slabplan.model.own_rules.kinds import (
     AnyRule,
     ApartRule,
     Counted,
-    JumpRule,
     MatchRule,
     QuotaRule,
     RunRule,
+    StepRule,
     WindowRule,
 )
 from slabplan.model.records import Order, Slab
@@ -29,7 +29,7 @@ def state_own_rules(plan: Variables) -> None:
             _window(plan, rule)
         elif isinstance(rule, ApartRule):
             _apart(plan, rule)
-        elif isinstance(rule, JumpRule):
+        elif isinstance(rule, StepRule):
             _jump(plan, rule)
         elif isinstance(rule, MatchRule):
             _match(plan, rule)
@@ -129,7 +129,7 @@ def _pairs(having: dict[Slot, dict[Value, Variable]], link: Link) -> Iterator[tu
         yield before, after, [link.made, had, has]
 
 
-def _jump(plan: Variables, rule: JumpRule) -> None:
+def _jump(plan: Variables, rule: StepRule) -> None:
     chosen, having = _chosen(plan, rule), _having(plan, rule.column)
     paid: dict[tuple[Slot, float], Variable] = {}
     for link in plan.links:

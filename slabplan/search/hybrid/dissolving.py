@@ -37,4 +37,4 @@ def dissolve_a_unit(
 
 def _load(arrays: ProblemArrays, coils: EncodedPlan) -> Reals:
     """As shares of a unit's km and of its slabs."""
-    return np.array([arrays.km(coils).sum() / arrays.mill["max_km"], len(coils) / arrays.mill["max_slabs"]])
+    return np.array([arrays.km(coils).sum() / arrays.mill["full_km"], len(coils) / arrays.mill["full_slabs"]])

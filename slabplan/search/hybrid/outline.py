@@ -60,6 +60,6 @@ def dealt(arrays: ProblemArrays, coils: EncodedPlan, units: float) -> EncodedPla
 
 def _loads(arrays: ProblemArrays, coils: EncodedPlan) -> Reals:
     """The share of a unit that each coil takes, by whichever limit the plan as a whole comes closer to."""
-    by_km, by_slabs = arrays.km(coils) / arrays.mill["max_km"], np.full(len(coils), 1 / arrays.mill["max_slabs"])
+    by_km, by_slabs = arrays.km(coils) / arrays.mill["full_km"], np.full(len(coils), 1 / arrays.mill["full_slabs"])
     either = np.maximum(by_km, by_slabs)
     return either * max(by_km.sum(), by_slabs.sum()) / max(either.sum(), 1e-9)

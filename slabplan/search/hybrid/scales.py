@@ -46,6 +46,9 @@ class Scales:
 
 def _typical_jump(arrays: ProblemArrays) -> float:
     costs = arrays.jumps["cost"][(arrays.jumps["up_to"] < NEVER) & (arrays.jumps["cost"] > 0)]
+    cells = arrays.tables["changeovers"]
+    if len(cells := cells[(cells > 0) & (cells < NEVER)]):  # they count for about as much as one jump table
+        costs = np.append(costs, np.quantile(cells, (0.1, 0.3, 0.5, 0.7, 0.9)))
     return float(np.exp(np.log(costs).mean())) if len(costs) else 0.0
 
 

@@ -24,9 +24,7 @@ def find_rule_columns(table: Table, settings: Settings, place: Callable[[str, st
             key = column_key(name)
             if is_of_slab(key) != (table.layout is SLABS):
                 continue
-            indexes = [
-                index for index in table.carried if bare(str(table.header.at(index))) == key.removeprefix(SLAB_PREFIX)
-            ]
+            indexes = _indexes(table, key)
             if complaint := _complaint(table, name, use, indexes):
                 findings.fault(
                     place(rule.name, rule_key), f"the rule {quoted(rule.name)} {complaint[0]}", mend=complaint[1]
@@ -37,6 +35,26 @@ def find_rule_columns(table: Table, settings: Settings, place: Callable[[str, st
         Match(Column(table.carried[index], _kind(uses), False, _ANY_NUMBER), index, table.carried[index], None, 0)
         for index, uses in ways.items()
     ]
+
+
+def without_unfit_habits(
+    table: Table, settings: Settings, place: Callable[[str, str], Place], findings: Findings
+) -> Settings:
+    """A log may have columns that the other files lack. A priced habit over one is then left out, with a warning."""
+    rules = []
+    for rule in settings.rules:
+        keys = {column_key(name): name for _, name, _ in rule.columns() if rule.is_habit and not rule.is_hard}
+        own = (key for key in keys if is_of_slab(key) == (table.layout is SLABS) and not model_field(key))
+        if lacking := next((keys[key] for key in own if not _indexes(table, key)), None):
+            kind = f"a habit is left out, as the {table.layout.role} file has no column {lacking}"
+            findings.warn(place(rule.name, "name"), kind, quoted(rule.name), "Export that column, or delete the rule.")
+        else:
+            rules.append(rule)
+    return settings.with_rules(rules)
+
+
+def _indexes(table: Table, key: str) -> list[int]:
+    return [index for index in table.carried if bare(str(table.header.at(index))) == key.removeprefix(SLAB_PREFIX)]
 
 
 def _kind(uses: set[Use]) -> Kind:

@@ -11,6 +11,7 @@ from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.pricing.clock import least_paused_s
 from slabplan.search.engine.pricing.heat import estimate_heat
 from slabplan.search.engine.pricing.piles import shuffle_change
+from slabplan.search.engine.pricing.places import estimate_places
 from slabplan.search.engine.pricing.scoring import price_unit, warm_up
 from slabplan.search.engine.pricing.steps import step_price
 from slabplan.search.engine.pricing.timing import retime
@@ -113,7 +114,10 @@ def estimate(state: SearchState, limit: float) -> float:
     if units > counters.most_units:
         return NEVER
     change += retime(state, first_rank, last_rank, False)
+    most_saved = state.mill[0].shuffle_cost * counters.shuffles
+    for index in range(counters.rebuilds if len(state.place_rules) else 0):
+        if change - most_saved < limit:
+            change += estimate_places(state, index, limit + most_saved - change)
     if len(state.piles):
-        at_best = change - state.mill[0].shuffle_cost * counters.shuffles
-        return at_best if at_best >= limit else change + shuffle_change(state)
+        return change - most_saved if change - most_saved >= limit else change + shuffle_change(state)
     return change

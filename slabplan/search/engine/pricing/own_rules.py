@@ -5,10 +5,12 @@ from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.penalties import APART_SLOT, JUMP_SLOT, LONG_RUN_SLOT, MINIMUM_SLOT, QUOTA_SLOT, WINDOW_SLOT
 from slabplan.search.engine.pricing.breaches import breach
-from slabplan.search.engine.pricing.selectors import is_chosen, jump_between, value_in
+from slabplan.search.engine.pricing.places import slabs_outside
+from slabplan.search.engine.pricing.selectors import changeover_between, is_chosen, jump_between, value_in
 from slabplan.search.engine.pricing.unit_rules import charge
 from slabplan.search.engine.problem_records import (
     APART_KIND,
+    CHANGEOVER_KIND,
     IN_KM,
     IN_SLABS,
     IN_TONNES,
@@ -38,9 +40,10 @@ def _window(state: SearchState, row: int, index: int, first_free: int, margin_km
             continue
         for at in range(max(first_free, run.at), following.at):
             coil, after = state.coils[row, at], state.coils[row, at + 1]
-            is_within = coil.km >= from_km and after.km <= to_km
-            if not (is_within and rule.first_position <= coil.place + 1 and after.place <= rule.last_position):
-                coils += after.place - coil.place
+            slabs = after.place - coil.place
+            coils += slabs_outside(
+                coil.km, after.km, coil.place, slabs, from_km, to_km, rule.first_position, rule.last_position
+            )
     _count(state, row, index, WINDOW_SLOT, coils)
 
 
@@ -85,6 +88,24 @@ def _jumps(state: SearchState, row: int, index: int, first_free: int) -> None:
             price, excess = jump_between(state, rule.rise, rule.fall, start, end)
             state.units[row].value += price + rule.price * (excess > 0)
             charge(state, row, JUMP_SLOT, excess * rule.hard)
+
+
+@kernel
+def _changeovers(state: SearchState, row: int, index: int, first_free: int) -> None:
+    """Within a run, each step is from a value to itself."""
+    rule, before = state.unit_rules[index], 0.0
+    for number in range(state.units[row].runs):
+        run, following = state.runs[row, number], state.runs[row, number + 1]
+        value = value_in(state, rule.column, run.order, run.rule_class)
+        price, crosses = changeover_between(state, rule.first_cell, rule.side, value, value)
+        within = max(0, following.place - max(run.place + 1, state.coils[row, first_free].place))
+        price, crosses = price * within, crosses * within
+        if number and run.at >= first_free and (before == value or not rule.in_steps):
+            onto, cross = changeover_between(state, rule.first_cell, rule.side, before, value)
+            price, crosses = price + onto, crosses + cross
+        state.units[row].value += price + rule.price * crosses
+        charge(state, row, JUMP_SLOT, crosses * rule.hard)
+        before = value
 
 
 @kernel
@@ -149,5 +170,7 @@ def price_own_rules(state: SearchState, row: int, margin_km: float) -> None:
             _apart(state, row, index, first_free, margin_km * rule.hard)
         elif rule.kind == JUMP_KIND:
             _jumps(state, row, index, first_free)
+        elif rule.kind == CHANGEOVER_KIND:
+            _changeovers(state, row, index, first_free)
         else:
             _totals(state, row, index, margin_km * rule.hard)

@@ -5,6 +5,7 @@ from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.pricing.clock import earliest_s, roll_time_s
 from slabplan.search.engine.pricing.heat import weigh_heat
 from slabplan.search.engine.pricing.own_rules import price_own_rules
+from slabplan.search.engine.pricing.places import price_places
 from slabplan.search.engine.pricing.rough import describe_run
 from slabplan.search.engine.pricing.steadiness import score_steadiness
 from slabplan.search.engine.pricing.steps import priced_step, warmup_rise_extra
@@ -73,7 +74,7 @@ def _pressure(state: SearchState, km: float, slabs: int) -> float:
     pressure = state.counters[0].merge_pressure
     if pressure == 0:
         return 0.0
-    room = max(0.0, 1 - max(km / state.mill[0].max_km, slabs / state.mill[0].max_slabs))
+    room = max(0.0, 1 - max(km / state.mill[0].full_km, slabs / state.mill[0].full_slabs))
     return pressure * (1 - room * room)
 
 
@@ -84,6 +85,8 @@ def size_price(state: SearchState, km: float, slabs: int, margin_km: float) -> f
     if slabs == 0:
         return 0.0
     fixed = mill.unit_cost + max(0.0, mill.min_km - km) * mill.short_cost_per_km
+    fixed += max(0.0, km - mill.usual_km) * mill.long_cost_per_km
+    fixed += max(0.0, slabs - mill.usual_slabs) * mill.long_cost_per_slab
     return fixed + size_penalty(state, km + margin_km, slabs) + _pressure(state, km, slabs)
 
 
@@ -130,7 +133,7 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     continues = unit.length > 0 and state.coils[row, 0].slab >= mill.first_fixed_slab
     unit.fixed_coils, unit.pauses = len(state.fixed) * continues, continues and mill.rolled_coils > 0
     if unit.length == 0:
-        unit.value = unit.pressure_cost = unit.size_price = unit.unseen = 0.0
+        unit.value = unit.pressure_cost = unit.size_price = unit.place_cost = unit.unseen = 0.0
         unit.broken = unit.warmup = 0
         return
     whole = len(state.segments) - 1  # kept free for this: the row as one segment
@@ -142,6 +145,8 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     margin_km = 0.0 if is_as_it_was else mill.margin_km
     price_unit(state, row, steps + displacement, totals.wear_before, margin_km)
     penalise_sequence(state, row, margin_km, last_jump_at)
+    if len(state.place_rules):
+        price_places(state, row)
     if len(state.unit_rules):
         price_own_rules(state, row, margin_km)
     if mill.cooling_rate:

@@ -2,7 +2,7 @@
 
 from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.problem_records import APART_KIND
+from slabplan.search.engine.problem_records import APART_KIND, CHANGEOVER_KIND
 from slabplan.search.engine.state import SearchState
 
 
@@ -35,6 +35,15 @@ def jump_between(state: SearchState, rise: int, fall: int, before: float, after:
     return jump_in(state, table, abs(after - before))
 
 
+@inline
+def changeover_between(
+    state: SearchState, first_cell: int, side: int, before: float, after: float
+) -> tuple[float, float]:
+    """Its cost, and 1 if it has an x."""
+    cell = state.changeovers[first_cell + side * int(before) + int(after)]
+    return (0.0, 1.0) if cell >= NEVER else (cell, 0.0)
+
+
 @kernel
 def own_step(state: SearchState, order: int, next_order: int) -> tuple[float, float]:
     """The cost and the breach of a step, by the `step_rules`."""
@@ -48,6 +57,8 @@ def own_step(state: SearchState, order: int, next_order: int) -> tuple[float, fl
         elif state.order_meets[next_order, rule.selector]:
             before, after = state.order_values[order, rule.column], state.order_values[next_order, rule.column]
             price, excess = jump_between(state, rule.rise, rule.fall, before, after)
+            if rule.kind == CHANGEOVER_KIND and before != after:
+                price, excess = changeover_between(state, rule.first_cell, rule.side, before, after)
             cost += price + rule.price * (excess > 0)
             size += excess * rule.hard
     return cost, size

@@ -1,0 +1,131 @@
+"""Reads a changeover's table: the value before in its first column, and the value after in its header row."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+from slabplan.inputs.cells.numerals import parse_number
+from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
+from slabplan.inputs.grid import Broken, Cell, Grid, Row, plain
+from slabplan.model.own_rules.cells import Value, as_text, as_value, sameness
+from slabplan.model.own_rules.changeovers import FORBIDDEN, ChangeoverTable
+
+MOST_VALUES, MOST_COST = 2000, 1e12
+#: The header is looked for among so many rows, under any titles.
+_TOP_ROWS = 20
+_CROSSES, _DASHES = {"x", "×", "✗", "✘", "х"}, {"", "-", "–", "—"}
+_SHAPE = "Put the value before in the first column, the value after in the header row, and a cost or an x in each cell."
+_CELL_MEND = "Write a cost of 0 or more, or x to forbid the step, or leave it blank."
+
+
+def read_changeovers(grids: list[Grid], findings: Findings) -> ChangeoverTable:
+    """Raises UnreadableError if there is no such table."""
+    grid, top, left = _located(grids, findings)
+    header, rows = (
+        grid.rows[top],
+        [row for row in grid.rows[top + 1 :] if row.cells[left:].count("") < len(row.cells[left:])],
+    )
+    columns = [at for at in range(left + 1, len(header.cells)) if header.cells[at] != ""]
+    if max(len(columns), len(rows)) > MOST_VALUES:
+        raise UnreadableError(f"the table has more than {MOST_VALUES:,} values", "Group them into families.")
+    rows = list(_sound_rows(grid, rows, left, columns, findings))
+    afters = _labels([(header.cells[at], grid.place(header.number, at)) for at in columns], findings)
+    befores = _labels([(row.at(left), grid.place(row.number, left)) for row in rows], findings)
+    cells = [[row.at(at) for at in columns] for row in rows]
+    # A large table has few different cells, and each is read once.
+    costs, faults = _costs(set(chain.from_iterable(cells)))
+    for row in rows if faults else ():
+        for at in columns:
+            if fault := faults.get(row.at(at)):
+                findings.fault(grid.place(row.number, at), f"the cell {fault.kind}", quoted(row.at(at)), fault.mend)
+    return ChangeoverTable(befores, afters, [list(map(costs.__getitem__, row)) for row in cells])
+
+
+def _located(grids: list[Grid], findings: Findings) -> tuple[Grid, int, int]:
+    """The header is the row that shares most values with the column under its corner."""
+    found = []
+    for grid in [grid for grid in grids if not grid.hidden and grid.rows] or grids:
+        lefts = [next(at for at, cell in enumerate(row.cells) if cell != "") for row in grid.rows]
+        corners = [
+            (top, left)
+            for top in range(min(_TOP_ROWS, len(lefts) - 1))
+            for left in sorted(set(lefts[top + 1 : top + 3]))
+        ]
+        if scores := [(_likeness(grid, top, left), -top, left) for top, left in corners]:
+            likeness, top, left = max(scores)
+            found += [(likeness, grid, -top, left)] * (likeness[1] > 0)
+    if not found:
+        raise UnreadableError("the file holds no from-to table", _SHAPE)
+    _, grid, top, left = max(found, key=lambda each: each[0])
+    if sum(likeness[0] > 0 for likeness, *_ in found) > 1:
+        findings.warn(
+            grid.place(), "several sheets hold a from-to table, and this one is read", mend="Keep one in each file."
+        )
+    return grid, top, left
+
+
+def _likeness(grid: Grid, top: int, left: int) -> tuple[int, int]:
+    """How many of a row's cells stand in the column too, and how many different ones it has."""
+    afters = {sameness(as_value(cell)) for cell in grid.rows[top].cells[left + 1 :]} - {""}
+    befores = {sameness(as_value(row.at(left))) for row in grid.rows[top + 1 : top + MOST_VALUES]}
+    return len(afters & befores), len(afters)
+
+
+def _sound_rows(grid: Grid, rows: list[Row], left: int, columns: list[int], findings: Findings) -> Iterator[Row]:
+    """A cell that lacks a value before or after would be lost unseen."""
+    headed = set(columns)
+    for row in rows:
+        stray = [at for at in range(left + 1, len(row.cells)) if at not in headed and row.cells[at] != ""]
+        if stray:
+            kind, cell = "the cell has no value in the header row above it", quoted(row.cells[stray[0]])
+            findings.fault(grid.place(row.number, stray[0]), kind, cell, _SHAPE)
+        if row.at(left) == "":
+            findings.fault(grid.place(row.number, left), "the row does not say which value it goes from", mend=_SHAPE)
+        else:
+            yield row
+
+
+def _labels(cells: list[tuple[Cell, Place]], findings: Findings) -> list[Value]:
+    seen: dict[str, Place] = {}
+    for cell, place in cells:
+        if isinstance(cell, Broken):
+            findings.fault(place, f"the cell {cell.kind}", quoted(cell), cell.mend)
+        elif (first := seen.setdefault(sameness(as_value(cell)), place)) != place:
+            findings.fault(
+                place, "a value is listed twice", f"{as_text(as_value(cell))}, as in {first.cell}", "Keep one."
+            )
+    return [as_value(cell) for cell, _ in cells]
+
+
+def _costs(cells: set[Cell]) -> tuple[dict[Cell, float], dict[Cell, UnreadableError]]:
+    """A cell such as 1.250 is read by the decimal mark that the others show."""
+    readings, faults = {}, {}
+    for cell in cells:
+        try:
+            readings[cell] = _readings(cell)
+        except UnreadableError as error:
+            faults[cell] = error
+    marks = {".", ","}.intersection(*readings.values())
+    costs = dict.fromkeys(cells, 0.0)
+    for cell, by_mark in readings.items():
+        values = {value for mark, value in by_mark.items() if mark in marks or not marks}
+        if len(values) > 1:
+            faults[cell] = UnreadableError(
+                "could have a decimal mark or a mark for thousands", "Write it like 1250 or 1.25."
+            )
+        costs[cell] = min(values)
+    return costs, faults
+
+
+def _readings(cell: Cell) -> dict[str, float]:
+    """By decimal mark."""
+    if isinstance(cell, Broken):
+        raise UnreadableError(cell.kind, cell.mend)
+    if isinstance(cell, str) and plain(cell) in _CROSSES | _DASHES:
+        return dict.fromkeys(".,", FORBIDDEN if plain(cell) in _CROSSES else 0.0)
+    try:
+        values = parse_number(cell, {}).values
+    except UnreadableError:
+        raise UnreadableError("is neither a cost nor an x", _CELL_MEND) from None
+    if not all(0 <= value <= MOST_COST for value in values.values()):
+        raise UnreadableError("is negative, or too large", _CELL_MEND)
+    return values

@@ -1,0 +1,1 @@
+"""What a mill has done before, and what in a plan goes beyond that."""
