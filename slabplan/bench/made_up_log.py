@@ -1,4 +1,4 @@
-"""A made-up production log, of a mill that rolls each unit from wide to narrow after a short warm-up."""
+"""A made-up production log, of a mill that opens each unit on mild, thick strip, and then goes from wide to narrow."""
 
 import random
 from datetime import timedelta
@@ -6,6 +6,8 @@ from typing import Any
 
 from slabplan.bench.generator import PRODUCTS, SLAB_THICKNESS_MM, START, Product
 from slabplan.model.records import STEEL_T_PER_M3
+
+STARTER = PRODUCTS[2]._replace(widths_mm=(1200, 1250, 1330), gauges_mm=(4, 5))
 
 
 def made_up_log(units: int, seed: int) -> list[dict[str, Any]]:
@@ -16,7 +18,7 @@ def made_up_log(units: int, seed: int) -> list[dict[str, Any]]:
         products = rng.choices(PRODUCTS, [product.share for product in PRODUCTS], k=2)
         lines = [_order_line(rng, product) for product in rng.choices(products, k=rng.randint(16, 26))]
         lines.sort(key=lambda line: (-line["width_mm"] + rng.uniform(-12, 12), -line["gauge_mm"]))
-        warmup = _order_line(rng, PRODUCTS[2]) | {"width_mm": 1250, "slab_width_mm": 1300, "gauge_mm": 4}
+        warmup = _order_line(rng, STARTER)
         for index, line in enumerate([warmup, *lines]):
             weight_t = line["slab_width_mm"] * SLAB_THICKNESS_MM * 9600 * STEEL_T_PER_M3 / 1e9
             for _ in range(rng.randint(1, 6) if index else 6):

@@ -14,6 +14,7 @@ import numpy as np
 
 from slabplan.calibrate.learning import learn_from
 from slabplan.calibrate.units import History
+from slabplan.explain.novelties import counted, flags_in
 from slabplan.inputs.findings import Findings
 from slabplan.inputs.production_log import ProductionLog, read_log
 from slabplan.inputs.reading import Reading
@@ -23,6 +24,8 @@ from slabplan.model.limits import exceeds
 from slabplan.model.own_rules.cells import SLAB_PREFIX, model_field
 from slabplan.model.own_rules.rulebook import column_names
 from slabplan.model.plan import Coil, Plan
+from slabplan.model.precedent.record import Novelty, Precedents
+from slabplan.model.precedent.rolled import Rolled
 from slabplan.model.problem import Problem, Source
 from slabplan.model.records import Order, Slab, grade_key
 from slabplan.model.settings import Settings
@@ -41,6 +44,8 @@ MEASURES = {
     "coils": "coils",
     "units": "rolling units, each with a roll change",
     "km_per_unit": "km a unit",
+    "no_precedent_percent": "% of coils with no precedent on the log's other days",
+    "no_precedent_openings_percent": "% of openings with none",
     "large_width_steps": f"width steps over {LARGE_WIDTH_STEP_MM} mm, after the warm-up",
     "large_gauge_steps": f"gauge steps over {LARGE_GAUGE_STEP:.0%}",
     "order_switches": "order switches",
@@ -51,7 +56,7 @@ MEASURES = {
 CAVEAT = (
     "A log hides much. It does not show what else was in the yard, when each slab was ready, what was due, or rules "
     "that nobody stated, and the mill had to heed them all. So this shows what the settings allow, and not what the "
-    "mill could have saved."
+    "mill could have saved. Fewer units are a gain only if no more of the plan is without precedent."
 )
 
 
@@ -60,6 +65,7 @@ class Day:
     day: date
     mill: Evaluation
     ours: Evaluation
+    novelties: tuple[list[Novelty], list[Novelty]] | None = None  # the mill's and ours, if the log has other days
 
 
 @dataclass(frozen=True)
@@ -81,16 +87,26 @@ class Backtest:
 
 
 def side_by_side(days: Sequence[Day]) -> dict[str, dict[str, float]]:
-    return {"mill": _figures([day.mill for day in days]), "slabplan": _figures([day.ours for day in days])}
+    """A log of one day has no figures of precedent."""
+    mill, ours = ([day.novelties[side] for day in days if day.novelties] for side in (0, 1))
+    return {"mill": _figures([day.mill for day in days], mill), "slabplan": _figures([day.ours for day in days], ours)}
 
 
-def _figures(plans: list[Evaluation]) -> dict[str, float]:
+def _figures(plans: list[Evaluation], novelties: list[list[Novelty]]) -> dict[str, float]:
     units = [unit for plan in plans for unit in plan.units]
     steps = [pair for unit in units for pair in pairwise(unit.coils)]
     gauges = [sorted((before.order.gauge_mm, after.order.gauge_mm)) for before, after in steps]
     widths = [abs(after.order.width_mm - before.order.width_mm) for before, after in steps if not before.is_warmup]
-    return {
-        "coils": sum(len(unit.coils) for unit in units),
+    coils = sum(len(unit.coils) for unit in units)
+    new_coils, new_openings = (
+        sum(counted(each, *kinds) for each in novelties) for kinds in (("coil", "step"), ("opening",))
+    )
+    of_precedent = {
+        "no_precedent_percent": round(100 * new_coils / max(1, coils), 1),
+        "no_precedent_openings_percent": round(100 * new_openings / max(1, len(units)), 1),
+    }
+    return (of_precedent if novelties else {}) | {
+        "coils": coils,
         "units": len(units),
         "km_per_unit": round(sum(unit.km for unit in units) / max(1, len(units)), 1),
         "large_width_steps": sum(exceeds(step_mm, LARGE_WIDTH_STEP_MM) for step_mm in widths),
@@ -116,7 +132,7 @@ def backtest_log(path: Path, reading: Reading, effort: Effort, watch: Watch) -> 
     if effort.time_limit is None and effort.generations is None:
         seconds = min(MOST_SECONDS, max(FEWEST_SECONDS, USUAL_SECONDS / math.ceil(len(days) / threads)))
         effort = effort._replace(time_limit=seconds)
-    shares = [0.0] * len(days)
+    shares, whole_log = [0.0] * len(days), history.rolled(settings)
 
     def plan_day(index: int) -> Day:
         def progress(share: float, _cost: float) -> None:
@@ -125,23 +141,35 @@ def backtest_log(path: Path, reading: Reading, effort: Effort, watch: Watch) -> 
 
         problem, rolled = _day_of(history, days[index][1], settings)
         found = solve(Task(problem).with_effort(effort._replace(threads=1), replace(watch, progress=progress)))
-        return Day(days[index][0], evaluate(problem, rolled), evaluate(problem, found.plan))
+        ours = evaluate(problem, found.plan)
+        novelties = _novelties(history, whole_log, days[index][1], ours, settings) if len(days) > 1 else None
+        return Day(days[index][0], evaluate(problem, rolled), ours, novelties)
 
     with ThreadPoolExecutor(threads) as pool:
         planned = tuple(pool.map(plan_day, range(len(days))))
     return Backtest(planned, reading.findings.warnings(), tuple(reading.sources))
 
 
+def _novelties(
+    history: History, whole_log: Rolled, units: list[slice], ours: Evaluation, settings: Settings
+) -> tuple[list[Novelty], list[Novelty]]:
+    """A day is no precedent for itself, or the mill's plan could never be flagged."""
+    day, others = slice(units[0].start, units[-1].stop), np.ones(len(whole_log), bool)
+    others[day] = False
+    precedents = Precedents.of(whole_log, history.log.rolled_at, others)
+    return precedents.novelties(history.rolled(settings, day)), [flag.novelty for flag in flags_in(ours, precedents)]
+
+
 def _for_a_log(settings: Settings, log: ProductionLog, findings: Findings) -> Settings:
     """Whatever the mill rolled is to be rolled, so a shortfall is made dear and the clock is left out."""
-    values, known = settings.without_time_limits().model_dump(), set(map(bare, log.carried))
+    values, known = settings.without_time_limits().values(), set(map(bare, log.carried))
     values["unit"]["max_units"] = None
     values["orders"]["short_cost_per_t"] = max(settings.orders.short_cost_per_t, settings.unit.cost / 4)
     values["rules"] = []
     for rule in settings.rules:
         own = (key.removeprefix(SLAB_PREFIX) for key in column_names([rule]) if not model_field(key))
         if set(own) <= known:
-            values["rules"].append(rule.model_dump())
+            values["rules"].append(rule)
         else:
             findings.warn(log.place, "one of your own rules is left out, as the log lacks its columns", rule.name)
     return Settings.model_validate(values)

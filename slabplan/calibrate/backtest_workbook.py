@@ -44,7 +44,9 @@ def backtest_workbook(backtest: Backtest) -> bytes:
 def _summary(sheet: Sheet, backtest: Backtest) -> None:
     totals = backtest.totals
     rows: list[tuple[Any, ...]] = [
-        (label, totals["mill"][name], totals["slabplan"][name]) for name, label in MEASURES.items()
+        (label, totals["mill"][name], totals["slabplan"][name])
+        for name, label in MEASURES.items()
+        if name in totals["mill"]
     ]
     rows += [(f"of which {rule}", *counts) for rule, counts in backtest.breaches().items()]
     rows += [(words, None, None) for words in ("", CAVEAT, *backtest.warnings)]

@@ -27,6 +27,8 @@ NEAR_USUAL = 0.9
 FEWEST_UNITS = 8
 #: A row of roll wear is kept only if it is at most this share of the one before.
 WEAR_STEP = 0.8
+#: Wear gets so many times the margin of the other limits, since the habits price what lies within it.
+WEAR_MARGIN = 1.5
 #: A slab's width is known no better than this.
 WIDTH_SLACK_MM = 10
 _SIZES = {"unit.wide_max_km": tuple(range(1000, 2600, 100)), "unit.thin_max_km": (4, 3, 2.5, 2, 1.5)}
@@ -126,7 +128,7 @@ class ProfileLessons:
         for size in _SIZES[key]:
             ends_km = np.array([each.wear_km(key, size) for each in self._profiles])
             units, tail = int((~np.isnan(ends_km)).sum()), Tail.of(ends_km, longest_km)
-            most_km = tail.limit(max(self.trial.margins.wide, FEWEST_UNITS / max(1, units)))
+            most_km = tail.limit(WEAR_MARGIN * max(self.trial.margins.wide, FEWEST_UNITS / max(1, units)))
             if units >= FEWEST_UNITS and most_km <= WEAR_STEP * longest_km:
                 rows.append([size, longest_km := most_km])
                 facts.append(f"{size:g} mm ended by km {tail.largest:.1f} in {count(units, 'unit')}")

@@ -19,7 +19,7 @@ from slabplan.model.settings import Settings
 TELLING = "transition.width_rise_mm", "unit.max_climb_mm"
 MARGINS = 0, 0.1, 0.25, 0.5, 1, 1.5, 2
 #: Of the units that are held back: what the other limits should allow, and what all together must.
-WANTED_SHARE, LEAST_SHARE = 0.97, 0.85
+WANTED_SHARE, LEAST_SHARE = 0.97, 0.87
 #: Limits that allow more of the spoilt units than this teach too little. At most so many odd units are then given up.
 MOST_SPOILT_SHARE, MOST_GIVEN_UP = 0.33, 0.06
 PARTS, SPOILT_UNITS, RUNS_MOVED = 10, 600, 3

@@ -46,7 +46,11 @@ def command(
     effort, outputs = Effort(time_limit, generations, seed, threads), Outputs(output, json)
     result = backtest(production_log, mill, overrides or (), effort, outputs, Terminal(), or_beside=Path(SETTINGS_FILE))
     totals = result.totals
-    rows = [(label, *(f"{side[name]:,g}" for side in totals.values())) for name, label in MEASURES.items()]
+    rows = [
+        (label, *(f"{side[name]:,g}" for side in totals.values()))
+        for name, label in MEASURES.items()
+        if name in totals["mill"]
+    ]
     rows += [(f"  {rule}", *map(str, counts)) for rule, counts in result.breaches().items()]
     settings = settings_used(result.sources) if any(each.role == "settings" for each in result.sources) else ""
     log.say(settings, table((count(len(result.days), "day"), *totals), rows), "", CAVEAT)

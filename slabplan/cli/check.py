@@ -35,10 +35,11 @@ def command(
     mill: options.Mill = None,
     overrides: options.Set = None,
     start: options.Start = None,
+    production_log: options.PrecedentLog = None,
     json: options.Json = None,
 ) -> Exit:
     """Score any plan, and name each rule that it breaks."""
-    files = Files(orders, slabs, mill, overrides or (), start)
+    files = Files(orders, slabs, mill, overrides or (), start, log=production_log)
     report = check_files(files, plan, Outputs(output, json), Terminal()).report
     by_rule = defaultdict(list)
     for violation in report.evaluation.violations:

@@ -25,12 +25,12 @@ def command(
         typer.Option("--output", "-o", metavar="FILE", help="The settings to write, or to add to.", readable=False),
     ] = Path(SETTINGS_FILE),
     overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Also replace the values that were set by hand.")
+        bool, typer.Option("--overwrite", help="Also replace the values and habits that were set by hand.")
     ] = False,
     overrides: options.Set = None,
     json: options.Json = None,
 ) -> Exit:
-    """Learn your mill's limits from its production log, and write them into mill.toml."""
+    """Learn your mill's limits and habits from its production log, and write them into mill.toml."""
     learning = learn_into(production_log, output, overrides or (), json, overwrite=overwrite, listener=Terminal())
     history = learning.history
     period = f"{history.log.rolled_at[0]:%Y-%m-%d} to {history.log.rolled_at[-1]:%Y-%m-%d}"
@@ -41,14 +41,25 @@ def command(
     log.say(
         "A log cannot tell the prices, such as that of lateness. The head of the file lists all that was not learnt."
     )
+    _tell_habits(learning)
     _tell_fit(learning)
     return Exit.DONE
 
 
+def _tell_habits(learning: Learning) -> None:
+    if not learning.habits:
+        log.say("", "The log is too short to show any habits.")
+        return
+    rows = ((rule["name"], f"{rule.get('cost', 0):g}", fate) for rule, fate in learning.habits)
+    log.say("", table(("habit", "price", ""), rows, left=(0, 2)))
+    log.say("The habits stand under [[rules]], each with its evidence. You may change or delete any.")
+    log.say("To see what in a plan the mill has never done, give solve this log with --log.")
+
+
 def _tell_fit(learning: Learning) -> None:
     units, refusals, trial = len(learning.history.units), learning.refusals, learning.trial
-    if learning.kept:
-        log.say("To take the learnt values in place of yours, run this again with --overwrite.")
+    if learning.kept or any(fate in ("yours is kept", "stays deleted") for _, fate in learning.habits):
+        log.say("To take what was learnt in place of yours, run this again with --overwrite.")
     tried = f"limits from the rest of the log allow {trial.held_back_share:.0%} of the units that are held back"
     spoilt = f"{trial.spoilt_share:.0%} of units whose sequence is spoilt on purpose"
     log.say("", f"In a trial, {tried} (more is better), and {spoilt} (less is better).")

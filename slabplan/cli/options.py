@@ -32,6 +32,12 @@ Mill = Annotated[
 Log = Annotated[
     Path, typer.Argument(metavar="LOG", help="The production log, with one row for each coil.", readable=False)
 ]
+PrecedentLog = Annotated[
+    Path | None,
+    typer.Option(
+        "--log", metavar="FILE", help="A production log, to flag what the mill has never done.", readable=False
+    ),
+]
 Set = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a setting, like unit.max_km=90. It may be repeated."),

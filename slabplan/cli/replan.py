@@ -42,12 +42,13 @@ def command(
     bound: options.Bound = None,
     bound_time_limit: options.BoundTimeLimit = None,
     max_age_h: options.MaxAge = None,
+    production_log: options.PrecedentLog = None,
     json: options.Json = None,
     quiet: options.Quiet = False,
 ) -> Exit:
     """Carry on from the plan that the mill is rolling: keep what is in the furnace, and change little else."""
     log.configure(quiet=quiet, timestamped=True)
-    files = Files(orders, slabs, mill, overrides or (), start, max_age_h)
+    files = Files(orders, slabs, mill, overrides or (), start, max_age_h, production_log)
     search = Search(Effort(time_limit, generations, seed, threads), method.value, bound, bound_time_limit)
     report = replan_files(files, search, earlier or output, Outputs(output, json), Terminal()).report
     refuse_empty(report)

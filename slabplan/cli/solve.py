@@ -44,6 +44,7 @@ def command(
     bound: options.Bound = None,
     bound_time_limit: options.BoundTimeLimit = None,
     max_age_h: options.MaxAge = None,
+    production_log: options.PrecedentLog = None,
     json: options.Json = None,
     quiet: options.Quiet = False,
 ) -> Exit:
@@ -51,7 +52,7 @@ def command(
     log.configure(quiet=quiet, timestamped=True)
     if keep_units and not earlier:
         raise CommandError(Exit.USAGE, "--keep-units needs --from, the plan whose units are to be kept.")
-    files = Files(orders, slabs, mill, overrides or (), start, max_age_h)
+    files = Files(orders, slabs, mill, overrides or (), start, max_age_h, production_log)
     search = Search(Effort(time_limit, generations, seed, threads), method.value, bound, bound_time_limit)
     report = solve_files(files, search, earlier, keep_units, Outputs(output, json), Terminal()).report
     refuse_empty(report)

@@ -69,6 +69,7 @@ def _document(learning: Learning) -> dict[str, Any]:
         "learnt": {
             key: {"value": value, "evidence": why, "kept": key in learning.kept} for key, value, why in learning.lessons
         },
+        "habits": [rule | {"fate": fate} for rule, fate in learning.habits],
         "not_learnt": learning.unlearnt,
         "units": len(learning.history.units),
         "allowed_share": learning.allowed_share,

@@ -11,13 +11,14 @@ from slabplan.desk.draft import Draft
 from slabplan.desk.editing import with_edits_pinned
 from slabplan.desk.errors import InputError, UsageError
 from slabplan.desk.listener import SILENT, Listener
+from slabplan.desk.precedents import read_precedents
 from slabplan.inputs.cells.dates import parse_moment
 from slabplan.inputs.findings import Place, UnreadableError, quoted
 from slabplan.inputs.plans.plan_file import read_stored_plan
 from slabplan.inputs.plans.stored_plan import StoredPlan
 from slabplan.inputs.reading import SETTINGS_FILE, Reading
 from slabplan.model.plan import Plan
-from slabplan.model.problem import Problem
+from slabplan.model.problem import Problem, Source
 from slabplan.nights.position import locate_mill
 from slabplan.nights.warm_start import carried_over
 
@@ -43,6 +44,7 @@ class Files:
     overrides: Sequence[Path | str] = ()  # laid over it in turn: files of settings, and texts like unit.max_km=90
     start: datetime | str | None = None  # it wins over any file's
     max_age_h: float | None = None  # of the orders and the slabs
+    log: Path | None = None  # or else the one that the settings name
 
     def read(self) -> Reading:
         reading = Reading.of(self.orders, self.slabs, self.mill, self.overrides)
@@ -57,6 +59,12 @@ class Files:
                 )
         return reading
 
+    def problem(self, reading: Reading, start: datetime | None, also_read: Sequence[Source] = ()) -> Problem:
+        """With the precedents in the log, if there is one."""
+        reading.findings.raise_faults()
+        precedents = read_precedents(reading, self.log)
+        return replace(reading.problem(start, also_read), precedents=precedents)
+
     def given_start(self, reading: Reading) -> datetime | None:
         if not isinstance(self.start, str):
             return self.start
@@ -68,7 +76,7 @@ class Files:
 
 def open_problem(files: Files, listener: Listener = SILENT) -> Problem:
     reading = files.read()
-    problem = reading.problem(files.given_start(reading))
+    problem = files.problem(reading, files.given_start(reading))
     listener.tell(reading.findings)
     return problem
 
@@ -114,4 +122,4 @@ def _with_stored(files: Files, path: Path) -> tuple[Reading, Problem, StoredPlan
     reading = files.read()
     start = files.given_start(reading)
     stored = stored_plan(path, reading)
-    return reading, reading.problem(start or stored.start, [stored.source]), stored
+    return reading, files.problem(reading, start or stored.start, [stored.source]), stored

@@ -66,8 +66,7 @@ def solve_files(
 
     reading = files.read()
     start = reading.start(files.given_start(reading))
-    reading.findings.raise_faults()
-    return _plan_and_save(reading, start, dated(earlier, start), plan, outputs, listener)
+    return _plan_and_save(files, reading, start, dated(earlier, start), plan, outputs, listener)
 
 
 def replan_files(files: Files, search: Search, earlier: Path, outputs: Outputs, listener: Listener = SILENT) -> Draft:
@@ -78,10 +77,11 @@ def replan_files(files: Files, search: Search, earlier: Path, outputs: Outputs, 
 
     reading = without_faulty_rows(files.read())
     start = reading.start(files.given_start(reading))
-    return _plan_and_save(reading, start, _latest(earlier, start), plan, outputs, listener)
+    return _plan_and_save(files, reading, start, _latest(earlier, start), plan, outputs, listener)
 
 
 def _plan_and_save(
+    files: Files,
     reading: Reading,
     start: datetime,
     earlier: Path | None,
@@ -90,15 +90,12 @@ def _plan_and_save(
     listener: Listener,
 ) -> Draft:
     """The earlier plan is read under the lock, as it is often the output. An empty plan is not saved."""
-    outputs, sources = (
-        outputs.dated(start),
-        [*reading.sources, *([Source("plan", str(earlier), "")] if earlier else [])],
-    )
-    with outputs.claimed(sources):
+    outputs, on_plan = outputs.dated(start), Findings()
+    problem = files.problem(reading, start)
+    with outputs.claimed([*problem.sources, *([Source("plan", str(earlier), "")] if earlier else [])]):
         if earlier and not earlier.exists():
             reading.findings.warn(Place(str(earlier)), "there is no such plan to start from, so this one starts afresh")
-            earlier = None
-        problem, on_plan = reading.problem(start), Findings()
+            problem, earlier = replace(problem, warnings=reading.findings.warnings()), None
         listener.tell(reading.findings)
         draft = plan(problem, stored_plan(earlier, Reading(on_plan, problem.settings)) if earlier else None, on_plan)
         if draft.plan.units and any(outputs):

@@ -1,11 +1,13 @@
 """The few things in a plan that need a person."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from slabplan.explain.novelties import Flag, counted
 from slabplan.explain.reasons import Kind, Reason
 from slabplan.explain.rule_costs import rule_outcomes
+from slabplan.explain.starters import Starter, starter_text
 from slabplan.explain.words.reasons import IN_SHORT, reason_text
 from slabplan.model.evaluation import Evaluation, OrderOutcome
 from slabplan.model.problem import Problem
@@ -24,9 +26,14 @@ class Concern(NamedTuple):
 
 
 def concerns(
-    problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Reason]], alerts: Sequence[str] = ()
+    problem: Problem,
+    evaluation: Evaluation,
+    reasons: dict[str, list[Reason]],
+    alerts: Sequence[str],
+    flags: Sequence[Flag],
+    starters: Mapping[int, Starter | None],
 ) -> list[Concern]:
-    """By harm: broken rules and `alerts`, then orders that are due and short, then the rest by cost."""
+    """By harm: broken rules and `alerts`, orders that are due and short, what has no precedent, the rest by cost."""
     first = [Concern(alert, None, urgent=True) for alert in alerts]
     if broken := evaluation.violations:
         rules = some((violation.rule for violation in broken), 5)
@@ -35,10 +42,11 @@ def concerns(
     rest = [
         *_orders(problem, evaluation, reasons),
         *_priced_rules(problem, evaluation),
-        *_warmups(problem, evaluation),
+        *_warmups(problem, evaluation, starters),
         *_cooling_slabs(problem, evaluation),
     ]
-    return [*first, *_due_and_short(problem, evaluation, reasons), *sorted(rest, key=lambda each: -(each.cost or 0))]
+    rest.sort(key=lambda each: -(each.cost or 0))
+    return [*first, *_due_and_short(problem, evaluation, reasons), *_novelties(flags), *rest]
 
 
 def _short_cost(problem: Problem, outcome: OrderOutcome) -> float:
@@ -94,8 +102,14 @@ def _orders(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Re
 
 def _priced_rules(problem: Problem, evaluation: Evaluation) -> list[Concern]:
     found = []
-    for rule, cost, breaches in rule_outcomes(problem, evaluation):
-        if breaches and not rule.is_hard:
+    broken = [each for each in rule_outcomes(problem, evaluation) if each.breaches and not each.rule.is_hard]
+    if habits := sorted((each for each in broken if each.rule.is_habit), key=lambda each: -each.cost):
+        times = count(sum(len(each.breaches) for each in habits), "time")
+        names = some(f'"{each.rule.name}"' for each in habits)
+        text = f"The plan departs from the mill's habits {times}, at their price: {names}. The sheet Rules has each."
+        found.append(Concern(text, sum(each.cost for each in habits)))
+    for rule, cost, breaches in broken:
+        if not rule.is_habit:
             others = f" The sheet Rules has {len(breaches) - 1:,} more." if len(breaches) > 1 else ""
             found.append(
                 Concern(f'The rule "{rule.name}" is broken at its price: {breaches[0][0].message}.{others}', cost)
@@ -103,12 +117,32 @@ def _priced_rules(problem: Problem, evaluation: Evaluation) -> list[Concern]:
     return found
 
 
-def _warmups(problem: Problem, evaluation: Evaluation) -> list[Concern]:
-    lacking = [unit for unit in evaluation.units if unit.missing_warmup]
-    slabs = sum(unit.missing_warmup for unit in lacking)
-    units = _named([f"{unit.missing_warmup} for unit {unit.number}" for unit in lacking], "Units", 6)
-    text = f"Supply {count(slabs, 'warm-up slab')} from stock: {units}."
-    return [Concern(text, slabs * problem.settings.warmup.missing_cost, urgent=True)] if lacking else []
+def _units(numbers: Sequence[int]) -> str:
+    return f"unit{'s' * (len(set(numbers)) > 1)} {some(map(str, numbers), 8)}"
+
+
+def _novelties(flags: Sequence[Flag]) -> list[Concern]:
+    tally = {kind: counted((flag.novelty for flag in flags), kind) for kind in ("coil", "step", "opening")}
+    things = ", ".join(count(number, kind) for kind, number in tally.items() if number)
+    units = _units([flag.coil.unit for flag in flags])
+    text = f"No precedent in the log: {things}, in {units}. Have a roller look at the Schedule's column no_precedent."
+    return [Concern(text, 0)] if flags else []
+
+
+def _warmups(problem: Problem, evaluation: Evaluation, starters: Mapping[int, Starter | None]) -> Iterator[Concern]:
+    if lacking := [unit for unit in evaluation.units if unit.missing_warmup]:
+        slabs = sum(unit.missing_warmup for unit in lacking)
+        units = _named([f"{unit.missing_warmup} for unit {unit.number}" for unit in lacking], "Units", 6)
+        text = f"Supply {count(slabs, 'warm-up slab')} from stock: {units}."
+        if wanted := [starter_text(each) for each in dict.fromkeys(starters[unit.number] for unit in lacking) if each]:
+            text += f" Look for {wanted[0]}{'; the Schedule says what suits each unit' * (len(wanted) > 1)}."
+        yield Concern(text, slabs * problem.settings.warmup.missing_cost, urgent=True)
+    odd = {
+        number: each for number, each in starters.items() if each and not evaluation.units[number - 1].missing_warmup
+    }
+    if odd:
+        advice = f"To open as the mill is used to, put a slab from stock first: {starter_text(odd[min(odd)])}."
+        yield Concern(f"The plan has no usual starter for {_units(list(odd))}. {advice}", 0)
 
 
 def _cooling_slabs(problem: Problem, evaluation: Evaluation) -> list[Concern]:

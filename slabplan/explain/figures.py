@@ -30,6 +30,9 @@ class Figures:
     co2_t: float
     shuffles: int
     changed: int | None = None  # coils of the earlier plan, if there is one
+    no_precedent_coils: int | None = None  # these three, where the mill's log is given
+    no_precedent_steps: int | None = None
+    no_precedent_openings: int | None = None
 
     @classmethod
     def of(cls, problem: Problem, evaluation: Evaluation) -> "Figures":
@@ -77,6 +80,15 @@ LABELS = {
     "fuel_gj": ("Fuel burnt, GJ", ",.0f"),
     "co2_t": ("CO2 from that fuel, t", ",.1f"),
     "shuffles": ("Slabs that the crane sets aside", ",.0f"),
+}
+
+
+#: The same for the figures that a plan may lack. They are counts.
+OPTIONAL_LABELS = {
+    "changed": "Coils of the earlier plan that changed",
+    "no_precedent_coils": "Coils with no precedent in the log",
+    "no_precedent_steps": "Steps with no precedent",
+    "no_precedent_openings": "Openings of units with no precedent",
 }
 
 

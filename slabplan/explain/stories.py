@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from slabplan.explain.diagnosis import Diagnosis
+from slabplan.explain.novelties import Flag, flags_in
 from slabplan.explain.reasons import OrderOnHold, Reason
 from slabplan.explain.rule_costs import priced_breaches, rule_outcomes
 from slabplan.model.evaluation import OrderOutcome, RolledCoil, Violation
@@ -27,6 +28,7 @@ class Story:
     miss: NearMiss | None = None
     remedies: Sequence[Remedy] = ()  # that would together let the miss fit
     breaches: Sequence[tuple[Violation, float | None]] = ()  # by its coils, each with its price unless it is hard
+    flags: Sequence[Flag] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +76,7 @@ def order_story(diagnosis: Diagnosis, order: Order) -> OrderStory:
         miss=miss,
         remedies=miss.remedies(diagnosis.problem) if miss else (),
         breaches=_breaches(diagnosis, outcome.coils),
+        flags=_flags(diagnosis, outcome.coils),
     )
 
 
@@ -82,12 +85,18 @@ def slab_story(diagnosis: Diagnosis, slab: Slab) -> SlabStory:
     fits = [order.order_id for order in diagnosis.orders.fitting(slab if coil else released(slab))]
     if coil:
         lifted = slabs_to_lift(problem, (each.slab for each in diagnosis.evaluation.coils)).get(slab.slab_id)
-        return SlabStory(slab=slab, fits=fits, coil=coil, lifted=lifted, breaches=_breaches(diagnosis, [coil]))
+        breaches, flags = _breaches(diagnosis, [coil]), _flags(diagnosis, [coil])
+        return SlabStory(slab=slab, fits=fits, coil=coil, lifted=lifted, breaches=breaches, flags=flags)
     reason = diagnosis.of_slab(slab)
     miss = diagnosis.nearest_order(slab) if reason.kind in _LACK_OF_A_MATCH else None
     if slab.hold and fits and miss and len(miss.misfits) > 1:  # to bend a second rule for it is no help
         miss = None
     return SlabStory(slab=slab, fits=fits, reasons=[reason], miss=miss, remedies=miss.remedies(problem) if miss else ())
+
+
+def _flags(diagnosis: Diagnosis, coils: Sequence[RolledCoil]) -> list[Flag]:
+    precedents = diagnosis.problem.precedents
+    return [flag for flag in flags_in(diagnosis.evaluation, precedents) if flag.coil in coils] if precedents else []
 
 
 def _breaches(diagnosis: Diagnosis, coils: Sequence[RolledCoil]) -> list[tuple[Violation, float | None]]:

@@ -49,6 +49,7 @@ class Reading:
     set_aside: LeftOut = field(default_factory=LeftOut)
     #: The line in mill.toml of a rule's key, by the rule's name.
     place_in_rule: Callable[[str, str], Place] = lambda _rule, _key: Place(SETTINGS_FILE)
+    place_of: Callable[[str], Place] = lambda _key: Place(SETTINGS_FILE)
     _overrides: list[SettingsText] = field(default_factory=list)
 
     @classmethod
@@ -149,7 +150,7 @@ class Reading:
                 self._layer(Path(each), "scenario") if is_file else [SettingsText.of_option(str(each), self.findings)]
             )
         reader = SettingsReader([*layers, *self._overrides], self.findings)
-        self.settings, self.place_in_rule = reader.read(), reader.place_in_rule
+        self.settings, self.place_in_rule, self.place_of = reader.read(), reader.place_in_rule, reader.place_of
         self.settings = self.settings.with_rules(filter(None, map(self._with_table, self.settings.rules)))
 
     def _with_table(self, rule: AnyRule) -> AnyRule | None:

@@ -115,6 +115,9 @@ class SettingsReader:
                         self._place(("columns", role, name)), f"{role} have no column {name}", mend=mend
                     )
 
+    def place_of(self, key: str) -> Place:
+        return self._place(key.split("."))
+
     def place_in_rule(self, name: str, key: str) -> Place:
         layers = [layer for layer in self._layers if name in layer.rule_names()]
         return _deepest(layer.place(("rules", f"#{layer.rule_names().index(name)}", key)) for layer in layers)

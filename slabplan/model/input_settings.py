@@ -19,6 +19,9 @@ class InputSettings(Section):
     no_words: tuple[str, ...] = setting((), "The mill's own words for no.")
     orders_sheet: str | None = setting(None, "The sheet with the orders. Default: the one with their columns.")
     slabs_sheet: str | None = setting(None, "The sheet with the slabs. Default: the one with their columns.")
+    log: str | None = setting(
+        None, "A production log, relative to this file. What a plan has no precedent for is flagged. Default: none."
+    )
     log_sheet: str | None = setting(None, "The sheet with the production log. Default: the one with its columns.")
 
     @field_validator("encoding")

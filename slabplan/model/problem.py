@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from slabplan.model.base_problem import BaseProblem
+from slabplan.model.precedent.record import Precedents
 from slabplan.model.settings import Settings
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file that was read. `role` is orders, slabs, settings or plan."""
+    """A file that was read. `role` is orders, slabs, settings, scenario, changeover, log or plan."""
 
     role: str
     path: str
@@ -33,6 +34,7 @@ class Problem(BaseProblem):
     sources: tuple[Source, ...] = ()
     warnings: tuple[str, ...] = ()
     left_out: LeftOut = LeftOut()  # noqa: RUF009
+    precedents: Precedents | None = None  # where the mill's log was given
 
     def path_of(self, role: str) -> str:
         """To name a file in a message. A problem that was made in memory has only the role."""

@@ -22,7 +22,7 @@ STRIP_COLUMNS = ("slab_id", "order_id", "grade", "width_mm", "gauge_mm", "hardne
 
 #: Headers of the sheet Schedule that an order's own column must not be taken for.
 _TAKEN = {"unit", "position", "pin", "note", "remark", "violations", "furnaceby", "start", "slabgrade"}
-_TAKEN |= {"slabid", "slabwidthmm", "weightt", "hot", "stripkm", "unitkm"}
+_TAKEN |= {"slabid", "slabwidthmm", "weightt", "hot", "stripkm", "unitkm", "noprecedent"}
 
 
 def header_of(name: str) -> str:

@@ -7,6 +7,7 @@ from datetime import date, time
 from typing import Any
 
 from slabplan.explain.reasons import Reason
+from slabplan.explain.words.novelties import measure_name, novelty_text
 from slabplan.explain.words.reasons import reason_text
 from slabplan.model.evaluation import Violation
 from slabplan.model.plan import Strip
@@ -46,11 +47,25 @@ def plan_document(report: Report) -> dict[str, Any]:
             | {"breaches": [_violation_entry(breach) | {"cost": price} for breach, price in breaches]}
             for rule, cost, breaches in report.rule_outcomes
         ],
+        "no_precedent": [
+            {
+                "unit": coil.unit,
+                "position": coil.position,
+                "slab_id": coil.slab.slab_id,
+                "order_id": coil.order.order_id,
+            }
+            | {"kind": novelty.kind, "measure": measure_name(novelty), "text": novelty_text(novelty)}
+            for coil, novelty in report.flags
+        ],
         "figures": asdict(report.figures),
         "attention": [concern._asdict() for concern in report.concerns],
         "warnings": report.warnings,
         "opening": [fields(strip) for strip in report.opening],
-        "units": [{name: totals[name] for name in _UNIT_KEYS} for totals in unit_totals(report)],
+        "units": [
+            {name: totals[name] for name in _UNIT_KEYS}
+            | ({"from_stock": starter._asdict()} if (starter := report.starters.get(totals["unit"])) else {})
+            for totals in unit_totals(report)
+        ],
         "schedule": [
             {"unit": coil.unit, "position": coil.position, **fields(coil.strip), "coil_t": coil.coil_t}
             | {"start": at(coil.start_s), "end": at(coil.end_s), "furnace_by": report.furnace_by(coil)}

@@ -12,7 +12,9 @@ from slabplan.explain.changes import Change, changes
 from slabplan.explain.diagnosis import Diagnosis
 from slabplan.explain.figures import Figures
 from slabplan.explain.headroom import Headroom
+from slabplan.explain.novelties import Flag, counted, flags_in
 from slabplan.explain.rule_costs import RuleOutcome, rule_outcomes
+from slabplan.explain.starters import Starter, lacks_starter, stock_starter
 from slabplan.model.catalogue import TERMS
 from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
 from slabplan.model.evaluator import evaluate
@@ -55,7 +57,22 @@ class Report:
     @cached_property
     def figures(self) -> Figures:
         changed = changed_coils(self.problem, self.origin.plan, self.plan) if self.origin else None
-        return replace(Figures.of(self.problem, self.evaluation), changed=changed)
+        figures = replace(Figures.of(self.problem, self.evaluation), changed=changed)
+        if self.problem.precedents is None:
+            return figures
+        coils, steps, openings = (
+            counted((each.novelty for each in self.flags), kind) for kind in ("coil", "step", "opening")
+        )
+        return replace(figures, no_precedent_coils=coils, no_precedent_steps=steps, no_precedent_openings=openings)
+
+    @cached_property
+    def flags(self) -> list[Flag]:
+        return flags_in(self.evaluation, self.problem.precedents) if self.problem.precedents else []
+
+    @cached_property
+    def starters(self) -> dict[int, Starter | None]:
+        """By the unit's number."""
+        return {unit.number: stock_starter(self.problem, unit) for unit in self.evaluation.units if lacks_starter(unit)}
 
     @cached_property
     def diagnosis(self) -> Diagnosis:
@@ -71,13 +88,20 @@ class Report:
     def rule_outcomes(self) -> list[RuleOutcome]:
         return rule_outcomes(self.problem, self.evaluation)
 
+    @property
+    def paid_rules(self) -> list[RuleOutcome]:
+        """The priced ones, and any whose table has charged. Habits are many, so only those that were broken."""
+        return [each for each in self.rule_outcomes if each.cost or not (each.rule.is_hard or each.rule.is_habit)]
+
     @cached_property
     def opening(self) -> list[Strip]:
         return [with_all_cells(self.problem, strip) for strip in self.plan.opening]
 
     @cached_property
     def concerns(self) -> list[Concern]:
-        found = concerns(self.problem, self.evaluation, self.diagnosis.of_orders, self.alerts)
+        found = concerns(
+            self.problem, self.evaluation, self.diagnosis.of_orders, self.alerts, self.flags, self.starters
+        )
         if slabs := sum(sum(request.slabs.values()) for request in self.casting_requests):
             found.append(
                 Concern(

@@ -8,6 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from slabplan.explain.attention import Concern
+from slabplan.explain.words.novelties import novelty_text
 from slabplan.model.wording import count, printable, time_text
 from slabplan.reports.report import Report
 from slabplan.reports.views.sentences import HEADROOM_TITLE, TERM_MEANINGS, settings_used, work_done
@@ -28,17 +29,19 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequen
     return grid
 
 
-#: The rest of what needs attention is left to the workbook.
-MOST_CONCERNS = 7
+#: The rest of what needs attention, and of what has no precedent, is left to the workbook.
+MOST_CONCERNS, MOST_FLAGS = 7, 5
 
 
 def details(report: Report) -> list[RenderableType]:
     problem, costs = report.problem, report.costs
     rows = ((term, f"{cost:,.2f}", TERM_MEANINGS.get(term, "")) for term, cost in costs.items())
     parts: list[RenderableType] = [_units(report), "", table(("term", "cost", "for"), rows, left=(0, 2)), ""]
-    if priced := [each for each in report.rule_outcomes if each.cost or not each.rule.is_hard]:
+    if priced := report.paid_rules:
         charges = ((each.rule.name, f"{len(each.breaches):,}", f"{each.cost:,.2f}") for each in priced)
         parts += [table(("own rule", "breaches", "cost"), charges), ""]
+    if problem.precedents:
+        parts += [*_flags(report), ""]
     figures = report.figures
     if any(map(problem.has_heat, problem.slabs)):
         burnt = f"{figures.fuel_gj:,.0f} GJ of fuel, {figures.co2_t:,.1f} t of CO2"
@@ -62,6 +65,18 @@ def details(report: Report) -> list[RenderableType]:
             *(text(f"- {printable(each)}") for each in report.headroom.sentences()),
         ]
     return parts
+
+
+def _flags(report: Report) -> list[RenderableType]:
+    if not report.flags:
+        return [text("Every coil, step and opening has a precedent in the log.")]
+    lines = [
+        f"- Unit {coil.unit}, position {coil.position}: {printable(novelty_text(novelty))}"
+        for coil, novelty in report.flags[:MOST_FLAGS]
+    ]
+    if len(report.flags) > MOST_FLAGS:
+        lines.append(f"- And {len(report.flags) - MOST_FLAGS:,} more, on the sheet Schedule and in the JSON.")
+    return [text("No precedent in the log", "bold"), *map(text, lines)]
 
 
 def attention(concerns: Sequence[Concern]) -> list[RenderableType]:

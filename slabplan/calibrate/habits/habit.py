@@ -7,7 +7,7 @@ import numpy as np
 from slabplan.model.settings import Settings
 
 #: A habit's price is this share of a roll change's, times its strength.
-PRICE_SHARE = 0.04
+PRICE_SHARE = 0.07
 #: By chance, it must have been broken at least so many times as often as it was.
 LEAST_ODDS = 4
 

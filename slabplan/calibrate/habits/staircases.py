@@ -185,4 +185,4 @@ def _weights(values: Numbers, levels: Numbers) -> Numbers:
     """Of each level. They come to 1."""
     tally = np.bincount(np.searchsorted(levels, values), minlength=len(levels))
     at_least = (tally[::-1].cumsum()[::-1] / len(values)) ** RARITY_POWER
-    return -np.diff(at_least, append=0)
+    return np.asarray(-np.diff(at_least, append=0))

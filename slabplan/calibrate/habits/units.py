@@ -22,7 +22,7 @@ ODD_AMONG = 100
 #: The coils after the first belong to the opening while this share of them are like it.
 ALIKE_SHARE = 0.85
 #: An opening is one coil in a unit, and its price must hold against all the others.
-OPENING_WEIGHT = 3
+OPENING_WEIGHT = 2
 LEAST_BY_CHANCE = 6
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from slabplan.explain.stories import GoneStory, OrderStory, SlabStory, Story
+from slabplan.explain.words.novelties import novelty_text
 from slabplan.explain.words.reasons import missed_by, reason_text
 from slabplan.model.evaluation import RolledCoil
 from slabplan.model.problem import Problem
@@ -24,6 +25,7 @@ def story_lines(problem: Problem, story: OrderStory | SlabStory | GoneStory) -> 
     for breach, cost in story.breaches:
         subject = "Broken rule" if cost is None else f"It pays {cost:,.2f} for the rule"
         lines.append(f"{subject} {breach.rule}: {breach.message}")
+    lines += [f"No precedent for slab {coil.slab.slab_id}: {novelty_text(novelty)}" for coil, novelty in story.flags]
     return lines
 
 

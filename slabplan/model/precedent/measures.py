@@ -16,7 +16,7 @@ class Trait(NamedTuple):
     further: str  # as in "2 mm or thinner"
 
     def of(self, rolled: Rolled) -> Numbers:
-        return self.sign * rolled.column(self.column)
+        return rolled.km if self.word == "late" else self.sign * rolled.column(self.column)
 
 
 class Feat(NamedTuple):
@@ -64,8 +64,8 @@ THIN, THICK = Trait("thin", "gauge_mm", -1, "thinner"), Trait("thick", "gauge_mm
 WIDE, NARROW = Trait("wide", "width_mm", 1, "wider"), Trait("narrow", "width_mm", -1, "narrower")
 HARD = Trait("hard", "hardness", 1, "harder")
 EARLY, LATE = Feat("early"), Feat("late")
-GAUGE_FALL, GAUGE_RISE = Feat("step", "gauge_mm", -1), Feat("step", "gauge_mm")
-WIDTH_FALL, WIDTH_RISE = Feat("step", "width_mm", -1), Feat("step", "width_mm")
+GAUGE_FALL = Feat("step", "gauge_mm", -1)
+WIDTH_RISE = Feat("step", "width_mm")
 HARDNESS_FALL, HARDNESS_RISE = Feat("step", "hardness", -1), Feat("step", "hardness")
 
 #: What the rollers of any mill watch.
@@ -75,3 +75,5 @@ MEASURES = (
     Measure(THICK, EARLY),
     Measure(HARD, Feat("run", "grade")),
 )
+#: They watch this too, but no rule can state it.
+RISE_LATE = Measure(Trait("late", "", 1, "later"), WIDTH_RISE)

@@ -2,7 +2,7 @@
 
 import math
 
-from slabplan.explain.figures import labels_for
+from slabplan.explain.figures import OPTIONAL_LABELS, labels_for
 from slabplan.model.wording import count, time_text
 from slabplan.reports.excel.cells import ALARM, HEADER, HUNDREDTHS, INK, TENTHS, WHOLE, Look, Sheet
 from slabplan.reports.report import Report
@@ -43,8 +43,9 @@ def summary(sheet: Sheet, report: Report) -> None:
     heading("Figures")
     for name, (label, form) in labels_for(problem).items():
         line(label, getattr(report.figures, name), _FORMS[form])
-    if report.figures.changed is not None:
-        line("Coils of the earlier plan that changed", report.figures.changed, WHOLE)
+    for name, label in OPTIONAL_LABELS.items():
+        if (number := getattr(report.figures, name)) is not None:
+            line(label, number, WHOLE)
     heading("Cost, in the prices of the sheet Settings", "cost")
     for term, cost in report.costs.items():
         line(
@@ -52,7 +53,7 @@ def summary(sheet: Sheet, report: Report) -> None:
             cost,
             look=Look(bold=term == "total", ruled=term == "total"),
         )
-    if priced := [each for each in report.rule_outcomes if each.cost or not each.rule.is_hard]:
+    if priced := report.paid_rules:
         heading("What your own rules cost; the sheet Rules has any breaches", "cost")
         for rule, cost, breaches in priced:
             line(f"{rule.name}: broken {count(len(breaches), 'time')}" if breaches else rule.name, cost)

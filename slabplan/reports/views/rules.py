@@ -18,12 +18,14 @@ def rules_view(report: Report) -> TableView:
     for rule, cost, breaches in report.rule_outcomes:
         tone = Tone.PLAIN if not breaches else Tone.ALARM if rule.is_hard else Tone.MILD
         values = {"rule": rule.name, "breaches": len(breaches), "rule_cost": cost, "meaning": sentence(rule)}
+        values["evidence"] = rule.evidence
         lines.append(Line(values, tone, opens_group=True))
         for breach, price in breaches:
             lines.append(
                 Line(asdict(breach) | {"meaning": f"{breach.detail} (cost {price:,.2f})" if price else breach.detail})
             )
-    return TableView(list(_HEADERS), lines)
+    has_habits = any(rule.is_habit for rule in report.problem.settings.rules)
+    return TableView([*_HEADERS, *["evidence"] * has_habits], lines)
 
 
 def rule_headers(problem: Problem) -> dict[str, str]:

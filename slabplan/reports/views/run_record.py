@@ -18,7 +18,11 @@ def settings_view(report: Report) -> TableView:
     for key, value in (problem.settings.by_key() | {START_SETTING: problem.start}).items():
         if key == "rules":
             rows += [
-                (f"rules.{rule.name}", _one_cell(rule.model_dump(exclude_defaults=True)), sentence(rule))
+                (
+                    f"rules.{rule.name}",
+                    _one_cell(rule.model_dump(exclude_defaults=True, exclude={"evidence"})),
+                    sentence(rule),
+                )
                 for rule in problem.settings.rules
             ]
             continue

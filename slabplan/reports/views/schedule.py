@@ -4,6 +4,8 @@ from collections import defaultdict
 
 from slabplan.explain.changes import cause_of
 from slabplan.explain.rule_costs import priced_breaches
+from slabplan.explain.starters import starter_text
+from slabplan.explain.words.novelties import novelty_text
 from slabplan.model.evaluation import RolledCoil, RolledUnit
 from slabplan.model.own_rules.cells import SLAB_PREFIX, is_of_slab
 from slabplan.model.records import Slab
@@ -27,6 +29,9 @@ def schedule_view(report: Report) -> TableView:
     priced = defaultdict(list)
     for breach, _ in priced_breaches(report.rule_outcomes):
         priced[breach.unit, breach.position].append(f"pays for {breach.rule}")
+    novel = defaultdict(list)
+    for coil, novelty in report.flags:
+        novel[coil.unit, coil.position].append(novelty_text(novelty))
     lines: list[Line] = []
     slabs: list[Slab | None] = []
     for unit in report.evaluation.units:
@@ -36,13 +41,16 @@ def schedule_view(report: Report) -> TableView:
             slabs.append(None)
         for coil in unit.coils:
             place = unit.number, coil.position
-            lines.append(_coil_line(report, coil, breaches.get(place, []), priced.get(place, [])))
+            lines.append(_coil_line(report, coil, breaches.get(place, []), priced.get(place, []), novel[place]))
             lines[-1].values.update(rule_cells(headers, coil.strip))
             slabs.append(coil.slab)
         lines[first] = lines[first]._replace(opens_group=True, opens_page=first > 0 and len(unit.coils) > _PAGE_WORTHY)
     violations = ["violations"] if breaches else []
     view = TableView(
-        [*_BEFORE_VIOLATIONS, *violations, *_AFTER_VIOLATIONS], lines, key_columns=4, carried=list(headers.values())
+        [*_BEFORE_VIOLATIONS, *violations, *_AFTER_VIOLATIONS, *["no_precedent"] * bool(report.flags)],
+        lines,
+        key_columns=4,
+        carried=list(headers.values()),
     )
     view.carry(slabs, "slabs", but_for={key.removeprefix(SLAB_PREFIX) for key in headers if is_of_slab(key)})
     return view
@@ -58,22 +66,24 @@ def _breaches(report: Report) -> dict[tuple[int, int], list[str]]:
 
 
 def _call_for_warmup(report: Report, unit: RolledUnit) -> Line:
-    problem = report.problem
+    problem, starter = report.problem, report.starters[unit.number]
+    wanted = f": {starter_text(starter)}" if starter else ""
     values = {
         "unit": unit.number,
-        "remark": f"supply {count(unit.missing_warmup, 'warm-up slab')} from stock",
+        "remark": f"supply {count(unit.missing_warmup, 'warm-up slab')} from stock{wanted}",
         "start": problem.clock.moment(unit.start_s),
         "furnace_by": problem.clock.furnace_by(unit.start_s, hot=False),
     }
     return Line(values, Tone.CALL)
 
 
-def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: list[str]) -> Line:
+def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: list[str], novelties: list[str]) -> Line:
     annotation = report.plan.annotation(coil.slab.slab_id)
     remarks = {
         "continues on the same rolls": coil.unit == coil.position == 1 and bool(report.plan.opening),
         "warm-up": coil.is_warmup,
         "late": coil.late_s > 0,
+        "no precedent": bool(novelties),
     } | dict.fromkeys(prices, True)
     values = {
         "unit": coil.unit,
@@ -82,16 +92,19 @@ def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: li
         "note": annotation.note,
         "remark": ", ".join(remark for remark, holds in remarks.items() if holds),
         "violations": "; ".join(breaches),
+        "no_precedent": " ".join(novelties),
         "furnace_by": report.furnace_by(coil),
         "start": report.problem.clock.moment(coil.start_s),
         "unit_km": coil.unit_km,
     }
-    return Line(values | strip_values(coil.strip) | slab_values(coil.slab), _tone(coil, breaches))
+    return Line(values | strip_values(coil.strip) | slab_values(coil.slab), _tone(coil, breaches, novelties))
 
 
-def _tone(coil: RolledCoil, breaches: list[str]) -> Tone:
+def _tone(coil: RolledCoil, breaches: list[str], novelties: list[str]) -> Tone:
     if breaches:
         return Tone.ALARM
+    if novelties:
+        return Tone.NOTICE
     if coil.is_warmup:
         return Tone.MILD
     return Tone.PLAIN if coil.unit % 2 else Tone.ALTERNATE
