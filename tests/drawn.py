@@ -4,6 +4,8 @@ import random
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from slabplan.model.own_rules.changeovers import FORBIDDEN, ChangeoverTable
+from slabplan.model.own_rules.kinds import ChangeoverRule
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.settings import Settings
@@ -115,15 +117,36 @@ def with_own_rules(problem, seed, most=4):
     of_orders = {"Surface": ["exposed", "Plain", None], "finish c": [850, 860, 885, 920, None], "site": ["North", None]}
     orders = tuple(with_columns(each, sulphur_max=[0.008, 0.02, None], **of_orders) for each in problem.orders)
     slabs = tuple(with_columns(each, yard=["north", "south"], sulphur=[0.005, 0.012, None]) for each in problem.slabs)
-    settings = Settings.model_validate(problem.settings.model_dump() | {"rules": rules})
+    settings = Settings.model_validate(problem.settings.values() | {"rules": [*rules, *_like_habits(seed, size)]})
     return replace(problem, orders=orders, slabs=slabs, settings=settings)
+
+
+def _like_habits(seed, size):
+    """Those that the engine prices apart from the others: priced windows, a usual length and a changeover."""
+    rng = random.Random(f"habits {seed}")
+    pick = rng.choice
+    column, values = pick(
+        [("surface", ["exposed", "plain"]), ("order_id", ["O0", "O1", "O3"]), ("slab.yard", ["north", "south"])]
+    )
+    on_diagonal = pick([[0], [0], [0, 4, FORBIDDEN]])
+    cells = [[pick(on_diagonal if one == other else [0, 6, 25, FORBIDDEN]) for other in values] for one in values]
+    changeover = ChangeoverRule(name="table", kind="changeover", column=column, table="t.csv", cost=pick([None, 30]))
+    window = {"kind": "window", "cost": pick([8, 60])}
+    rules = [
+        changeover.with_steps(ChangeoverTable(values, values, cells)),
+        window | {"name": "early", "coils": {"gauge_mm": {"max": 3}}, "from_position": 3},
+        window | {"name": "late", "coils": {"width_mm": {"min": 1250}}, "to_km": 1.7 * size},
+        {"name": "usual", "kind": "quota", "per": "unit", "cost": pick([20, 400])}
+        | pick([{"measure": "km", "max": 2.5 * size}, {"max": round(3 * size)}]),
+    ]
+    return [rule for rule in rules if rng.random() < 0.35]
 
 
 def with_heat(problem, seed):
     pick = random.Random(f"heat {seed}").choice
     furnace = {"fuel_cost_per_gj": pick([10, 60]), "cooling_h": pick([0.2, 1, 12]), "cut_c": pick([None, 800])}
     furnace |= {"cold_t_per_h": pick([None, 700]), "hot_t_per_h": pick([None, 900])}
-    return replace(problem, settings=Settings.model_validate(problem.settings.model_dump() | {"furnace": furnace}))
+    return replace(problem, settings=Settings.model_validate(problem.settings.values() | {"furnace": furnace}))
 
 
 def with_piles(problem, seed):
@@ -132,7 +155,7 @@ def with_piles(problem, seed):
     piles = [None, *(f"P{number}" for number in range(len(layers) // 4 + 1))]
     slabs = (each.model_copy(update={"pile": rng.choice(piles), "layer": layers.pop()}) for each in problem.slabs)
     yard = {"shuffle_cost": rng.choice([5, 80]), "layers_from": rng.choice(["bottom", "top"])}
-    settings = Settings.model_validate(problem.settings.model_dump() | {"yard": yard})
+    settings = Settings.model_validate(problem.settings.values() | {"yard": yard})
     return replace(problem, slabs=tuple(slabs), settings=settings)
 
 

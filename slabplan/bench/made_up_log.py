@@ -7,7 +7,10 @@ from typing import Any
 from slabplan.bench.generator import PRODUCTS, SLAB_THICKNESS_MM, START, Product
 from slabplan.model.records import STEEL_T_PER_M3
 
-STARTER = PRODUCTS[2]._replace(widths_mm=(1200, 1250, 1330), gauges_mm=(4, 5))
+STARTERS = (
+    PRODUCTS[2]._replace(widths_mm=(1200, 1250, 1330), gauges_mm=(4, 5, 6)),
+    PRODUCTS[0]._replace(widths_mm=(1220, 1250, 1300), gauges_mm=(4, 4.5)),
+)
 
 
 def made_up_log(units: int, seed: int) -> list[dict[str, Any]]:
@@ -18,7 +21,7 @@ def made_up_log(units: int, seed: int) -> list[dict[str, Any]]:
         products = rng.choices(PRODUCTS, [product.share for product in PRODUCTS], k=2)
         lines = [_order_line(rng, product) for product in rng.choices(products, k=rng.randint(16, 26))]
         lines.sort(key=lambda line: (-line["width_mm"] + rng.uniform(-12, 12), -line["gauge_mm"]))
-        warmup = _order_line(rng, STARTER)
+        warmup = _order_line(rng, rng.choice(STARTERS))
         for index, line in enumerate([warmup, *lines]):
             weight_t = line["slab_width_mm"] * SLAB_THICKNESS_MM * 9600 * STEEL_T_PER_M3 / 1e9
             for _ in range(rng.randint(1, 6) if index else 6):

@@ -1,5 +1,6 @@
 """Reads a changeover's table: the value before in its first column, and the value after in its header row."""
 
+import re
 from collections.abc import Iterator
 from itertools import chain
 
@@ -13,6 +14,8 @@ MOST_VALUES, MOST_COST = 2000, 1e12
 #: The header is looked for among so many rows, under any titles.
 _TOP_ROWS = 20
 _CROSSES, _DASHES = {"x", "×", "✗", "✘", "х"}, {"", "-", "–", "—"}
+#: It can be read in one way only, and so quickly, which counts in a table of 250,000 cells.
+_PLAIN_DECIMAL = re.compile(r"[0-9]{1,9}([.,])(?:[0-9]{1,2}|[0-9]{4,})")
 _SHAPE = "Put the value before in the first column, the value after in the header row, and a cost or an x in each cell."
 _CELL_MEND = "Write a cost of 0 or more, or x to forbid the step, or leave it blank."
 
@@ -52,7 +55,9 @@ def _located(grids: list[Grid], findings: Findings) -> tuple[Grid, int, int]:
         ]
         if scores := [(_likeness(grid, top, left), -top, left) for top, left in corners]:
             likeness, top, left = max(scores)
-            found += [(likeness, grid, -top, left)] * (likeness[1] > 0)
+            found += [(likeness, grid, -top, left)] * (
+                likeness[0] > 0 or (likeness[1] > 0 and _has_only_costs(grid, -top, left))
+            )
     if not found:
         raise UnreadableError("the file holds no from-to table", _SHAPE)
     _, grid, top, left = max(found, key=lambda each: each[0])
@@ -68,6 +73,11 @@ def _likeness(grid: Grid, top: int, left: int) -> tuple[int, int]:
     afters = {sameness(as_value(cell)) for cell in grid.rows[top].cells[left + 1 :]} - {""}
     befores = {sameness(as_value(row.at(left))) for row in grid.rows[top + 1 : top + MOST_VALUES]}
     return len(afters & befores), len(afters)
+
+
+def _has_only_costs(grid: Grid, top: int, left: int) -> bool:
+    """Then it is a table though no value stands on both sides. A list of from, to and cost is not."""
+    return not _costs({cell for row in grid.rows[top + 1 :] for cell in row.cells[left + 1 :]})[1]
 
 
 def _sound_rows(grid: Grid, rows: list[Row], left: int, columns: list[int], findings: Findings) -> Iterator[Row]:
@@ -120,6 +130,8 @@ def _readings(cell: Cell) -> dict[str, float]:
     """By decimal mark."""
     if isinstance(cell, Broken):
         raise UnreadableError(cell.kind, cell.mend)
+    if isinstance(cell, str) and (found := _PLAIN_DECIMAL.fullmatch(cell)):
+        return {found[1]: float(cell.replace(",", "."))}
     if isinstance(cell, str) and plain(cell) in _CROSSES | _DASHES:
         return dict.fromkeys(".,", FORBIDDEN if plain(cell) in _CROSSES else 0.0)
     try:

@@ -25,6 +25,7 @@ _EXAMPLES = {
     "input.yes_words": '["tak", "blocked"]',
     "input.no_words": '["nie", "free"]',
     "input.orders_sheet": '"Orders"',
+    "input.log": '"log.xlsx"',
     "input.log_sheet": '"Log"',
     "input.slabs_sheet": '"Slabs"',
 }

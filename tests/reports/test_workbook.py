@@ -52,7 +52,8 @@ def written(tmp_path):
 
 def test_the_schedule_calls_for_warmup_slabs_and_gives_furnace_times(written):
     call, first, second = sheet_rows(written[0], "Schedule")
-    assert (call["slab_id"], call["remark"], call["start"]) == (None, "supply 2 warm-up slabs from stock", at())
+    assert (call["slab_id"], call["start"]) == (None, at())
+    assert call["remark"] == "supply 2 warm-up slabs from stock: A, 1240 to 1500 mm wide, to roll as A 1250 x 4 mm"
     assert (first["remark"], first["start"], first["furnace_by"]) == (
         "warm-up",
         at(seconds=200),

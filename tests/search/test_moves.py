@@ -69,7 +69,14 @@ def slot_of(problem, violation):
     rule = next((rule for rule in problem.settings.rules if rule.name == violation.rule), None)
     if rule is None:
         return SLOT_OF[violation.rule]
-    slots = {"window": WINDOW_SLOT, "apart": APART_SLOT, "jump": JUMP_SLOT, "run": LONG_RUN_SLOT, "quota": QUOTA_SLOT}
+    slots = {
+        "window": WINDOW_SLOT,
+        "apart": APART_SLOT,
+        "jump": JUMP_SLOT,
+        "changeover": JUMP_SLOT,
+        "run": LONG_RUN_SLOT,
+        "quota": QUOTA_SLOT,
+    }
     return MINIMUM_SLOT if "and min is" in violation.detail else slots[rule.kind]
 
 

@@ -23,6 +23,8 @@ ODD_AMONG = 100
 ALIKE_SHARE = 0.85
 #: An opening is one coil in a unit, and its price must hold against all the others.
 OPENING_WEIGHT = 2
+#: An odd coil in a warm-up often breaks several of these rules at once.
+WARMUP_WEIGHT = 0.6
 LEAST_BY_CHANCE = 6
 
 
@@ -52,19 +54,26 @@ class _Starters(NamedTuple):
     lucky: int  # first coils that would not meet it if their own unit were not in the log
 
 
-def opening_habits(coils: Coils, warmup_slabs: int) -> Iterator[Habit]:
+def opening_habits(coils: Coils, warmup_slabs: int) -> list[Habit]:
     """Each says that other coils stand further back. The first few coils get a rule of their own."""
-    position = coils.rolled.position
+    position, habits, allowed = coils.rolled.position, [], np.ones(len(coils.rolled), bool)
     for starters in filter(None, (_grades(coils), *(_sizes(coils, name) for name in SIZES))):
         noun = noun_of(starters.column)
-        if not (opening := _habit(f"Units open on the usual {noun}", coils, starters, 1)):
+        opening = _habit(f"Units open on the usual {noun}", coils, starters, 1)
+        if not opening or starters.coils[allowed].all():  # as hardness, where the grade settles it
             continue
-        yield opening._replace(strength=OPENING_WEIGHT * opening.strength)
+        habits.append(opening._replace(strength=OPENING_WEIGHT * opening.strength))
+        allowed &= starters.coils
         last = 1
-        while last < warmup_slabs and np.mean(starters.coils[position == last + 1]) >= ALIKE_SHARE:
+        while last < warmup_slabs and _are_alike(starters.coils[position == last + 1]):
             last += 1
         if last > 1 and (warmup := _habit(f"Warm-ups keep to the usual {noun}", coils, starters, last)):
-            yield warmup
+            habits.append(warmup._replace(strength=WARMUP_WEIGHT * warmup.strength))
+    return habits
+
+
+def _are_alike(coils: Flags) -> bool:
+    return bool(coils.sum() > ALIKE_SHARE * len(coils))
 
 
 def _habit(name: str, coils: Coils, starters: _Starters, last: int) -> Habit | None:
