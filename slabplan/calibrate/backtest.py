@@ -139,7 +139,7 @@ def backtest_log(path: Path, reading: Reading, effort: Effort, watch: Watch) -> 
             shares[index] = share
             watch.progress(sum(shares) / len(days), math.nan)
 
-        problem, rolled = _day_of(history, days[index][1], settings)
+        problem, rolled = as_rolled(history, days[index][1], settings)
         found = solve(Task(problem).with_effort(effort._replace(threads=1), replace(watch, progress=progress)))
         ours = evaluate(problem, found.plan)
         novelties = _novelties(history, whole_log, days[index][1], ours, settings) if len(days) > 1 else None
@@ -175,7 +175,7 @@ def _for_a_log(settings: Settings, log: ProductionLog, findings: Findings) -> Se
     return Settings.model_validate(values)
 
 
-def _day_of(history: History, units: list[slice], settings: Settings) -> tuple[Problem, Plan]:
+def as_rolled(history: History, units: list[slice], settings: Settings) -> tuple[Problem, Plan]:
     """Its slabs and orders, and the plan that the mill rolled."""
     log, plan = history.log, []
     slabs: dict[str, Slab] = {}

@@ -83,7 +83,7 @@ def advise_on_rules(
 
 
 def values_lacking(problem: Problem, rule: ChangeoverRule) -> tuple[list[Value], int]:
-    """The column's values that the table has on neither side, and how many others there are."""
+    """The column's values for which the table lacks a row or a column, and how many others there are."""
     key, steps = column_key(rule.column), rule.steps
     records: Iterable[Slab | Order] = problem.slabs if is_of_slab(key) else problem.order_book.values()
     values = [
@@ -91,16 +91,17 @@ def values_lacking(problem: Problem, rule: ChangeoverRule) -> tuple[list[Value],
         for value in dict.fromkeys(dict(problem.rulebook.cells(each))[key] for each in records)
         if value is not None
     ]
-    lacking: list[Value] = [value for value in values if steps.row_of(value) is None and steps.column_of(value) is None]
+    lacking: list[Value] = [value for value in values if None in (steps.row_of(value), steps.column_of(value))]
     return lacking, len(values) - len(lacking)
 
 
 def _advise_on_table(problem: Problem, rule: ChangeoverRule, place: Place, findings: Findings) -> None:
     subject, steps = f"the table of the rule {quoted(rule.name)}", rule.steps
     if lacking := [as_text(value) for value in values_lacking(problem, rule)[0]]:
-        kind = f"{subject} lacks {count(len(lacking), 'value')} of {rule.column}, so any step to or from one is free"
-        like = nearest(lacking[0], map(as_text, steps.befores), 0.8)
-        mend = f"Is {lacking[0]} its {like}? If not, add a row and a column." if like else "Add a row and a column."
+        kind = f"{subject} lacks a row or a column for some values of {rule.column}, so those steps are free"
+        spellings = {as_text(value) for value in (*steps.befores, *steps.afters)}
+        like = nearest(lacking[0], sorted(each for each in spellings if each.casefold() != lacking[0].casefold()), 0.8)
+        mend = f"Is {lacking[0]} its {like}? If not, add them." if like else "Add them, blank if they are free."
         findings.warn(place, kind, some(lacking), mend)
     if barred := [as_text(value) for value in steps.befores if steps.step(value, value).is_forbidden]:
         kind = f"{subject} has an x from a value to itself, so no two such coils may follow one another"
