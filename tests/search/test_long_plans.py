@@ -18,6 +18,7 @@ from slabplan.search.engine.worker import Worker
 from slabplan.search.hybrid import method, side_by_side
 from slabplan.search.hybrid.differences import split_units
 from slabplan.search.hybrid.dissolving import dissolve_a_unit
+from slabplan.search.hybrid.long_plan import LongPlan
 from slabplan.search.hybrid.mix import MoveMix
 from slabplan.search.hybrid.tuning import Tuning
 from slabplan.search.seeding import by_urgency
@@ -224,3 +225,16 @@ def test_an_interrupted_long_plan_is_whole(three_days):
     scored = evaluate(three_days, Plan(found.units))
     assert (found.status, scored.is_allowed) == ("interrupted", True)
     assert sum(outcome.is_complete for outcome in scored.orders) >= 0.97 * len(scored.orders)
+
+
+def test_a_forbidden_step_that_is_left_after_the_cooling_does_not_cost_its_unit(monkeypatch):
+    """Two narrow orders stand before the wide ones, and the thin one may not follow any of those."""
+    sizes = [(1100, 4), (1100, 4), (1400, 6), (1400, 6), (1250, 2)]
+    orders = [order(f"O{n}", width_mm=width, gauge_mm=gauge, grade=f"G{n}") for n, (width, gauge) in enumerate(sizes)]
+    slabs = [slab(f"S{n}", width_mm=width, grade=f"G{n}") for n, (width, _) in enumerate(sizes)]
+    problem = problem_of(orders, slabs, warmup={"max_slabs": 0}, unit={"cost": 50})
+    spoilt = plan_of(" ".join(f"S{n}:O{n}" for n in range(5))).units
+    monkeypatch.setattr(LongPlan, "_cool_in_rounds", lambda self, *_: self.context.arrays.encode(spoilt))
+    monkeypatch.setattr(LongPlan, "_try_windows", lambda _: None)
+    plan = Plan(method.search(Task(problem, generations=2, threads=1), EVERY_PLAN_LONG).units)
+    assert (len(plan.coils), evaluate(problem, plan).violations) == (5, ())

@@ -105,10 +105,6 @@ ORDER = record(
     due_s=REAL,
     strip=WHOLE,  # its row in `strips` when rolled cold; the next row is the same strip rolled hot
     suits_warmup=WHOLE,
-    free_from_km=REAL,  # its free zone, with the tolerance, in km and in positions
-    free_to_km=REAL,
-    first_free=REAL,
-    last_free=REAL,
     width_mm=REAL,
     min_coil_t=REAL,
     max_coil_t=REAL,
@@ -129,6 +125,10 @@ ORDER = record(
     selectors=BITS,  # for a quick test: the bit `selector_bit` of each selector that it meets
     rule_class=WHOLE,  # shared by orders that the rules on a unit do not tell apart
     match_class=WHOLE,  # its column in `match_costs`
+    free_from_km=REAL,  # its free zone, with the tolerance, in km and in positions
+    free_to_km=REAL,
+    first_free=REAL,
+    last_free=REAL,
 )
 
 #: Neighbouring rows of `slabs` whose grade and width suit one order.

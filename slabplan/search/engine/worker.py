@@ -124,4 +124,4 @@ class Worker:
     def _hand_over(self, encoded: EncodedPlan) -> None:
         self.state.encoded[: len(encoded)] = encoded
         self.counters["encoded_coils"], self.counters["best_coils"], self.counters["best_cost"] = len(encoded), 0, NEVER
-        self.counters["merge_pressure"] = 0
+        self.counters["merge_pressure"] = self.counters["place_discount"] = 0

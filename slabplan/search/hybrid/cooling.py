@@ -63,6 +63,12 @@ class _Course(NamedTuple):
     def pressure(self, progress: float, unit_cost: float) -> float:
         return self.cooling.merge_pressure * unit_cost * max(0, 1 - (progress / self.tuning.pressure_ends) ** 2)
 
+    def place_discount(self, progress: float) -> float:
+        """At their full price from the start, windows would hold coils wherever the outline happened to put them."""
+        return (
+            self.cooling.tolerated_share * self.tuning.place_discount * max(0, 1 - progress / self.tuning.discount_ends)
+        )
+
     def tolerated(self, progress: float) -> Reals:
         """The share of units that may break each rule, by slot."""
         shares = np.full(SLOT_COUNT, 1 - progress / self.tuning.tolerance_ends)
@@ -177,6 +183,7 @@ class Annealer:
             temperature = course.temperature(before)
             unit_cost = mill["unit_cost"] + penalties[HORIZON_SLOT] * mill["roll_change_s"] / mill["typical_s"]
             counters["merge_pressure"] = course.pressure(before, unit_cost)
+            counters["place_discount"] = course.place_discount(before)
             is_held = cooling.holds_units and before < tuning.holding_ends
             is_held = is_held and np.delete(penalties, PROFILE_SLOTS).max() < self._most_held_penalty
             counters["most_units"] = max(1, self._first_units) if is_held else mill["max_units"]

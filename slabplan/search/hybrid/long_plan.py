@@ -11,6 +11,7 @@ from slabplan.search.context import SearchContext
 from slabplan.search.engine.arrays import EncodedPlan
 from slabplan.search.engine.compiler.jit import Reals
 from slabplan.search.engine.fields import NONE
+from slabplan.search.engine.penalties import SLOT_COUNT
 from slabplan.search.hybrid.allocation import allocate, first_allocation
 from slabplan.search.hybrid.budget import Budget
 from slabplan.search.hybrid.cooling import Annealer, Cooler, Cooling
@@ -59,7 +60,7 @@ class LongPlan:
             warm = scales.start_temperature / self.tuning.evolution.earlier_plan_divisor
             whole = replace(whole, encoded=context.earlier.encoded, start_temperature=warm, merge_pressure=0)
         if not context.ending():
-            self._cool_in_rounds(whole, self.long_plan.cooling_share * budget.moves_left)
+            self._mend(self._cool_in_rounds(whole, self.long_plan.cooling_share * budget.moves_left))
         while not (status := context.ending()):
             if not len(context.best.encoded):  # nothing pays, so there is no window to try
                 return "stalled"
@@ -70,8 +71,11 @@ class LongPlan:
                 return "stalled"
         return status
 
-    def _cool_in_rounds(self, whole: Cooling, moves: float) -> None:
-        """Each round cuts the plan at other places, and takes every window through the next part of the cooling."""
+    def _cool_in_rounds(self, whole: Cooling, moves: float) -> EncodedPlan:
+        """Each round cuts the plan at other places, and takes every window through the next part of the cooling.
+
+        It offers as much of the plan as is allowed, and returns all of it.
+        """
         context, encoded, began = self.context, whole.encoded, self.budget.spent
         self.worker.load(encoded)
         units = int(self.worker.counters["units"])
@@ -90,6 +94,34 @@ class LongPlan:
             progress = max(until, min(1, (self.budget.spent - began) / max(1, moves)))
         context.offer(self.worker.repair(encoded))
         self._report()
+        return encoded
+
+    def _mend(self, encoded: EncodedPlan) -> None:
+        """One forbidden step may be left, and cost the rest of its unit. Then the whole cooling would be lost."""
+        for _ in range(self.long_plan.most_mendings):
+            if self.context.ending() or not len(encoded) or len(self.worker.repair(encoded).encoded) == len(encoded):
+                return
+            mend = partial(self._mend_window, self.budget.for_generation_of_windows())
+            windows = on_windows(self.context, encoded, min(self.long_plan.trial_units), mend, self.tuning)
+            encoded = self.worker.admit(joined(windows))
+            self.context.offer(self.worker.repair(encoded))
+
+    def _mend_window(self, moves: float, job: Job) -> EncodedPlan:
+        """If it breaks a rule, it is heated with strict penalties, and may take another unit."""
+        worker, window, scales = job.worker, job.window, self.scales
+        worker.load_unpenalised(window.encoded)
+        if not worker.counters["broken"]:
+            return window.in_whole(window.encoded)
+        cooling = Cooling(
+            encoded=window.encoded,
+            penalties=np.full(SLOT_COUNT, scales.most_penalty / self.tuning.evolution.strict_penalty_divisor),
+            moves=moves * job.share,
+            start_temperature=scales.start_temperature / self.long_plan.dissolving_divisor,
+            end_temperature=scales.end_temperature,
+            tolerated_share=0,
+        )
+        Annealer(self.cooler, worker, cooling).run(0, 1)
+        return window.in_whole(worker.current())
 
     def _advance(
         self, whole: Cooling, by_unit: Reals, progress: float, until: float, job: Job

@@ -77,6 +77,8 @@ class CoolingParameters(NamedTuple):
     quench_begins: float = 0.98  # and from which the temperature is lowered by
     quench_factor: float = 0.1
     profile_tolerance: float = 0.18  # a factor for jumps and climbs, as it often takes a new unit to repair one
+    place_discount: float = 1  # on priced windows at first, times the tolerated share;
+    discount_ends: float = 0.6  # it has faded by this progress
     least_tolerated_share: float = 0.003
     first_jump_penalty: float = 3  # times the start temperature; the other penalties start at 1
     least_penalty: float = 0.8  # times the temperature
@@ -191,6 +193,7 @@ class LongPlanParameters(NamedTuple):
     round_moves_per_unit: int = 4000
     fewest_rounds: int = 12
     most_rounds: int = 300
+    most_mendings: int = 3  # of a plan that still breaks a rule when it has been cooled
     trial_units: tuple[int, ...] = (4, 6, 8)  # in a window, drawn from these
     trial_divisor: float = 6  # a trial starts at the start temperature divided by this,
     dissolving_divisor: float = 1.5  # or by this if it does without a unit,

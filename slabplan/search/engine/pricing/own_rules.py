@@ -5,7 +5,6 @@ from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.penalties import APART_SLOT, JUMP_SLOT, LONG_RUN_SLOT, MINIMUM_SLOT, QUOTA_SLOT, WINDOW_SLOT
 from slabplan.search.engine.pricing.breaches import breach
-from slabplan.search.engine.pricing.places import slabs_outside
 from slabplan.search.engine.pricing.selectors import changeover_between, is_chosen, jump_between, value_in
 from slabplan.search.engine.pricing.unit_rules import charge
 from slabplan.search.engine.problem_records import (
@@ -40,10 +39,9 @@ def _window(state: SearchState, row: int, index: int, first_free: int, margin_km
             continue
         for at in range(max(first_free, run.at), following.at):
             coil, after = state.coils[row, at], state.coils[row, at + 1]
-            slabs = after.place - coil.place
-            coils += slabs_outside(
-                coil.km, after.km, coil.place, slabs, from_km, to_km, rule.first_position, rule.last_position
-            )
+            is_within = coil.km >= from_km and after.km <= to_km
+            if not (is_within and rule.first_position <= coil.place + 1 and after.place <= rule.last_position):
+                coils += after.place - coil.place
     _count(state, row, index, WINDOW_SLOT, coils)
 
 

@@ -1,4 +1,4 @@
-"""Prices where in a unit coils stand, by the mill's own rules of the kind window.
+"""Prices where in a unit coils stand, by those of the mill's own windows that are priced and read no slab.
 
 A mill's habits are dozens of these. So each order knows its *free zone*, in which no `place_rules` charge it.
 """
@@ -12,7 +12,7 @@ from slabplan.search.engine.state import SearchState
 
 
 @inline
-def slabs_outside(
+def _slabs_outside(
     km: float, end_km: float, place: int, slabs: int, from_km: float, to_km: float, first: float, last: float
 ) -> int:
     """Of one coil or bundle, which has so many `slabs` after the first `place`. A bundle's are taken to be alike."""
@@ -36,7 +36,7 @@ def _price_by_rules(state: SearchState, row: int, first: int, end: int, km_shift
             coil, after = state.coils[row, at], state.coils[row, at + 1]
             km, end_km, place = coil.km + km_shift, after.km + km_shift, coil.place + place_shift
             slabs = after.place - coil.place
-            price += rule.price * slabs_outside(
+            price += rule.price * _slabs_outside(
                 km, end_km, place, slabs, from_km, to_km, rule.first_position, rule.last_position
             )
     return price
@@ -60,14 +60,16 @@ def price_places(state: SearchState, row: int) -> None:
         first, end = max(unit.fixed_coils, state.runs[row, number].at), state.runs[row, number + 1].at
         if first < end:
             unit.place_cost += _price_of_run(state, row, first, end, 0.0, 0)
-    unit.value += unit.place_cost
+    let_off = state.counters[0].place_discount * unit.place_cost
+    unit.value += unit.place_cost - let_off
+    unit.pressure_cost -= let_off
 
 
 @kernel
 def estimate_places(state: SearchState, index: int, most: float) -> float:
     """The price for a rebuilt unit, from its segments. It stops short once that is the `most` or more."""
     rebuild = state.rebuilds[index]
-    price, km, place = 0.0, 0.0, 0
+    price, km, place, share = 0.0, 0.0, 0, 1 - state.counters[0].place_discount
     for each in range(rebuild.first_segment, rebuild.end_segment):
         segment = state.segments[each]
         row, at = segment.row, segment.first
@@ -79,6 +81,6 @@ def estimate_places(state: SearchState, index: int, most: float) -> float:
             at = max(at, state.units[row].fixed_coils)
         while at < segment.end and price < most:
             end = at + 1 if row == NEW_COILS else min(segment.end, state.runs[row, state.coils[row, at].run + 1].at)
-            price += _price_of_run(state, row, at, end, km_shift, place_shift)
+            price += share * _price_of_run(state, row, at, end, km_shift, place_shift)
             at = end
     return price
