@@ -21,7 +21,7 @@ from slabplan.calibrate.learnt_file import (
     without_preface,
     written,
 )
-from slabplan.calibrate.lessons import Lesson, ProfileLessons, fit_lessons, pace_lessons, warmup_lessons
+from slabplan.calibrate.lessons import FEWEST_UNITS, Lesson, ProfileLessons, fit_lessons, pace_lessons, warmup_lessons
 from slabplan.calibrate.margins import MarginTrial
 from slabplan.calibrate.profiles import Profile, profile_limits
 from slabplan.calibrate.units import History
@@ -92,10 +92,12 @@ def learn_from(log: ProductionLog, reading: Reading, present: Path | None, *, ov
     if not log.has("hardness"):
         lessons = [each for each in lessons if "hardness" not in each.key]
     taught = _taught(before, lessons, fixed)
-    rules = [habit.rule(taught) for habit in habits_in(Coils.of(history, recent, taught), taught)]
     text, offered = without_preface(text)
     text = with_lessons(text, [each for each in lessons if each.key not in fixed], grade_pairs(log))
-    text, habits = with_habits(text, rules, offered, overwrite=overwrite)
+    habits: list[HabitOutcome] = []
+    if len(recent) >= FEWEST_UNITS:  # a shorter log says nothing for a habit, and nothing against one
+        rules = [habit.rule(taught) for habit in habits_in(Coils.of(history, recent, taught), taught)]
+        text, habits = with_habits(text, rules, offered, overwrite=overwrite)
     toml = with_preface(text, lessons, history, offered_now(offered, habits))
     settings = reading.settings_from(toml)
 

@@ -9,21 +9,23 @@ from typing import Any
 import tomlkit
 
 from slabplan.calibrate.grades import GradePair, grade_lines
+from slabplan.calibrate.habits.names import Offered
 from slabplan.calibrate.lessons import Lesson
 from slabplan.calibrate.seals import seal_of
 from slabplan.calibrate.units import History
 from slabplan.model.settings import setting_fields
-from slabplan.model.wording import count
+from slabplan.model.wording import brief, count
 from slabplan.reports.settings_edits import with_additions
 
 _OWN_LINE = "# learn:"
-_HABIT_CODE = r"\bh([0-9a-f]{6})\b"
+_HABIT_CODE = r"\bh([0-9a-f]{6})(?:=(-?\d+(?:\.\d+)?))?"
 
 
-def without_preface(text: str) -> tuple[str, set[str]]:
+def without_preface(text: str) -> tuple[str, Offered]:
     """With the codes that the preface had, of the habits that were written before."""
     lines = text.splitlines(keepends=True)
-    codes = {code for line in lines if line.startswith(_OWN_LINE) for code in re.findall(_HABIT_CODE, line)}
+    found = re.findall(_HABIT_CODE, "".join(line for line in lines if line.startswith(_OWN_LINE)))
+    codes = {code: float(edge or 0) for code, edge in found}
     return "".join(line for line in lines if not line.startswith(_OWN_LINE)).lstrip("\n"), codes
 
 
@@ -35,7 +37,7 @@ def with_lessons(text: str, lessons: list[Lesson], pairs: list[GradePair]) -> st
     return with_additions(with_additions(text, lines, replacing=True).decode(), {"grades": grade_lines(pairs)}).decode()
 
 
-def with_preface(text: str, lessons: list[Lesson], history: History, habit_codes: set[str]) -> str:
+def with_preface(text: str, lessons: list[Lesson], history: History, offered: Offered) -> str:
     first, last = history.log.rolled_at[0], history.log.rolled_at[-1]
     unlearnt = ", ".join(unlearnt_keys(lessons))
     paragraphs = [
@@ -43,11 +45,11 @@ def with_preface(text: str, lessons: list[Lesson], history: History, habit_codes
         f"{first:%Y-%m-%d} to {last:%Y-%m-%d}. You may change any: its code then no longer fits, and learn keeps it.",
         f"A log cannot tell these, so they keep their defaults unless you set them: {unlearnt}.",
     ]
-    if habit_codes:
+    if offered:
         paragraphs.append(
             "The rules marked as learnt are the mill's habits. You may change one, make it hard by deleting its cost, "
-            "or delete it. These codes stand for their names, so that learn does not write a deleted one again: "
-            + " ".join(f"h{code}" for code in sorted(habit_codes))
+            "or delete it. These codes stand for them, so that learn does not write a deleted one again: "
+            + " ".join(f"h{code}={brief(edge)}".removesuffix("=0") for code, edge in sorted(offered.items()))
         )
     preface = (f"{_OWN_LINE} {line}\n" for each in paragraphs for line in textwrap.wrap(each, 110))
     return f"{''.join(preface)}\n{text.lstrip()}"

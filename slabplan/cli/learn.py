@@ -48,7 +48,7 @@ def command(
 
 def _tell_habits(learning: Learning) -> None:
     if not learning.habits:
-        log.say("", "The log is too short to show any habits.")
+        log.say("", "The log has too few units to show habits, so any that the file has stay as they are.")
         return
     rows = ((rule["name"], f"{rule.get('cost', 0):g}", fate) for rule, fate in learning.habits)
     log.say("", table(("habit", "price", ""), rows, left=(0, 2)))

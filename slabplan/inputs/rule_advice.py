@@ -10,7 +10,7 @@ from typing import NamedTuple
 from slabplan.inputs.findings import Findings, Place, nearest, quoted
 from slabplan.model.limits import TOLERANCE, exceeds
 from slabplan.model.matching import SlabIndex
-from slabplan.model.own_rules.cells import Value, as_text, column_key, is_of_slab
+from slabplan.model.own_rules.cells import Value, as_text, column_key, is_of_slab, sameness
 from slabplan.model.own_rules.kinds import AnyRule, ChangeoverRule, QuotaRule, RunRule, WindowRule
 from slabplan.model.own_rules.selectors import Criterion, Selector, matches, meets, texts_in
 from slabplan.model.own_rules.sentences import conditions, quantity
@@ -84,23 +84,25 @@ def advise_on_rules(
 
 def values_lacking(problem: Problem, rule: ChangeoverRule) -> tuple[list[Value], int]:
     """The column's values for which the table lacks a row or a column, and how many others there are."""
-    key, steps = column_key(rule.column), rule.steps
-    records: Iterable[Slab | Order] = problem.slabs if is_of_slab(key) else problem.order_book.values()
-    values = [
-        value
-        for value in dict.fromkeys(dict(problem.rulebook.cells(each))[key] for each in records)
-        if value is not None
-    ]
+    values, steps = _values_of(problem, rule.column), rule.steps
     lacking: list[Value] = [value for value in values if None in (steps.row_of(value), steps.column_of(value))]
     return lacking, len(values) - len(lacking)
+
+
+def _values_of(problem: Problem, column: str) -> list[Value]:
+    key = column_key(column)
+    records: Iterable[Slab | Order] = problem.slabs if is_of_slab(key) else problem.order_book.values()
+    values = dict.fromkeys(dict(problem.rulebook.cells(each))[key] for each in records)
+    return [value for value in values if value is not None]
 
 
 def _advise_on_table(problem: Problem, rule: ChangeoverRule, place: Place, findings: Findings) -> None:
     subject, steps = f"the table of the rule {quoted(rule.name)}", rule.steps
     if lacking := [as_text(value) for value in values_lacking(problem, rule)[0]]:
         kind = f"{subject} lacks a row or a column for some values of {rule.column}, so those steps are free"
-        spellings = {as_text(value) for value in (*steps.befores, *steps.afters)}
-        like = nearest(lacking[0], sorted(each for each in spellings if each.casefold() != lacking[0].casefold()), 0.8)
+        in_use = set(map(sameness, _values_of(problem, rule.column)))
+        unused = [as_text(value) for value in (*steps.befores, *steps.afters) if sameness(value) not in in_use]
+        like = nearest(lacking[0], unused, 0.8)
         mend = f"Is {lacking[0]} its {like}? If not, add them." if like else "Add them, blank if they are free."
         findings.warn(place, kind, some(lacking), mend)
     if barred := [as_text(value) for value in steps.befores if steps.step(value, value).is_forbidden]:

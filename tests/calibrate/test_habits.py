@@ -8,6 +8,7 @@ import pytest
 from slabplan import Settings, evaluate, learn, load_problem, solve
 from slabplan.bench.generator import made_up_case
 from slabplan.bench.made_up_log import made_up_log
+from slabplan.calibrate.habits.names import edge_of, name_code, renumbered
 from slabplan.calibrate.units import History
 from slabplan.explain.novelties import counted, flags_in
 from slabplan.inputs.production_log import read_log
@@ -128,7 +129,7 @@ def test_learning_again_replaces_its_own_and_keeps_what_was_changed_or_deleted(r
         now, fates = rules_in(mill), {each["name"]: each["fate"] for each in read_json("learnt.json")["habits"]}
         assert (fates[GRADE], fates[LENGTH]) == ("stays deleted", "yours is kept")
         assert (GRADE in now, "cost" in now[LENGTH], now["Mine"]["max"]) == (False, False, 500)
-        assert all("50 units" not in rule.get("evidence", "") for rule in now.values())
+        assert [name for name, rule in now.items() if "50 units" in rule.get("evidence", "")] == [LENGTH]
         assert now["Units open on the usual width"] != first["Units open on the usual width"]
         assert now.keys() == {
             "Mine",
@@ -139,8 +140,40 @@ def test_learning_again_replaces_its_own_and_keeps_what_was_changed_or_deleted(r
     run("learn", log, "--overwrite")
     assert rules_in(mill) == first | {"Mine": now["Mine"]}
     run("learn", write_log(tmp_path / "short.csv", made_up_log(3, seed=3)))
-    assert list(rules_in(mill)) == ["Mine"]
-    assert mill.read_text("utf-8").count("# ask the roll shop") == 1
+    assert rules_in(mill) == first | {"Mine": now["Mine"]}
+
+
+def test_a_habit_that_is_dropped_or_added_leaves_the_comments_in_place(run, tmp_path, week):
+    mill = tmp_path / "mill.toml"
+    run("learn", log := write_log(tmp_path / "log.csv", week))
+    text = re.sub(rf'(name = "{GRADE}".*)\n(.*)', r"\1 # agreed\n\2  # by the roll shop", mill.read_text("utf-8"))
+    mill.write_text(text + "\n# gas is dear\n[furnace]\nfuel_cost_per_gj = 9\n", encoding="utf-8")
+    run("learn", write_log(tmp_path / "other.csv", in_any_order(week, 0)))
+    assert GRADE not in rules_in(mill)
+    run("learn", log)
+    text = mill.read_text("utf-8")
+    assert GRADE in rules_in(mill)
+    assert [text.count(each) for each in ("# agreed", "# by the roll shop", "# gas is dear\n[furnace]")] == [1, 1, 1]
+
+
+def test_a_renamed_habit_is_not_written_twice(run, tmp_path, week):
+    mill = tmp_path / "mill.toml"
+    run("learn", log := write_log(tmp_path / "log.csv", week))
+    mill.write_text(mill.read_text("utf-8").replace(GRADE, "Starters"), encoding="utf-8")
+    run("learn", log, "--overwrite")
+    assert (GRADE in rules_in(mill), "Starters" in rules_in(mill)) == (False, True)
+
+
+def test_a_rule_keeps_its_number_when_others_come_before_it():
+    def wide(*widths_mm):
+        return [{"name": f"Wide ({at + 1})", "coils": {"width_mm": {"min": each}}} for at, each in enumerate(widths_mm)]
+
+    offered = {name_code(rule["name"]): edge_of(rule) for rule in wide(1500, 1250)}
+    assert [rule["name"] for rule in renumbered(wide(1750, 1510, 1260), offered)] == [
+        "Wide (3)",
+        "Wide (1)",
+        "Wide (2)",
+    ]
 
 
 @pytest.mark.parametrize("text", ["rules = []\n", 'rules = [{ name = "Mine", kind = "run", max = 500 }]\n'])

@@ -103,10 +103,10 @@ def test_validate_and_explain_tell_of_the_table(load, run, tmp_path, read_json):
         "lacking": ["new"],
     }
     assert "of family, so those steps are free: new" in printed
-    assert "free: IF, new. Is IF its IFF?" in "".join(load([TABLE[0], ["IFF", 1, 2, 3], *TABLE[2:]]).warnings)
     assert "an x from a value to itself" in printed
     write_csv(tmp_path / "plan.csv", [["unit", "slab_id", "order_id"], [1, "S0", "O0"], [1, "S3", "O3"]])
     assert "goes from IF to Si" in run("explain", "orders.csv", "slabs.csv", "plan.csv", "--slab", "S3")
+    assert "free: IF, new. Is IF its IFF?" in "".join(load([TABLE[0], ["IFF", 1, 2, 3], *TABLE[2:]]).warnings)
     (tmp_path / "table.csv").unlink()
     assert "table.csv: there is no such file" in run("validate", "orders.csv", "slabs.csv", code=3)
 

@@ -9,7 +9,6 @@ from slabplan.calibrate.habits.habit import Habit
 from slabplan.calibrate.habits.neighbours import apart_habits
 from slabplan.calibrate.habits.staircases import Staircase, Strips
 from slabplan.calibrate.habits.units import length_habits, opening_habits, usual_km
-from slabplan.calibrate.lessons import FEWEST_UNITS
 from slabplan.model.precedent import measures
 from slabplan.model.precedent.measures import EARLY, LATE, MEASURES, Feat, Measure
 from slabplan.model.precedent.rolled import Numbers
@@ -31,8 +30,6 @@ _OTHER_MEASURES = (
 
 
 def habits_in(coils: Coils, settings: Settings) -> list[Habit]:
-    if coils.units < FEWEST_UNITS:
-        return []
     of_units = [*opening_habits(coils, settings.warmup.min_slabs), *length_habits(coils)]
     apart = sorted(apart_habits(coils, LEAST_OTHERWISE), key=lambda habit: -habit.strength)[:MOST_APART]
     staircases = list(_staircases(coils, {column for habit in of_units for column in habit.keys.get("coils", ())}))

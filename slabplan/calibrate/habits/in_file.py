@@ -2,17 +2,17 @@
 
 import json
 import re
-from collections.abc import Collection, Mapping
+from itertools import takewhile
 from typing import Any, Literal, NamedTuple
 
 import tomlkit
-from tomlkit.items import AoT, Table
+from tomlkit.items import AoT, Comment, Null, Table, Whitespace
 
+from slabplan.calibrate.habits.names import Offered, Rule, edge_of, name_code, renumbered
 from slabplan.calibrate.seals import seal_of
 from slabplan.reports.settings_template import toml_value
 
 Fate = Literal["new", "as before", "changed", "dropped", "yours is kept", "stays deleted"]
-Rule = dict[str, Any]
 
 
 class HabitOutcome(NamedTuple):
@@ -20,21 +20,14 @@ class HabitOutcome(NamedTuple):
     fate: Fate
 
 
-def name_code(rule: Mapping[str, Any]) -> str:
-    return seal_of(str(rule.get("name", "")).strip().casefold(), 6)
-
-
-def with_habits(
-    text: str, habits: list[Rule], offered: Collection[str], *, overwrite: bool
-) -> tuple[str, list[HabitOutcome]]:
-    """`offered` has the `name_code` of each habit that the file has been given before."""
+def with_habits(text: str, habits: list[Rule], offered: Offered, *, overwrite: bool) -> tuple[str, list[HabitOutcome]]:
     document = tomlkit.parse(text)
     tables = document.get("rules", [])
     if not isinstance(tables, AoT):
         tables = AoT([_table(each.unwrap()) for each in document.pop("rules", [])])
-    fresh, outcomes = {name_code(rule): rule for rule in habits}, {}
+    fresh, outcomes = {name_code(rule["name"]): rule for rule in renumbered(habits, offered)}, {}
     for index, table in reversed(list(enumerate(tables))):
-        code, was = name_code(table), table.unwrap()
+        code, was = name_code(table.get("name")), table.unwrap()
         is_ours = _is_sealed(table) or (overwrite and code in fresh)
         if code in fresh and not is_ours:
             outcomes[code] = HabitOutcome(fresh[code], "yours is kept")
@@ -46,22 +39,47 @@ def with_habits(
         elif is_ours:
             outcomes[code] = HabitOutcome(was, "dropped")
             _take_out(document, tables, index)
+    renamed = [_limits(table.unwrap()) for table in tables if not _is_sealed(table)]
+    closing = _closing_comments(tables)
     for code, rule in fresh.items():
-        if code not in outcomes:
-            is_deleted = code in offered and not overwrite
-            outcomes[code] = HabitOutcome(rule, "stays deleted" if is_deleted else "new")
-            if not is_deleted:
-                tables.append(_fill(_table({}), rule))
+        if code in outcomes:
+            continue
+        is_deleted = code in offered and not overwrite
+        outcomes[code] = HabitOutcome(
+            rule, "yours is kept" if _limits(rule) in renamed else "stays deleted" if is_deleted else "new"
+        )
+        if outcomes[code].fate == "new":
+            tables.append(_fill(_table({}), rule))
+    for item in closing:
+        tables[-1].add(item)
     if "rules" not in document and len(tables):
         document["rules"] = tables
     dropped = (each for each in reversed(outcomes.values()) if each.fate == "dropped")
     return tomlkit.dumps(document), [*(outcomes[code] for code in fresh), *dropped]
 
 
-def offered_now(offered: Collection[str], outcomes: list[HabitOutcome]) -> set[str]:
+def offered_now(offered: Offered, outcomes: list[HabitOutcome]) -> Offered:
     """A habit that was dropped for lack of evidence may come back. One that was deleted is remembered for good."""
-    dropped = {name_code(rule) for rule, fate in outcomes if fate == "dropped"}
-    return {*offered, *(name_code(rule) for rule, _ in outcomes)} - dropped
+    now = dict(offered)
+    for rule, fate in outcomes:
+        if fate == "dropped":
+            now.pop(name_code(rule["name"]), None)
+        elif fate in ("new", "changed") or name_code(rule["name"]) not in now:
+            now[name_code(rule["name"])] = edge_of(rule)
+    return now
+
+
+def _limits(rule: Rule) -> Rule:
+    return {key: value for key, value in rule.items() if key not in ("name", "cost", "evidence")}
+
+
+def _closing_comments(tables: AoT) -> list[Any]:
+    """Takes them off the last rule, as they are about whatever follows the rules."""
+    body, items = tables[-1].value.body if len(tables) else [], []
+    if any(isinstance(item, Comment) for _, item in takewhile(lambda entry: entry[0] is None, reversed(body))):
+        while body[-1][0] is None:
+            items.append(body.pop()[1])
+    return items[::-1]
 
 
 def _demand(rule: Rule) -> Rule:
@@ -96,8 +114,9 @@ def _fill(table: Table, rule: Rule) -> Table:
 
 
 def _take_out(document: tomlkit.TOMLDocument, tables: AoT, index: int) -> None:
-    """The comments at its end are about whatever follows, so they stay."""
-    comments = re.findall(r"(?m)^\s*# ?(.*?)\r?$", tables[index].as_string())
+    """The planner's comments stay."""
+    texts = (item.trivia.comment for _, item in tables[index].value.body if not isinstance(item, Whitespace | Null))
+    comments = list(filter(None, (re.sub(r"^#( learnt \w+\s*#?)? ?", "", text) for text in texts)))
     del tables[index]
     for comment in comments:
         (tables[index - 1] if index else document).add(tomlkit.comment(comment))
