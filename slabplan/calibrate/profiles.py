@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from slabplan.inputs.production_log import ProductionLog
 from slabplan.model.limits import TOLERANCE, exceeds
 from slabplan.model.precedent.rolled import Flags, Numbers
-from slabplan.model.records import STEEL_T_PER_M3, grade_key
+from slabplan.model.records import grade_key
 from slabplan.model.settings import Settings
 from slabplan.model.wording import brief, past
 
@@ -30,8 +30,7 @@ class Profile:
         self._settings, self._counts = settings, True if at_pace is None else at_pace[unit][1:]
         self.widths, self.gauges = log.numbers["width_mm"][unit], log.numbers["gauge_mm"][unit]
         self.hardness = np.nan_to_num(log.numbers["hardness"][unit], nan=1)
-        coil_t = log.numbers["weight_t"][unit] * settings.mill.coil_yield
-        self.ends_km = np.cumsum(coil_t * 1000 / (STEEL_T_PER_M3 * self.widths * self.gauges))
+        self.ends_km = np.cumsum(log.strip_km(unit, settings.mill.coil_yield))
         grades = log.texts["grade"]
         head = range(*unit.indices(len(grades))) if isinstance(unit, slice) else unit
         self.warmup = self._warmup_length([grades[index] or "" for index in head[: settings.warmup.max_slabs]])

@@ -9,7 +9,6 @@ import numpy as np
 
 from slabplan.inputs.production_log import ProductionLog
 from slabplan.model.precedent.rolled import SIZES, Flags, Numbers, Rolled
-from slabplan.model.records import STEEL_T_PER_M3
 from slabplan.model.settings import Settings
 from slabplan.model.wording import time_text
 
@@ -59,13 +58,11 @@ class History:
 
     def rolled(self, settings: Settings, span: slice = slice(None)) -> Rolled:
         """`span` is of whole units."""
-        numbers, unit = self.log.numbers, np.searchsorted(self.starts, np.arange(len(self.gaps_s)), "right")[span]
-        coil_t = numbers["weight_t"] * settings.mill.coil_yield
-        km = coil_t * 1000 / (STEEL_T_PER_M3 * numbers["width_mm"] * numbers["gauge_mm"])
+        unit = np.searchsorted(self.starts, np.arange(len(self.gaps_s))[span], "right")
+        sizes = {name: self.log.numbers[name][span] for name in SIZES}
         grades = [grade or "" for grade in self.log.texts["grade"][span]]
-        return Rolled(
-            unit - unit[0], {name: numbers[name][span] for name in SIZES}, grades, km[span], self.at_pace[span]
-        )
+        strip_km = self.log.strip_km(span, settings.mill.coil_yield)
+        return Rolled(unit - unit[0], sizes, grades, strip_km, self.at_pace[span])
 
 
 def gaps_before(log: ProductionLog) -> Numbers:

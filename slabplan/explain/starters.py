@@ -1,7 +1,7 @@
 """What to look for where a unit's warm-up slabs must come from stock."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -32,15 +32,16 @@ class Starter(NamedTuple):
     most_slab_mm: float
 
 
-def lacks_starter(unit: RolledUnit) -> bool:
+def _lacks_starter(unit: RolledUnit) -> bool:
     """It needs warm-up slabs from stock, or it opens against a habit."""
     first = (each.rule for each in unit.charges if each.position == 1 and each.rule.is_habit and not unit.opening)
     return bool(unit.missing_warmup) or any(isinstance(rule, WindowRule) and rule.from_position == 2 for rule in first)
 
 
-def stock_starter(problem: Problem, unit: RolledUnit) -> Starter | None:
-    """It suits a warm-up, keeps to the rules on a unit's first coil, and leads on to the first one that is planned."""
-    first, limits, book = unit.coils[0].strip, problem.settings.warmup, problem.rulebook
+def stock_starters(problem: Problem, units: Iterable[RolledUnit]) -> dict[int, Starter | None]:
+    """By number, for the units that lack one."""
+    if not (lacking := list(filter(_lacks_starter, units))):
+        return {}
     rules = [
         rule
         for rule in problem.settings.rules
@@ -48,6 +49,15 @@ def stock_starter(problem: Problem, unit: RolledUnit) -> Starter | None:
         and ((rule.from_position or 1) > 1 or rule.from_km)
         and {column_key(name) for name in rule.coils} <= set(_KEYS)
     ]
+    grades, in_yard = _grades(problem, rules), Counter(grade_key(slab.grade) for slab in problem.slabs)
+    return {unit.number: _starter(problem, unit.coils[0].strip, rules, grades, in_yard) for unit in lacking}
+
+
+def _starter(
+    problem: Problem, first: Strip, rules: list[WindowRule], grades: list[tuple[str, float]], in_yard: Counter[str]
+) -> Starter | None:
+    """It suits a warm-up, keeps to the `rules` on a unit's first coil, and leads on to the `first` that is planned."""
+    limits, book = problem.settings.warmup, problem.rulebook
 
     def sizes(name: str, limit: float) -> list[float]:
         named = {size for rule in rules for size in _numbers_in(_criterion(rule, name)) if size == round(size, 1)}
@@ -67,9 +77,7 @@ def stock_starter(problem: Problem, unit: RolledUnit) -> Starter | None:
             sum(step.cost for step in steps),
         )
 
-    options = product(
-        _grades(problem, rules), sizes("width_mm", limits.max_width_mm), sizes("gauge_mm", limits.min_gauge_mm)
-    )
+    options = product(grades, sizes("width_mm", limits.max_width_mm), sizes("gauge_mm", limits.min_gauge_mm))
     strips = (
         first._replace(grade=grade, width_mm=width_mm, gauge_mm=gauge_mm, hardness=hardness)
         for (grade, hardness), width_mm, gauge_mm in options
@@ -78,7 +86,7 @@ def stock_starter(problem: Problem, unit: RolledUnit) -> Starter | None:
         return None
     fit = problem.settings.allocation
     widths = best.width_mm - fit.max_width_spread_mm, best.width_mm + fit.max_width_reduction_mm
-    return Starter(best.grade, best.width_mm, best.gauge_mm, _slab_grade(problem, best.grade), *widths)
+    return Starter(best.grade, best.width_mm, best.gauge_mm, _slab_grade(problem, best.grade, in_yard), *widths)
 
 
 def _criterion(rule: WindowRule, name: str) -> Any:
@@ -103,9 +111,8 @@ def _grades(problem: Problem, rules: list[WindowRule]) -> list[tuple[str, float]
     return [*by_rules[:MOST_GRADES], *ordered[:MOST_GRADES]]
 
 
-def _slab_grade(problem: Problem, grade: str) -> str:
+def _slab_grade(problem: Problem, grade: str, in_yard: Counter[str]) -> str:
     """The cheapest that makes it; of equals, the one that the yard has most of."""
-    in_yard = Counter(grade_key(slab.grade) for slab in problem.slabs)
     makers = {grade: 0.0} | {
         maker: cost
         for maker, row in problem.settings.grades.items()

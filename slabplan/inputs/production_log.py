@@ -15,6 +15,7 @@ from slabplan.inputs.reading import Reading
 from slabplan.inputs.tables.naming.vocabulary import LOG
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.values.column_reader import ColumnReader
+from slabplan.model.records import STEEL_T_PER_M3
 from slabplan.model.wording import bare
 
 #: A long log always has a few bad rows. Past this share, something else is wrong.
@@ -34,6 +35,10 @@ class ProductionLog:
 
     def has(self, name: str) -> bool:
         return not np.isnan(self.numbers[name]).all() if name in self.numbers else any(self.texts[name])
+
+    def strip_km(self, coils: slice | NDArray[np.int64], coil_yield: float) -> NDArray[np.float64]:
+        weight_t, width_mm, gauge_mm = (self.numbers[name][coils] for name in ("weight_t", "width_mm", "gauge_mm"))
+        return weight_t * coil_yield * 1000 / (STEEL_T_PER_M3 * width_mm * gauge_mm)
 
 
 def read_log(path: Path, reading: Reading) -> ProductionLog:

@@ -14,7 +14,7 @@ from slabplan.explain.figures import Figures
 from slabplan.explain.headroom import Headroom
 from slabplan.explain.novelties import Flag, counted, flags_in
 from slabplan.explain.rule_costs import RuleOutcome, rule_outcomes
-from slabplan.explain.starters import Starter, lacks_starter, stock_starter
+from slabplan.explain.starters import Starter, stock_starters
 from slabplan.model.catalogue import TERMS
 from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
 from slabplan.model.evaluator import evaluate
@@ -72,7 +72,7 @@ class Report:
     @cached_property
     def starters(self) -> dict[int, Starter | None]:
         """By the unit's number."""
-        return {unit.number: stock_starter(self.problem, unit) for unit in self.evaluation.units if lacks_starter(unit)}
+        return stock_starters(self.problem, self.evaluation.units)
 
     @cached_property
     def diagnosis(self) -> Diagnosis:

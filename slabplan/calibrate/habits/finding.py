@@ -8,7 +8,7 @@ from slabplan.calibrate.habits.coils import Coils
 from slabplan.calibrate.habits.habit import Habit
 from slabplan.calibrate.habits.neighbours import apart_habits
 from slabplan.calibrate.habits.staircases import Staircase, Strips
-from slabplan.calibrate.habits.units import length_habits, opening_habits, usual_km
+from slabplan.calibrate.habits.units import length_habits, opening_habits, usual_length
 from slabplan.model.precedent import measures
 from slabplan.model.precedent.measures import EARLY, LATE, MEASURES, Feat, Measure
 from slabplan.model.precedent.rolled import Numbers
@@ -50,7 +50,7 @@ def _staircases(coils: Coils, in_openings: set[str]) -> Iterator[Staircase]:
     def staircase(strips: Strips, feat: Feat, least: float, by_chance: Numbers | None = None) -> Staircase:
         found = Staircase(coils, strips, feat, least, by_chance)
         if feat == LATE:
-            found.priced_elsewhere(usual_km(coils))
+            found.priced_elsewhere(usual_length(coils, "km"))
         elif feat == EARLY and strips.column in in_openings:
             found.priced_elsewhere(-2)
         return found

@@ -11,7 +11,7 @@ import numpy as np
 from slabplan.calibrate.habits.coils import Coils
 from slabplan.calibrate.habits.habit import Habit, plain_number, strength_of
 from slabplan.model.precedent.measures import noun_of, size_text
-from slabplan.model.precedent.rolled import SIZES, Flags
+from slabplan.model.precedent.rolled import SIZES, Flags, Numbers
 from slabplan.model.records import grade_key
 from slabplan.model.wording import count, some
 
@@ -28,14 +28,17 @@ WARMUP_WEIGHT = 0.6
 LEAST_BY_CHANCE = 6
 
 
-def usual_km(coils: Coils) -> int:
-    return math.ceil(np.quantile(np.bincount(coils.rolled.unit, coils.rolled.strip_km), USUAL_SHARE))
+def _lengths(coils: Coils, measure: str) -> Numbers:
+    return np.bincount(coils.rolled.unit, coils.rolled.strip_km if measure == "km" else None).astype(float)
+
+
+def usual_length(coils: Coils, measure: str) -> int:
+    return math.ceil(np.quantile(_lengths(coils, measure), USUAL_SHARE))
 
 
 def length_habits(coils: Coils) -> Iterator[Habit]:
-    unit = coils.rolled.unit
-    for measure, lengths in (("km", np.bincount(unit, coils.rolled.strip_km)), ("slabs", np.bincount(unit))):
-        usual = math.ceil(np.quantile(lengths, USUAL_SHARE))
+    for measure in ("km", "slabs"):
+        lengths, usual = _lengths(coils, measure), usual_length(coils, measure)
         evidence = (
             f"Of {count(coils.units, 'unit')}, {(lengths <= usual).sum():,} had at most {usual} {measure}, "
             f"and the longest had {lengths.max():.0f}."

@@ -99,6 +99,9 @@ class Cooler:
         penalties[JUMP_SLOT] *= self.tuning.cooling.first_jump_penalty
         return penalties
 
+    def strict_penalties(self) -> Reals:
+        return np.full(SLOT_COUNT, self.scales.most_penalty / self.tuning.evolution.strict_penalty_divisor)
+
     def cool(self, worker: Worker, cooling: Cooling) -> Individual:
         """Returns the best allowed plan on the way."""
         annealer = Annealer(self, worker, cooling)

@@ -11,7 +11,6 @@ from slabplan.search.context import SearchContext
 from slabplan.search.engine.arrays import EncodedPlan
 from slabplan.search.engine.compiler.jit import Reals
 from slabplan.search.engine.fields import NONE
-from slabplan.search.engine.penalties import SLOT_COUNT
 from slabplan.search.hybrid.allocation import allocate, first_allocation
 from slabplan.search.hybrid.budget import Budget
 from slabplan.search.hybrid.cooling import Annealer, Cooler, Cooling
@@ -54,7 +53,7 @@ class LongPlan:
             holds_units=True,
         )
         # The first is quick, so that there is a whole plan to hand over if the run is interrupted.
-        self._cool_in_rounds(whole, budget.for_pilot())
+        self._offer(self._cool_in_rounds(whole, budget.for_pilot()))
         context.record_history()
         if context.earlier and context.earlier.cost <= context.best.cost:
             warm = scales.start_temperature / self.tuning.evolution.earlier_plan_divisor
@@ -72,10 +71,7 @@ class LongPlan:
         return status
 
     def _cool_in_rounds(self, whole: Cooling, moves: float) -> EncodedPlan:
-        """Each round cuts the plan at other places, and takes every window through the next part of the cooling.
-
-        It offers as much of the plan as is allowed, and returns all of it.
-        """
+        """Each round cuts the plan at other places, and takes every window through the next part of the cooling."""
         context, encoded, began = self.context, whole.encoded, self.budget.spent
         self.worker.load(encoded)
         units = int(self.worker.counters["units"])
@@ -92,19 +88,22 @@ class LongPlan:
             )
             encoded, penalties = self.worker.admit(joined(windows)), np.concatenate(learnt)
             progress = max(until, min(1, (self.budget.spent - began) / max(1, moves)))
-        context.offer(self.worker.repair(encoded))
-        self._report()
         return encoded
+
+    def _offer(self, encoded: EncodedPlan) -> bool:
+        """Offers as much of it as is allowed, and says whether that has all its coils."""
+        allowed = self.worker.repair(encoded)
+        self.context.offer(allowed)
+        self._report()
+        return len(allowed.encoded) == len(encoded)
 
     def _mend(self, encoded: EncodedPlan) -> None:
         """One forbidden step may be left, and cost the rest of its unit. Then the whole cooling would be lost."""
-        for _ in range(self.long_plan.most_mendings):
-            if self.context.ending() or not len(encoded) or len(self.worker.repair(encoded).encoded) == len(encoded):
-                return
+        mendings = 0
+        while not self._offer(encoded) and mendings < self.long_plan.most_mendings and not self.context.ending():
             mend = partial(self._mend_window, self.budget.for_generation_of_windows())
             windows = on_windows(self.context, encoded, min(self.long_plan.trial_units), mend, self.tuning)
-            encoded = self.worker.admit(joined(windows))
-            self.context.offer(self.worker.repair(encoded))
+            encoded, mendings = self.worker.admit(joined(windows)), mendings + 1
 
     def _mend_window(self, moves: float, job: Job) -> EncodedPlan:
         """If it breaks a rule, it is heated with strict penalties, and may take another unit."""
@@ -114,7 +113,7 @@ class LongPlan:
             return window.in_whole(window.encoded)
         cooling = Cooling(
             encoded=window.encoded,
-            penalties=np.full(SLOT_COUNT, scales.most_penalty / self.tuning.evolution.strict_penalty_divisor),
+            penalties=self.cooler.strict_penalties(),
             moves=moves * job.share,
             start_temperature=scales.start_temperature / self.long_plan.dissolving_divisor,
             end_temperature=scales.end_temperature,

@@ -5,13 +5,9 @@ from dataclasses import replace
 from itertools import cycle, islice
 from typing import NamedTuple
 
-import numpy as np
-
 from slabplan.model.result import Status
 from slabplan.search.context import SearchContext, run_compiled
 from slabplan.search.engine.arrays import EncodedPlan
-from slabplan.search.engine.compiler.jit import Reals
-from slabplan.search.engine.penalties import SLOT_COUNT
 from slabplan.search.engine.plan_records import CONTINUED
 from slabplan.search.engine.worker import ScoredPlan, Worker
 from slabplan.search.hybrid.allocation import allocate
@@ -143,11 +139,12 @@ class _Evolution:
         warmest = max(self.evolution.steady_temperature * change_cost, self.scales.end_temperature)
         start = min(cooling.start_temperature, warmest)
         return replace(
-            cooling, penalties=self._strict_penalties(), start_temperature=start, tolerated_share=0, merge_pressure=0
+            cooling,
+            penalties=self.cooler.strict_penalties(),
+            start_temperature=start,
+            tolerated_share=0,
+            merge_pressure=0,
         )
-
-    def _strict_penalties(self) -> Reals:
-        return np.full(SLOT_COUNT, self.scales.most_penalty / self.evolution.strict_penalty_divisor)
 
     def _hidden_units(self, encoded: EncodedPlan) -> int:
         """The unit that the search goes on from is in no encoded plan until it gets a coil."""
