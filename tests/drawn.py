@@ -159,9 +159,48 @@ def with_piles(problem, seed):
     return replace(problem, slabs=tuple(slabs), settings=settings)
 
 
+def with_clock(problem, seed):
+    """Shifts and stops of some minutes, pauses, delays, paces, times in the furnace, and rules on the clock."""
+    rng = random.Random(f"clock {seed}")
+    pick, minutes = rng.choice, max(12, round(problem.settings.plan.horizon_h * 60))
+
+    def hours(longest):
+        begins = START + timedelta(minutes=rng.randint(-3, minutes))
+        ends = begins + timedelta(minutes=rng.randint(1, longest))
+        return pick(["", "", "Mon ", "Fri-Tue "]) + f"{begins:%H:%M}-{ends:%H:%M}"
+
+    def drawn_rule():
+        coils = pick([{}, {"grade": "a"}, {"gauge_mm": {"max": 3}}, {"slab": {"weight_t": {"min": 23}}}])
+        measure, one = pick([("slabs", 1), ("km", 0.8), ("t", 22)])
+        own = {"coils": coils, "measure": measure, "cost": pick([None, None, 30 / one, 400 / one])}
+        quota = {"kind": "quota", "per": pick(["shift", "shift", "day"]), "when": pick([None, None, "late"])}
+        return own | pick([
+            {"kind": "hours", "never": [hours(minutes // 3) for _ in range(pick([1, 2]))]},
+            {"kind": "hours", "only": pick(["late", ["early", "night"], hours(minutes)])},
+            quota | {"max": one * pick([1, 2.5]) * max(1, len(problem.slabs) / 12)},
+            quota | {"min": one * pick([1, 2.5]), "cost": 50 / one},
+        ])  # fmt: skip
+
+    begins = [f"{START + timedelta(minutes=each):%H:%M}" for each in sorted(rng.sample(range(-4, minutes), 3))]
+    values = problem.settings.values() | {
+        "calendar": {
+            "shifts": dict(zip(("early", "late", "night"), begins, strict=True)),
+            "stops": [hours(6) for _ in range(pick([0, 1, 2, 3]))],
+        },
+        "delays": {"percent": pick([0, 22.5]), "spread_h": pick([0, 2])},
+        "paces": pick(
+            [[], [{"coils": {"gauge_mm": {"max": 3}}, "seconds": 170}, {"coils": {"grade": "a"}, "seconds": 75}]]
+        ),
+    }
+    values["mill"]["max_pause_min"] = pick([0, 3, 7, 30])
+    values["rules"] = [*values["rules"], *(drawn_rule() | {"name": f"clock {n}"} for n in range(pick([0, 1, 2, 3])))]
+    orders = tuple(each.model_copy(update={"reheat_min": pick([None, None, 4, 9])}) for each in problem.orders)
+    return replace(problem, orders=orders, settings=Settings.model_validate(values))
+
+
 def with_anything(problem, seed):
-    """Each of those three, or not, by the seed's last bits."""
-    for bit, extend in enumerate((with_own_rules, with_heat, with_piles)):
+    """Each of those four, or not, by the seed's last bits."""
+    for bit, extend in enumerate((with_own_rules, with_heat, with_piles, with_clock)):
         problem = extend(problem, seed) if seed >> bit & 1 else problem
     return problem
 

@@ -21,7 +21,7 @@ def case_folder(name):
 
 def expected_scores():
     """By "case/plan file"."""
-    files = [file for root in (MILL, MADE_UP) for file in sorted(root.glob("expected*.json"))]
+    files = [file for root in (MILL, MADE_UP) for file in sorted(root.glob("*.json"))]
     return {key: score for file in files for key, score in json.loads(file.read_bytes()).items()}
 
 

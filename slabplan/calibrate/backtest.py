@@ -166,7 +166,8 @@ def _for_a_log(settings: Settings, log: ProductionLog, findings: Findings) -> Se
     values["unit"]["max_units"] = None
     values["orders"]["short_cost_per_t"] = max(settings.orders.short_cost_per_t, settings.unit.cost / 4)
     values["rules"] = []
-    for rule in settings.rules:
+    values["paces"] = []  # they may read columns that the log lacks, and no time counts
+    for rule in settings.without_time_limits().rules:
         own = (key.removeprefix(SLAB_PREFIX) for key in column_names([rule]) if not model_field(key))
         if set(own) <= known:
             values["rules"].append(rule)

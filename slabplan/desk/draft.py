@@ -13,7 +13,7 @@ from slabplan.desk.saving import Outputs
 from slabplan.inputs.findings import Place
 from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
 from slabplan.model.evaluation import Evaluation
-from slabplan.model.plan import Coil, Plan
+from slabplan.model.plan import Charging, Coil, Plan
 from slabplan.model.problem import Problem, Source
 from slabplan.model.result import Result
 from slabplan.reports.report import Report
@@ -64,7 +64,15 @@ class Draft:
         for coil, rolled in zip(self.plan.coils, self.evaluation.coils, strict=True):
             place = Place(source.path, None, f"unit {rolled.unit}, position {rolled.position}")
             start, annotation = clock.moment(rolled.start_s), self.plan.annotation(coil.slab_id)
-            lines.append(PlanLine(rolled.unit, coil, place, place, rolled.strip, start, annotation))
+            line, charge = (
+                PlanLine(rolled.unit, coil, place, place, rolled.strip, start, annotation),
+                self.report.charge(rolled),
+            )
+            wait_until, charging = (
+                self.report.waits.get(coil.slab_id),
+                Charging(charge.furnace, clock.moment(charge.at_s)),
+            )
+            lines.append(line._replace(wait_until=wait_until, is_frozen=rolled.is_frozen, charging=charging))
         return StoredPlan(
             source,
             tuple(lines),

@@ -18,7 +18,7 @@ def edited(problem: Problem, plan: Plan, units: Iterable[Iterable[Coil]]) -> Pla
         if slab_id not in problem.slab_by_id or order_id not in problem.order_book:
             lacking = f"open order {quoted(order_id)}" if slab_id in problem.slab_by_id else f"slab {quoted(slab_id)}"
             raise ValueError(f"there is no {lacking}; use the ids of the files that the plan was opened with")
-    return _pinned(new.annotated_like(plan), _changed_by_hand(plan.placings, new.units))
+    return _edited(plan, new.annotated_like(plan), _changed_by_hand(plan.placings, new.units))
 
 
 def moved(plan: Plan, slab_ids: Sequence[str], unit: int, position: int | None) -> Plan:
@@ -35,7 +35,7 @@ def moved(plan: Plan, slab_ids: Sequence[str], unit: int, position: int | None) 
     if not 0 <= at <= len(host):
         raise ValueError(f"unit {unit} has no position {position} for these coils; give one from 1 to {len(host) + 1}")
     units[unit - 1] = host.with_coils((*host[:at], *block, *host[at:]))
-    return _pinned(plan.with_units(filter(None, units)), block)
+    return _edited(plan, plan.with_units(filter(None, units)), block)
 
 
 def with_edits_pinned(stored: StoredPlan) -> StoredPlan:
@@ -48,7 +48,7 @@ def with_edits_pinned(stored: StoredPlan) -> StoredPlan:
         """A strip that was copied from another row, or planned for another order, says nothing."""
         was = stored.written.get(line.coil.slab_id)
         strip = line.strip if was and was.order_id == line.coil.order_id else None
-        return line._replace(annotation=line.annotation._replace(pin=True), strip=strip, start=None)
+        return line._replace(annotation=line.annotation._replace(pin=True), strip=strip, start=None, is_frozen=False)
 
     return replace(stored, lines=tuple(pinned(line) if line.coil in changed else line for line in stored.lines))
 
@@ -70,6 +70,10 @@ def _changed_by_hand(before: Mapping[str, Placing], units: Sequence[Unit]) -> se
     return {coil for unit in units for coil in unit} - untouched
 
 
-def _pinned(plan: Plan, coils: Collection[Coil]) -> Plan:
+def _edited(before: Plan, plan: Plan, coils: Collection[Coil]) -> Plan:
+    """These coils are pinned, and no longer count as frozen. A planner's wait goes with its coil."""
     pins = {coil.slab_id: plan.annotation(coil.slab_id)._replace(pin=True) for coil in coils}
-    return replace(plan, annotations={**plan.annotations, **pins})
+    pinned = set(before.pinned_waits.values())
+    units = (Unit(unit) if unit.wait_until in pinned else unit for unit in plan.units)
+    plan = plan.with_units(unit.held_by(plan.pinned_waits) for unit in units)
+    return replace(plan, annotations={**plan.annotations, **pins}, frozen=plan.frozen - pins.keys())

@@ -1,7 +1,7 @@
 """The few things in a plan that need a person."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from slabplan.explain.novelties import Flag, counted
@@ -32,8 +32,9 @@ def concerns(
     alerts: Sequence[str],
     flags: Sequence[Flag],
     starters: Mapping[int, Starter | None],
+    of_time: Iterable[Concern],
 ) -> list[Concern]:
-    """By harm: broken rules and `alerts`, orders that are due and short, what has no precedent, the rest by cost."""
+    """By harm: broken rules and `alerts`, orders due and short, the times, what has no precedent, the rest by cost."""
     first = [Concern(alert, None, urgent=True) for alert in alerts]
     if broken := evaluation.violations:
         rules = some((violation.rule for violation in broken), 5)
@@ -46,7 +47,7 @@ def concerns(
         *_cooling_slabs(problem, evaluation),
     ]
     rest.sort(key=lambda each: -(each.cost or 0))
-    return [*first, *_due_and_short(problem, evaluation, reasons), *_novelties(flags), *rest]
+    return [*first, *_due_and_short(problem, evaluation, reasons), *of_time, *_novelties(flags), *rest]
 
 
 def _short_cost(problem: Problem, outcome: OrderOutcome) -> float:
@@ -57,7 +58,7 @@ def _late_cost(problem: Problem, outcome: OrderOutcome) -> float:
     return lateness_cost(problem, outcome.order, outcome.coils, short_t=0)
 
 
-def _named(ids: Sequence[str], sheet: str, most: int = 3) -> str:
+def named(ids: Sequence[str], sheet: str, most: int = 3) -> str:
     return some(ids, most) + (f", on the sheet {sheet}" if len(ids) > most else "")
 
 
@@ -72,7 +73,7 @@ def _due_and_short(problem: Problem, evaluation: Evaluation, reasons: dict[str, 
         found.append(Concern(text, _short_cost(problem, outcome), urgent=True))
     if others := due[MOST_SINGLED_OUT:]:
         ids, tonnes = [each.order.order_id for each in others], sum(each.short_t for each in others)
-        text = f"Also due and short, by {tonnes:,.1f} t in all: {_named(ids, 'Orders')}."
+        text = f"Also due and short, by {tonnes:,.1f} t in all: {named(ids, 'Orders')}."
         found.append(Concern(text, sum(_short_cost(problem, each) for each in others), urgent=True))
     return found
 
@@ -95,7 +96,7 @@ def _orders(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Re
         if len(ids) == 1:
             text = f"Order {ids[0]} is {extent}. {reason_text(reasons[ids[0]][0 if state == 'short' else -1])}"
         else:
-            text = f"{len(ids):,} orders are {extent} in all, because {IN_SHORT[kind]}: {_named(ids, 'Orders')}."
+            text = f"{len(ids):,} orders are {extent} in all, because {IN_SHORT[kind]}: {named(ids, 'Orders')}."
         found.append(Concern(text, sum(costs)))
     return found
 
@@ -132,7 +133,7 @@ def _novelties(flags: Sequence[Flag]) -> list[Concern]:
 def _warmups(problem: Problem, evaluation: Evaluation, starters: Mapping[int, Starter | None]) -> Iterator[Concern]:
     if lacking := [unit for unit in evaluation.units if unit.missing_warmup]:
         slabs = sum(unit.missing_warmup for unit in lacking)
-        units = _named([f"{unit.missing_warmup} for unit {unit.number}" for unit in lacking], "Units", 6)
+        units = named([f"{unit.missing_warmup} for unit {unit.number}" for unit in lacking], "Units", 6)
         text = f"Supply {count(slabs, 'warm-up slab')} from stock: {units}."
         if wanted := [starter_text(each) for each in dict.fromkeys(starters[unit.number] for unit in lacking) if each]:
             text += f" Look for {wanted[0]}{'; the Schedule says what suits each unit' * (len(wanted) > 1)}."
@@ -148,6 +149,6 @@ def _warmups(problem: Problem, evaluation: Evaluation, starters: Mapping[int, St
 def _cooling_slabs(problem: Problem, evaluation: Evaluation) -> list[Concern]:
     hot = [slab for slab in evaluation.unrolled if problem.is_hot(slab) and problem.counts_as_left(slab)]
     cost = sum(left_waiting_cost(problem, slab) for slab in hot)
-    ids = _named([slab.slab_id for slab in hot], "Unused slabs")
+    ids = named([slab.slab_id for slab in hot], "Unused slabs")
     text = f"{count(len(hot), 'hot slab')} will not be rolled, and will cool: {ids}."
     return [Concern(text, cost)] if hot else []

@@ -86,11 +86,16 @@ def _needed_by(problem: Problem, kind: SlabKind, orders: list[Order], slabs: dic
     """In time to be heated from cold and rolled by the first due time."""
     clock, slab = problem.clock, kind.slab()
     latest_s = [
-        clock.latest_start_s(int(due_s), slabs[order.order_id] * clock.roll_time_s(slab, order))
+        clock.furnace_by_s(
+            clock.latest_start_s(int(due_s), slabs[order.order_id] * clock.roll_time_s(slab, order)),
+            order,
+            hot=False,
+            at_hand=problem.start,
+        )
         for order in orders
         if math.isfinite(due_s := clock.due_s(order))
     ]
-    return clock.furnace_by(min(latest_s), hot=False, at_hand=problem.start) if latest_s else None
+    return clock.moment(min(latest_s)) if latest_s else None
 
 
 #: By order id, how many slabs it takes and what they cost it.

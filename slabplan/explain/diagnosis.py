@@ -230,7 +230,7 @@ class Diagnosis:
         return Deadline(self._clock.moment(by_s), by_s < self._clock.horizon_s)
 
     def _readiness(self, slab: Slab, order: Order | None = None) -> Readiness:
-        ready_s = self._clock.ready_s(slab)
+        ready_s = self._clock.reheated_s(slab, order) if order else self._clock.ready_s(slab)
         start_s = self._clock.earliest_s(slab, order) if order else ready_s
         return Readiness(self._clock.moment(start_s), is_not_before=start_s > ready_s)
 

@@ -88,7 +88,7 @@ class Trials:
         """The unit by itself first: most trials fail there, and that is far quicker than the whole plan."""
         problem, units, replacing = self._problem, self._plan.units, position is not None
         self.effort -= len(unit)
-        alone = roll_unit(problem, unit, rank + 1, self._states[rank])
+        alone = roll_unit(problem, unit, rank + 1, self._states[rank], self._plan.frozen)
         already = (each for each in self._evaluation.violations if replacing and each.unit == rank + 1)
         if broken := _more_often(violations(problem, RolledPlan((alone,))), already):
             return Trial(rank + 1, position, broken)

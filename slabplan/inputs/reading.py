@@ -9,6 +9,7 @@ from pathlib import Path
 from slabplan.inputs.advice import advise
 from slabplan.inputs.cells.dates import on_mill_clock
 from slabplan.inputs.changeover_table import read_changeovers
+from slabplan.inputs.clock_advice import advise_on_the_clock
 from slabplan.inputs.findings import Findings, Place, UnreadableError
 from slabplan.inputs.formats.decoding import decode
 from slabplan.inputs.formats.files import grids_of, read_file
@@ -16,7 +17,7 @@ from slabplan.inputs.grid import Grid, Row
 from slabplan.inputs.rule_advice import advise_on_rules
 from slabplan.inputs.settings_file import SettingsReader
 from slabplan.inputs.settings_text import OPTION, SettingsText
-from slabplan.inputs.tables.choosing.rule_columns import find_rule_columns, without_unfit_habits
+from slabplan.inputs.tables.choosing.rule_columns import Places, find_rule_columns, without_unfit_habits
 from slabplan.inputs.tables.finding import find_table
 from slabplan.inputs.tables.naming.vocabulary import LOG, ORDERS, SLABS, Layout
 from slabplan.inputs.tables.records import read_orders, read_slabs
@@ -49,6 +50,7 @@ class Reading:
     set_aside: LeftOut = field(default_factory=LeftOut)
     #: The line in mill.toml of a rule's key, by the rule's name.
     place_in_rule: Callable[[str, str], Place] = lambda _rule, _key: Place(SETTINGS_FILE)
+    place_in_pace: Callable[[int, str], Place] = lambda _index, _key: Place(SETTINGS_FILE)
     place_of: Callable[[str], Place] = lambda _key: Place(SETTINGS_FILE)
     _overrides: list[SettingsText] = field(default_factory=list)
 
@@ -92,6 +94,7 @@ class Reading:
         problem = Problem(*records, self.settings, start, (*self.sources, *also_read), left_out=left_out)
         advise(problem, locate, self.findings)
         advise_on_rules(problem, locate, self.place_in_rule, self.findings)
+        advise_on_the_clock(problem, self.place_of, self.place_in_rule, self.place_in_pace, self.findings)
         return replace(problem, warnings=self.findings.warnings())
 
     @contextmanager
@@ -151,6 +154,7 @@ class Reading:
             )
         reader = SettingsReader([*layers, *self._overrides], self.findings)
         self.settings, self.place_in_rule, self.place_of = reader.read(), reader.place_in_rule, reader.place_of
+        self.place_in_pace = reader.place_in_pace
         self.settings = self.settings.with_rules(filter(None, map(self._with_table, self.settings.rules)))
 
     def _with_table(self, rule: AnyRule) -> AnyRule | None:
@@ -185,6 +189,6 @@ class Reading:
                 )
             if table and layout is not LOG:
                 self.settings = without_unfit_habits(table, self.settings, self.place_in_rule, self.findings)
-                find_rule_columns(table, self.settings, self.place_in_rule, self.findings)
+                find_rule_columns(table, self.settings, Places(self.place_in_rule, self.place_in_pace), self.findings)
             return table
         return None

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from slabplan.inputs.cells.dates import parse_moment
 from slabplan.inputs.findings import Findings, Place, UnreadableError, nearest, quoted
 from slabplan.inputs.grid import plain
-from slabplan.inputs.rule_settings import sound_rules
+from slabplan.inputs.rule_settings import sound_paces, sound_rules
 from slabplan.inputs.settings_text import Key, SettingsText
 from slabplan.inputs.tables.naming.vocabulary import LAYOUTS
 from slabplan.model.settings import Settings, setting_fields
@@ -35,17 +35,20 @@ class SettingsReader:
     def read(self) -> Settings:
         """Faulty settings are reported and left at their defaults, so that the other files can still be checked."""
         self._soften()
-        if (tables := self._values.get("rules")) is not None:
-            self._values["rules"] = sound_rules(tables, partial(self._rule_place, tables), self._findings)
+        rules = self._values.pop("rules", [])
+        self._values["paces"] = sound_paces(self._values.get("paces", []), self.place_in_pace, self._findings)
+        given_shifts = self._section("calendar").get("shifts")
+        settings = self._sound_settings()
+        shifts = None if given_shifts and not settings.calendar.shifts else settings.calendar.shifts
+        self._check_columns(settings)
+        return settings.with_rules(sound_rules(rules, shifts, partial(self._rule_place, rules), self._findings))
+
+    def _sound_settings(self) -> Settings:
         while True:
             try:
-                settings = Settings.model_validate(self._values)
+                return Settings.model_validate(self._values)
             except ValidationError as errors:
-                faulty = [self._report(error) for error in errors.errors()]
-                self._forget(faulty)
-            else:
-                self._check_columns(settings)
-                return settings
+                self._forget([self._report(error) for error in errors.errors()])
 
     def _section(self, name: str) -> dict[str, Any]:
         section = self._values.get(name)
@@ -89,7 +92,7 @@ class SettingsReader:
             mend = f"Write a list in square brackets. {about.description}"
         elif error["type"] in ("dict_type", "model_type"):
             mend = 'Write it like "A" = { "B" = 2 }' if key[0] == "grades" else f"Write [{name}] on a line of its own"
-        shown = "" if isinstance(error["input"], dict) else quoted(error["input"])
+        shown = "" if isinstance(error["input"], dict) or key[0] == "calendar" else quoted(error["input"])
         self._findings.fault(
             self._place(key), f"{name} cannot be so", shown, f"{mend[0].upper()}{mend[1:].rstrip('.')}."
         )
@@ -100,6 +103,8 @@ class SettingsReader:
         for section, *rest in keys:
             values = self._values.get(str(section))
             if rest and isinstance(values, dict):
+                if (section, rest[0]) == ("calendar", "shifts"):  # the stops may name them
+                    values.pop("stops", None)
                 values.pop(rest[0], None)
             else:
                 self._values.pop(str(section), None)
@@ -122,6 +127,11 @@ class SettingsReader:
         layers = [layer for layer in self._layers if name in layer.rule_names()]
         return _deepest(layer.place(("rules", f"#{layer.rule_names().index(name)}", key)) for layer in layers)
 
+    def place_in_pace(self, index: int = 0, key: str = "") -> Place:
+        """The last layer that has any paces has them all."""
+        layers = [layer for layer in self._layers if "paces" in layer.values]
+        return _deepest(layer.place(("paces", f"#{index}", key)) for layer in layers[-1:])
+
     def _rule_place(self, tables: Any, index: int | None = None, key: str = "") -> Place:
         if index is None or len(self._layers) == 1:
             return self._place(("rules", f"#{index or 0}", key))
@@ -139,7 +149,7 @@ def _deepest(places: Iterable[tuple[int, Place]]) -> Place:
 def _merged(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
     for key, value in over.items():
         old = under.get(key)
-        if isinstance(old, dict) and isinstance(value, dict):
+        if isinstance(old, dict) and isinstance(value, dict) and key != "shifts":  # they are one pattern
             _merged(old, value)
         elif key == "rules" and isinstance(old, list) and isinstance(value, list):
             for table in value:
@@ -159,7 +169,7 @@ def _spelling_mend(key: Key) -> str:
         return 'Put it under [columns.orders], [columns.slabs] or [columns.plan], like weight_t = "your header".'
     known = [name.split(".") for name in setting_fields() if "." in name]
     if len(key) == 1 and (section := nearest(str(key[0]), Settings.model_fields, 0.75)):
-        return "Did you mean [[rules]]?" if section == "rules" else f"Did you mean [{section}]?"
+        return f"Did you mean [[{section}]]?" if section in ("rules", "paces") else f"Did you mean [{section}]?"
     if homes := [f"[{section}]" for section, name in known if name == key[-1]]:
         return f"It belongs under {' or '.join(homes)}."
     if like := nearest(str(key[-1]), (name for section, name in known if section == key[0])):

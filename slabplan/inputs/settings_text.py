@@ -83,13 +83,13 @@ class SettingsText:
         """The longest start of this key that a line sets, and that line. The third rule has the key rules, #2."""
         wanted = [part for part in key if isinstance(part, str)]
         section: list[str] = []
-        best, depth, rule = None, 0, -1
+        best, depth, counts = None, 0, {"rules": -1, "paces": -1}
         for number, line in enumerate(self._lines, start=1):
             if heading := re.match(r"\[\[?([^\[\],]+)\]\]?\s*(#|$)", line):
                 path = section = _key_parts(heading[1])
-                if section[:1] == ["rules"]:
-                    rule += len(section) == 1
-                    section.insert(1, f"#{rule}")
+                if section and section[0] in counts:
+                    counts[section[0]] += len(section) == 1
+                    section.insert(1, f"#{counts[section[0]]}")
             elif "=" in line and not line.startswith("#"):
                 path = section + _key_parts(line.partition("=")[0])
             else:
@@ -103,6 +103,10 @@ class SettingsText:
 def _mend_for(line: str, *, twice: bool) -> str:
     if twice and re.match(r"\[rules\]|(name|kind)\s*=", line):
         return "Head each rule [[rules]], with two brackets on each side."
+    if twice and re.match(r"\[paces\]|seconds\s*=", line):
+        return "Head each pace [[paces]], with two brackets on each side."
+    if re.search(r"=[\s\[]*(\w{3}\W+)*\d\d?:\d\d", line):
+        return 'Put a time of day or a period in quotes, like "06:00" or "Tue 06:00-14:00".'
     if twice:
         return "Keep one, and keep each [section] in one place."
     return "Write a decimal with a point, like 24.5." if re.search(r"=\s*-?\d+,\d", line) else _EXAMPLE

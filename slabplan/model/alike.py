@@ -37,8 +37,8 @@ def slab_price_key(problem: Problem) -> Callable[[Slab], Hashable]:
 
 def order_price_key(problem: Problem) -> Callable[[Order], Hashable]:
     """The same for orders, leaving firm slabs aside."""
-    fit, rest = order_fit_key(problem, ignoring=("order_id",)), _key(["coil_t", "slab_length_mm", "roll_time_s"])
-    return lambda order: (fit(order), rest(order))
+    fit, rest = order_fit_key(problem, ignoring=("order_id",)), _key(["coil_t", "slab_length_mm"])
+    return lambda order: (fit(order), rest(order), problem.clock.order_roll_time_s(order))
 
 
 def strip_key() -> Callable[[Order], Hashable]:

@@ -14,7 +14,7 @@ _READING_ORDER = (
     "hold", "firm", "grade", "width_fit", "coil_weight", "reduction_ratio", "allocation",
     "width_jump", "gauge_jump", "hardness_jump", "transition", "waiting", "order_switch",
     "units", "slab_twice", "order_excess", "unit_km", "unit_slabs", "unit_count",
-    "same_width_km", "width_climb", "roll_wear", "due_date", "horizon",
+    "same_width_km", "width_climb", "roll_wear", "due_date", "horizon", "pause",
     "fulfilment", "lateness", "unused", "own", "fuel", "shuffles",
 )  # fmt: skip
 

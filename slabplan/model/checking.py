@@ -20,7 +20,7 @@ def violations(problem: Problem, plan: RolledPlan) -> Iterator[Violation]:
             yield from _named(unit_rule, unit_rule.check(problem, unit), unit.number)
     for plan_rule in PLAN_RULES:
         yield from _named(plan_rule, plan_rule.check(problem, plan))
-    yield from (breach for charge, breach in own_charges(problem, plan) if charge.rule.is_hard and charge.amount)
+    yield from (breach for charge, breach in own_charges(problem, plan) if charge.is_violation)
 
 
 def own_charges(problem: Problem, plan: RolledPlan) -> Iterator[tuple[RuleCharge, Violation]]:
@@ -28,7 +28,7 @@ def own_charges(problem: Problem, plan: RolledPlan) -> Iterator[tuple[RuleCharge
     for unit in plan.units:
         for charge in unit.charges:
             yield charge, _at(unit.coils[(charge.position or 0) - 1], charge.rule.name, charge.detail)
-    for charge in plan_charges(problem, [coil.strip for coil in plan.coils]):
+    for charge in plan_charges(problem, plan.coils):
         yield charge, Violation(charge.rule.name, charge.detail)
 
 

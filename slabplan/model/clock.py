@@ -1,4 +1,4 @@
-"""The mill's clock: when it stands, how long each thing takes, and when each coil starts.
+"""The mill's clock: how long each thing takes, and when each coil starts.
 
 `Clock.time_unit` decides every start in an evaluation. A name that ends in `_s` is whole seconds from the plan's start.
 """
@@ -6,61 +6,72 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime, time, timedelta
+from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
+from slabplan.model.calendar import DAY_S, Calendar, Span
 from slabplan.model.limits import TOLERANCE
+from slabplan.model.own_rules.cells import column_key, value_of
+from slabplan.model.own_rules.selectors import matches
 from slabplan.model.plan import MillState
 from slabplan.model.records import Order, Slab
-from slabplan.model.shared_settings import SharedSettings
-
-
-class Span(NamedTuple):
-    start_s: int
-    end_s: int
+from slabplan.model.shared_settings import Pace, SharedSettings
 
 
 class UnitTimes(NamedTuple):
     start_s: int  # that of its missing warm-up slabs, where it has some
     coils: list[Span]
-    is_held_up: bool  # its rolls are partly used, and it cannot go on at once
+    stock: list[Span]  # its missing warm-up slabs
 
 
-class Clock:
+class Clock(Calendar):
+    """Its times in the mill, and that of a roll change, include the allowance for delays."""
+
     def __init__(self, start: datetime, settings: SharedSettings, is_hot: Callable[[Slab], bool]) -> None:
-        self._start, self._settings, self._is_hot = start, settings, is_hot
-        self.horizon_s = round(settings.plan.horizon_h * 3600)
-        self.roll_change_s = round(settings.mill.roll_change_min * 60)
+        super().__init__(start, settings)
+        self._is_hot = is_hot
+        self._delay_factor = 1 + Fraction(str(settings.delays.percent)) / 100  # a float would spoil exact halves
+        self._delayed_s: dict[float, int] = {}
+        self._paces: dict[int, tuple[Order, Pace | None]] = {}
+        self.roll_change_s = self._with_delays(settings.mill.roll_change_min * 60)
         #: The time of a warm-up slab from stock, and of any coil that states none.
-        self.usual_roll_time_s = round(settings.mill.roll_time_s)
-        #: Coils that start sooner than this are in the furnace.
-        self.freeze_s = round(60 * settings.replan.freeze_min)
-        #: By their beginnings. They may overlap.
-        self.stops = sorted(Span(*map(self.seconds, window)) for window in settings.plan.downtime)
+        self.usual_roll_time_s = self._with_delays(settings.mill.roll_time_s)
+        self._freeze_s = self._with_delays(60 * settings.replan.freeze_min)
+        self.max_pause_s = round(60 * settings.mill.max_pause_min)
 
-    # The wall clock.
+    def _with_delays(self, seconds: float) -> int:
+        if seconds not in self._delayed_s:
+            self._delayed_s[seconds] = round(round(seconds) * self._delay_factor)
+        return self._delayed_s[seconds]
 
-    def seconds(self, moment: datetime) -> int:
-        return round((moment - self._start).total_seconds())
+    def is_in_furnace(self, start_s: int) -> bool:
+        """Whether a coil that starts then has been charged by the plan's start. A furnace stays full through a stop."""
+        return self.open_s(0, start_s) < self._freeze_s
 
-    def moment(self, seconds: float) -> datetime:
-        """Placeholders such as 9999-12-31 stay within the calendar."""
-        return self._start + min(timedelta(seconds=seconds), datetime(9999, 12, 31) - self._start)
-
-    @property
-    def end(self) -> datetime:
-        return self.moment(self.horizon_s)
+    def safe_s(self, at_s: int) -> int:
+        """When the mill gets that far, nine times in ten."""
+        return at_s + round(3600 * self._settings.delays.spread_h * math.sqrt(max(0, at_s) / DAY_S))
 
     # One slab, one order, one coil.
 
-    def reheat_s(self, *, hot: bool) -> int:
+    def reheat_s(self, *, hot: bool, order: Order | None = None) -> int:
         mill = self._settings.mill
-        return round(60 * (mill.hot_reheat_min if hot else mill.cold_reheat_min))
+        return max(round(60 * (mill.hot_reheat_min if hot else mill.cold_reheat_min)), self.order_reheat_s(order))
+
+    def order_reheat_s(self, order: Order | None) -> int:
+        return round(60 * (order.reheat_min or 0)) if order else 0
 
     def ready_s(self, slab: Slab) -> int:
         if slab.available_at is None:
             return 0
         return max(0, self.seconds(slab.available_at) + self.reheat_s(hot=self._is_hot(slab)))
+
+    def reheated_s(self, slab: Slab, order: Order) -> int:
+        """When the slab has had the time in the furnace that both the mill and this order ask for."""
+        if slab.available_at is None or not order.reheat_min:
+            return self.ready_s(slab)
+        return max(self.ready_s(slab), self.seconds(slab.available_at) + self.order_reheat_s(order))
 
     def not_before_s(self, order: Order) -> int:
         return 0 if order.not_before is None else max(0, self.seconds(order.not_before))
@@ -69,23 +80,36 @@ class Clock:
         """Infinite for an order that is never due."""
         if order.due is None:
             return math.inf
-        rest_of_day = 24 * 3600 if order.due.time() == time() else 0
-        return max(0, self.seconds(order.due) + rest_of_day)
+        if order.due.time() != time():
+            return max(0, self.seconds(order.due))
+        return max(0, self.seconds(order.due + timedelta(seconds=DAY_S - 1)) + 1)  # there is no day after 9999-12-31
 
     def earliest_s(self, slab: Slab, order: Order) -> int:
         """When the coil may start. Its slab's waiting counts from `ready_s` all the same."""
-        return max(self.ready_s(slab), self.not_before_s(order))
+        return max(self.reheated_s(slab, order), self.not_before_s(order))
 
     def roll_time_s(self, slab: Slab, order: Order) -> int:
         stated_s = self.order_roll_time_s(order)
         return max(self.least_roll_time_s(slab), self.slab_roll_time_s(slab) if stated_s is None else stated_s)
 
     def order_roll_time_s(self, order: Order) -> int | None:
-        """None where the order leaves it to the slab."""
-        return None if order.roll_time_s is None else round(order.roll_time_s)
+        """None where the order, and the paces, leave it to the slab."""
+        if order.roll_time_s is not None:
+            return self._with_delays(order.roll_time_s)
+        pace = self.pace_of(order) if self._settings.paces else None
+        return self._with_delays(pace.seconds) if pace else None
+
+    def pace_of(self, order: Order) -> Pace | None:
+        """The first that chooses it."""
+        if id(order) not in self._paces:  # the order is kept with it, so that its id stays its own
+            keys = {column_key(name) for pace in self._settings.paces for name in pace.coils}
+            cells = {key: value_of(order, key, self._settings.mill.roll_time_s) for key in keys}
+            chosen = next((pace for pace in self._settings.paces if matches(pace.coils, cells)), None)
+            self._paces[id(order)] = order, chosen
+        return self._paces[id(order)][1]
 
     def slab_roll_time_s(self, slab: Slab) -> int:
-        return self.usual_roll_time_s if slab.roll_time_s is None else round(slab.roll_time_s)
+        return self.usual_roll_time_s if slab.roll_time_s is None else self._with_delays(slab.roll_time_s)
 
     def least_roll_time_s(self, slab: Slab) -> int:
         """At the pace of the furnaces."""
@@ -93,12 +117,12 @@ class Clock:
         if furnace.hot_t_per_h is None and furnace.cold_t_per_h is None:
             return 0
         t_per_h = furnace.hot_t_per_h if self._is_hot(slab) else furnace.cold_t_per_h
-        return math.ceil(3600 * slab.weight_t / t_per_h - TOLERANCE) if t_per_h else 0
+        return self._with_delays(math.ceil(3600 * slab.weight_t / t_per_h - TOLERANCE)) if t_per_h else 0
 
-    def furnace_by(self, start_s: int, *, hot: bool, at_hand: datetime | None = None) -> datetime:
+    def furnace_by_s(self, start_s: int, order: Order | None, *, hot: bool, at_hand: datetime | None = None) -> int:
         """The latest time at which a slab can go into the furnace, which is never before it is `at_hand`."""
-        latest = self.moment(start_s - self.reheat_s(hot=hot))
-        return max(latest, at_hand or latest)
+        latest_s = start_s - self.reheat_s(hot=hot, order=order)
+        return max(latest_s, self.seconds(at_hand)) if at_hand else latest_s
 
     # A unit.
 
@@ -110,65 +134,40 @@ class Clock:
         wait_until: datetime | None = None,
     ) -> UnitTimes:
         """When the unit and each of its coils start and end, on a mill in this `state`."""
-        free_at_s = max(state.free_at_s, self.seconds(wait_until)) if wait_until else state.free_at_s
-        roll_times = [self.roll_time_s(slab, order) for slab, order in coils]
-        earliest = [self.earliest_s(slab, order) for slab, order in coils]
-        lead_s = missing_warmup * self.usual_roll_time_s
-        *offsets, duration_s = accumulate(roll_times, initial=lead_s)
+        from_s = max(state.free_at_s, self.seconds(wait_until)) if wait_until else state.free_at_s
+        roll_times = [self.usual_roll_time_s] * missing_warmup + [self.roll_time_s(*coil) for coil in coils]
+        earliest = [0] * missing_warmup + [self.earliest_s(*coil) for coil in coils]
+        walk = self.one_by_one if state.is_running else self._with_short_pause
+        spans = walk(from_s, roll_times, earliest)
+        return UnitTimes(spans[0].start_s, spans[missing_warmup:], spans[:missing_warmup])
+
+    def one_by_one(self, from_s: int, roll_times: Sequence[int], earliest: Iterable[int] | None = None) -> list[Span]:
+        """Coils that follow one another, and pause for each stop and until each may start."""
+        spans = []
+        for roll_s, earliest_s in zip(roll_times, earliest or [0] * len(roll_times), strict=True):
+            start_s = self.clear_of_stops(max(from_s, earliest_s), roll_s)
+            spans.append(Span(start_s, from_s := start_s + roll_s))
+        return spans
+
+    def _with_short_pause(self, from_s: int, roll_times: Sequence[int], earliest: Sequence[int]) -> list[Span]:
+        """From the first moment at which the coils pause no longer than they may."""
+        *offsets, rolling_s = accumulate(roll_times, initial=0)
         all_ready_s = max(earliest_s - offset for earliest_s, offset in zip(earliest, offsets, strict=True))
-        if state.is_running:  # it goes on at once, unless one of its slabs would then not be ready
-            spans = self.one_by_one(free_at_s, roll_times)
-            if any(span.start_s < earliest_s for span, earliest_s in zip(spans, earliest, strict=True)):
-                spans = self.one_by_one(all_ready_s, roll_times)
-        else:  # it never pauses, so it waits until no coil would start too soon, and no stop would break it
-            spans = self.unbroken(self.clear_of_stops(max(free_at_s, all_ready_s), duration_s) + lead_s, roll_times)
-        is_held_up = bool(state.opening) and spans[0].start_s > self.clear_of_stops(state.free_at_s, roll_times[0])
-        return UnitTimes(spans[0].start_s - lead_s, spans, is_held_up)
+        from_s = max(from_s, all_ready_s - self.max_pause_s)
+        if not self.max_pause_s:
+            from_s = self.clear_of_stops(from_s, rolling_s)
+        while True:
+            spans = self.one_by_one(from_s, roll_times, earliest)
+            start_s, end_s = spans[0].start_s, spans[-1].end_s
+            from_s = end_s - rolling_s - self.max_pause_s
+            if from_s <= start_s:
+                return spans
+            if end_s - start_s - self.open_s(start_s, end_s) > self.max_pause_s:  # no start before a stop will do
+                from_s = max(from_s, self.stops_between(start_s, end_s)[0].end_s)
 
     def after_roll_change(self, from_s: int) -> MillState:
         """The change may fall within a stop."""
         return MillState(free_at_s=from_s + self.roll_change_s)
-
-    def unbroken(self, from_s: int, roll_times: Iterable[int]) -> list[Span]:
-        """Coils that follow one another without a gap, whatever the stops."""
-        ends = list(accumulate(roll_times, initial=from_s))
-        return list(map(Span, ends, ends[1:]))
-
-    def one_by_one(self, from_s: int, roll_times: Iterable[int]) -> list[Span]:
-        """Coils that follow one another, and pause for each stop."""
-        spans = []
-        for roll_s in roll_times:
-            start_s = self.clear_of_stops(from_s, roll_s)
-            spans.append(Span(start_s, from_s := start_s + roll_s))
-        return spans
-
-    # The stops.
-
-    def clear_of_stops(self, from_s: int, duration_s: int) -> int:
-        """The first start from then on at which the mill can roll for so long. To touch a stop is allowed."""
-        for stop in self.stops:
-            if from_s < stop.end_s and from_s + duration_s > stop.start_s:
-                from_s = stop.end_s
-        return from_s
-
-    def latest_start_s(self, by_s: int, duration_s: int) -> int:
-        """The last start at which the mill can roll for so long, and end by then."""
-        for stop in sorted(self.stops, key=lambda stop: -stop.end_s):
-            if by_s > stop.start_s and by_s - duration_s < stop.end_s:
-                by_s = stop.start_s
-        return by_s - duration_s
-
-    def stops_between(self, from_s: int, until_s: int) -> list[Span]:
-        """Each is cut to those times, and to what no earlier one covers."""
-        spans = []
-        for stop in self.stops:
-            spans.append(Span(max(stop.start_s, from_s), min(stop.end_s, until_s)))
-            from_s = max(from_s, stop.end_s)
-        return [span for span in spans if span.end_s > span.start_s]
-
-    def open_s(self, from_s: int, until_s: int) -> int:
-        """How long the mill is not stopped between those times."""
-        return max(0, until_s - from_s) - sum(end_s - start_s for start_s, end_s in self.stops_between(from_s, until_s))
 
     def spare_s(self, from_s: int, until_s: int, *, changes_rolls: bool = False) -> int:
         """How much of a gap could be rolled in, if a roll change in it is made during a stop as far as it can be."""

@@ -1,10 +1,11 @@
 """What the evaluator finds out about a plan. Units and positions count from 1."""
 
 from dataclasses import asdict, dataclass
+from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
-from slabplan.model.clock import Span
+from slabplan.model.calendar import Span
 from slabplan.model.own_rules.kinds import AnyRule
 from slabplan.model.plan import MillState, Strip
 from slabplan.model.records import Order, Slab
@@ -39,6 +40,11 @@ class RuleCharge(NamedTuple):
     detail: str
     amount: float
     cost: float
+    is_excused: bool = False  # it is on the clock, and only frozen coils are to blame
+
+    @property
+    def is_violation(self) -> bool:
+        return self.rule.is_hard and bool(self.amount) and not self.is_excused
 
 
 @dataclass(frozen=True)
@@ -80,6 +86,7 @@ class RolledCoil:
     allocation_cost: float
     transition_cost: float  # of the step onto this coil
     order_switch_cost: float
+    is_frozen: bool = False
 
 
 @dataclass(frozen=True)
@@ -90,8 +97,9 @@ class RolledUnit:
     start_s: int  # that of its missing warm-up slabs, where it has some
     cost: float  # its share of the term `units`
     state: MillState  # that it finds
-    is_held_up: bool  # its rolls are partly used, and it cannot go on at once
     charges: tuple[RuleCharge, ...] = ()
+    stock: tuple[Span, ...] = ()  # the times of its missing warm-up slabs
+    wait_until: datetime | None = None
 
     @property
     def opening(self) -> tuple[Strip, ...]:
@@ -110,9 +118,9 @@ class RolledUnit:
     @property
     def stretches(self) -> list[Span]:
         """The times in which it rolls without a pause."""
-        spans = [Span(self.start_s, self.coils[0].start_s)]
-        for coil in self.coils:
-            spans.append(Span(spans.pop().start_s if spans[-1].end_s == coil.start_s else coil.start_s, coil.end_s))
+        spans = [Span(self.start_s, self.start_s)]
+        for start_s, end_s in (*self.stock, *((coil.start_s, coil.end_s) for coil in self.coils)):
+            spans.append(Span(spans.pop().start_s if spans[-1].end_s == start_s else start_s, end_s))
         return spans
 
     @property

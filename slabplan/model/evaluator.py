@@ -35,7 +35,7 @@ def _roll_units(problem: Problem, plan: Plan) -> tuple[RolledUnit, ...]:
     units: list[RolledUnit] = []
     for number, unit in enumerate(plan.units, start=1):
         state = problem.clock.after_roll_change(units[-1].end_s) if units else plan.state
-        units.append(roll_unit(problem, unit, number, state))
+        units.append(roll_unit(problem, unit, number, state, plan.frozen))
     return tuple(units)
 
 

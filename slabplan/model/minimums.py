@@ -7,9 +7,9 @@ from slabplan.model.catalogue import RULES
 from slabplan.model.checking import violations
 from slabplan.model.evaluation import RolledPlan
 from slabplan.model.limits import exceeds
-from slabplan.model.own_rules.breaches import UnitCheck, size_of
+from slabplan.model.own_rules.breaches import UnitCheck
 from slabplan.model.own_rules.kinds import QuotaRule, RunRule
-from slabplan.model.plan import Coil, MillState, Strip
+from slabplan.model.plan import Coil, MillState, Strip, size_of
 from slabplan.model.problem import Problem
 from slabplan.model.rolling import roll_unit
 from slabplan.model.strips import strip_of, with_all_cells

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import NamedTuple, Self
 
 from slabplan.model.own_rules.cells import Cells
+from slabplan.model.records import STEEL_T_PER_M3
 
 
 class Coil(NamedTuple):
@@ -27,6 +28,13 @@ class Strip(NamedTuple):
     km: float
     hot: bool
     cells: Cells = ()  # in the columns that the mill's own rules read
+
+
+def size_of(strip: Strip, measure: str) -> float:
+    """In slabs, km or t."""
+    if measure == "slabs":
+        return 1
+    return strip.km if measure == "km" else strip.km * STEEL_T_PER_M3 * strip.width_mm * strip.gauge_mm / 1000
 
 
 #: A stretch of coils in rolling order, which may be empty.
@@ -52,6 +60,15 @@ class Unit(tuple[Coil, ...]):
     def with_coils(self, coils: Iterable[Coil]) -> "Unit":
         """The same unit with other coils. A slice or a sum of units is only a plain tuple."""
         return Unit(coils, **vars(self))
+
+    def held_by(self, waits: Mapping[str, datetime]) -> "Unit":
+        """The same unit, if it also waits until these times for the slabs that it has, by id."""
+        times = [waits[coil.slab_id] for coil in self if coil.slab_id in waits] if waits else []
+        return Unit(self, wait_until=max(filter(None, [self.wait_until, *times]))) if times else self
+
+    def after(self, moment: datetime) -> "Unit":
+        """The same unit, without a wait that is over by then."""
+        return Unit(self) if self.wait_until and self.wait_until <= moment else self
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, tuple) and tuple(self) == tuple(other) and vars(self) == vars(Unit.of(other))
@@ -88,6 +105,14 @@ class Annotation(NamedTuple):
 
     pin: bool = False
     note: str = ""
+    wait_until: datetime | None = None  # whichever unit has the coil waits until then
+
+
+class Charging(NamedTuple):
+    """Into which furnace a slab goes, counted from 1, and when."""
+
+    furnace: int
+    at: datetime
 
 
 @dataclass(frozen=True, init=False)
@@ -99,6 +124,9 @@ class Plan:
     annotations: Mapping[str, Annotation] = field(compare=False, repr=False)  # by slab id
     #: By order id, the tonnes first ordered, as earlier nights saw them. They stand in where an order gives none.
     ordered_t: Mapping[str, float] = field(compare=False, repr=False)
+    #: The ids of the slabs that a re-plan could not change, and where and since when some of them are in a furnace.
+    frozen: frozenset[str] = field(compare=False, repr=False)
+    charged: Mapping[str, Charging] = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -108,10 +136,13 @@ class Plan:
         state: MillState = MillState(),
         annotations: Mapping[str, Annotation] | None = None,
         ordered_t: Mapping[str, float] | None = None,
+        frozen: Iterable[str] = (),
+        charged: Mapping[str, Charging] | None = None,
     ) -> None:
         state = state if opening is None else replace(state, opening=tuple(opening))
         vars(self).update(units=tuple(map(Unit.of, units)), state=state)
         vars(self).update(annotations=annotations or {}, ordered_t=ordered_t or {})
+        vars(self).update(frozen=frozenset(frozen), charged=charged or {})
         if not all(self.units):
             raise ValueError("a plan's units must each hold at least one coil")
 
@@ -136,11 +167,28 @@ class Plan:
     def pins(self) -> list[Coil]:
         return [coil for coil in self.coils if self.annotation(coil.slab_id).pin]
 
+    @property
+    def pinned_waits(self) -> dict[str, datetime]:
+        """By slab id."""
+        return {slab_id: each.wait_until for slab_id, each in self.annotations.items() if each.wait_until}
+
     def annotation(self, slab_id: str) -> Annotation:
         return self.annotations.get(slab_id, Annotation())
 
     def with_units(self, units: Iterable[Iterable[Coil]]) -> "Plan":
         return replace(self, units=tuple(map(Unit.of, units)))
+
+    def with_waits_after(self, moment: datetime) -> "Plan":
+        """Waits that are over by then are dropped, and each unit keeps to those that are pinned to its coils."""
+        waits = {slab_id: wait_until for slab_id, wait_until in self.pinned_waits.items() if wait_until > moment}
+        annotations = {key: each._replace(wait_until=waits.get(key)) for key, each in self.annotations.items()}
+        return replace(
+            self, units=tuple(unit.after(moment).held_by(waits) for unit in self.units), annotations=annotations
+        )
+
+    def first_units(self, count: int) -> "Plan":
+        kept = self.with_units(self.units[:count])
+        return replace(kept, frozen=self.frozen & kept.placings.keys())
 
     def annotated_like(self, earlier: "Plan") -> "Plan":
         """A note follows its slab, and a pin holds for as long as the slab has the same order."""

@@ -90,6 +90,9 @@ class Order(Record):
     roll_time_s: float | None = Field(
         None, ge=0, description="The time of each of its coils in the mill. Blank: the slab's."
     )
+    reheat_min: float | None = Field(
+        None, ge=0, le=1e6, description="Its least time in the furnace, if longer than the mill's. Blank: the mill's."
+    )
     tolerance_percent: float | None = Field(
         None, ge=0, le=100, description="Its own tolerance, in place of both settings of the mill. Blank: the mill's."
     )

@@ -1,10 +1,12 @@
 """Rolls one unit on paper: its warm-up, its times and the costs of its coils."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from itertools import accumulate
 
-from slabplan.model.evaluation import RolledCoil, RolledUnit
+from slabplan.model.evaluation import RolledCoil, RolledUnit, RuleCharge
 from slabplan.model.own_rules.breaches import UnitCheck
+from slabplan.model.own_rules.on_the_clock import hours_charges
 from slabplan.model.plan import Coils, MillState, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.rules.allocation import allocation_cost
@@ -16,7 +18,8 @@ from slabplan.model.strips import strip_of, with_all_cells
 from slabplan.model.warmup import WarmupLimits, warmup_length
 
 
-def roll_unit(problem: Problem, unit: Coils, number: int, state: MillState) -> RolledUnit:
+def roll_unit(problem: Problem, unit: Coils, number: int, state: MillState, frozen: Collection[str] = ()) -> RolledUnit:
+    """`frozen` are ids of slabs."""
     pairs = [(problem.slab_by_id[coil.slab_id], problem.order_book[coil.order_id]) for coil in unit]
     opening = tuple(with_all_cells(problem, strip) for strip in state.opening)
     strips = [*opening, *(strip_of(problem, slab, order) for slab, order in pairs)]
@@ -24,7 +27,8 @@ def roll_unit(problem: Problem, unit: Coils, number: int, state: MillState) -> R
     warmup = warmup_length(problem, strips)
     missing = 0 if opening else max(0, WarmupLimits.of(problem).min_slabs - warmup)
 
-    times = problem.clock.time_unit(state, pairs, missing, Unit.of(unit).wait_until)
+    wait_until = Unit.of(unit).wait_until
+    times = problem.clock.time_unit(state, pairs, missing, wait_until)
 
     coils = []
     for place, (slab, order) in enumerate(pairs):
@@ -48,9 +52,14 @@ def roll_unit(problem: Problem, unit: Coils, number: int, state: MillState) -> R
                 allocation_cost=allocation_cost(problem, slab, order),
                 transition_cost=transition_cost(problem, step_jumps, changes_heat=before.hot != strip.hot),
                 order_switch_cost=order_switch_cost(problem, before, strip),
+                is_frozen=slab.slab_id in frozen,
             )
         )
     cost = unit_cost(problem, unit_km[-1], missing)
-    charges = UnitCheck(problem, strips, len(opening)).charges() if problem.settings.rules else ()
+    charges: tuple[RuleCharge, ...] = ()
+    if problem.settings.rules:
+        charges = *UnitCheck(problem, strips, len(opening)).charges(), *hours_charges(problem, coils)
     found = replace(state, opening=opening)
-    return RolledUnit(number, tuple(coils), missing, times.start_s, cost, found, times.is_held_up, tuple(charges))
+    return RolledUnit(
+        number, tuple(coils), missing, times.start_s, cost, found, charges, tuple(times.stock), wait_until
+    )

@@ -5,7 +5,7 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
-from pydantic import field_validator
+from pydantic import ValidationInfo, field_validator
 from pydantic.fields import FieldInfo
 
 from slabplan.model.catalogue import DEFINITIONS, RULES
@@ -14,7 +14,15 @@ from slabplan.model.own_rules.kinds import AnyRule, OwnRule
 from slabplan.model.records import grade_key
 from slabplan.model.rules.grade import GradeTable
 from slabplan.model.sections import Section, SettingsPart, setting
-from slabplan.model.shared_settings import HeatSettings, MillSettings, PlanSettings, ReplanSettings
+from slabplan.model.shared_settings import (
+    CalendarSettings,
+    DelaySettings,
+    HeatSettings,
+    MillSettings,
+    Pace,
+    PlanSettings,
+    ReplanSettings,
+)
 from slabplan.model.warmup import WarmupLimits
 
 
@@ -64,6 +72,9 @@ class Settings(Section):
     plan: PlanSettings = PlanSettings()
     weights: WeightSettings = WeightSettings()
     mill: MillSettings = MillSettings()
+    calendar: CalendarSettings = CalendarSettings()
+    delays: DelaySettings = DelaySettings()
+    paces: tuple[Pace, ...] = setting((), "Times in the mill by product, each in a table headed [[paces]].")
     allocation: AllocationSettings = AllocationSettings()
     grades: GradeTable = setting({}, "slab grade = { order grade = cost per tonne of slab }.")
     transition: TransitionSettings = TransitionSettings()
@@ -81,10 +92,12 @@ class Settings(Section):
 
     @field_validator("rules")
     @classmethod
-    def _distinct_names(cls, rules: tuple[AnyRule, ...]) -> tuple[AnyRule, ...]:
+    def _sound_rules(cls, rules: tuple[AnyRule, ...], info: ValidationInfo) -> tuple[AnyRule, ...]:
         for index, rule in enumerate(rules):
             if clash := name_clash(rule, rules[:index]):
                 raise ValueError(clash)
+            if "calendar" in info.data and (fault := rule.calendar_fault(info.data["calendar"].shifts)):
+                raise ValueError(fault[1])
         return rules
 
     @cached_property
@@ -112,8 +125,9 @@ class Settings(Section):
         return Settings.model_validate(values)
 
     def without_time_limits(self) -> "Settings":
-        """A copy in which no stop, horizon or due date keeps a coil out of a plan, and waiting costs nothing."""
-        values = self.values()
+        """A copy in which nothing on the clock keeps a coil out of a plan, and waiting costs nothing."""
+        values = self.with_rules(rule for rule in self.rules if not rule.is_on_the_clock).values()
+        values["calendar"]["stops"], values["mill"]["max_pause_min"] = (), 0
         values["plan"] |= {"horizon_h": 1000, "downtime": (), "due_dates": "soft"}
         values["slabs"] |= {"hot_wait_cost_per_h": 0, "cold_wait_cost_per_h": 0}
         return Settings.model_validate(values)
@@ -131,7 +145,7 @@ def name_clash(rule: AnyRule, others: Iterable[AnyRule]) -> str | None:
 
 
 def setting_fields() -> dict[str, FieldInfo]:
-    """Every setting, by `section.key`. `grades` and `rules` have no keys of their own."""
+    """Every setting, by `section.key`. `grades`, `paces` and `rules` have no keys of their own."""
     fields: dict[str, FieldInfo] = {}
     for section, about in Settings.model_fields.items():
         if isinstance(about.default, Section):

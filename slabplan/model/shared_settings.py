@@ -1,13 +1,16 @@
-"""The settings that belong to no one rule: those of the plan, the mill, the furnaces and a re-plan."""
+"""The settings that belong to no one rule: those of the plan, the mill, its clock, the furnaces and a re-plan."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import time, timedelta
 from typing import Any, Literal, Protocol
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import NaiveDatetime, field_validator
+from pydantic import NaiveDatetime, ValidationInfo, field_validator
 
-from slabplan.model.own_rules.kinds import AnyRule
+from slabplan.model.own_rules.cells import column_key, is_of_slab
+from slabplan.model.own_rules.kinds import AnyRule, Chosen, Words
+from slabplan.model.own_rules.selectors import Selector, Use, uses
+from slabplan.model.periods import Periods, clock_text, minutes_of, parse_period, weekday_of
 from slabplan.model.sections import Amount, Section, SettingsPart, setting
 
 
@@ -43,13 +46,65 @@ class MillSettings(Section):
     coil_yield: float = setting(0.98, "Coil weight as a share of slab weight.", gt=0, le=1)
     roll_time_s: Amount = setting(100, "A slab's time in the mill, where neither it nor its order gives one.")
     roll_change_min: Amount = setting(15, "The stop between two units.")
+    max_pause_min: Amount = setting(0, "How long a unit may stand between its coils, in all, for stops and late slabs.")
     hot_from_c: float = setting(400, "A slab is hot at this temperature or more.")
     hot_reheat_min: Amount = setting(120, "A hot slab's time in the furnace.")
     cold_reheat_min: Amount = setting(180, "A cold slab's time in the furnace.")
 
 
+class CalendarSettings(Section):
+    shifts: dict[str, str] = setting({}, "Each shift's name, and when it begins. The first one begins the day.")
+    stops: Periods = setting((), "The periods in which the mill stands, every day or every week.")
+
+    @field_validator("shifts", mode="before")
+    @classmethod
+    def _sound_shifts(cls, given: object) -> dict[str, str]:
+        if not isinstance(given, dict):
+            raise ValueError('write each with its name, like { early = "06:00", late = "14:00", night = "22:00" }')
+        shifts: dict[str, str] = {}
+        for name, begins in ((str(name).strip(), clock_text(minutes_of(str(at)))) for name, at in given.items()):
+            if not name or weekday_of(name) is not None or name.casefold() in map(str.casefold, shifts):
+                raise ValueError(f'a shift cannot be named "{name}"; give each its own name, which is no day\'s')
+            if begins in shifts.values():
+                raise ValueError(f"two shifts begin at {begins}; give each its own time")
+            shifts[name] = begins
+        return shifts
+
+    @field_validator("stops")
+    @classmethod
+    def _sound_stops(cls, stops: tuple[str, ...], info: ValidationInfo) -> tuple[str, ...]:
+        for text in stops if "shifts" in info.data else ():
+            parse_period(text, info.data["shifts"])
+        return stops
+
+
+class DelaySettings(Section):
+    percent: Amount = setting(
+        0, "Added to each coil's time and each roll change, for the stops that nobody plans.", le=1000
+    )
+    spread_h: Amount = setting(0, "Nine times in ten, the mill is at most so many hours behind after a day.", le=1000)
+
+
+class Pace(Section):
+    coils: Chosen
+    seconds: Amount
+    evidence: Words | None = None  # from the mill's log
+
+    @field_validator("coils")
+    @classmethod
+    def _of_orders(cls, coils: Selector) -> Selector:
+        if name := next((name for name in coils if is_of_slab(column_key(name))), None):
+            raise ValueError(f"a pace reads only the order's columns, so not {name}; a slab has its own roll_time_s")
+        return coils
+
+    def columns(self) -> Iterator[tuple[str, str, Use]]:
+        """As a rule gives them."""
+        return (("coils", name, use) for name, use in uses(self.coils))
+
+
 class HeatSettings(SettingsPart):
     section = "furnace"
+    count: int = setting(1, "How many furnaces there are. Each has its own charging list.", ge=1, le=100)
     ambient_c: float = setting(25, "The temperature to which slabs cool.", ge=-100, le=1500)
     cooling_h: float = setting(
         12, "The hours in which a slab loses 63% of its heat: about 3 alone, 12 in a stack, 50 or more in a pit.", gt=0
@@ -85,6 +140,12 @@ class SharedSettings(Protocol):
     def plan(self) -> PlanSettings: ...
     @property
     def mill(self) -> MillSettings: ...
+    @property
+    def calendar(self) -> CalendarSettings: ...
+    @property
+    def delays(self) -> DelaySettings: ...
+    @property
+    def paces(self) -> tuple[Pace, ...]: ...
     @property
     def furnace(self) -> HeatSettings: ...
     @property

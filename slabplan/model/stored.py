@@ -23,11 +23,18 @@ STRIP_COLUMNS = ("slab_id", "order_id", "grade", "width_mm", "gauge_mm", "hardne
 #: Headers of the sheet Schedule that an order's own column must not be taken for.
 _TAKEN = {"unit", "position", "pin", "note", "remark", "violations", "furnaceby", "start", "slabgrade"}
 _TAKEN |= {"slabid", "slabwidthmm", "weightt", "hot", "stripkm", "unitkm", "noprecedent"}
+#: And those that only a Schedule with the column wait_until has.
+_CLOCK_HEADERS = {"waituntil", "zone", "shift", "pausemin", "furnace", "chargeat"}
+
+#: Beside a coil, the wait_until that the search chose. Any other is a planner's.
+SEARCH_WAIT = "search_wait"
+FROZEN_ZONE, PLANNED_ZONE = "frozen", "planned"
 
 
-def header_of(name: str) -> str:
+def header_of(name: str, *, beside_the_clock: bool = False) -> str:
     """That under which a column of the mill's own rules is kept."""
-    return f"order.{name}" if column_key(name) in _TAKEN else name
+    is_taken = column_key(name) in _TAKEN or (beside_the_clock and column_key(name) in _CLOCK_HEADERS)
+    return f"order.{name}" if is_taken else name
 
 
 def strip_fields(strip: Strip) -> dict[str, Any]:

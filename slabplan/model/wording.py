@@ -8,6 +8,8 @@ from datetime import date, datetime
 from functools import lru_cache
 from itertools import islice
 
+from slabplan.model.periods import DAY_NAMES
+
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
@@ -24,6 +26,11 @@ def some(names: Iterable[str], most: int = 3) -> str:
 
 def time_text(moment: date) -> str:
     return moment.isoformat(" ", "minutes") if isinstance(moment, datetime) else moment.isoformat()
+
+
+def day_and_time(moment: datetime) -> str:
+    """With the day of the week in English, whatever the computer's language."""
+    return f"{DAY_NAMES[moment.weekday()][:3]} {time_text(moment)}"
 
 
 def duration(seconds: float) -> str:

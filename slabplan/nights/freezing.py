@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from slabplan.inputs.plans.stored_plan import PlanLine, charged_before
+from slabplan.model.calendar import Span
 from slabplan.model.matching import OrderIndex
 from slabplan.model.minimums import finishing_length
-from slabplan.model.plan import Coil, Coils, MillState, Plan, Strip
+from slabplan.model.plan import Coil, Coils, MillState, Plan, Strip, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.rolling import roll_unit
 from slabplan.model.rules.fulfilment import short_and_excess_t
@@ -28,36 +30,47 @@ def freeze(problem: Problem, position: Position, state: MillState) -> Frozen:
     takers = OrderIndex(problem, (each for each in problem.order_book.values() if each.order_id not in barred))
     wanting = _wanting_orders(problem, position)
     planned_s = {line.coil.slab_id: clock.seconds(line.start) for line in position.remaining if line.start}
-    plan, units, rest = Plan(state=state), position.units(), Coils()
+    units: list[Coils] = list(position.units(problem.start))
+    plan, rest = Plan(state=state, frozen=(line.coil.slab_id for line in position.remaining)), Coils()
     causes: dict[str, str] = {}
     while units and not rest:
-        mender = Mender(problem, plan, takers, wanting)
-        front, back = _frozen_front(problem, units[0], mender, state, planned_s)
+        unit = Unit.of(units[0])
+        mender = Mender(problem, plan, takers, wanting, unit.wait_until)
+        front, back = _frozen_front(problem, unit, mender, state, planned_s)
         causes |= mender.causes
         if not front and back:
-            units[0] = back
+            units[0] = unit.with_coils(back)
             break
         units, rest = units[1:], back
         if front:
-            plan = plan.with_units((*plan.units, front))
-            state = clock.after_roll_change(roll_unit(problem, front, 1, state).end_s)
+            plan = plan.with_units((*plan.units, unit.with_coils(front)))
+            state = clock.after_roll_change(_as_charged(problem, plan.units[-1], state, planned_s)[-1].end_s)
         elif state.is_running:  # nothing is left for these rolls
             state = clock.after_roll_change(state.free_at_s)
-            plan = Plan(state=state)
-    runs_out = not units and not rest and state.free_at_s < clock.after_roll_change(clock.freeze_s).free_at_s
+            plan = replace(plan, state=state)
+    runs_out = not units and not rest and clock.is_in_furnace(state.free_at_s - clock.roll_change_s)
+    plan = plan.first_units(len(plan.units))
+    at_hand = (line for line in position.remaining if line.coil.slab_id in plan.frozen and _is_at_hand(problem, line))
+    plan = replace(plan, charged=charged_before(problem.start, at_hand))
     return Frozen(plan, (rest, *units) if plan.units else tuple(units), causes, runs_out)
 
 
+def _is_at_hand(problem: Problem, line: PlanLine) -> bool:
+    return (problem.slab_by_id[line.coil.slab_id].available_at or problem.start) <= problem.start
+
+
 def _frozen_front(
-    problem: Problem, unit: Coils, mender: Mender, state: MillState, planned_s: dict[str, int]
+    problem: Problem, unit: Unit, mender: Mender, state: MillState, planned_s: dict[str, int]
 ) -> tuple[Coils, Coils]:
     """The unit's frozen coils, mended, and its others. When a coil is taken out, those after it move up."""
     while True:
-        count = _with_minimums_met(problem, unit, state.opening, _frozen_count(problem, unit, state, planned_s))
+        count = sum(problem.clock.is_in_furnace(span.start_s) for span in _as_charged(problem, unit, state, planned_s))
+        count = max(count, min(1, len(unit)) * state.is_running)  # the unit on the rolls keeps its next coil
+        count = _with_minimums_met(problem, unit, state.opening, count)
         front = mender.mended(unit[:count])
         if front == unit[:count]:
             return front, unit[count:]
-        unit = front + unit[count:]
+        unit = unit.with_coils(front + unit[count:])
 
 
 def _with_minimums_met(problem: Problem, unit: Coils, opening: Sequence[Strip], count: int) -> int:
@@ -68,19 +81,15 @@ def _with_minimums_met(problem: Problem, unit: Coils, opening: Sequence[Strip], 
     return possible[needed - 1] + 1 if needed > frozen else count
 
 
-def _frozen_count(problem: Problem, unit: Coils, state: MillState, planned_s: dict[str, int]) -> int:
-    """The unit on the rolls keeps at least its next coil."""
-    clock, times = problem.clock, [_roll_time_s(problem, coil) for coil in unit]
-    if state.is_running:
-        spans = clock.one_by_one(state.free_at_s, times)
-        return max(min(1, len(unit)), sum(span.start_s < clock.freeze_s for span in spans))
-    first_s = state.free_at_s
-    if possible := tuple(coil for coil in unit if not obstacle(problem, coil)):
-        rolled = roll_unit(problem, possible, 1, state)
-        first_s, lead_s = rolled.coils[0].start_s, rolled.coils[0].start_s - rolled.start_s
-        # A slab that has become late would hold the unit up, but the others were charged as planned.
+def _as_charged(problem: Problem, unit: Unit, state: MillState, planned_s: dict[str, int]) -> list[Span]:
+    """Its coils' times as the furnace expected them: a slab that has become late did not keep the others out."""
+    clock, first_s = problem.clock, state.free_at_s
+    if not state.is_running and (possible := [coil for coil in unit if not obstacle(problem, coil)]):
+        rolled = roll_unit(problem, unit.with_coils(possible), 1, state)
+        first_s, lead_s = rolled.coils[0].start_s, rolled.missing_warmup * clock.usual_roll_time_s
         first_s = min(first_s, max(state.free_at_s + lead_s, planned_s.get(possible[0].slab_id, first_s)))
-    return sum(span.start_s < clock.freeze_s for span in clock.unbroken(first_s, times))
+    first_s = max(first_s, clock.seconds(unit.wait_until) if unit.wait_until else 0)
+    return clock.one_by_one(first_s, [_roll_time_s(problem, coil) for coil in unit])
 
 
 def _roll_time_s(problem: Problem, coil: Coil) -> int:

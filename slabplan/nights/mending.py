@@ -2,22 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
 from typing import NamedTuple
 
 from slabplan.model.catalogue import STEP_RULES
 from slabplan.model.evaluator import evaluate
 from slabplan.model.fit import misfits
 from slabplan.model.matching import OrderIndex
-from slabplan.model.plan import Coil, Coils, Plan
+from slabplan.model.plan import Coil, Coils, Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order
 from slabplan.model.rules.allocation import allocation_cost
 from slabplan.model.steps import jumps
-from slabplan.model.wording import time_text
 
 #: So many other orders are tried for a slab, and so many ways of taking coils out are followed side by side.
 ORDERS_TRIED, WAYS_FOLLOWED = 12, 16
-NOT_READY = "not ready"
 
 
 class Fault(NamedTuple):
@@ -29,8 +28,11 @@ class Fault(NamedTuple):
 class Mender:
     """For the unit that follows the frozen units of `before`. `causes` gets, by slab id, why a coil had to change."""
 
-    def __init__(self, problem: Problem, before: Plan, takers: OrderIndex, wanting: set[str]) -> None:
+    def __init__(
+        self, problem: Problem, before: Plan, takers: OrderIndex, wanting: set[str], wait_until: datetime | None
+    ) -> None:
         self._problem, self._before, self._takers, self._wanting = problem, before, takers, wanting
+        self._wait_until = wait_until
         self.causes: dict[str, str] = {}
 
     def mended(self, unit: Coils) -> Coils:
@@ -56,27 +58,9 @@ class Mender:
         """In rolling order. A breach by the whole unit is laid on its last coil."""
         if not unit:
             return []
-        plan = self._before.with_units((*self._before.units, unit))
-        if plan.opening and len(plan.units) == 1 and (late := self._not_ready(unit)):
-            return late
+        plan = self._before.with_units((*self._before.units, Unit(unit, wait_until=self._wait_until)))
         violations = evaluate(_only_for(plan, self._problem), plan).violations
         return sorted(Fault((each.position or len(unit)) - 1, each.rule, each.detail) for each in violations)
-
-    def _not_ready(self, unit: Coils) -> list[Fault]:
-        problem = self._problem
-        pairs = [(problem.slab_by_id[coil.slab_id], problem.order_book[coil.order_id]) for coil in unit]
-        spans = problem.clock.one_by_one(
-            self._before.state.free_at_s, (problem.clock.roll_time_s(*pair) for pair in pairs)
-        )
-        return [
-            Fault(
-                index,
-                NOT_READY,
-                f"it is not ready until {time_text(problem.clock.moment(problem.clock.earliest_s(*pair)))}",
-            )
-            for index, pair in enumerate(pairs)
-            if problem.clock.earliest_s(*pair) > spans[index].start_s
-        ]
 
     def _other_coil(self, coil: Coil, front: Coils, back: Coils, *, or_equal: bool) -> Coil | None:
         """With `or_equal`, it must leave no more faults than the gap would, and otherwise fewer than `coil`."""
@@ -116,14 +100,20 @@ class Mender:
             ways = shorter
 
     def _suspects(self, unit: Coils, fault: Fault) -> list[int]:
-        if fault.rule == NOT_READY:
-            return [fault.at]
         suspects = [fault.at, max(0, fault.at - 1)]
         if fault.rule not in (rule.name for rule in STEP_RULES):
             orders = [self._problem.order_book[coil.order_id] for coil in unit[: fault.at + 1]]
             suspects.append(max(range(len(orders)), key=lambda index: (orders[index].km_per_t, index)))
             suspects.append(min(range(len(orders)), key=lambda index: (orders[index].width_mm, -index)))
+        if fault.rule in ("horizon", "due_date"):  # the unit may be waiting for a slab
+            ready_s = [self._earliest_s(coil) for coil in unit[: fault.at + 1]]
+            suspects.append(ready_s.index(max(ready_s)))
         return list(dict.fromkeys(suspects))
+
+    def _earliest_s(self, coil: Coil) -> int:
+        return self._problem.clock.earliest_s(
+            self._problem.slab_by_id[coil.slab_id], self._problem.order_book[coil.order_id]
+        )
 
 
 def obstacle(problem: Problem, coil: Coil) -> str | None:
@@ -140,8 +130,6 @@ def obstacle(problem: Problem, coil: Coil) -> str | None:
 
 
 def _cause(fault: Fault) -> str:
-    if fault.rule == NOT_READY:
-        return f"{fault.detail}, and the unit on the rolls cannot wait"
     return f"with it, the unit would break the rule {fault.rule}: {fault.detail}"
 
 

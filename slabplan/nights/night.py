@@ -41,7 +41,10 @@ def prepare_night(problem: Problem, stored: StoredPlan | None, findings: Finding
 
     origin = origin_of(stored, position, with_stand_ins, findings)
     origin = replace(origin, alerts=_furnace_alerts(frozen), causes={**origin.causes, **frozen.causes})
-    return StartingPoint(_task(problem, frozen.plan, later, origin.plan.pins), origin.plan, origin)
+    task = replace(
+        _task(problem, frozen.plan, later, origin.plan.pins), pinned_waits=position.pinned_waits(problem.start)
+    )
+    return StartingPoint(task, origin.plan, origin)
 
 
 def _task(problem: Problem, frozen: Plan, later: list[Coils], pins: list[Coil]) -> Task:

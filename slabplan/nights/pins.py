@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from slabplan.model.evaluator import evaluate
 from slabplan.model.limits import exceeds
-from slabplan.model.plan import Coil, Coils, Plan
+from slabplan.model.plan import Coil, Coils, Plan, Unit
 from slabplan.model.problem import Problem
 
 
@@ -20,7 +20,7 @@ def with_room_for_pins(problem: Problem, frozen: Plan, later: Sequence[Coils], p
             if coil in coils and coil not in pins and exceeds(excess_t, min(weights.values())):
                 dropped.add(coil)
                 weights.pop(coil, None)
-    return [tuple(coil for coil in unit if coil not in dropped) for unit in later]
+    return [Unit.of(unit).with_coils(coil for coil in unit if coil not in dropped) for unit in later]
 
 
 def neighbours_of_pins(problem: Problem, plan: Plan, pins: Collection[Coil]) -> frozenset[Coil]:

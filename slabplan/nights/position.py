@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from itertools import accumulate, groupby, pairwise
 
 from slabplan.inputs.findings import Findings, Place
-from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
-from slabplan.model.plan import Coils, MillState, Strip
+from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan, unit_of
+from slabplan.model.plan import MillState, Strip, Unit
 from slabplan.model.problem import Problem, Source
 from slabplan.model.strips import known_cells, strip_of
 from slabplan.model.wording import some
@@ -25,8 +25,19 @@ class Position:
     opening: tuple[Strip, ...]  # what the rolls in the mill have rolled
     is_opening_guessed: bool  # the file does not give all those strips
 
-    def units(self) -> list[Coils]:
-        return [tuple(line.coil for line in lines) for _, lines in groupby(self.remaining, key=lambda line: line.unit)]
+    def units(self, now: datetime) -> list[Unit]:
+        """With the waits that are still to come. The search's own is over once its unit has begun."""
+        begun = {line.unit for line in self.rolled}
+        units, waits = [], self.pinned_waits(now)
+        for number, group in groupby(self.remaining, key=lambda line: line.unit):
+            lines = list(group)
+            unit = Unit(line.coil for line in lines) if number in begun else unit_of(lines)
+            units.append(unit.after(now).held_by(waits))
+        return units
+
+    def pinned_waits(self, now: datetime) -> dict[str, datetime]:
+        waits = ((line.coil.slab_id, line.annotation.wait_until) for line in (*self.skipped, *self.remaining))
+        return {slab_id: wait_until for slab_id, wait_until in waits if wait_until and wait_until > now}
 
 
 def locate_mill(stored: StoredPlan, problem: Problem) -> Position:

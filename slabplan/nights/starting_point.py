@@ -7,7 +7,7 @@ from itertools import zip_longest
 from slabplan.inputs.findings import Findings
 from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
 from slabplan.model.limits import TOLERANCE
-from slabplan.model.plan import Coil, Coils, Plan
+from slabplan.model.plan import Coil, Coils, Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.result import Origin, Result
 from slabplan.model.strips import strip_of
@@ -28,7 +28,7 @@ class StartingPoint:
 
     def conclude(self, result: Result) -> Result:
         """Carries the planner's annotations on, and says what could not be kept."""
-        earlier, plan = self.earlier, result.plan.annotated_like(self.earlier)
+        earlier, plan = self.earlier, result.plan.annotated_like(self.earlier).with_waits_after(self.task.problem.start)
         if self.origin is None:
             return replace(result, plan=plan)
         alerts = list(self.origin.alerts)
@@ -77,6 +77,8 @@ def _cause(problem: Problem, line: PlanLine) -> str | None:
 def still_open(units: Iterable[Coils], problem: Problem) -> list[Coils]:
     """Without the coils whose slab or order today's files lack. A unit may become empty."""
     return [
-        tuple(coil for coil in unit if coil.slab_id in problem.slab_by_id and coil.order_id in problem.order_book)
+        Unit.of(unit).with_coils(
+            coil for coil in unit if coil.slab_id in problem.slab_by_id and coil.order_id in problem.order_book
+        )
         for unit in units
     ]

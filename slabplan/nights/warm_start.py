@@ -13,9 +13,13 @@ from slabplan.search.task import Task
 
 def carried_over(stored: StoredPlan, position: Position, problem: Problem) -> Plan:
     """What is left of the plan today, on the rolls that are in the mill."""
-    units = still_open(position.units(), problem)
+    units = still_open(position.units(problem.start), problem)
     state = mill_state(stored, position, problem)
-    return Plan(filter(None, units), state=state if units and units[0] else MillState(free_at_s=state.free_at_s))
+    state = state if units and units[0] else MillState(free_at_s=state.free_at_s)
+    filed = stored.as_filed()
+    return Plan(
+        filter(None, units), state=state, annotations=filed.annotations, frozen=filed.frozen, charged=filed.charged
+    )
 
 
 def warm_start(stored: StoredPlan, problem: Problem, keep_units: int, findings: Findings) -> StartingPoint:
@@ -33,7 +37,7 @@ def warm_start(stored: StoredPlan, problem: Problem, keep_units: int, findings: 
         kind = "the plan breaks rules on today's files, and will be mended"
         findings.warn(Place(stored.source.path), kind, some(broken))
     is_under_way = bool(position.rolled) or (stored.start is not None and stored.start < problem.start)
-    in_furnace = [coil for coil in scored.coils if is_under_way and coil.start_s < problem.clock.freeze_s]
+    in_furnace = [coil for coil in scored.coils if is_under_way and problem.clock.is_in_furnace(coil.start_s)]
     origin = origin_of(stored, position, problem, findings)
     return StartingPoint(
         Task.keeping(problem, carried, keep_units),

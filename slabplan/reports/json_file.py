@@ -7,6 +7,7 @@ from datetime import date, time
 from typing import Any
 
 from slabplan.explain.reasons import Reason
+from slabplan.explain.words.clock import standstill_text
 from slabplan.explain.words.novelties import measure_name, novelty_text
 from slabplan.explain.words.reasons import reason_text
 from slabplan.model.evaluation import Violation
@@ -15,9 +16,10 @@ from slabplan.model.stored import FORMAT, strip_fields
 from slabplan.reports.report import Report
 from slabplan.reports.views.crews import heat_values, pile_values
 from slabplan.reports.views.rules import rule_cells, rule_headers
+from slabplan.reports.views.times import charge_values, safe_values, wait_values
 from slabplan.reports.views.units import unit_totals
 
-_UNIT_KEYS = "unit", "start", "end", "slabs", "unit_km", "missing_warmup"
+_UNIT_KEYS = "unit", "start", "end", "pause_min", "slabs", "unit_km", "missing_warmup"
 
 
 def json_bytes(document: dict[str, Any]) -> bytes:
@@ -59,6 +61,11 @@ def plan_document(report: Report) -> dict[str, Any]:
         ],
         "figures": asdict(report.figures),
         "attention": [concern._asdict() for concern in report.concerns],
+        "standstills": [
+            {"start": at(each.span.start_s), "end": at(each.span.end_s), "unit": each.unit, "position": each.position}
+            | {"cause": each.cause, "text": standstill_text(problem, each)}
+            for each in report.standstills
+        ],
         "warnings": report.warnings,
         "opening": [fields(strip) for strip in report.opening],
         "units": [
@@ -68,8 +75,11 @@ def plan_document(report: Report) -> dict[str, Any]:
         ],
         "schedule": [
             {"unit": coil.unit, "position": coil.position, **fields(coil.strip), "coil_t": coil.coil_t}
-            | {"start": at(coil.start_s), "end": at(coil.end_s), "furnace_by": report.furnace_by(coil)}
+            | {"start": at(coil.start_s), "end": at(coil.end_s), "shift": problem.clock.shift_at(coil.start_s)}
             | {"warmup": coil.is_warmup, **report.plan.annotation(coil.slab.slab_id)._asdict()}
+            | wait_values(report, coil)
+            | charge_values(problem, report.charge(coil))
+            | {"in_furnace": report.charge(coil).is_made}
             | heat_values(problem, coil)
             | pile_values(report, coil)
             for coil in evaluation.coils
@@ -77,6 +87,7 @@ def plan_document(report: Report) -> dict[str, Any]:
         "orders": [
             {"order_id": each.order.order_id, "made_t": each.made_t, "short_t": each.short_t, "late_t": each.late_t}
             | {"quantity_t": each.order.quantity_t, "ordered_t": each.order.ordered_t}
+            | safe_values(problem, each)
             | {"reasons": reason_entries(report.diagnosis.of_orders[each.order.order_id])}
             for each in evaluation.orders
         ],

@@ -9,11 +9,14 @@ from typing import Any
 from slabplan.explain.attention import Concern, concerns
 from slabplan.explain.casting import Request, casting_requests
 from slabplan.explain.changes import Change, changes
+from slabplan.explain.charging import Charge, UnitCharges, charging_lists
+from slabplan.explain.concerns_of_time import concerns_of_time, frozen_breaches
 from slabplan.explain.diagnosis import Diagnosis
 from slabplan.explain.figures import Figures
 from slabplan.explain.headroom import Headroom
 from slabplan.explain.novelties import Flag, counted, flags_in
 from slabplan.explain.rule_costs import RuleOutcome, rule_outcomes
+from slabplan.explain.standstills import Standstill, long_standstills
 from slabplan.explain.starters import Starter, stock_starters
 from slabplan.model.catalogue import TERMS
 from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
@@ -46,9 +49,10 @@ class Report:
     def warnings(self) -> tuple[str, ...]:
         return (*self.problem.warnings, *self.origin.warnings) if self.origin else self.problem.warnings
 
-    @property
+    @cached_property
     def alerts(self) -> tuple[str, ...]:
-        return (*(self.origin.alerts if self.origin else ()), *(self.result.faults if self.result else ()))
+        of_origin, of_search = self.origin.alerts if self.origin else (), self.result.faults if self.result else ()
+        return (*of_origin, *frozen_breaches(self.problem, self.evaluation), *of_search)
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -99,8 +103,9 @@ class Report:
 
     @cached_property
     def concerns(self) -> list[Concern]:
+        of_time = concerns_of_time(self.problem, self.evaluation, self.standstills, self.charges)
         found = concerns(
-            self.problem, self.evaluation, self.diagnosis.of_orders, self.alerts, self.flags, self.starters
+            self.problem, self.evaluation, self.diagnosis.of_orders, self.alerts, self.flags, self.starters, of_time
         )
         if slabs := sum(sum(request.slabs.values()) for request in self.casting_requests):
             found.append(
@@ -132,10 +137,30 @@ class Report:
             return None
         return Headroom(self.problem, self.evaluation, self.result.bound, self.result.proof)
 
+    @cached_property
+    def standstills(self) -> list[Standstill]:
+        return long_standstills(self.problem, self.plan, self.evaluation)
+
+    @cached_property
+    def waits(self) -> dict[str, datetime]:
+        """By slab id, what stands in wait_until. A unit's own stands in its first row, unless a pin says the same."""
+        waits = self.plan.pinned_waits
+        for unit in self.plan.units:
+            pinned = next((waits[coil.slab_id] for coil in unit if coil.slab_id in waits), None)
+            if unit.wait_until and unit.wait_until != pinned:
+                waits[unit[0].slab_id] = unit.wait_until
+        return waits
+
+    @cached_property
+    def charges(self) -> list[UnitCharges]:
+        return charging_lists(self.problem, self.evaluation.units, self.plan.charged)
+
+    def charge(self, coil: RolledCoil) -> Charge:
+        return self.charges[coil.unit - 1].coils[coil.position - 1]
+
     def furnace_by(self, coil: RolledCoil) -> datetime:
         """The latest time at which its slab can go into the furnace."""
-        is_hot = self.problem.is_charged_hot(coil.slab, coil.start_s)
-        return self.problem.clock.furnace_by(coil.start_s, hot=is_hot, at_hand=coil.slab.available_at)
+        return self.problem.clock.moment(self.charge(coil).by_s)
 
     @cached_property
     def slabs_to_lift(self) -> dict[str, list[Slab]]:

@@ -15,6 +15,8 @@ _EXAMPLES = {
     "plan.start": "2026-01-05T06:00:00",
     "plan.timezone": '"Europe/Berlin"',
     "plan.downtime": "[[2026-01-05T14:00:00, 2026-01-05T16:00:00]]",
+    "calendar.shifts": '{ early = "06:00", late = "14:00", night = "22:00" }',
+    "calendar.stops": '["Tue 06:00-14:00", "13:50-14:10"]',
     "unit.max_units": "8",
     "furnace.cut_c": "800",
     "furnace.cold_t_per_h": "900",
@@ -31,6 +33,7 @@ _EXAMPLES = {
 }
 
 
+_EXAMPLE_PACE = "# [[paces]]", "# coils = { hardness = { min = 6 } }", "# seconds = 150"
 _EXAMPLE_RULE = (
     "# [[rules]]",
     '# name = "Rest the rolls after thin strip"',
@@ -52,7 +55,7 @@ def settings_template(filled: Mapping[str, Sequence[str]] | None = None) -> byte
     tables |= {"columns.slabs": ['# slab_id = "Piece"'], "columns.plan": ['# unit = "Campaign"']}
     tables |= {"columns.log": ['# rolled_at = "Discharged"']}
     defaults, fields, section = Settings().by_key(), setting_fields(), ""
-    for key in [*tables, *(key for key in fields if key not in (*tables, "rules"))]:
+    for key in [*tables, *(key for key in fields if key not in (*tables, "paces", "rules"))]:
         if key in tables:
             lines += ["", f"[{key}]", f"# {fields[key].description}", *(filled.get(key) or tables[key])]
             continue
@@ -61,6 +64,7 @@ def settings_template(filled: Mapping[str, Sequence[str]] | None = None) -> byte
             lines += ["", f"[{heading}]"]
         lines += [f"# {fields[key].description}", f"# {name} = {_EXAMPLES.get(key) or toml_value(defaults[key])}"]
         section = heading
+    lines += ["", f"# {fields['paces'].description}", *_EXAMPLE_PACE]
     return "\n".join([*lines, "", f"# {fields['rules'].description}", *_EXAMPLE_RULE, ""]).encode()
 
 

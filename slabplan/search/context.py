@@ -94,7 +94,8 @@ def run_compiled(task: Task, method: Callable[[SearchContext], Status], odds: Mo
     with ThreadPoolExecutor(task.threads) as pool:
         context = SearchContext(task, arrays, pool)
         status = method(context)
-    units = arrays.decode_units(context.best.encoded)
+    best = context.best.encoded
+    units = arrays.decode_units(context.workers[0].trim(best) if best["wait_s"].any() else best)
     return Found(
         units, status, context.seconds, context.generations, context.evaluations, history=tuple(context.history)
     )

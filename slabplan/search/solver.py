@@ -6,6 +6,7 @@ from importlib import import_module
 
 from slabplan.model.evaluation import Evaluation
 from slabplan.model.evaluator import evaluate
+from slabplan.model.limits import exceeds
 from slabplan.model.result import Result
 from slabplan.search.task import Found, Task
 
@@ -72,8 +73,14 @@ def _with_proof(result: Result, task: Task, plan: Evaluation, seconds: float) ->
 def _is_no_worse(task: Task, found: Evaluation) -> bool:
     """Whether the earlier plan is allowed as it stands, and costs no more than the one that was found."""
     before = evaluate(task.problem, task.whole_plan(task.earlier))
-    is_sound = before.is_allowed and not (task.is_open and before.units[0].is_held_up)
-    return is_sound and before.cost.total <= found.cost.total
+    is_on_a_par = before.cost.total <= found.cost.total
+    if _waits(before) > _waits(found):  # a wait must pay
+        is_on_a_par = exceeds(found.cost.total, before.cost.total)
+    return before.is_allowed and is_on_a_par
+
+
+def _waits(plan: Evaluation) -> int:
+    return sum(unit.wait_until is not None for unit in plan.units)
 
 
 def method_named(name: str) -> Callable[[Task], Found]:

@@ -3,16 +3,17 @@
 import math
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from datetime import datetime
+from functools import cached_property, partial
 from threading import Event
 from typing import NamedTuple
 
-from slabplan.model.evaluation import RolledUnit, Violation
+from slabplan.model.evaluation import RolledCoil, RolledUnit, Violation
 from slabplan.model.evaluator import evaluate
 from slabplan.model.minimums import finishing_length
-from slabplan.model.plan import Coil, Coils, MillState, Plan, Strip
+from slabplan.model.plan import Coil, Coils, MillState, Plan, Strip, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.result import Status
 from slabplan.model.wording import printable
@@ -66,8 +67,12 @@ class KeptTotals:
     state: MillState  # that the unit after those finds
     open_unit: RolledUnit | None  # the last kept unit, if the search may add to it
     slab_ids: frozenset[str]
-    strips: list[Strip]  # of the plan's own coils
+    coils: list[RolledCoil]
     coils_t: dict[str, list[float]]  # the weights of the coils made, by order id
+
+    @property
+    def strips(self) -> list[Strip]:
+        return [coil.strip for coil in self.coils]
 
 
 @dataclass(frozen=True)
@@ -94,6 +99,8 @@ class Task:
     #: and may be empty.
     is_open: bool = False
     steadiness: Steadiness = field(default_factory=Steadiness)
+    #: By slab id. Whichever unit gets that slab waits until then.
+    pinned_waits: Mapping[str, datetime] = field(default_factory=dict)
     #: Gives the seconds by which the time limit is kept.
     timer: Callable[[], float] = time.perf_counter
 
@@ -102,19 +109,20 @@ class Task:
         """With no unit kept, a plan still goes on from the rolls that are in the mill, with the next coil."""
         if keep_units < 0:
             raise ValueError("keep_units cannot be negative")
+        earlier = earlier.with_waits_after(problem.start)
+        task = partial(cls, problem, pinned_waits=earlier.pinned_waits)
         if keep_units and earlier.units:
-            kept = earlier.with_units(earlier.units[:keep_units])
+            kept = earlier.first_units(keep_units)
             if broken := evaluate(problem, kept).violations:
                 raise KeptUnitsError(broken)
-            return cls(problem, kept, earlier.units[keep_units:])
+            return task(kept, earlier.units[keep_units:])
         if earlier.opening and earlier.units:
             first, *later = earlier.units
             length = finishing_length(problem, earlier.opening, first, 1)
             kept = Plan([first.with_coils(first[:length])], state=replace(earlier.state, resumes=True))
-            scored = evaluate(problem, kept)
-            if scored.is_allowed and not scored.units[0].is_held_up:
-                return cls(problem, kept, (first[length:], *later), is_open=True)
-        return cls(problem, Plan(state=MillState(free_at_s=earlier.state.free_at_s)), earlier.units)
+            if evaluate(problem, kept).is_allowed:
+                return task(kept, (first[length:], *later), is_open=True)
+        return task(Plan(state=MillState(free_at_s=earlier.state.free_at_s)), earlier.units)
 
     def with_effort(self, effort: Effort, watch: Watch) -> "Task":
         if not all((each or 0) >= 0 for each in effort):
@@ -131,9 +139,15 @@ class Task:
             state=self.problem.clock.after_roll_change(closed[-1].end_s) if closed else self.kept.state,
             open_unit=rolled.units[-1] if self.is_open else None,
             slab_ids=frozenset(coil.slab_id for coil in self.kept.coils),
-            strips=[coil.strip for coil in rolled.coils],
+            coils=rolled.coils,
             coils_t={each.order.order_id: [coil.coil_t for coil in each.coils] for each in rolled.orders if each.coils},
         )
+
+    @property
+    def free_at_s(self) -> int:
+        """When the first unit that the search works on may start."""
+        wait_until = self.kept.units[-1].wait_until if self.is_open else None
+        return max(self.kept_totals.state.free_at_s, self.problem.clock.seconds(wait_until) if wait_until else 0)
 
     @property
     def most_seconds(self) -> float:
@@ -146,7 +160,7 @@ class Task:
         kept = self.kept.units
         if self.is_open and units:
             kept, units = (*kept[:-1], kept[-1].with_coils(kept[-1] + units[0])), units[1:]
-        return self.kept.with_units(kept + units)
+        return self.kept.with_units(kept + tuple(Unit.of(unit).held_by(self.pinned_waits) for unit in units))
 
 
 @dataclass(frozen=True)

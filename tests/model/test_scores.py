@@ -22,6 +22,9 @@ def test_check_gives_the_expected_score(key, run, read_json):
     start = datetime.fromisoformat(scored["start"])
     starts = [(datetime.fromisoformat(unit["start"]) - start).total_seconds() for unit in scored["units"]]
     assert starts == expected["unit_starts_s"]
+    if "slab_starts_s" in expected:
+        starts = [(datetime.fromisoformat(coil["start"]) - start).total_seconds() for coil in scored["schedule"]]
+        assert starts == expected["slab_starts_s"]
     assert all(each["message"] in printed for each in scored["violations"])
 
 

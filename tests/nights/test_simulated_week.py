@@ -45,7 +45,6 @@ def test_every_night_gets_a_plan_that_the_mill_can_follow(tmp_path, seed):
         plan, scored = result.plan, evaluate(problem, result.plan)
         assert scored.is_allowed
         assert [strip.slab_id for strip in plan.opening] == mill.on_rolls
-        assert not scored.units[0].is_held_up
         nights_on_rolls += bool(plan.opening)
 
         named = " ".join(result.warnings)

@@ -33,8 +33,7 @@ def going_on(problem, units, steadiness):
     first, *later = units
     rolled = evaluate(problem, Plan(units)).coils[0].strip._replace(slab_id="gone")
     kept = Plan([first[1:2] or first], state=MillState((rolled,), resumes=True))
-    scored = evaluate(problem, kept)
-    if not scored.is_allowed or scored.units[0].is_held_up:
+    if not evaluate(problem, kept).is_allowed:
         return Task(problem, earlier=units, generations=1, steadiness=steadiness)
     return Task(problem, kept, (first[2:], *later), generations=1, is_open=True, steadiness=steadiness)
 

@@ -22,11 +22,12 @@ from slabplan.search.engine.moves.kinds import MoveKind, propose
 from slabplan.search.engine.packing import rollable
 from slabplan.search.engine.penalties import (
     APART_SLOT,
-    HORIZON_SLOT,
+    HOURS_SLOT,
     JUMP_SLOT,
     LONG_RUN_SLOT,
     MINIMUM_SLOT,
     QUOTA_SLOT,
+    SHIFT_QUOTA_SLOT,
     SLOT_COUNT,
     SLOT_OF,
     WINDOW_SLOT,
@@ -69,6 +70,8 @@ def slot_of(problem, violation):
     rule = next((rule for rule in problem.settings.rules if rule.name == violation.rule), None)
     if rule is None:
         return SLOT_OF[violation.rule]
+    if rule.is_on_the_clock:
+        return HOURS_SLOT if rule.kind == "hours" else SHIFT_QUOTA_SLOT
     slots = {
         "window": WINDOW_SLOT,
         "apart": APART_SLOT,
@@ -123,7 +126,7 @@ class Audit:
                 assert (worker.current().tolist(), worker.counters["value"]) == (before, value), move
                 continue
             assert value + change == pytest.approx(self.score(self.fresh, worker.current()), abs=1e-5), move
-            assert estimated <= change + 1e-3, move
+            assert estimated <= change + 1e-3 or self.arrays.mill["walked"], move
             yield move
 
 
@@ -150,7 +153,7 @@ def test_the_engine_and_the_evaluator_agree_on_the_cost_and_on_every_rule():
             audit.check_broken_slots(scored)
             seen |= {violation.rule for violation in scored.violations}
             seen |= {slot_of(audit.problem, violation) for violation in scored.violations}
-    assert seen >= {*SLOT_OF, *range(SLOT_COUNT)}, (
+    assert seen >= {*SLOT_OF, *range(SLOT_COUNT)} - {"pause", SLOT_OF["pause"]}, (
         "draw each rule's limit in tests/drawn.py, tightly enough for it to be broken"
     )
 
@@ -181,31 +184,41 @@ def going_on(problem, steadiness):
         strips = [coil.strip for coil in evaluate(problem, earlier).coils]
         rolled = [strip._replace(slab_id="gone") for strip in rng.choices(strips, k=rng.randint(1, 2))]
         kept = Plan((first[1:2],), state=MillState(tuple(rolled), rng.choice([0, 300]), resumes=True))
-    scored = evaluate(problem, kept)
-    if not scored.is_allowed or scored.units[0].is_held_up:
+    kept = replace(kept, frozen=frozenset(kept.placings))
+    if not evaluate(problem, kept).is_allowed:
         return Task(problem)
+    waits = {
+        coil.slab_id: problem.clock.moment(rng.randrange(1, 1500)) for coil in earlier.coils[4::5][: rng.randint(0, 1)]
+    }
+    going = Task(problem, kept, (first[2:], *later), is_open=True, pinned_waits=waits)
     pins = frozenset(earlier.coils[3::4]) if steadiness.change_cost else frozenset()
-    return Task(problem, kept, (first[2:], *later), is_open=True, steadiness=replace(steadiness, pins=pins))
+    return replace(going, steadiness=replace(steadiness, pins=pins))
 
 
 def test_the_engine_and_the_evaluator_agree_on_a_unit_that_goes_on():
     seen = Counter()
     for seed in range(150):
         audit = Audit(seed, 0, task_of=partial(going_on, steadiness=Steadiness()))
+        problem = audit.problem
         for move in audit.made_moves() if audit.task.is_open else ():
             plan = audit.task.whole_plan(audit.units())
             scored = evaluate(audit.problem, plan)
-            if scored.units[0].is_held_up:
-                assert audit.worker.counters["broken"] >> HORIZON_SLOT & 1
-                seen["waits"] += 1
+            waits = [
+                problem.clock.seconds(audit.task.pinned_waits.get(coil.slab_id, problem.start))
+                for coil in plan.units[0]
+            ]
+            if max(waits) > audit.task.free_at_s:
+                assert audit.worker.counters["broken"] >> SLOT_OF["pause"] & 1
                 continue
+            seen["waits"] += any(violation.rule == "pause" for violation in scored.violations)
+            seen["pinned"] += any(unit.wait_until in audit.task.pinned_waits.values() for unit in plan.units)
             assert audit.worker.counters["value"] == pytest.approx(scored.cost.total, abs=1e-5), (seed, move)
             audit.check_broken_slots(scored)
             first = scored.units[0]
             seen[
                 "pauses" if first.rolling_s < first.end_s - first.start_s else "runs" if plan.opening else "fresh"
             ] += 1
-    assert min(seen[each] for each in ("waits", "pauses", "runs", "fresh")) >= 20
+    assert min(seen[each] for each in ("waits", "pinned", "pauses", "runs", "fresh")) >= 20
 
 
 def test_a_steady_search_is_charged_for_every_changed_coil_and_keeps_pins_in_sequence():
@@ -218,7 +231,7 @@ def test_a_steady_search_is_charged_for_every_changed_coil_and_keeps_pins_in_seq
             scored = evaluate(audit.problem, plan)
             pins = [coil for coil in plan.coils if coil in task.steadiness.pins]
             assert pins == [coil for coil in earlier.coils if coil in pins]
-            if not scored.units[0].is_held_up:
+            if task.pinned_waits.keys().isdisjoint(coil.slab_id for coil in plan.units[0]):
                 charged = audit.worker.counters["value"] - scored.cost.total
                 assert charged >= 7 * changed_coils(audit.problem, earlier, plan) - 1e-5
                 moves += 1

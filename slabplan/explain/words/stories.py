@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from slabplan.explain.safe_times import safe_times
 from slabplan.explain.stories import GoneStory, OrderStory, SlabStory, Story
 from slabplan.explain.words.novelties import novelty_text
 from slabplan.explain.words.reasons import missed_by, reason_text
@@ -40,6 +41,10 @@ def _of_order(problem: Problem, story: OrderStory) -> Iterator[str]:
         made = f"The plan makes {outcome.made_t:,.1f} t in {count(len(outcome.coils), 'coil')}, so it is {state}."
         yield f"{made} Its shortfall, excess and lateness cost {cost:,.2f}." if cost > 0 else made
         yield from (_rolled(problem, coil) for coil in outcome.coils)
+        if (times := safe_times(problem, outcome)) and times.safe_s > times.done_s:
+            done, safe = (time_text(problem.clock.moment(at_s)) for at_s in times[:2])
+            risk = " It is due between the two, so it is at risk." * times.is_at_risk
+            yield f"It is done by {done} as planned, and by {safe} nine times in ten.{risk}"
     yield from _why(story)
     if takers := story.takers:
         rivals = Counter({key: slabs for key, slabs in takers.items() if key not in (None, order.order_id)})
@@ -85,7 +90,8 @@ def _why(story: Story) -> Iterator[str]:
 
 def _rolled(problem: Problem, coil: RolledCoil) -> str:
     late = f", {duration(coil.late_s)} late" if coil.late_s > 0 else ""
-    when = time_text(problem.clock.moment(coil.start_s))
+    shift = problem.clock.shift_at(coil.start_s)
+    when = time_text(problem.clock.moment(coil.start_s)) + (f", {shift} shift" if shift else "")
     return f"  slab {coil.slab.slab_id}, {coil.coil_t:.1f} t: unit {coil.unit}, position {coil.position}, {when}{late}"
 
 

@@ -50,6 +50,11 @@ TEMPERATURE = _measures(
 DURATION = _measures(
     (Measure("s"), "sec secs second seconds sek sekunden 秒"), (Measure("min", 60), "minutes minuten 分钟")
 )
+MINUTES = _measures(
+    (Measure("min"), "mins minute minutes minuten 分钟"),
+    (Measure("h", 60), "hr hrs hour hours std stunden 小时"),
+    (Measure("s", 1 / 60), "sec secs second seconds sek sekunden 秒"),
+)
 PERCENT = _measures((Measure("%"), "pct prozent"))
 
 _COUNTS = {
@@ -70,7 +75,7 @@ _COUNTS = {
     "卷",
 }
 #: By the end of a column's name.
-BY_SUFFIX = {"t": WEIGHT, "mm": LENGTH, "c": TEMPERATURE, "s": DURATION, "percent": PERCENT}
+BY_SUFFIX = {"t": WEIGHT, "mm": LENGTH, "c": TEMPERATURE, "s": DURATION, "min": MINUTES, "percent": PERCENT}
 
 
 def measure_named(measures: Measures, text: str) -> Measure | None:
@@ -84,7 +89,7 @@ def measure_names(measures: Measures) -> str:
 
 
 def is_measure(text: str) -> bool:
-    return any(measure_named(each, text) for each in BY_SUFFIX.values())
+    return any(measure_named(each, text) for each in BY_SUFFIX.values() if each is not MINUTES)
 
 
 def is_count(text: str) -> bool:

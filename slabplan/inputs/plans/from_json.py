@@ -16,13 +16,14 @@ from slabplan.inputs.plans.stored_plan import (
     stored_strip,
     stored_time,
     stored_tonnes,
+    with_times,
 )
 from slabplan.inputs.plans.unit_numbers import in_row_order, is_unit_number
 from slabplan.model.plan import Coil
 from slabplan.model.problem import Source
 from slabplan.model.records import Name
 from slabplan.model.settings import Settings
-from slabplan.model.stored import FORMAT
+from slabplan.model.stored import FORMAT, SEARCH_WAIT
 
 
 class _Entry(BaseModel):
@@ -62,7 +63,9 @@ def plan_from_json(source: Source, data: bytes, settings: Settings, findings: Fi
                 stored_annotation(values.get("pin"), values.get("note")),
             )
             start = stored_time(values.get("start"))
-            lines.append(PlanLine(int(entry.unit), coil, here, here, stored_strip(values, settings), start, annotation))
+            line = PlanLine(int(entry.unit), coil, here, here, stored_strip(values, settings), start, annotation)
+            wait_until = stored_start(values.get("wait_until"), here, settings, findings, "wait_until")
+            lines.append(with_times(line, values, wait_until, values.get(SEARCH_WAIT)))
     on_rolls = ((place("opening", number), each) for number, each in enumerate(document.opening, start=1))
     return StoredPlan(
         source,

@@ -1,6 +1,7 @@
 """Reads a plan from a table, and from the other sheets of a workbook that slabplan wrote."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
 
@@ -15,6 +16,7 @@ from slabplan.inputs.plans.stored_plan import (
     stored_strip,
     stored_time,
     stored_tonnes,
+    with_times,
 )
 from slabplan.inputs.plans.unit_numbers import in_row_order, is_unit_number
 from slabplan.inputs.reading import Reading
@@ -30,9 +32,11 @@ from slabplan.model.stored import (
     OPENING_SHEET,
     ORDERS_SHEET,
     RESUMES_SETTING,
+    SEARCH_WAIT,
     SETTINGS_SHEET,
     START_SETTING,
 )
+from slabplan.model.wording import bare
 
 #: A workbook with no column `remark` has these among the planner's notes.
 _OWN_REMARKS = re.compile(r"^(?:(?:continues on the same rolls|warm-up|late)(?:[,;] *|$))+")
@@ -40,7 +44,9 @@ _OWN_REMARKS = re.compile(r"^(?:(?:continues on the same rolls|warm-up|late)(?:[
 
 def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> StoredPlan:
     sheets = {grid.sheet: grid for grid in grids if grid.rows}
-    lines = _lines([grid for grid in grids if grid.sheet != OPENING_SHEET], reading)
+    allocation = [cells for _, cells in _records(sheets.get(ALLOCATION_SHEET))]
+    search_waits = {str(cells.get("slab_id")): cells.get(SEARCH_WAIT) for cells in allocation}
+    lines = _lines([grid for grid in grids if grid.sheet != OPENING_SHEET], search_waits, reading)
     lines = in_row_order(lines, reading.findings)
     is_ours = _setting(sheets.get(SETTINGS_SHEET), START_SETTING) is not None
     orders = [values for _, values in _records(sheets.get(ORDERS_SHEET))] if is_ours else []
@@ -53,15 +59,16 @@ def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> Sto
         resumes=_setting(sheets.get(SETTINGS_SHEET), RESUMES_SETTING) is not None,
         quantities_t=stored_tonnes(orders, "quantity_t"),
         ordered_t=stored_tonnes(orders, "ordered_t"),
-        written=_written(sheets.get(ALLOCATION_SHEET)) if is_ours else {},
+        written=_written(allocation) if is_ours else {},
     )
 
 
-def _lines(grids: list[Grid], reading: Reading) -> list[PlanLine]:
+def _lines(grids: list[Grid], search_waits: Mapping[str, Cell | None], reading: Reading) -> list[PlanLine]:
     table = reading.table_in(grids, PLAN)
     if table is None or not set(PLAN.needed) <= set(table.matches):
         return []
     _fill_blank_units(table, reading.findings)
+    waits = _waits(table, reading)
     table.rows = [row for row in table.rows if row.at(table.matches["slab_id"].index) != ""]
     lines = []
     for row, values in read_fields(table, reading.settings, reading.findings):
@@ -73,17 +80,25 @@ def _lines(grids: list[Grid], reading: Reading) -> list[PlanLine]:
             annotation = annotation._replace(note=_OWN_REMARKS.sub("", annotation.note))
         coil = Coil(values["slab_id"], values["order_id"])
         places = table.place(row, "slab_id"), table.place(row, "order_id")
-        lines.append(
-            PlanLine(
-                int(values["unit"]),
-                coil,
-                *places,
-                stored_strip(cells, reading.settings),
-                stored_time(cells.get("start")),
-                annotation,
-            )
-        )
+        strip, start = stored_strip(cells, reading.settings), stored_time(cells.get("start"))
+        line = PlanLine(int(values["unit"]), coil, *places, strip, start, annotation)
+        lines.append(with_times(line, cells, waits.get(row.number), search_waits.get(coil.slab_id)))
     return lines
+
+
+def _waits(table: Table, reading: Reading) -> dict[int, datetime]:
+    """By row number. One in a row with no slab, such as a call for warm-up slabs, passes to the next coil."""
+    column = next((index for index, header in enumerate(table.header.cells) if bare(str(header)) == "waituntil"), None)
+    if column is None:
+        return {}
+    waits, pending = {}, None
+    for row in table.rows:
+        place = table.grid.place(row.number, column)
+        own = stored_start(row.at(column), place, reading.settings, reading.findings, "wait_until")
+        pending = pending or own
+        if pending and row.at(table.matches["slab_id"].index) != "":
+            waits[row.number], pending = pending, None
+    return waits
 
 
 def _fill_blank_units(table: Table, findings: Findings) -> None:
@@ -107,10 +122,10 @@ def _records(grid: Grid | None) -> list[tuple[Place, dict[str, Cell]]]:
     return [(grid.place(row.number), _by_header(grid.rows[0], row)) for row in grid.rows[1:]] if grid else []
 
 
-def _written(allocation: Grid | None) -> dict[str, Placing]:
+def _written(allocation: list[dict[str, Cell]]) -> dict[str, Placing]:
     """The sheet Allocation still has the plan as it was written, whatever was done to the sheet Schedule."""
     written = {}
-    for _, cells in _records(allocation):
+    for cells in allocation:
         with suppress(KeyError, ValueError, TypeError, OverflowError):
             unit, position = (int(float(cells[name])) for name in ("unit", "position"))
             written[str(cells["slab_id"])] = Placing(unit, position, cells["order_id"])

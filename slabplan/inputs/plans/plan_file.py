@@ -6,7 +6,7 @@ from slabplan.inputs.findings import Place, UnreadableError
 from slabplan.inputs.formats.files import grids_of, read_file
 from slabplan.inputs.plans.from_json import is_json, plan_from_json
 from slabplan.inputs.plans.from_sheets import plan_from_sheets
-from slabplan.inputs.plans.stored_plan import StoredPlan
+from slabplan.inputs.plans.stored_plan import StoredPlan, warn_of_idle_waits
 from slabplan.inputs.reading import Reading
 from slabplan.model.problem import Source
 from slabplan.model.stored import backup_of
@@ -17,11 +17,14 @@ def read_stored_plan(path: Path, reading: Reading) -> StoredPlan:
     try:
         data, source = read_file(path, "plan")
         if is_json(data):
-            return plan_from_json(source, data, reading.settings, reading.findings)
-        return plan_from_sheets(source, grids_of(str(path), data, reading.settings.input.encoding), reading)
+            stored = plan_from_json(source, data, reading.settings, reading.findings)
+        else:
+            stored = plan_from_sheets(source, grids_of(str(path), data, reading.settings.input.encoding), reading)
     except UnreadableError as error:
         mend = error.mend
         if path.name and backup_of(path).is_file():
             mend = f"The plan before it is kept as {backup_of(path)}: name that instead, or copy it over this one."
         reading.findings.fault(Place(str(path)), error.kind, mend=mend)
         return StoredPlan(Source("plan", str(path), ""))
+    warn_of_idle_waits(stored.lines, reading.findings)
+    return stored

@@ -1,6 +1,6 @@
 """A plan as its file has it, before it is laid on any orders and slabs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -12,11 +12,11 @@ from slabplan.inputs.cells.words import parse_flag, parse_text
 from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
 from slabplan.model.own_rules.cells import SLAB_PREFIX, Cells, as_value, column_key, is_of_slab, model_field
 from slabplan.model.own_rules.rulebook import column_names
-from slabplan.model.plan import Annotation, Coil, MillState, Placing, Plan, Strip
+from slabplan.model.plan import Annotation, Charging, Coil, MillState, Placing, Plan, Strip, Unit
 from slabplan.model.problem import Problem, Source
 from slabplan.model.settings import Settings
-from slabplan.model.stored import STRIP_COLUMNS, header_of
-from slabplan.model.wording import bare
+from slabplan.model.stored import FROZEN_ZONE, STRIP_COLUMNS, header_of
+from slabplan.model.wording import bare, time_text
 
 
 class PlanLine(NamedTuple):
@@ -27,6 +27,14 @@ class PlanLine(NamedTuple):
     strip: Strip | None  # as it was planned, where the file says
     start: datetime | None = None  # likewise
     annotation: Annotation = Annotation()
+    wait_until: datetime | None = None
+    is_frozen: bool = False
+    charging: Charging | None = None
+
+
+def unit_of(lines: Sequence[PlanLine]) -> Unit:
+    """The first wait_until among its rows counts."""
+    return Unit((line.coil for line in lines), wait_until=next(filter(None, (line.wait_until for line in lines)), None))
 
 
 @dataclass(frozen=True)
@@ -45,10 +53,13 @@ class StoredPlan:
         return [list(lines) for _, lines in groupby(self.lines, key=lambda line: line.unit)]
 
     def as_filed(self) -> Plan:
-        units = tuple(tuple(line.coil for line in lines) for lines in self.units())
+        units = tuple(map(unit_of, self.units()))
         annotations = {line.coil.slab_id: line.annotation for line in self.lines if line.annotation != Annotation()}
         state = MillState(self.opening if units else (), resumes=self.resumes)
-        return Plan(units, state=state, annotations=annotations, ordered_t=self.ordered_t)
+        frozen = [line for line in self.lines if line.is_frozen]
+        plan = Plan(units, state=state, annotations=annotations, ordered_t=self.ordered_t)
+        charged = charged_before(self.start, frozen) if self.start else {}
+        return replace(plan, frozen=frozenset(line.coil.slab_id for line in frozen), charged=charged)
 
     def plan(self, problem: Problem) -> Plan:
         """The plan as it stands. An id that the problem lacks is a fault."""
@@ -72,6 +83,30 @@ class StoredPlan:
         return max(0, problem.clock.seconds(self.free_at)) if self.free_at else 0
 
 
+def charged_before(moment: datetime, lines: Iterable[PlanLine]) -> dict[str, Charging]:
+    return {line.coil.slab_id: line.charging for line in lines if line.charging and line.charging.at < moment}
+
+
+def with_times(line: PlanLine, cells: Mapping[str, Any], wait_until: datetime | None, search_wait: Any) -> PlanLine:
+    """With what its row says of the clock. A wait that is not the search's own pins the coil."""
+    line = line._replace(wait_until=wait_until, is_frozen=str(cells.get("zone")).strip().casefold() == FROZEN_ZONE)
+    if wait_until and wait_until != stored_time(search_wait):
+        line = line._replace(annotation=line.annotation._replace(pin=True, wait_until=wait_until))
+    furnace = cells.get("furnace", 1)
+    if (at := stored_time(cells.get("charge_at"))) and str(furnace).removesuffix(".0").isdecimal() and float(furnace):
+        line = line._replace(charging=Charging(int(float(furnace)), at))
+    return line
+
+
+def warn_of_idle_waits(lines: Sequence[PlanLine], findings: Findings) -> None:
+    for _, unit in groupby(lines, key=lambda line: line.unit):
+        waits = [(line.wait_until, line) for line in unit if line.wait_until]
+        for wait_until, line in waits:
+            if wait_until > waits[0][0]:
+                kind = "a row above gives the unit an earlier wait_until, and only the first is used to time this plan"
+                findings.warn(line.slab_place, kind, time_text(wait_until), "Clear the other, or write this one there.")
+
+
 def stored_strip(values: Mapping[str, Any], settings: Settings) -> Strip | None:
     """From the cells of a row or the keys of a JSON entry, if they are all there and sound."""
     with suppress(KeyError, ValueError, TypeError, UnreadableError):
@@ -93,20 +128,22 @@ def _cells(values: Mapping[str, Any], settings: Settings) -> Cells:
     by_key = {column_key(header): value for header, value in stored.items()}
     cells = []
     for key, name in column_names(settings.rules).items():
-        spellings = [column_key(header_of(name))]
+        spellings = [column_key(header_of(name, beside_the_clock="wait_until" in stored))]
         if is_of_slab(key):  # a workbook has always had some of a slab's columns, as slab_grade or weight_t
             spellings += [bare(name), *[key.removeprefix(SLAB_PREFIX)] * (model_field(key) in (None, "weight_t"))]
         cells += [(key, as_value(by_key[each])) for each in spellings if each in by_key][:1]
     return tuple(cells)
 
 
-def stored_start(value: Any, place: Place, settings: Settings, findings: Findings) -> datetime | None:
+def stored_start(
+    value: Any, place: Place, settings: Settings, findings: Findings, name: str = "the start"
+) -> datetime | None:
     if value in ("", None):
         return None
     try:
         return parse_moment(value, settings.plan.timezone, settings.input.date_order)
     except UnreadableError as error:
-        findings.fault(place, f"the start {error.kind}", quoted(value), error.mend)
+        findings.fault(place, f"{name} {error.kind}", quoted(value), error.mend)
         return None
 
 

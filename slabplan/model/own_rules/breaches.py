@@ -7,7 +7,7 @@ from itertools import accumulate, groupby
 from math import fsum
 
 from slabplan.model.base_problem import BaseProblem
-from slabplan.model.evaluation import RuleCharge
+from slabplan.model.evaluation import RolledCoil, RuleCharge
 from slabplan.model.jumps import Jump
 from slabplan.model.limits import exceeds
 from slabplan.model.own_rules.cells import Value, as_number, column_key, sameness
@@ -16,16 +16,15 @@ from slabplan.model.own_rules.kinds import (
     AnyRule,
     ApartRule,
     ChangeoverRule,
-    Counted,
     MatchRule,
     QuotaRule,
     RunRule,
     StepRule,
     WindowRule,
 )
+from slabplan.model.own_rules.on_the_clock import quota_charges
 from slabplan.model.own_rules.sentences import quantity, unmet_need
-from slabplan.model.plan import Strip
-from slabplan.model.records import STEEL_T_PER_M3
+from slabplan.model.plan import Strip, size_of
 from slabplan.model.wording import brief, past
 
 
@@ -47,7 +46,7 @@ class UnitCheck:
                 yield from self._jumps(rule)
             elif isinstance(rule, MatchRule):
                 yield from () if rule.is_hard else self._match(rule)  # a hard one is a rule of fit
-            else:
+            elif isinstance(rule, RunRule | QuotaRule):
                 for group in self.groups(rule):
                     if group[-1] >= self._rolled:
                         yield from self._total(rule, group)
@@ -113,8 +112,10 @@ class UnitCheck:
             yield self._charge(rule, group[-1], f"{subject} {_against_limits(rule, total)}", amount)
 
 
-def plan_charges(problem: BaseProblem, strips: Sequence[Strip]) -> Iterator[RuleCharge]:
-    """Those of the plan's quotas. The `strips` are the plan's own."""
+def plan_charges(problem: BaseProblem, coils: Sequence[RolledCoil]) -> Iterator[RuleCharge]:
+    """Those of the quotas that look across the units."""
+    yield from quota_charges(problem, coils)
+    strips = [coil.strip for coil in coils]
     quotas = [rule for rule in problem.rulebook.rules if isinstance(rule, QuotaRule) and rule.per == "plan"]
     bits = [problem.rulebook.bits(strip.cells) for strip in strips] if quotas else []
     for rule in quotas:
@@ -124,12 +125,6 @@ def plan_charges(problem: BaseProblem, strips: Sequence[Strip]) -> Iterator[Rule
             yield RuleCharge(
                 rule, None, f"the plan has {_against_limits(rule, total)}", amount, amount * (rule.cost or 0)
             )
-
-
-def size_of(strip: Strip, measure: Counted) -> float:
-    if measure == "slabs":
-        return 1
-    return strip.km if measure == "km" else strip.km * STEEL_T_PER_M3 * strip.width_mm * strip.gauge_mm / 1000
 
 
 def beyond_limits(rule: RunRule | QuotaRule, total: float) -> float:

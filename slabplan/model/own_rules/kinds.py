@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr, StringConstraints, mod
 
 from slabplan.model.own_rules.changeovers import ChangeoverTable
 from slabplan.model.own_rules.selectors import Selector, Use, checked_selector, uses
+from slabplan.model.periods import Periods, Shifts, parse_period
 from slabplan.model.sections import Amount, Count, JumpTable, Section
 
 Chosen = Annotated[Selector, BeforeValidator(checked_selector)]
@@ -31,6 +32,23 @@ class _Rule(Section):
     @property
     def is_habit(self) -> bool:
         return self.evidence is not None
+
+    @property
+    def is_on_the_clock(self) -> bool:
+        """Whether it judges when coils are rolled."""
+        return self.kind == "hours" or getattr(self, "per", None) in ("shift", "day")
+
+    def calendar_fault(self, shifts: Shifts) -> tuple[str, str] | None:
+        """A key that makes no sense at a mill with these shifts, and its mend."""
+        if getattr(self, "per", None) == "shift" and not shifts:
+            return "per", 'a quota by shift needs calendar.shifts, like { early = "06:00", late = "14:00" }; add them'
+        for key in ("only", "never", "when"):
+            try:
+                for text in getattr(self, key, None) or ():
+                    parse_period(text, shifts)
+            except ValueError as error:
+                return key, str(error)
+        return None
 
     @property
     def selectors(self) -> dict[str, Selector]:
@@ -152,13 +170,38 @@ class RunRule(_Total):
 
 class QuotaRule(_Total):
     kind: Literal["quota"]
-    per: Literal["unit", "plan"]
+    per: Literal["unit", "plan", "shift", "day"]
+    when: Periods | None = None  # only the shifts or days that begin in these
 
     @model_validator(mode="after")
     def _allows_the_empty_plan(self) -> Self:
-        if self.per == "plan" and self.min is not None and self.cost is None:
-            raise ValueError("a plan's quota with a min needs a cost, or there might be no plan at all; add cost = 5")
+        if self.per != "unit" and self.min is not None and self.cost is None:
+            raise ValueError(
+                f"a {self.per}'s quota with a min needs a cost, or there might be no plan at all; add cost = 5"
+            )
+        if self.when is not None and not self.is_on_the_clock:
+            raise ValueError('only a quota with per = "shift" or "day" can have when; delete it')
         return self
+
+
+class HoursRule(_Rule):
+    kind: Literal["hours"]
+    coils: Chosen = {}  # noqa: RUF012
+    only: Periods | None = None
+    never: Periods | None = None
+    measure: Counted = "slabs"
+
+    @model_validator(mode="after")
+    def _has_one_period(self) -> Self:
+        if self.only is not None and self.never is not None:
+            raise ValueError("give only or never; for both, write two rules")
+        if not self.periods:
+            raise ValueError('a rule of the kind hours needs only or never, like only = "Mon-Fri 08:00-16:00"')
+        return self
+
+    @property
+    def periods(self) -> tuple[str, ...]:
+        return self.only or self.never or ()
 
 
 class MatchRule(_Rule):
@@ -167,10 +210,10 @@ class MatchRule(_Rule):
     need: Needed
 
 
-AnyRule = WindowRule | ApartRule | JumpRule | ChangeoverRule | RunRule | QuotaRule | MatchRule
+AnyRule = WindowRule | ApartRule | JumpRule | ChangeoverRule | RunRule | QuotaRule | MatchRule | HoursRule
 StepRule = JumpRule | ChangeoverRule
 OwnRule = Annotated[AnyRule, Field(discriminator="kind")]
 KINDS: dict[str, type[AnyRule]] = {
     "window": WindowRule, "apart": ApartRule, "jump": JumpRule, "changeover": ChangeoverRule,
-    "run": RunRule, "quota": QuotaRule, "match": MatchRule,
+    "run": RunRule, "quota": QuotaRule, "match": MatchRule, "hours": HoursRule,
 }  # fmt: skip

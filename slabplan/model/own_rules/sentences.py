@@ -8,6 +8,7 @@ from slabplan.model.own_rules.kinds import (
     ApartRule,
     ChangeoverRule,
     Counted,
+    HoursRule,
     JumpRule,
     MatchRule,
     QuotaRule,
@@ -24,6 +25,12 @@ _OPERATORS = {"min": "at least", "max": "at most", "same_as": "the same as"}
 def sentence(rule: AnyRule) -> str:
     """What the rule demands, and what a breach costs."""
     each = f"each {_NOUNS[rule.measure]} beyond that" if isinstance(rule, RunRule | QuotaRule) else "each breach"
+    if isinstance(rule, HoursRule):
+        each = (
+            f"each {_NOUNS[rule.measure]} that does"
+            if rule.only is None
+            else f"each {_NOUNS[rule.measure]} that does not"
+        )
     price = "It must never be broken." if rule.cost is None else f"It may be broken, at {rule.cost:g} for {each}."
     demand = _demand(rule)
     return f"{demand[0].upper()}{demand[1:]}. {price}"
@@ -53,8 +60,17 @@ def _demand(rule: AnyRule) -> str:
     if isinstance(rule, RunRule):
         same = f" with the same {rule.same}" if rule.same else ""
         return f"an unbroken run of coils{same}{_where(rule.coils)} must come to {_limits(rule)}"
-    scope = "the whole plan" if rule.per == "plan" else "each unit that has any"
-    return f"the coils{_where(rule.coils)} must come to {_limits(rule)} in {scope}"
+    if isinstance(rule, HoursRule):
+        return (
+            f"a coil{_where(rule.coils)} must {'not ' * (rule.only is None)}start within {periods_text(rule.periods)}"
+        )
+    scope = {"plan": "the whole plan", "unit": "each unit that has any"}.get(rule.per, f"each {rule.per}")
+    when = f" that begins within {periods_text(rule.when)}" if rule.when else ""
+    return f"the coils{_where(rule.coils)} must come to {_limits(rule)} in {scope}{when}"
+
+
+def periods_text(periods: tuple[str, ...]) -> str:
+    return " or ".join(f'"{text}"' for text in periods)
 
 
 def _window_limits(rule: WindowRule) -> list[str]:

@@ -10,7 +10,7 @@ from slabplan.model.rule_kinds import Term
 
 def price(problem: BaseProblem, plan: RolledPlan) -> float:
     charges = [charge for unit in plan.units for charge in unit.charges]
-    return fsum(charge.cost for charge in (*charges, *plan_charges(problem, [coil.strip for coil in plan.coils])))
+    return fsum(charge.cost for charge in (*charges, *plan_charges(problem, plan.coils)))
 
 
 DEFINITION = Term(

@@ -3,7 +3,7 @@
 import math
 from datetime import datetime, timedelta
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from openpyxl.chart import BarChart, Reference, ScatterChart, Series
 from openpyxl.chart.marker import Marker
@@ -21,11 +21,21 @@ from slabplan.reports.report import Report
 
 _ORANGE = "ED7D31"
 #: The first is the blank stretch before each bar.
-_BARS = {" ": None, "roll change": "A6A6A6", "warm-up from stock": NOTICE, "rolling": INK, "downtime": "C00000"}
+_BARS = {" ": None, "roll change": "A6A6A6", "warm-up from stock": NOTICE, "rolling": INK, "stop": "C00000"}
+_BARS |= {"pause": _ORANGE, "shift": "A9D18E"}
+#: A longer timeline has no bars for the shifts.
+_MOST_SHIFTS = 24
+_SHORTEST_PAUSE_S = 300
 _PROFILE_COLUMN = len(_BARS) + 3
 _HEAT_COLUMN = _PROFILE_COLUMN + 5
 _PROFILE_ROWS = 18
 _MOST_TICKS, _DAY_S = 14, 86_400
+
+
+class _Bar(NamedTuple):
+    start_s: int
+    label: str
+    seconds: dict[str, int]  # by the names in _BARS
 
 
 def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
@@ -69,23 +79,28 @@ def place_chart(sheet: Sheet, chart: Any, columns: tuple[int, int], rows: tuple[
 def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
     """The chart, and how many bars it has."""
     problem = report.problem
-    bars = [bar for unit in report.evaluation.units for bar in _bars_of(unit, problem.clock.roll_change_s)]
-    end_s = max(problem.clock.horizon_s, report.evaluation.units[-1].end_s)
-    for opens, closes in problem.clock.stops_between(0, end_s):
-        bars.append((opens, "downtime", [opens, 0, 0, 0, closes - opens]))
+    clock = problem.clock
+    bars = [bar for unit in report.evaluation.units for bar in _bars_of(unit, clock.roll_change_s)]
+    end_s = max(clock.horizon_s, report.evaluation.units[-1].end_s)
+    bars += [_Bar(opens, "stop", {"stop": closes - opens}) for opens, closes in clock.stops_between(0, end_s)]
+    shifts = clock.shifts(0, clock.horizon_s)
+    for (begins_s, ends_s), name in shifts if len(shifts) <= _MOST_SHIFTS else ():
+        bars.append(_Bar(max(0, begins_s), f"{name} shift", {"shift": min(end_s, ends_s) - max(0, begins_s)}))
+    bars.sort(key=lambda bar: (bar.start_s, "shift" not in bar.seconds))
+    kinds = [kind for kind in _BARS if kind == " " or any(bar.seconds.get(kind) for bar in bars)]
 
-    for column, header in enumerate(("bar", *_BARS), start=1):
+    for column, header in enumerate(("bar", *kinds), start=1):
         data.put(1, column, header)
-    for row, (_, label, seconds) in enumerate(sorted(bars), start=2):
-        data.put(row, 1, label)
-        data.put(row, 2, _serial(problem.clock.moment(seconds[0])), MINUTE)
-        for column, length_s in enumerate(seconds[1:], start=3):
-            data.put(row, column, length_s / _DAY_S, "[h]:mm")
+    for row, bar in enumerate(bars, start=2):
+        data.put(row, 1, bar.label)
+        data.put(row, 2, _serial(clock.moment(bar.start_s)), MINUTE)
+        for column, kind in enumerate(kinds[1:], start=3):
+            data.put(row, column, bar.seconds.get(kind, 0) / _DAY_S, "[h]:mm")
 
     chart: Any = BarChart(barDir="bar", grouping="stacked", overlap=100, gapWidth=40, varyColors=False)
-    chart.add_data(Reference(data.cells, 2, 1, len(_BARS) + 1, len(bars) + 1), titles_from_data=True)
+    chart.add_data(Reference(data.cells, 2, 1, len(kinds) + 1, len(bars) + 1), titles_from_data=True)
     chart.set_categories(Reference(data.cells, 1, 2, 1, len(bars) + 1))
-    for series, colour in zip(chart.series, _BARS.values(), strict=True):
+    for series, colour in zip(chart.series, map(_BARS.get, kinds), strict=True):
         series.graphicalProperties = GraphicalProperties(solidFill=colour, noFill=None if colour else True)
         fill_caches(series, data)
     _frame(chart, "Timeline")
@@ -95,17 +110,24 @@ def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
     return chart, len(bars)
 
 
-def _bars_of(unit: RolledUnit, roll_change_s: int) -> list[tuple[int, str, list[int]]]:
-    """Each has a time to sort it by, a label, and its seconds for each of the _BARS. A pause parts two bars."""
-    bars = [(start_s, f"unit {unit.number}", [start_s, 0, 0, end_s - start_s, 0]) for start_s, end_s in unit.stretches]
-    first, stock_s = bars[0][2], unit.coils[0].start_s - unit.start_s
-    first[2:4] = stock_s, first[3] - stock_s
-    if unit.number > 1 and roll_change_s:
-        change = [unit.state.free_at_s - roll_change_s, roll_change_s]
-        if unit.start_s > unit.state.free_at_s:  # the rolls are changed at once, and the unit then waits
-            bars.append((change[0], "roll change", [*change, 0, 0, 0]))
+def _bars_of(unit: RolledUnit, roll_change_s: int) -> list[_Bar]:
+    """One for each stretch that it rolls, with the pause that follows."""
+    bars, stretches = list[_Bar](), unit.stretches
+    for (start_s, end_s), after in zip(stretches, [*stretches[1:], None], strict=True):
+        stock_s = sum(each.end_s - each.start_s for each in unit.stock if start_s <= each.start_s < end_s)
+        seconds = {"warm-up from stock": stock_s, "rolling": end_s - start_s - stock_s}
+        seconds["pause"] = after.start_s - end_s if after else 0
+        if bars and bars[-1].seconds["pause"] < _SHORTEST_PAUSE_S:  # or a late caster would make a bar of each coil
+            bars[-1].seconds["rolling"] += bars[-1].seconds["pause"] + end_s - start_s
+            bars[-1].seconds["pause"] = seconds["pause"]
         else:
-            first[:2] = change
+            bars.append(_Bar(start_s, f"unit {unit.number}", seconds))
+    if unit.number > 1 and roll_change_s:
+        change = _Bar(unit.state.free_at_s - roll_change_s, "roll change", {"roll change": roll_change_s})
+        if unit.start_s > unit.state.free_at_s:  # the rolls are changed at once, and the unit then waits
+            bars.append(change)
+        else:
+            bars[0] = _Bar(change.start_s, bars[0].label, change.seconds | bars[0].seconds)
     return bars
 
 

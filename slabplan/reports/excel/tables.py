@@ -45,11 +45,11 @@ def write_table(sheet: Sheet, view: TableView) -> None:
 
 def _usual_form(header: str) -> str | None:
     """Times, tonnes, km and costs get their number format by their name."""
-    if header in ("start", "end", "furnace_by"):
+    if header in ("start", "end", "furnace_by", "charge_at", "wait_until", "search_wait"):
         return MOMENT
     if header.endswith(("_t", "_km", "_cost", "_gj")):
         return HUNDREDTHS
-    return TENTHS if header.endswith("_h") else None
+    return TENTHS if header.endswith(("_h", "_min")) else None
 
 
 def _write_column(

@@ -25,9 +25,8 @@ def plan_workbook(report: Report) -> bytes:
         ORDERS_SHEET: orders_view,
         "Unused slabs": unused_slabs_view,
         SETTINGS_SHEET: settings_view,
+        "Furnace": furnace_view,
     }
-    if any(report.problem.has_heat(coil.slab) for coil in report.evaluation.coils):
-        views["Furnace"] = furnace_view
     if any(slab.pile_key for slab in report.problem.slabs):
         views["Crane"] = crane_view
     if report.casting_requests:

@@ -5,8 +5,10 @@ from typing import Any
 from slabplan.explain.words.reasons import reason_text
 from slabplan.model.evaluation import OrderOutcome, RolledCoil
 from slabplan.model.records import Order
+from slabplan.model.stored import SEARCH_WAIT
 from slabplan.reports.report import Report, order_status
 from slabplan.reports.views.table import Line, TableView, Tone, slab_values, strip_values, yes
+from slabplan.reports.views.times import safe_values, wait_values
 
 _ALLOCATION = (
     "order_id", "slab_id", "unit", "position", "grade", "slab_grade", "width_mm", "slab_width_mm", "gauge_mm",
@@ -14,7 +16,7 @@ _ALLOCATION = (
 )  # fmt: skip
 _ORDERS = (
     "order_id", "status", "grade", "width_mm", "gauge_mm", "quantity_t", "made_t", "short_t", "late_t", "due",
-    "last_coil_ends", "fulfilment_cost", "lateness_cost", "ordered_t", "reason",
+    "last_coil_ends", "safe_by", "fulfilment_cost", "lateness_cost", "ordered_t", "reason",
 )  # fmt: skip
 _UNUSED = (
     "slab_id", "slab_grade", "slab_width_mm", "thickness_mm", "weight_t", "available_at", "hot", "slab_order_id",
@@ -24,15 +26,16 @@ _UNUSED = (
 
 def allocation_view(report: Report) -> TableView:
     coils = [coil for outcome in report.evaluation.orders for coil in outcome.coils]
-    view = TableView(list(_ALLOCATION), [_allocation_line(coil) for coil in coils])
+    lines = [_allocation_line(report, coil) for coil in coils]
+    view = TableView([*_ALLOCATION, *[SEARCH_WAIT] * any(line.values[SEARCH_WAIT] for line in lines)], lines)
     view.carry([coil.slab for coil in coils], "slabs")
     view.carry([coil.order for coil in coils], "orders")
     return view
 
 
-def _allocation_line(coil: RolledCoil) -> Line:
+def _allocation_line(report: Report, coil: RolledCoil) -> Line:
     own = {name: getattr(coil, name) for name in ("unit", "position", "coil_t", "allocation_cost")}
-    return Line(strip_values(coil.strip) | slab_values(coil.slab) | own)
+    return Line(strip_values(coil.strip) | slab_values(coil.slab) | own | wait_values(report, coil))
 
 
 def orders_view(report: Report) -> TableView:
@@ -41,7 +44,7 @@ def orders_view(report: Report) -> TableView:
     lines = [_order_line(report, outcome) for outcome in outcomes]
     for order in held:
         lines.append(Line(_order_values(order) | {"status": "on hold", "reason": "It is left out of the order book."}))
-    view = TableView(list(_ORDERS), lines)
+    view = TableView([name for name in _ORDERS if name != "safe_by" or report.problem.settings.delays.spread_h], lines)
     view.carry([*(outcome.order for outcome in outcomes), *held], "orders")
     return view
 
@@ -50,12 +53,13 @@ def _order_line(report: Report, outcome: OrderOutcome) -> Line:
     values = _order_values(outcome.order)
     for name in ("made_t", "short_t", "late_t", "fulfilment_cost", "lateness_cost"):
         values[name] = getattr(outcome, name)
-    values["status"] = order_status(outcome)
+    values |= safe_values(report.problem, outcome)
+    values["status"] = order_status(outcome) + ", at risk" * values["at_risk"]
     values["last_coil_ends"] = report.problem.clock.moment(outcome.coils[-1].end_s) if outcome.coils else None
     values["reason"] = " ".join(reason_text(reason) for reason in report.diagnosis.of_orders[outcome.order.order_id])
     if outcome.short_t:
         return Line(values, Tone.ALARM)
-    return Line(values, Tone.MILD if outcome.late_t else Tone.PLAIN)
+    return Line(values, Tone.MILD if outcome.late_t or values["at_risk"] else Tone.PLAIN)
 
 
 def _order_values(order: Order) -> dict[str, Any]:

@@ -6,29 +6,50 @@ from itertools import product
 from typing import Any
 
 from slabplan.explain.casting import needs_own_columns
+from slabplan.explain.charging import Charge
 from slabplan.model.evaluation import RolledCoil
 from slabplan.model.own_rules.cells import as_text, column_key
 from slabplan.model.own_rules.selectors import uses
 from slabplan.model.own_rules.sentences import conditions
 from slabplan.model.problem import Problem
 from slabplan.model.rules.fuel import fuel_gj
+from slabplan.model.wording import time_text
 from slabplan.reports.report import Report
 from slabplan.reports.views.table import Line, TableView, Tone, slab_values
+from slabplan.reports.views.times import charge_values
 
-_FURNACE = "furnace_by", "slab_id", "charged", "charge_c", "slab_grade", "slab_width_mm", "thickness_mm", "weight_t"
-_CRANE = "furnace_by", "unit", "position", "slab_id", "pile", "layer", "shuffles", "lift_first", "remark"
+_FURNACE = (
+    "furnace", "charge_at", "slab_id", "charged", "charge_c", "slab_grade", "slab_width_mm", "thickness_mm", "weight_t",
+    "unit", "position", "furnace_by", "start", "fuel_gj", "remark",
+)  # fmt: skip
+_CRANE = "charge_at", "unit", "position", "slab_id", "pile", "layer", "shuffles", "lift_first", "furnace_by", "remark"
 _CASTER = "grade", "width_mm", "thickness_mm", "weight_t", "slabs", "needed_by", "for_orders", "remark"
 
 
 def furnace_view(report: Report) -> TableView:
-    lines = []
-    for coil in sorted(report.evaluation.coils, key=report.furnace_by):
-        is_hot = report.problem.is_charged_hot(coil.slab, coil.start_s)
-        values: dict[str, Any] = (
-            _coil_values(report, coil) | heat_values(report.problem, coil) | {"charged": "hot" if is_hot else "cold"}
-        )
-        lines.append(Line(values | {"charge_c": round(values["charge_c"])}, Tone.MILD if is_hot else Tone.PLAIN))
-    return TableView([*_FURNACE, "unit", "position", "start", "fuel_gj"], lines, key_columns=2)
+    """A list for each furnace, in rolling order, without the slabs that are in it already."""
+    problem, lists = report.problem, defaultdict(list)
+    for unit, charges in zip(report.evaluation.units, report.charges, strict=True):
+        for span, charge in zip(unit.stock, charges.stock, strict=True):
+            values = {"unit": unit.number, "start": problem.clock.moment(span.start_s), "charged": "cold"}
+            values |= charge_values(problem, charge) | {"remark": "a warm-up slab from stock"}
+            lists[charge.furnace].append(Line(values, Tone.NOTICE))
+        for coil, charge in zip(unit.coils, charges.coils, strict=True):
+            if not charge.is_made:
+                lists[charge.furnace].append(_furnace_line(report, coil, charge))
+    lines: list[Line] = []
+    for first, *others in (lists[furnace] for furnace in sorted(lists)):
+        lines += [first._replace(opens_group=True, opens_page=bool(lines)), *others]
+    return TableView(list(_FURNACE), lines, key_columns=3)
+
+
+def _furnace_line(report: Report, coil: RolledCoil, charge: Charge) -> Line:
+    is_hot = report.problem.is_charged_hot(coil.slab, coil.start_s)
+    values = _coil_values(report, coil) | heat_values(report.problem, coil)
+    values |= {"charge_c": round(values["charge_c"]), "charged": "hot" if is_hot else "cold"}
+    if charge.too_soon_s and coil.slab.available_at:
+        return Line(values | {"remark": f"not at hand until {time_text(coil.slab.available_at)}"}, Tone.ALARM)
+    return Line(values, Tone.MILD if is_hot else Tone.PLAIN)
 
 
 def crane_view(report: Report) -> TableView:
@@ -86,5 +107,5 @@ def pile_values(report: Report, coil: RolledCoil) -> dict[str, Any]:
 
 
 def _coil_values(report: Report, coil: RolledCoil) -> dict[str, Any]:
-    times = {"furnace_by": report.furnace_by(coil), "start": report.problem.clock.moment(coil.start_s)}
+    times = charge_values(report.problem, report.charge(coil)) | {"start": report.problem.clock.moment(coil.start_s)}
     return slab_values(coil.slab) | times | {"unit": coil.unit, "position": coil.position}

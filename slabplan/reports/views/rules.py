@@ -28,10 +28,14 @@ def rules_view(report: Report) -> TableView:
     return TableView([*_HEADERS, *["evidence"] * has_habits], lines)
 
 
-def rule_headers(problem: Problem) -> dict[str, str]:
+def rule_headers(problem: Problem, *, beside_the_clock: bool = False) -> dict[str, str]:
     """By key, those of the columns that the rules read and that a strip does not have anyway."""
     shown = set(map(column_key, STRIP_COLUMNS[1:6]))
-    return {key: header_of(name) for key, name in problem.rulebook.names.items() if key not in shown}
+    return {
+        key: header_of(name, beside_the_clock=beside_the_clock)
+        for key, name in problem.rulebook.names.items()
+        if key not in shown
+    }
 
 
 def rule_cells(headers: dict[str, str], strip: Strip) -> dict[str, Value]:

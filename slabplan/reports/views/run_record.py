@@ -5,7 +5,7 @@ import re
 from datetime import datetime
 from typing import Any
 
-from slabplan.model.own_rules.sentences import sentence
+from slabplan.model.own_rules.sentences import conditions, sentence
 from slabplan.model.settings import setting_fields
 from slabplan.model.stored import FREE_AT_SETTING, RESUMES_SETTING, START_SETTING
 from slabplan.reports.report import Report
@@ -26,10 +26,14 @@ def settings_view(report: Report) -> TableView:
                 for rule in problem.settings.rules
             ]
             continue
+        if key == "paces":
+            for number, pace in enumerate(problem.settings.paces, start=1):
+                rows.append((f"paces.{number}", pace.seconds, f"Seconds for a coil where {conditions(pace.coils)}."))
+            continue
         entries = {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
         rows += [(name, _one_cell(each), about[key].description) for name, each in entries.items()]
     if report.plan.state.resumes:
-        rows.append((RESUMES_SETTING, "yes", "The unit on the rolls goes on at once, and pauses for downtime."))
+        rows.append((RESUMES_SETTING, "yes", "The unit on the rolls goes on at once, and pauses for stops."))
     if report.plan.state.free_at_s:
         meaning = "Until then, the mill is busy with slabs that had left the slab list."
         rows.append((FREE_AT_SETTING, problem.clock.moment(report.plan.state.free_at_s), meaning))

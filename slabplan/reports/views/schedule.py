@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from slabplan.explain.changes import cause_of
 from slabplan.explain.rule_costs import priced_breaches
+from slabplan.explain.standstills import pauses_s
 from slabplan.explain.starters import starter_text
 from slabplan.explain.words.novelties import novelty_text
 from slabplan.model.evaluation import RolledCoil, RolledUnit
@@ -14,18 +15,19 @@ from slabplan.model.wording import count
 from slabplan.reports.report import Report
 from slabplan.reports.views.rules import rule_cells, rule_headers
 from slabplan.reports.views.table import Line, TableView, Tone, slab_values, strip_values, yes
+from slabplan.reports.views.times import charge_values, wait_values
 
-_BEFORE_VIOLATIONS = "unit", "position", "slab_id", "order_id", "pin", "note", "remark"
+_BEFORE_VIOLATIONS = "unit", "position", "slab_id", "order_id", "pin", "wait_until", "note", "remark"
 _AFTER_VIOLATIONS = (
-    "furnace_by", "start", "grade", "width_mm", "gauge_mm", "hardness",
-    "slab_grade", "slab_width_mm", "weight_t", "hot", "strip_km", "unit_km",
+    "furnace_by", "start", "shift", "pause_min", "grade", "width_mm", "gauge_mm", "hardness",
+    "slab_grade", "slab_width_mm", "weight_t", "hot", "strip_km", "unit_km", "zone", "furnace", "charge_at",
 )  # fmt: skip
 #: A unit with more coils than this starts a printed page.
 _PAGE_WORTHY = 25
 
 
 def schedule_view(report: Report) -> TableView:
-    breaches, headers = _breaches(report), rule_headers(report.problem)
+    breaches, headers = _breaches(report), rule_headers(report.problem, beside_the_clock=True)
     priced = defaultdict(list)
     for breach, _ in priced_breaches(report.rule_outcomes):
         priced[breach.unit, breach.position].append(f"pays for {breach.rule}")
@@ -35,7 +37,7 @@ def schedule_view(report: Report) -> TableView:
     lines: list[Line] = []
     slabs: list[Slab | None] = []
     for unit in report.evaluation.units:
-        first = len(lines)
+        first, pauses = len(lines), pauses_s(unit)
         if unit.missing_warmup:
             lines.append(_call_for_warmup(report, unit))
             slabs.append(None)
@@ -43,11 +45,21 @@ def schedule_view(report: Report) -> TableView:
             place = unit.number, coil.position
             lines.append(_coil_line(report, coil, breaches.get(place, []), priced.get(place, []), novel[place]))
             lines[-1].values.update(rule_cells(headers, coil.strip))
+            if pause_s := pauses.get(coil.position):
+                lines[-1].values["pause_min"] = pause_s / 60
+                lines[-1] = lines[-1]._replace(opens_group=True)
             slabs.append(coil.slab)
         lines[first] = lines[first]._replace(opens_group=True, opens_page=first > 0 and len(unit.coils) > _PAGE_WORTHY)
     violations = ["violations"] if breaches else []
+    unused = {name for name in ("shift", "pause_min") if not any(line.values.get(name) for line in lines)}
+    unused |= {"furnace"} if report.problem.settings.furnace.count == 1 else set()
     view = TableView(
-        [*_BEFORE_VIOLATIONS, *violations, *_AFTER_VIOLATIONS, *["no_precedent"] * bool(report.flags)],
+        [
+            *_BEFORE_VIOLATIONS,
+            *violations,
+            *(name for name in _AFTER_VIOLATIONS if name not in unused),
+            *["no_precedent"] * bool(report.flags),
+        ],
         lines,
         key_columns=4,
         carried=list(headers.values()),
@@ -72,9 +84,9 @@ def _call_for_warmup(report: Report, unit: RolledUnit) -> Line:
         "unit": unit.number,
         "remark": f"supply {count(unit.missing_warmup, 'warm-up slab')} from stock{wanted}",
         "start": problem.clock.moment(unit.start_s),
-        "furnace_by": problem.clock.furnace_by(unit.start_s, hot=False),
+        "shift": problem.clock.shift_at(unit.start_s),
     }
-    return Line(values, Tone.CALL)
+    return Line(values | charge_values(problem, report.charges[unit.number - 1].stock[0]), Tone.CALL)
 
 
 def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: list[str], novelties: list[str]) -> Line:
@@ -93,10 +105,11 @@ def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: li
         "remark": ", ".join(remark for remark, holds in remarks.items() if holds),
         "violations": "; ".join(breaches),
         "no_precedent": " ".join(novelties),
-        "furnace_by": report.furnace_by(coil),
+        "shift": report.problem.clock.shift_at(coil.start_s),
         "start": report.problem.clock.moment(coil.start_s),
         "unit_km": coil.unit_km,
     }
+    values |= wait_values(report, coil) | charge_values(report.problem, report.charge(coil))
     return Line(values | strip_values(coil.strip) | slab_values(coil.slab), _tone(coil, breaches, novelties))
 
 

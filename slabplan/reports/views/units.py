@@ -8,8 +8,8 @@ from slabplan.reports.report import Report
 from slabplan.reports.views.table import Line, TableView, Tone
 
 _HEADERS = (
-    "unit", "start", "end", "slabs", "coil_t", "unit_km", "orders", "widest_mm", "narrowest_mm", "thinnest_mm",
-    "warmup_slabs", "missing_warmup", "transition_cost", "order_switch_cost", "unit_cost",
+    "unit", "start", "end", "pause_min", "slabs", "coil_t", "unit_km", "orders", "widest_mm", "narrowest_mm",
+    "thinnest_mm", "warmup_slabs", "missing_warmup", "transition_cost", "order_switch_cost", "unit_cost",
 )  # fmt: skip
 
 
@@ -20,7 +20,8 @@ def unit_totals(report: Report) -> list[dict[str, Any]]:
 
 def units_view(report: Report) -> TableView:
     lines = [Line(totals, Tone.NOTICE if totals["missing_warmup"] else Tone.PLAIN) for totals in unit_totals(report)]
-    return TableView(list(_HEADERS), lines)
+    pauses = any(line.values["pause_min"] for line in lines)
+    return TableView([name for name in _HEADERS if pauses or name != "pause_min"], lines)
 
 
 def _totals(problem: Problem, unit: RolledUnit) -> dict[str, Any]:
@@ -29,6 +30,7 @@ def _totals(problem: Problem, unit: RolledUnit) -> dict[str, Any]:
         "unit": unit.number,
         "start": problem.clock.moment(unit.start_s),
         "end": problem.clock.moment(unit.end_s),
+        "pause_min": (unit.end_s - unit.start_s - unit.rolling_s) / 60,
         "slabs": len(coils),
         "coil_t": sum(coil.coil_t for coil in coils),
         "unit_km": unit.km,

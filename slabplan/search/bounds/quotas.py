@@ -6,9 +6,8 @@ from math import fsum
 import numpy as np
 
 from slabplan.model.limits import TOLERANCE
-from slabplan.model.own_rules.breaches import size_of
 from slabplan.model.own_rules.kinds import QuotaRule
-from slabplan.model.plan import Strip
+from slabplan.model.plan import Strip, size_of
 from slabplan.model.problem import Problem
 from slabplan.search.bounds.allocation import Allocation
 from slabplan.search.bounds.mill import Mill
@@ -20,7 +19,7 @@ def add_quotas(
 ) -> Indices:
     """Returns the rows that can keep a coil from being rolled."""
     book, hard = problem.rulebook, [np.zeros(0, np.int64)]
-    for rule in (rule for rule in book.rules if isinstance(rule, QuotaRule)):
+    for rule in (rule for rule in book.rules if isinstance(rule, QuotaRule) and not rule.is_on_the_clock):
         least, most = _sizes(problem, rule, allocation, mill)
         of_plan = rule.per == "plan"
         made = of_plan * fsum(size_of(strip, rule.measure) for strip in kept if book.chooses(rule, strip.cells))

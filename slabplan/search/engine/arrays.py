@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from slabplan.model.plan import Coil, Coils
+from slabplan.model.plan import Coil, Coils, Unit
 from slabplan.model.records import Order, Slab
 from slabplan.search.engine.fields import NEVER, Array, table_of
 from slabplan.search.engine.odds import MoveOdds
@@ -34,7 +34,7 @@ class ProblemArrays:
         #: Of the plan that adds nothing to the kept units, with the charge for all that it changes.
         self.empty_cost = task.kept_totals.cost + float(self.slabs["keep_bonus"].sum())
         self.is_steady = bool(self.slabs["keep_bonus"].any())
-        self._is_open = task.is_open
+        self._is_open, self._clock = task.is_open, task.problem.clock
 
     def _hold(self, tables: dict[str, Array]) -> None:
         self.tables, self.mill, self.jumps = tables, tables["mill"][0], tables["jumps"]
@@ -106,6 +106,7 @@ class ProblemArrays:
             [self.tables[name] for name in ("unit_rules", "step_rules", "place_rules", "plan_quotas")]
         )
         prices = rules["price"] * np.where(rules["measure"] == IN_TONNES, mill["typical_t"], 1)
+        prices = np.r_[prices, self.tables["allotments"]["price"] * self.tables["allotments"]["one_slab"]]
         return float(np.r_[prices, cells[cells < NEVER], mill["long_cost_per_km"], mill["long_cost_per_slab"]].max())
 
     def roll_s(self, encoded: EncodedPlan) -> Array:
@@ -115,7 +116,11 @@ class ProblemArrays:
 
     def earliest_s(self, encoded: EncodedPlan) -> Array:
         """Of each coil."""
-        return np.maximum(self.slabs["ready_s"][encoded["slab"]], self.orders["not_before_s"][encoded["order"]])
+        slabs, orders = encoded["slab"], encoded["order"]
+        reheated_s = np.maximum(
+            self.slabs["ready_s"][slabs], self.slabs["at_hand_s"][slabs] + self.orders["reheat_s"][orders]
+        )
+        return np.maximum(reheated_s, self.orders["not_before_s"][orders])
 
     def km(self, encoded: EncodedPlan) -> Array:
         """Of each coil."""
@@ -126,17 +131,29 @@ class ProblemArrays:
 
     def decode_units(self, encoded: EncodedPlan) -> tuple[Coils, ...]:
         units = tuple(
-            tuple(Coil(self.slab_records[slab].slab_id, self.order_records[order].order_id) for _, slab, order in coils)
-            for _, coils in groupby(encoded.tolist(), key=lambda coil: coil[0])
+            self._decode_unit(list(coils)) for _, coils in groupby(encoded.tolist(), key=lambda coil: coil[0])
         )
         return ((), *units) if self._is_open and CONTINUED not in encoded["unit"] else units
+
+    def _decode_unit(self, rows: list[tuple[int, int, int, int]]) -> Unit:
+        coils = (
+            Coil(self.slab_records[slab].slab_id, self.order_records[order].order_id) for _, slab, order, _ in rows
+        )
+        wait_s = rows[0][-1]
+        return Unit(coils, wait_until=self._clock.moment(wait_s) if wait_s else None)
+
+    def _wait_s(self, unit: Coils) -> int:
+        """Without a rule on the clock, no wait pays."""
+        wait_until = Unit.of(unit).wait_until
+        wait_s = self._clock.seconds(wait_until) if wait_until and len(self.tables["clock_rules"]) else 0
+        return wait_s if 0 < wait_s < self._clock.horizon_s else 0
 
     def encode(self, units: tuple[Coils, ...]) -> EncodedPlan:
         """Without the slabs that cannot be rolled, and with each of the others once."""
         slabs = {slab.slab_id: index for index, slab in enumerate(self.slab_records)}
         orders = {order.order_id: index for index, order in enumerate(self.order_records)}
         coils = [
-            (number, slabs.pop(coil.slab_id), orders[coil.order_id])
+            (number, slabs.pop(coil.slab_id), orders[coil.order_id], self._wait_s(unit))
             for number, unit in enumerate(units, start=CONTINUED if self._is_open else 0)
             for coil in unit
             if coil.slab_id in slabs

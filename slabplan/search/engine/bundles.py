@@ -9,7 +9,7 @@ import numpy as np
 
 from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.jit import Wholes
-from slabplan.search.engine.fields import NONE, rows_of
+from slabplan.search.engine.fields import NEVER, NONE, rows_of
 from slabplan.search.engine.plan_records import ENCODED_COIL
 
 
@@ -35,6 +35,7 @@ class Bundles:
         own = bundles[: len(firsts)]
         for name in ("coil_t", "wait_rate", "pieces"):
             own[name] = np.add.reduceat(slabs[name], firsts)
+        own["pinned_wait_s"], own["at_hand_s"] = np.maximum.reduceat(slabs["pinned_wait_s"], firsts), -NEVER
         own["least_s"], own["pile"] = np.add.reduceat(seconds, firsts), NONE
         own["ready_s"] = np.maximum.reduceat(arrays.earliest_s(encoded) - before_s, firsts)
         waited_s = own["ready_s"][bundle_of] + before_s - slabs["ready_s"]
@@ -48,11 +49,12 @@ class Bundles:
         self.arrays = arrays.derived(mill=mill, slabs=bundles, fixed=fixed, piles=tables["piles"][:0])
         self.encoded = np.zeros(len(firsts), ENCODED_COIL)
         self.encoded["unit"], self.encoded["slab"] = encoded["unit"][firsts], np.arange(len(firsts))
+        self.encoded["wait_s"] = encoded["wait_s"][firsts]
         self.encoded["order"] = encoded["order"][np.lexsort((orders["due_s"], bundle_of))[firsts]]  # the first due
 
     def unbundle(self, encoded: EncodedPlan) -> EncodedPlan:
         pieces: Wholes = self.arrays.slabs["pieces"][encoded["slab"]]
         shifts = self._firsts[encoded["slab"]] - (np.cumsum(pieces) - pieces)
         coils = self._coils[np.arange(pieces.sum()) + np.repeat(shifts, pieces)]
-        coils["unit"] = np.repeat(encoded["unit"], pieces)
+        coils["unit"], coils["wait_s"] = np.repeat(encoded["unit"], pieces), np.repeat(encoded["wait_s"], pieces)
         return coils

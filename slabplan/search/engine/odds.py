@@ -59,6 +59,16 @@ class MoveOdds(NamedTuple):
     most_removed: int = 12
     pile_tries: int = 3  # piles drawn in search of one with shuffles
 
+    # Moves on the clock.
+    hope: float = 0.15  # a move is allowed to cost more by its estimate, as pauses and the rules on the clock may repay
+    hope_power: int = 3  # that; by all that they cost now, times a random share to this power
+    blind_hope: float = 0.005  # or by any amount
+    wait_reach: int = 6  # in allotments
+    nudge_wait: float = 0.4  # by up to 2, 4, 8 and so on seconds,
+    nudge_doublings: int = 12
+    drop_wait: float = 0.4  # or else it is given up
+    new_unit_waits: float = 0.2
+
     # Making a move takes far longer than refusing it, and many change the value by next to nothing.
     trifle: float = 0.02  # of the temperature
     trifles_made: float = 0.1

@@ -21,6 +21,7 @@ from slabplan.model.savings import incomplete_cost, rolling_saving, short_cost_p
 from slabplan.model.sections import JumpTable
 from slabplan.model.settings import Settings
 from slabplan.model.warmup import suits_warmup
+from slabplan.search.engine.clock_tables import clock_arrays, kept_clock_cost
 from slabplan.search.engine.earlier_coils import note_earlier_coils
 from slabplan.search.engine.fields import NEVER, NONE, Array, table_of
 from slabplan.search.engine.fixed_coils import FixedCoil, fixed_coils, open_unit_cost
@@ -66,9 +67,9 @@ def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str
         [*map(problem.rulebook.cells, orders), *(coil.cells(of_slab=False) for coil in rolled)],
     )
     strips, strip_rows = _strip_table(all_orders, rules)
-    slab_table = _slab_table(problem, [*slabs, *(coil.slab for coil in fixed)], orders)
+    slab_table = _slab_table(task, [*slabs, *(coil.slab for coil in fixed)], orders)
     order_table = table_of(ORDER, map(partial(_order_fields, problem, task.kept_totals), all_orders, strip_rows))
-    for name in ("wait_rate", "least_s", "heat_worth"):
+    for name in ("wait_rate", "least_s", "heat_worth", "pinned_wait_s"):
         slab_table[name][len(slabs) : len(slabs) + len(rolled)] = 0
     for name in ("kept_t", "tolerance_t"):
         order_table[name][len(orders) :] = 0
@@ -80,8 +81,10 @@ def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str
         "cooling_rate": 1 / 3600 / problem.settings.furnace.cooling_h if slab_table["heat_worth"].any() else 0,
         "shuffle_cost": problem.settings.yard.shuffle_cost if len(piles["piles"]) else 0,
     }
+    on_the_clock = clock_arrays(task, mill)
+    reasons_to_walk = rolled, mill["max_pause_s"], task.pinned_waits, len(on_the_clock["clock_rules"])
     arrays = {
-        "mill": table_of(MILL, [mill | rules.length_fields(mill)]),
+        "mill": table_of(MILL, [mill | rules.length_fields(mill) | {"walked": any(reasons_to_walk)}]),
         "limits": _limits(problem.settings),
         "slabs": slab_table,
         "orders": order_table,
@@ -91,6 +94,7 @@ def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str
         "fixed": _fixed_table(fixed, len(slabs), orders),
         **rules.arrays(slab_table, order_table),
         **piles,
+        **on_the_clock,
         "stops": table_of(STOP, ({"opens_s": opens, "closes_s": closes} for opens, closes in problem.clock.stops)),
     }
     note_earlier_coils(task, slabs, orders, arrays)
@@ -135,7 +139,8 @@ def _strip_table(orders: Sequence[Order], rules: RuleTables) -> tuple[Array, lis
     return strips, [cold_rows[key] for key in keys]
 
 
-def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]) -> Array:
+def _slab_table(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> Array:
+    problem, waits = task.problem, task.pinned_waits
     index_of: dict[str | None, int] = {order.order_id: index for index, order in enumerate(orders)}
     swap_key = slab_swap_key(problem)
     likenesses: dict[object, int] = {}
@@ -160,6 +165,8 @@ def _slab_table(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order]
             "log_thickness": math.log(slab.thickness_mm),
             "length_mm": slab.known_length_mm,
             "ready_s": ready_s,
+            "at_hand_s": problem.clock.seconds(slab.available_at) if slab.available_at else -NEVER,
+            "pinned_wait_s": problem.clock.seconds(waits[slab.slab_id]) if slab.slab_id in waits else 0,
             "roll_s": problem.clock.slab_roll_time_s(slab),
             "least_s": problem.clock.least_roll_time_s(slab),
             "wait_rate": wait_rate,
@@ -184,6 +191,7 @@ def _order_fields(problem: Problem, kept_totals: KeptTotals, order: Order, strip
         "roll_s": NONE if (roll_s := problem.clock.order_roll_time_s(order)) is None else roll_s,
         "wear_km": min(wear_limit_km(problem, order) + TOLERANCE, NEVER),
         "not_before_s": problem.clock.not_before_s(order),
+        "reheat_s": problem.clock.order_reheat_s(order),
         "due_s": due_s,
         "late_rate": late_rate,
         "gauge_mm": order.gauge_mm,
@@ -259,14 +267,15 @@ def _mill_fields(task: Task, slabs: Array, orders: Array, fixed: int) -> dict[st
         "warmup_max": min(warmup.max_slabs, coils),
         "gauge_in_percent": settings.transition.gauge_unit == "percent",
         "hard_due": settings.plan.due_dates == "hard",
-        "empty_cost": task.kept_totals.cost - open_unit_cost(task),
+        "empty_cost": task.kept_totals.cost - open_unit_cost(task) - kept_clock_cost(task),
         "change_cost": task.steadiness.change_cost,
         "margin_km": task.steadiness.margin_km,
         **dict.fromkeys(("steady", "bundled", "delay_rate", "delay_from_s"), 0),
         "first_fixed_slab": len(slabs),
         "open_orders": len(orders),
         "horizon_s": problem.clock.horizon_s,
-        "free_at_s": task.kept_totals.state.free_at_s,
+        "free_at_s": task.free_at_s,
+        "max_pause_s": problem.clock.max_pause_s,
         "roll_change_s": problem.clock.roll_change_s,
         "stock_roll_s": problem.clock.usual_roll_time_s,
         "unit_cost": unit.cost,

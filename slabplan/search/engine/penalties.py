@@ -12,8 +12,8 @@ JUMP_SLOT = 0
 SLOT_OF = {rule.name: JUMP_SLOT for rule in STEP_RULES}
 SLOT_OF |= {rule.name: slot for slot, rule in enumerate(_RULES_WITH_OWN_SLOT, start=1)}
 #: The mill's own rules share one slot for each way of breaking them. Their jumps have JUMP_SLOT.
-WINDOW_SLOT, APART_SLOT, LONG_RUN_SLOT, QUOTA_SLOT, MINIMUM_SLOT, SLOT_COUNT = range(
-    1 + len(_RULES_WITH_OWN_SLOT), 7 + len(_RULES_WITH_OWN_SLOT)
+WINDOW_SLOT, APART_SLOT, LONG_RUN_SLOT, QUOTA_SLOT, MINIMUM_SLOT, HOURS_SLOT, SHIFT_QUOTA_SLOT, SLOT_COUNT = range(
+    1 + len(_RULES_WITH_OWN_SLOT), 9 + len(_RULES_WITH_OWN_SLOT)
 )
 
 #: The section and key of each number that these rules' settings hold. The kernels read them as `state.limits[0]`.
@@ -26,12 +26,12 @@ LIMIT_KEYS = [
     if key not in ("max_km", "max_slabs") and isinstance(about.default, int | float | None)
 ]
 
-KM_SLOT, DUE_SLOT, HORIZON_SLOT = SLOT_OF["unit_km"], SLOT_OF["due_date"], SLOT_OF["horizon"]
+KM_SLOT, DUE_SLOT, HORIZON_SLOT, PAUSE_SLOT = (SLOT_OF[name] for name in ("unit_km", "due_date", "horizon", "pause"))
 
 # Sets of slots, as bits.
 EVERY_RULE = (1 << SLOT_COUNT) - 1
 #: More coils can mend these.
 MINIMUM_RULES = 1 << MINIMUM_SLOT | sum(1 << SLOT_OF[rule.name] for rule in _RULES_WITH_OWN_SLOT if rule.is_minimum)
-CLOCK_RULES = 1 << DUE_SLOT | 1 << HORIZON_SLOT
+CLOCK_RULES = sum(1 << slot for slot in (DUE_SLOT, HORIZON_SLOT, PAUSE_SLOT, HOURS_SLOT, SHIFT_QUOTA_SLOT))
 PROFILE_SLOTS = [JUMP_SLOT, SLOT_OF["width_climb"]]  # it often takes a new unit to mend these
 PROFILE_RULES = sum(1 << slot for slot in PROFILE_SLOTS)

@@ -58,8 +58,8 @@ UNIT = record(
     warmup_extra=REAL,  # what the warm-up's steps cost more than they would in the body
     km=REAL,
     lead_s=REAL,  # the time of its warm-up slabs from stock
-    duration_s=REAL,
-    release_s=REAL,  # its earliest start
+    duration_s=REAL,  # without its pauses
+    release_s=REAL,  # its earliest start with no pause
     slope=REAL,  # as for a coil; only an estimate sets these two
     offset=REAL,
     wait_rate=REAL,  # its waiting costs wait_rate x its first coil's start + wait_offset
@@ -82,7 +82,8 @@ UNIT = record(
     last_pin=WHOLE,
     pins_in_turn=WHOLE,
     fixed_coils=WHOLE,  # at its front: all of them, or none
-    pauses=WHOLE,  # it is on the rolls, so it is timed coil by coil, and its value includes its time costs
+    is_running=WHOLE,  # it is on the rolls
+    missing=WHOLE,  # its warm-up slabs from stock
     length=WHOLE,  # in coils
     slabs=WHOLE,  # the same, unless they are bundled
     runs=WHOLE,
@@ -91,8 +92,19 @@ UNIT = record(
     warmup=WHOLE,  # in coils
     warmup_slabs=WHOLE,
     broken=WHOLE,  # the slots of the rules that it breaks, as bits
-    overdue=WHOLE,  # the same, for a hard due date
+    overdue=WHOLE,  # the same, for the rules that depend on when it rolls
     next_overdue=WHOLE,
+    # The rest is only for plans whose units are walked.
+    shares=WHOLE,  # the length of its row in `shares`
+    next_shares=WHOLE,
+    wait_s=REAL,  # it starts no sooner; or 0
+    next_wait_s=REAL,
+    pinned_wait_s=REAL,  # the same, by its slabs' pins
+    least_s=REAL,  # where the search for its start began
+    next_least_s=REAL,
+    paused_s=REAL,
+    next_paused_s=REAL,
+    pause_cost=REAL,  # the part of its time_cost that its coils' slope and offset do not account for
 )
 
 #: What one slab is used for.
@@ -118,6 +130,12 @@ LABEL = record(distance=REAL, gives=WHOLE, heir=WHOLE, queued=WHOLE)
 
 #: What a plan's quota counts.
 QUOTA_TOTAL = record(made=REAL, next_made=REAL)
+#: Coils that roll without a pause. Each starts at `base_s` + its `before_s`.
+LEG = record(base_s=REAL, first=WHOLE, end=WHOLE)
+#: What one unit counts for in one allotment, and how much of that is by fixed coils.
+SHARE = record(amount=REAL, fixed=REAL, allotment=WHOLE)
+#: The same for all units, with the kept ones.
+ALLOTTED = record(made=REAL, next_made=REAL, fixed=REAL, next_fixed=REAL, touched=WHOLE)
 #: How many of a pile's slabs are shuffled. `stamp` is that of the last move to touch it.
 SHUFFLES = record(stamp=REAL, shuffled=WHOLE, next_shuffled=WHOLE)
 #: Steps are remembered in two parts, each in an entry that its key picks: a table of all pairs of orders would not
@@ -137,8 +155,8 @@ STRETCH = record(weight=REAL, best=REAL, first=WHOLE, last=WHOLE, group=WHOLE, c
 CONTINUED = -1
 #: And this for a coil that is still to be given a unit.
 ANY_UNIT = -2
-#: One coil of a plan as it enters or leaves the state.
-ENCODED_COIL = record(unit=WHOLE, slab=WHOLE, order=WHOLE)
+#: One coil of a plan as it enters or leaves the state. A unit's wait is that of its first coil.
+ENCODED_COIL = record(unit=WHOLE, slab=WHOLE, order=WHOLE, wait_s=WHOLE)
 
 #: Coils `first` to `end` of a row. They have `moved` unless they lie between the edits of their own unit.
 SEGMENT = record(row=WHOLE, first=WHOLE, end=WHOLE, moved=WHOLE)
@@ -185,4 +203,14 @@ COUNTERS = record(
     end_retimed=WHOLE,
     encoded_coils=WHOLE,
     best_coils=WHOLE,
+    legs=WHOLE,
+    touched_allotments=WHOLE,
+    hours_breaches=WHOLE,  # how many hard allotments are broken
+    next_hours_breaches=WHOLE,
+    quota_breaches=WHOLE,
+    next_quota_breaches=WHOLE,
+    allotments_cost=REAL,  # with their penalties
+    next_allotments_cost=REAL,
+    waited_s=REAL,  # for slabs that were not ready, by the coils of the last walk that are not fixed
+    unguessed=REAL,  # the part of the value that an estimate takes to stay as it is
 )

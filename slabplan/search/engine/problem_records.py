@@ -44,6 +44,8 @@ MILL = record(
     shuffle_cost=REAL,  # 0 where there are no piles
     delay_rate=REAL,  # what the units after a window lose for each second that it ends past `delay_from_s`
     delay_from_s=REAL,
+    max_pause_s=REAL,
+    walked=WHOLE,  # units may pause or wait, or rules judge their hours
     bundled=WHOLE,  # the slabs are bundles, which keep their orders
     steady=WHOLE,  # there are earlier coils to hold to
     rolled_coils=WHOLE,  # those of the fixed coils that were rolled before the plan began
@@ -73,6 +75,7 @@ SLAB = record(
     pieces=WHOLE,  # 1, or how many slabs this bundle stands for
     rule_class=WHOLE,  # its row in `slab_meets` and `slab_values`
     ready_s=REAL,
+    at_hand_s=REAL,  # from when an order's own time in the furnace counts; or -NEVER
     coil_t=REAL,
     firm=WHOLE,
     owner=WHOLE,  # the order that it has in the yard, or NONE
@@ -85,6 +88,7 @@ SLAB = record(
     saving=REAL,  # what rolling it at second 0 saves against leaving it
     length_mm=REAL,
     heat_worth=REAL,  # what it saves if it is rolled as soon as it is ready
+    pinned_wait_s=REAL,  # its unit starts no sooner
     keep_bonus=REAL,  # for making its earlier order again
     steady_weight=REAL,  # how many coils it counts for when it is moved
     earlier_unit=WHOLE,
@@ -102,6 +106,7 @@ ORDER = record(
     roll_s=REAL,  # NONE where the slab's time counts
     wear_km=REAL,  # how far into a unit its coils may end
     not_before_s=REAL,
+    reheat_s=REAL,
     due_s=REAL,
     strip=WHOLE,  # its row in `strips` when rolled cold; the next row is the same strip rolled hot
     suits_warmup=WHOLE,
@@ -158,7 +163,7 @@ JUMP_ROW = record(up_to=REAL, cost=REAL)
 #: One of the coils at the front of the first unit, where the search goes on from a kept unit.
 FIXED_COIL = record(slab=WHOLE, order=WHOLE)
 
-#: A time in which the mill stands.
+#: A time in which the mill stands. They are in time order, and none touches another.
 STOP = record(opens_s=REAL, closes_s=REAL)
 
 
@@ -167,6 +172,7 @@ PILE = record(first=WHOLE, end=WHOLE)
 
 WINDOW_KIND, APART_KIND, JUMP_KIND, CHANGEOVER_KIND, RUN_KIND, QUOTA_KIND = range(6)
 IN_SLABS, IN_KM, IN_TONNES = range(3)
+MEASURES = {"slabs": IN_SLABS, "km": IN_KM, "t": IN_TONNES}
 #: One of the mill's own rules. Its limits do not include the tolerance.
 OWN_RULE = record(
     price=REAL,
@@ -188,4 +194,18 @@ OWN_RULE = record(
     first_cell=WHOLE,  # in `changeovers`, of a square with this `side`, whose rows and columns its values number
     side=WHOLE,
     in_steps=WHOLE,  # it is among the `step_rules`, which leave to a walk only its steps from a value to itself
+)
+
+#: A rule on the clock, with its rows in `allotments`, which are in time order.
+CLOCK_RULE = record(selector=WHOLE, measure=WHOLE, first=WHOLE, end=WHOLE)
+#: A span of time, and the limits on those of a rule's coils that start in it.
+ALLOTMENT = record(
+    from_s=REAL,
+    until_s=REAL,
+    low=REAL,
+    high=REAL,
+    kept=REAL,  # what the units outside the search count for
+    price=REAL,
+    one_slab=REAL,  # in the rule's measure
+    slot=WHOLE,  # of its penalty, or NONE where it has a price
 )

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from slabplan.model.limits import TOLERANCE, exceeds
-from slabplan.model.own_rules.breaches import size_of
 from slabplan.model.own_rules.cells import Cells, Value, as_number, column_key, is_of_slab, sameness
 from slabplan.model.own_rules.kinds import (
     AnyRule,
@@ -21,6 +20,7 @@ from slabplan.model.own_rules.kinds import (
     WindowRule,
 )
 from slabplan.model.own_rules.rulebook import column_names
+from slabplan.model.plan import size_of
 from slabplan.model.sections import JumpTable
 from slabplan.search.engine.changeover_tables import Square
 from slabplan.search.engine.fields import BITS, FLAG, NEVER, NONE, Array, table_of
@@ -28,10 +28,8 @@ from slabplan.search.engine.problem_records import (
     APART_KIND,
     CHANGEOVER_KIND,
     HARDNESS,
-    IN_KM,
-    IN_SLABS,
-    IN_TONNES,
     JUMP_KIND,
+    MEASURES,
     OWN_RULE,
     QUOTA_KIND,
     RUN_KIND,
@@ -47,7 +45,6 @@ _KINDS = {
     "run": RUN_KIND,
     "quota": QUOTA_KIND,
 }
-_MEASURES = {"slabs": IN_SLABS, "km": IN_KM, "t": IN_TONNES}
 
 
 class RuleTables:
@@ -56,7 +53,8 @@ class RuleTables:
     def __init__(self, task: Task, slab_cells: Sequence[Cells], order_cells: Sequence[Cells]) -> None:
         self._task, self._book = task, task.problem.rulebook
         self._slab_cells, self._order_cells = slab_cells, order_cells
-        self._rules = [rule for rule in self._book.rules if not isinstance(rule, MatchRule)]
+        self._rules = [rule for rule in self._book.rules if not (isinstance(rule, MatchRule) or rule.is_on_the_clock)]
+        self._on_the_clock = [rule for rule in self._book.rules if rule.is_on_the_clock]
         self._valued = [rule for rule in self._rules if _column_of(rule)]
         self._codes: dict[str, int] = {}
         #: For the rows of `jumps` after the built-in ones.
@@ -97,7 +95,7 @@ class RuleTables:
         slab_meets, slab_values = self._tables(examples, of_slabs=True)
         for selector in range(len(self._book.selectors)):
             orders["selectors"] |= self._order_meets[:, selector].astype(BITS) * _selector_bit(selector)
-        if walked or places:
+        if walked or places or self._on_the_clock:
             read = np.hstack([self._order_meets, self._order_values])
             orders["rule_class"] = np.unique(read, axis=0, return_inverse=True)[1]
         lists: dict[str, Sequence[AnyRule]] = {
@@ -145,7 +143,8 @@ class RuleTables:
 
     @cached_property
     def _walked_bits(self) -> int:
-        return sum({1 << self._book.number(rule, key) for rule in self._rules for key in rule.selectors})
+        rules = [*self._rules, *self._on_the_clock]
+        return sum({1 << self._book.number(rule, key) for rule in rules for key in rule.selectors})
 
     def _slab_key(self, cells: Cells) -> Hashable:
         values = dict(cells)
@@ -180,7 +179,7 @@ class RuleTables:
             "selector": numbers[0],
             "then": numbers[-1],
             "both_ways": getattr(rule, "both_ways", False),
-            "measure": _MEASURES[getattr(rule, "measure", "km")],
+            "measure": MEASURES[getattr(rule, "measure", "km")],
             "column": self._valued.index(rule) if rule in self._valued else len(self._valued),
             "rise": self._jump_row(getattr(rule, "rise", None)),
             "fall": self._jump_row(getattr(rule, "fall", None)),

@@ -7,6 +7,7 @@ import numpy as np
 from slabplan.search.engine.fields import FLAG, NONE, REAL, ROUGH, WHOLE, Array
 from slabplan.search.engine.penalties import SLOT_COUNT
 from slabplan.search.engine.plan_records import (
+    ALLOTTED,
     ASSIGNMENT,
     COIL,
     COUNTERS,
@@ -15,6 +16,7 @@ from slabplan.search.engine.plan_records import (
     FORCE_STEP,
     FORCE_STEPS,
     LABEL,
+    LEG,
     MOST_EDITS,
     MOST_SEGMENTS,
     QUOTA_TOTAL,
@@ -22,6 +24,7 @@ from slabplan.search.engine.plan_records import (
     ROUGH_STEP,
     RUN,
     SEGMENT,
+    SHARE,
     SHUFFLES,
     STRETCH,
     TONNAGE,
@@ -30,6 +33,8 @@ from slabplan.search.engine.plan_records import (
     WIDTH_STEPS,
 )
 from slabplan.search.engine.problem_records import (
+    ALLOTMENT,
+    CLOCK_RULE,
     FIXED_COIL,
     JUMP_ROW,
     LIMITS,
@@ -62,6 +67,8 @@ class SearchState(NamedTuple):
     step_rules: Annotated[Array, OWN_RULE]  # those that the orders on both sides of a step settle
     place_rules: Annotated[Array, OWN_RULE]  # the priced windows that read no slab
     plan_quotas: Annotated[Array, OWN_RULE]
+    clock_rules: Annotated[Array, CLOCK_RULE]
+    allotments: Annotated[Array, ALLOTMENT]
     order_meets: Annotated[Array, FLAG]  # by order and selector
     slab_meets: Annotated[Array, FLAG]
     order_values: Annotated[Array, REAL]  # by order and a rule's column
@@ -82,7 +89,11 @@ class SearchState(NamedTuple):
     rough_switches: Annotated[Array, ROUGH]  # none, of order, of grade, of both
     coils: Annotated[Array, COIL]
     runs: Annotated[Array, RUN]
-    coil_starts: Annotated[Array, REAL]  # of the unit that was last walked
+    legs: Annotated[Array, LEG]  # of the unit that was last walked
+    tallies: Annotated[Array, REAL]  # by `tally_row` and coil, totals over the coils before it
+    shares: Annotated[Array, SHARE]  # by row
+    next_shares: Annotated[Array, SHARE]
+    allotted: Annotated[Array, ALLOTTED]
     units: Annotated[Array, UNIT]
     rolling_order: Annotated[Array, WHOLE]  # the rows in rolling order
     spares: Annotated[Array, WHOLE]  # the rows that hold no unit
@@ -103,6 +114,7 @@ class SearchState(NamedTuple):
     changes: Annotated[Array, WHOLE]  # slabs whose order the move changes
     touched: Annotated[Array, WHOLE]  # orders whose tonnes it changes
     touched_piles: Annotated[Array, WHOLE]
+    touched_allotments: Annotated[Array, WHOLE]
 
 
 ITEMS: dict[str, np.dtype[Any]] = {name: hint.__metadata__[0] for name, hint in SearchState.__annotations__.items()}
@@ -110,6 +122,7 @@ ITEMS: dict[str, np.dtype[Any]] = {name: hint.__metadata__[0] for name, hint in 
 
 def new_state(problem: dict[str, Array], rows: int, row_length: int) -> SearchState:
     """A state for the read-only arrays `mill` to `stops`, with room for `rows` units, spares included."""
+    clock_rules, allotments = len(problem["clock_rules"]), len(problem["allotments"])
     shapes = {
         **dict.fromkeys(("assignments", "free", "encoded", "best", "changes"), len(problem["slabs"])),
         **dict.fromkeys(("tonnages", "short", "touched", "labels"), len(problem["orders"])),
@@ -120,7 +133,10 @@ def new_state(problem: dict[str, Array], rows: int, row_length: int) -> SearchSt
         "stretches": max(rows, row_length + 1),
         **dict.fromkeys(("shuffles", "touched_piles"), len(problem["piles"])),
         "quota_totals": len(problem["plan_quotas"]),
-        "coil_starts": row_length + 1,
+        "legs": row_length + 1,
+        "tallies": (rows * (clock_rules + 1) * problem["mill"]["walked"][0], row_length + 1),
+        **dict.fromkeys(("shares", "next_shares"), (rows, min(allotments, clock_rules * row_length))),
+        **dict.fromkeys(("allotted", "touched_allotments"), allotments),
         "counters": 1,
         "rng": 1,
         "penalties": SLOT_COUNT,

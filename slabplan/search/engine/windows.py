@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slabplan.search.engine.compiler.jit import Wholes
-from slabplan.search.engine.fields import NONE, WHOLE, Array
+from slabplan.search.engine.fields import NEVER, NONE, WHOLE, Array
 from slabplan.search.engine.parts import Part
 from slabplan.search.engine.worker import Worker
 
@@ -36,12 +36,17 @@ class Cutting:
         self.arrays, self.coils, self.units = worker.arrays, worker.current(), worker.units()
         self.is_short = worker.state.tonnages["short_index"][: len(self.arrays.orders)] != NONE
         self.made_t = worker.state.tonnages["made_t"][: len(self.arrays.orders)].copy()
+        rows = worker.state.rolling_order[: len(self.units)]
+        #: By rank, what each unit counts for in the allotments.
+        self.shares = [
+            worker.state.shares[row, :count].copy() for row, count in zip(rows, self.units["shares"], strict=True)
+        ]
         self.spans = list(pairwise(borders))
         self.window_of_coil: Wholes = np.searchsorted(borders, np.maximum(0, self.coils["unit"]), "right") - 1
         pairs = np.unique(self.coils["order"] * len(borders) + self.window_of_coil)
         #: For each order, how many windows have coils of it.
         self.sharers = np.bincount(pairs // len(borders), minlength=len(self.made_t))
-        self.ends_s = self.units["start_s"] + self.units["duration_s"]
+        self.ends_s = self.units["start_s"] + self.units["duration_s"] + self.units["paused_s"]
         self.idle_s = self.units["start_s"] - np.r_[0, self.ends_s[:-1] + self.arrays.mill["roll_change_s"]]
 
         window_ends_s, last = self.ends_s[np.array(borders[1:]) - 1], len(self.spans) - 1
@@ -62,6 +67,7 @@ class Window(Part):
         )
         self._cutting, self._number = cutting, number
         self._set_times()
+        self.arrays = self.arrays.derived(allotments=self._allotments())
         if len(cutting.arrays.tables["piles"]):
             self.arrays = self.arrays.derived(**self._piles(self.arrays.slabs))
 
@@ -86,7 +92,23 @@ class Window(Part):
         if end < len(cutting.units):
             is_reached = np.cumsum(np.r_[0, cutting.idle_s[end + 1 :]]) < cutting.parameters.absorbing_idle_s
             mill["delay_rate"] = cutting.units["time_slope"][end:][is_reached].sum()
-            mill["delay_from_s"] = cutting.units["release_s"][end] - mill["roll_change_s"]
+            following = cutting.units[end]
+            mill["delay_from_s"] = (
+                max(
+                    following["release_s"] - mill["max_pause_s"],
+                    following["wait_s"] or -NEVER,
+                    following["pinned_wait_s"] or -NEVER,
+                )
+                - mill["roll_change_s"]
+            )
+
+    def _allotments(self) -> Array:
+        allotments, shares = self.arrays.tables["allotments"].copy(), self._cutting.shares
+        first, end = self._cutting.spans[self._number]
+        if len(allotments) and (others := shares[:first] + shares[end:]):
+            outside = np.concatenate(others)
+            allotments["kept"] += np.bincount(outside["allotment"], outside["amount"], len(allotments))
+        return allotments
 
     def _piles(self, slabs: Array) -> dict[str, Array]:
         """From the lowest slab that an earlier window rolls, a pile is gone or set aside."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.jit import Reals, Wholes, handle_of
-from slabplan.search.engine.entries import annealing, building, completing, encoding, filling, trading
+from slabplan.search.engine.entries import annealing, building, completing, encoding, filling, trading, trimming
 from slabplan.search.engine.fields import NEVER, NONE, Array
 from slabplan.search.engine.penalties import CLOCK_RULES, MINIMUM_RULES, SLOT_COUNT
 
@@ -93,6 +93,12 @@ class Worker:
         building.repair_plan(self.handle)
         return self.best()
 
+    def trim(self, encoded: EncodedPlan) -> EncodedPlan:
+        """The allowed plan without any waiting that does not pay."""
+        self.load_unpenalised(encoded)
+        trimming.trim_waits(self.handle)
+        return self.current()
+
     def admit(self, encoded: EncodedPlan) -> EncodedPlan:
         """The plan less the coils that break an allocation rule. Its units may still break others."""
         order_of = np.full(len(self.arrays.slabs), NONE)
@@ -106,11 +112,14 @@ class Worker:
         return breaches
 
     def broken_units(self) -> int:
-        """How many times a unit of the current plan breaks the horizon, a hard due date or a minimum."""
+        """How many times a unit of the current plan breaks a rule on the clock or a minimum."""
         units = self.units()
-        past_horizon = units["start_s"] + units["duration_s"] > self.arrays.mill["horizon_s"]
+        past_horizon = units["start_s"] + units["duration_s"] + units["paused_s"] > self.arrays.mill["horizon_s"]
         return int(
-            past_horizon.sum() + np.count_nonzero(units["overdue"] | units["broken"] & (CLOCK_RULES | MINIMUM_RULES))
+            past_horizon.sum()
+            + self.counters["hours_breaches"]
+            + self.counters["quota_breaches"]
+            + np.count_nonzero(units["overdue"] | units["broken"] & (CLOCK_RULES | MINIMUM_RULES))
         )
 
     def current(self) -> EncodedPlan:

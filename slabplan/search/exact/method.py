@@ -1,6 +1,7 @@
 """Proves a plan optimal, finds a better one, or says how much better one could be."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 from importlib.util import find_spec
 from threading import Event, Thread
@@ -27,6 +28,8 @@ def search(task: Task) -> Found:
         )
     if task.steadiness != Steadiness():
         raise MethodUnavailableError("the exact method does not weigh changes, pins or margins. Use it with solve.")
+    if unknown := next(_beyond_the_model(task), None):
+        raise MethodUnavailableError(f"the exact method does not know {unknown}. Use hybrid.")
     if task.is_open:
         return _after_the_running_unit(task)
     slots = slots_of(task)
@@ -37,6 +40,21 @@ def search(task: Task) -> Found:
     spent = first.seconds + proof.seconds
     found = prove(task, slots, first.units, seconds - spent, proof.bound)
     return _checked(task, replace(found, seconds=found.seconds + spent), proof)
+
+
+def _beyond_the_model(task: Task) -> Iterator[str]:
+    """Its units roll without a pause, and each as soon as it can."""
+    problem, clock = task.problem, task.problem.clock
+    yield from (
+        f'the rule "{rule.name}", which is on the clock' for rule in problem.settings.rules if rule.is_on_the_clock
+    )
+    if task.pinned_waits.keys() - task.kept_totals.slab_ids:
+        yield "a wait_until that a planner wrote"
+    is_late = any(slab.available_at for slab in problem.slabs) or any(map(clock.not_before_s, problem.orders))
+    if clock.max_pause_s and (
+        is_late or any(stop.end_s > 0 and stop.start_s < clock.horizon_s for stop in clock.stops)
+    ):
+        yield "pauses within a unit, which mill.max_pause_min allows"
 
 
 def _linear_proof(task: Task, units: tuple[Coils, ...], seconds: float) -> Proof:

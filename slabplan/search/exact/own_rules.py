@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from slabplan.model.limits import TOLERANCE
-from slabplan.model.own_rules.breaches import beyond_limits, own_jump, size_of
+from slabplan.model.own_rules.breaches import beyond_limits, own_jump
 from slabplan.model.own_rules.cells import Cells, Value, column_key, sameness
 from slabplan.model.own_rules.kinds import (
     AnyRule,
@@ -17,6 +17,7 @@ from slabplan.model.own_rules.kinds import (
     StepRule,
     WindowRule,
 )
+from slabplan.model.plan import size_of
 from slabplan.model.records import Order, Slab
 from slabplan.model.strips import strip_of
 from slabplan.search.exact.network import Slot
@@ -35,7 +36,7 @@ def state_own_rules(plan: Variables) -> None:
             _match(plan, rule)
         elif isinstance(rule, QuotaRule) and rule.per == "plan":
             _plan_quota(plan, rule)
-        else:
+        elif isinstance(rule, RunRule | QuotaRule):
             _totals(plan, rule)
 
 

@@ -117,3 +117,8 @@ def due_date(plan: Variables) -> None:
 def horizon(plan: Variables) -> None:
     for slot in plan.slots:
         plan.model.add(plan.end[slot] <= plan.problem.clock.horizon_s)
+
+
+@_rule
+def pause(_plan: Variables) -> None:
+    """It needs no constraint, as the model holds no unit that is on the rolls."""

@@ -122,7 +122,7 @@ class Annealer:
         self._arrays, self._rng = worker.arrays, np.random.default_rng(worker.state.rng)
         self._single_mix, self._bundled_mix = (
             MoveMix.for_coils(self._arrays, tuning.mix),
-            MoveMix.for_bundles(tuning.mix),
+            MoveMix.for_bundles(self._arrays, tuning.mix),
         )
         self._progress = self._moves = self._first_progress = 0.0
         self._started_s, self._first_units = context.seconds, 0

@@ -21,7 +21,7 @@ def join_units(units: Sequence[EncodedPlan]) -> EncodedPlan:
 
 
 def _identity(unit: EncodedPlan) -> bytes:
-    return bytes(unit["slab"].tobytes() + unit["order"].tobytes())
+    return bytes(unit["slab"].tobytes() + unit["order"].tobytes() + unit["wait_s"].tobytes())
 
 
 def difference(plan: EncodedPlan, other: EncodedPlan) -> list[EncodedPlan]:
@@ -41,18 +41,18 @@ def graft(base: EncodedPlan, unit: EncodedPlan) -> tuple[EncodedPlan, int]:
     supply: dict[int, list[int]] = defaultdict(list)
     others = join_units(units[:rank] + units[rank + 1 :])
     for coils in (others[np.isin(others["order"], unit["order"])], units[rank]):  # the last are taken first
-        for _, slab, order in coils.tolist():
+        for _, slab, order, _ in coils.tolist():
             supply[order].append(slab)
 
     taken, grafted = set(base["slab"].tolist()), []
-    for _, slab, order in unit.tolist():
+    for _, slab, order, _ in unit.tolist():
         if slab in supply[order]:
             supply[order].remove(slab)
         elif supply[order]:
             slab = supply[order].pop()
         elif slab in taken:
             continue
-        grafted.append((units[rank]["unit"][0], slab, order))
+        grafted.append((units[rank]["unit"][0], slab, order, units[rank]["wait_s"][0]))
     new_unit = np.array(grafted, ENCODED_COIL)
     units = [each[~np.isin(each["slab"], new_unit["slab"])] for each in units]
     units[rank] = new_unit

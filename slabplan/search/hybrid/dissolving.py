@@ -29,7 +29,7 @@ def dissolve_a_unit(
         taker = int(np.argmin(loads.max(axis=1) + remoteness))
         if len(units[taker]) + len(run) <= arrays.row_length - arrays.fixed_coils:
             wider = np.flatnonzero(units[taker]["order"] <= run["order"][0])  # orders are numbered widest first
-            run["unit"] = units[taker]["unit"][0]
+            run["unit"], run["wait_s"] = units[taker]["unit"][0], units[taker]["wait_s"][0]
             units[taker] = np.insert(units[taker], wider.max(initial=-1) + 1, run)
             loads[taker] += _load(arrays, run)
     return join_units(units)

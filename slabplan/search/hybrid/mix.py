@@ -21,12 +21,11 @@ class MoveMix:
 
     @classmethod
     def for_coils(cls, arrays: ProblemArrays, tuning: MixParameters) -> "MoveMix":
-        shares = tuning.shares if arrays.mill["shuffle_cost"] else {**tuning.shares, MoveKind.RESTACK: 0}
-        return cls(shares, tuning.least_share, tuning)
+        return cls(_of_use(arrays, tuning.shares), tuning.least_share, tuning)
 
     @classmethod
-    def for_bundles(cls, tuning: MixParameters) -> "MoveMix":
-        return cls(tuning.bundled_shares, tuning.least_bundled_share, tuning)
+    def for_bundles(cls, arrays: ProblemArrays, tuning: MixParameters) -> "MoveMix":
+        return cls(_of_use(arrays, tuning.bundled_shares), tuning.least_bundled_share, tuning)
 
     def menu(self, moves: int) -> Wholes:
         """The lots from which the next `moves` are drawn."""
@@ -40,3 +39,8 @@ class MoveMix:
 
     def _menu_of(self, shares: Reals) -> Wholes:
         return np.repeat(np.arange(len(shares)), np.ceil(self._tuning.lots_per_share * shares).astype(int))
+
+
+def _of_use(arrays: ProblemArrays, shares: Mapping[MoveKind, float]) -> dict[MoveKind, float]:
+    has_use = {MoveKind.RESTACK: arrays.mill["shuffle_cost"], MoveKind.WAIT: len(arrays.tables["clock_rules"])}
+    return {move: share for move, share in shares.items() if has_use.get(move, True)}

@@ -110,6 +110,7 @@ class MixParameters(NamedTuple):
             MoveKind.MERGE: 0.3,
             MoveKind.CANCEL: 0.2,
             MoveKind.RESTACK: 40,  # where there are piles
+            MoveKind.WAIT: 1.5,  # where there are rules on the clock
         }
     )
     bundled_shares: Mapping[MoveKind, float] = MappingProxyType(
@@ -123,6 +124,7 @@ class MixParameters(NamedTuple):
             MoveKind.SPLIT: 0.2,
             MoveKind.SHIFT: 0.1,
             MoveKind.MERGE: 0.1,
+            MoveKind.WAIT: 0.5,
         }
     )
     review_every: int = 20_000  # moves

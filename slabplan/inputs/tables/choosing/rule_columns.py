@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 from slabplan.inputs.findings import Findings, Place, nearest, quoted
 from slabplan.inputs.grid import column_letters
@@ -9,26 +11,37 @@ from slabplan.inputs.tables.naming.matching import Match
 from slabplan.inputs.tables.naming.vocabulary import SLABS, Column, Kind, Known
 from slabplan.inputs.tables.table import Table
 from slabplan.model.own_rules.cells import SLAB_PREFIX, column_key, is_of_slab, model_field
+from slabplan.model.own_rules.kinds import AnyRule
 from slabplan.model.own_rules.selectors import Use
 from slabplan.model.settings import Settings
+from slabplan.model.shared_settings import Pace
 from slabplan.model.wording import bare, some
 
 _ANY_NUMBER = Known(plausible=(-1e15, 1e15), is_the_mills_own=True)
 
 
-def find_rule_columns(table: Table, settings: Settings, place: Callable[[str, str], Place], findings: Findings) -> None:
-    """`place` gives the line in mill.toml of a rule's key, by the rule's name."""
+class Places(NamedTuple):
+    """The line in mill.toml of a key: in a rule, by its name, and in a pace, by its index."""
+
+    in_rule: Callable[[str, str], Place]
+    in_pace: Callable[[int, str], Place]
+
+
+def find_rule_columns(table: Table, settings: Settings, places: Places, findings: Findings) -> None:
+    """And those of the paces."""
     ways: dict[int, set[Use]] = defaultdict(set)
-    for rule in settings.rules:
-        for rule_key, name, use in dict.fromkeys(rule.columns()):
+    readers: list[tuple[AnyRule | Pace, str, Callable[[str], Place]]] = [
+        *((rule, f"the rule {quoted(rule.name)}", partial(places.in_rule, rule.name)) for rule in settings.rules),
+        *((pace, "this pace", partial(places.in_pace, index)) for index, pace in enumerate(settings.paces)),
+    ]
+    for reader, subject, place in readers:
+        for rule_key, name, use in dict.fromkeys(reader.columns()):
             key = column_key(name)
             if is_of_slab(key) != (table.layout is SLABS):
                 continue
             indexes = _indexes(table, key)
             if complaint := _complaint(table, name, use, indexes):
-                findings.fault(
-                    place(rule.name, rule_key), f"the rule {quoted(rule.name)} {complaint[0]}", mend=complaint[1]
-                )
+                findings.fault(place(rule_key), f"{subject} {complaint[0]}", mend=complaint[1])
             elif not model_field(key):
                 ways[indexes[0]].add(use)
     table.rule_columns = [

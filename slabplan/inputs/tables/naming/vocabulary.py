@@ -39,7 +39,10 @@ class Column:
     def measures(self) -> Measures:
         if self.known.is_the_mills_own and "_" not in self.name:
             return PERCENT
-        return BY_SUFFIX.get(self.name.rpartition("_")[2], PERCENT if self.known.is_the_mills_own else {})
+        suffix = self.name.rpartition("_")[2]
+        if self.known.is_the_mills_own:  # its "min" is more often a minimum
+            return PERCENT if suffix == "min" else BY_SUFFIX.get(suffix, PERCENT)
+        return BY_SUFFIX.get(suffix, {})
 
     def is_plausible(self, value: float) -> bool:
         least, most = self.known.plausible
@@ -160,6 +163,12 @@ _OF_ORDERS = {
     "min_coil_t": Known("min coil weight, minimum coil weight, coil weight min, coil min, 最小卷重", (0, 100)),
     "max_coil_t": Known("max coil weight, maximum coil weight, coil weight max, coil max, 最大卷重", (0.5, 1000)),
     "tolerance_percent": Known("quantity tolerance %, Toleranz %, Mengentoleranz %", (0, 100)),
+    "reheat_min": Known(
+        "reheat time, reheating time, min reheat time, furnace time, min furnace time, minimum furnace time, "
+        "time in furnace, min time in furnace, Ofenzeit, Mindestofenzeit, Ofenliegezeit, 最小在炉时间, 在炉时间",
+        (0, 3000),
+        is_lenient=True,
+    ),
     "not_before": Known("earliest start, frühester Start, nicht vor"),
     "coil_t": Known("coil weight, target coil weight, Coilgewicht, Bundgewicht, 卷重", (0.5, 100)),
     "slab_length_mm": Known("slab len, Brammenlänge, 板坯长度", _SLAB_LENGTHS),

@@ -5,11 +5,27 @@ from slabplan.search.engine.editing.assigning import assignment_change, assignme
 from slabplan.search.engine.editing.estimate import changed_ranks
 from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.penalties import HORIZON_SLOT
+from slabplan.search.engine.pricing.allotments import broken_allotments, clear_shares
+from slabplan.search.engine.pricing.paused_timing import keep_pauses, retime_by_walking
 from slabplan.search.engine.pricing.piles import keep_shuffles, recount_shuffles
 from slabplan.search.engine.pricing.scoring import index_unit, score_unit
 from slabplan.search.engine.pricing.steadiness import reordering_cost
-from slabplan.search.engine.pricing.timing import horizon_penalty, keep_times, retime_exactly
+from slabplan.search.engine.pricing.timing import horizon_penalty, keep_times, retime
 from slabplan.search.engine.state import SearchState
+
+
+@kernel
+def _retime_exactly(state: SearchState, first_rank: int, last_rank: int) -> float:
+    if state.mill[0].walked:
+        return retime_by_walking(state, first_rank, last_rank)
+    return retime(state, first_rank, last_rank, True)
+
+
+@kernel
+def _keep_times(state: SearchState) -> None:
+    keep_times(state)
+    if state.mill[0].walked:
+        keep_pauses(state)
 
 
 @kernel
@@ -39,7 +55,7 @@ def confirm(state: SearchState) -> float:
             return NEVER
         change += counters.next_reordering_cost - counters.reordering_cost
     first_rank, last_rank = changed_ranks(state)
-    return change + retime_exactly(state, first_rank, last_rank)
+    return change + _retime_exactly(state, first_rank, last_rank)
 
 
 @kernel
@@ -47,6 +63,7 @@ def would_break(state: SearchState) -> int:
     """The bit set of rules broken in the units that a confirmed move changes or moves."""
     counters = state.counters[0]
     broken = (counters.next_end_s > state.mill[0].horizon_s) << HORIZON_SLOT
+    broken |= broken_allotments(counters.next_hours_breaches, counters.next_quota_breaches)
     for rank in range(counters.first_retimed, counters.end_retimed):
         unit = state.units[state.units[state.rolling_order[rank]].successor]
         broken |= unit.broken | unit.next_overdue
@@ -68,7 +85,7 @@ def commit(state: SearchState, change: float) -> None:
         index_unit(state, rebuild.spare)
         if unit.length == 0:
             counters.has_empty = 1
-    keep_times(state)
+    _keep_times(state)
     counters.reordering_cost = counters.next_reordering_cost
     counters.value += change
 
@@ -81,10 +98,11 @@ def rescore(state: SearchState) -> None:
         row = state.rolling_order[rank]
         score_unit(state, row, state.units[row].start_s)
         index_unit(state, row)
-    retime_exactly(state, 0, counters.units)
-    keep_times(state)
+    clear_shares(state)
+    _retime_exactly(state, 0, counters.units)
+    _keep_times(state)
     counters.reordering_cost = reordering_cost(state) if state.mill[0].steady else 0.0
-    counters.value = horizon_penalty(state, counters.end_s) + counters.reordering_cost
+    counters.value = horizon_penalty(state, counters.end_s) + counters.reordering_cost + counters.allotments_cost
     counters.value += 0.0 if state.mill[0].bundled else assignment_cost(state)
     recount_shuffles(state)
     counters.value += state.mill[0].shuffle_cost * counters.shuffles

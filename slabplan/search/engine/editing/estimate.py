@@ -1,15 +1,16 @@
 """Prices a move from the totals of its segments, without walking through their coils.
 
 The estimate is never above the true change, so no good move is lost. It leaves out `penalise_sequence` and
-`price_own_rules`, and takes it that no earlier coil will be out of place.
+`price_own_rules`, and takes it that no earlier coil will be out of place. Where units are walked, its time costs are
+only a guess, and the annealer makes up for that by hoping for more now and then.
 """
 
 from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.editing.assigning import assignment_change
 from slabplan.search.engine.editing.segments import lay_out
 from slabplan.search.engine.fields import NEVER, NONE
-from slabplan.search.engine.pricing.clock import least_paused_s
 from slabplan.search.engine.pricing.heat import estimate_heat
+from slabplan.search.engine.pricing.paused_timing import guess_retiming
 from slabplan.search.engine.pricing.piles import shuffle_change
 from slabplan.search.engine.pricing.places import estimate_places
 from slabplan.search.engine.pricing.scoring import price_unit, warm_up
@@ -59,7 +60,7 @@ def _estimate_unit(state: SearchState, index: int) -> None:
         length, strip, order = length + segment.end - segment.first, last.strip, last.order
 
     unit.length, unit.km, unit.slope, unit.offset, unit.value = length, km, slope, offset, 0.0
-    unit.slabs, unit.pauses = slabs, state.units[rebuild.row].pauses
+    unit.slabs, unit.is_running = slabs, state.units[rebuild.row].is_running
     if length == 0:
         return
     head = state.segments[rebuild.first_segment]
@@ -70,8 +71,6 @@ def _estimate_unit(state: SearchState, index: int) -> None:
         warm_up(state, rebuild.spare, rebuild.first_segment, rebuild.end_segment)
     price_unit(state, rebuild.spare, steps, wear, 0.0 if state.mill[0].steady else state.mill[0].margin_km)
     unit.duration_s, unit.release_s = unit.lead_s + seconds, release - unit.lead_s
-    if unit.pauses:
-        unit.duration_s, unit.release_s = least_paused_s(state, seconds), -NEVER
 
 
 @inline
@@ -113,7 +112,10 @@ def estimate(state: SearchState, limit: float) -> float:
         units -= new.length == 0
     if units > counters.most_units:
         return NEVER
-    change += retime(state, first_rank, last_rank, False)
+    if state.mill[0].walked:
+        change += guess_retiming(state, first_rank, last_rank)
+    else:
+        change += retime(state, first_rank, last_rank, False)
     most_saved = state.mill[0].shuffle_cost * counters.shuffles
     for index in range(counters.rebuilds if len(state.place_rules) else 0):
         if change - most_saved < limit:

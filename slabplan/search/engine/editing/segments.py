@@ -74,6 +74,12 @@ def drop(state: SearchState, row: int, first: int, end: int) -> None:
 
 
 @kernel
+def set_wait(state: SearchState, row: int, wait_s: float) -> None:
+    cut(state, row, state.units[row].length, state.units[row].length)
+    state.units[row].next_wait_s = wait_s
+
+
+@kernel
 def open_unit(state: SearchState, rank: int) -> int:
     """Slips an empty unit into the plan, and returns its row. It leaves with the move unless it gets coils."""
     counters = state.counters[0]
@@ -90,6 +96,7 @@ def open_unit(state: SearchState, rank: int) -> int:
     unit = state.units[row]
     unit.rank, unit.successor, unit.length, unit.overdue, unit.time_cost = rank, row, 0, 0, 0.0
     unit.start_s = state.units[state.rolling_order[rank - 1]].start_s if rank else 0.0
+    unit.shares, unit.wait_s, unit.next_wait_s, unit.pinned_wait_s = 0, 0.0, 0.0, 0.0
     score_unit(state, row, 0.0)
     return row
 
@@ -157,6 +164,9 @@ def discard(state: SearchState) -> None:
     for index in range(counters.rebuilds):
         row = state.rebuilds[index].row
         state.units[row].successor = row
+    for index in range(counters.edits if state.mill[0].walked else 0):
+        unit = state.units[state.edits[index].row]
+        unit.next_wait_s = unit.wait_s
     forget_changes(state)
     if counters.has_empty:
         close_empty_units(state)

@@ -8,6 +8,8 @@ from slabplan.search.engine.entries.encoding import clear, keep_if_best
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.penalties import CLOCK_RULES, EVERY_RULE, MINIMUM_RULES
 from slabplan.search.engine.plan_records import CONTINUED, NEW_COILS
+from slabplan.search.engine.pricing.allotments import next_allotment
+from slabplan.search.engine.pricing.clock import free_before_s
 from slabplan.search.engine.pricing.steps import step_between
 from slabplan.search.engine.rng import below
 from slabplan.search.engine.state import SearchState
@@ -15,6 +17,8 @@ from slabplan.search.engine.state import SearchState
 #: In a plan of at most so many units, coils that find no place in their own are offered to the others. In a longer
 #: one that would be slow, and would mix early slabs with late ones.
 FEW_UNITS = 12
+#: A repair waits for hours that are allowed, but no longer than a weekend lasts.
+LONGEST_WAIT_S = 3 * 24 * 3600
 
 
 @kernel
@@ -23,6 +27,8 @@ def _propose_coils(state: SearchState, first: int, end: int, rank: int, at: int)
     row = state.rolling_order[rank] if rank < state.counters[0].units else open_unit(state, rank)
     if row == NONE:
         return NEVER
+    if state.units[row].length == 0:
+        state.units[row].next_wait_s = state.encoded[first].wait_s
     for index in range(first, end):
         new_coil(state, state.encoded[index].slab, state.encoded[index].order)
     cut(state, row, at, at)
@@ -176,13 +182,29 @@ def _take_back_unfinished(state: SearchState, first: int, end: int, rank: int) -
     new_end = first if new_end - first == length - first_free else new_end
     for index in range(end, counters.encoded_coils):
         source, target = state.encoded[index], state.encoded[index - end + new_end]
-        target.unit, target.slab, target.order = source.unit, source.slab, source.order
+        target.unit, target.slab, target.order, target.wait_s = source.unit, source.slab, source.order, source.wait_s
     counters.encoded_coils -= end - new_end
     drop(state, row, first_free, length)
     if estimate(state, NEVER) < NEVER:
         commit(state, confirm(state))
     discard(state)
     return new_end
+
+
+@kernel
+def _wait_for_an_opening(state: SearchState, first: int, end: int) -> bool:
+    """Lets encoded coils, of which none found a place, wait until the next hard allotment ends, if one does soon."""
+    free_at_s = free_before_s(state, state.counters[0].units)
+    after_s, opening_s = max(free_at_s, state.encoded[first].wait_s), NEVER
+    for rule in range(len(state.clock_rules)):
+        number = next_allotment(state, rule, after_s)
+        if number < state.clock_rules[rule].end and state.allotments[number].slot != NONE:
+            opening_s = min(opening_s, state.allotments[number].until_s)
+    if opening_s >= min(state.mill[0].horizon_s, free_at_s + LONGEST_WAIT_S):
+        return False
+    for index in range(first, end):
+        state.encoded[index].wait_s = int(opening_s)
+    return True
 
 
 @entry
@@ -197,6 +219,8 @@ def repair_plan(state: SearchState) -> None:
             for index in range(first, end):
                 _insert(state, index, index + 1, rank, _length_of(state, rank), EVERY_RULE - MINIMUM_RULES, True)
             _sequence(state, first, end, rank, EVERY_RULE - MINIMUM_RULES)
+            if rank == counters.units and _wait_for_an_opening(state, first, end):
+                continue
             if rank == counters.units or not state.units[state.rolling_order[rank]].broken:
                 break
             end = _take_back_unfinished(state, first, end, rank)

@@ -37,6 +37,7 @@ def _write_coils(state: SearchState, as_best: bool) -> int:
             coil = state.best[count] if as_best else state.encoded[count]
             coil.unit = CONTINUED if fixed_coils else rank
             coil.slab, coil.order = state.coils[row, at].slab, state.coils[row, at].order
+            coil.wait_s = int(state.units[row].wait_s)
             count += 1
     return count
 
@@ -77,6 +78,7 @@ def import_plan(state: SearchState) -> None:
             row = state.rolling_order[0]
         elif index == 0 or given.unit != state.encoded[index - 1].unit:
             row = open_unit(state, counters.units)
+            state.units[row].wait_s = state.units[row].next_wait_s = given.wait_s
         coil = state.coils[row, state.units[row].length]
         coil.slab, coil.order = given.slab, given.order
         state.units[row].length += 1

@@ -6,6 +6,7 @@ from slabplan.search.engine.editing.segments import cut, drop, new_coil, open_un
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.moves.picking import any_block, any_cut, any_unit, movable_units
 from slabplan.search.engine.moves.scanning import cheapest_gap
+from slabplan.search.engine.moves.waits import maybe_wait
 from slabplan.search.engine.plan_records import MOST_EDITS, NEW_COILS
 from slabplan.search.engine.pricing.clock import rough_start_s
 from slabplan.search.engine.pricing.coils import coil_cost, is_short, tonnage_cost
@@ -216,6 +217,8 @@ def add(state: SearchState) -> None:
         counters.invalid = 1
         return
     _put_new_run(state, order, row, at)
+    if state.units[row].length == 0:
+        maybe_wait(state, row)
     if state.units[row].length and chance(state, state.odds[0].drop_as_many):
         payer = row if chance(state, state.odds[0].drop_from_same_unit) else any_unit(state)
         first = at if payer == row and chance(state, state.odds[0].drop_at_same_place) else any_cut(state, payer)

@@ -8,6 +8,7 @@ from slabplan.search.engine.moves.picking import movable_units
 from slabplan.search.engine.moves.piles import restack
 from slabplan.search.engine.moves.sequence import relocate, reverse, swap_blocks, swap_ends, swap_stretches, transfer
 from slabplan.search.engine.moves.units import cancel, merge, shift, split
+from slabplan.search.engine.moves.waits import wait
 from slabplan.search.engine.state import SearchState
 
 
@@ -28,6 +29,7 @@ class MoveKind(IntEnum):
     MERGE = 13
     CANCEL = 14
     RESTACK = 15
+    WAIT = 16
 
 
 @kernel
@@ -64,3 +66,5 @@ def propose(state: SearchState, move: int, limit: float) -> None:
         cancel(state)
     elif move == MoveKind.RESTACK:
         restack(state)
+    elif move == MoveKind.WAIT:
+        wait(state)

@@ -4,6 +4,7 @@ from slabplan.search.engine.compiler.jit import kernel
 from slabplan.search.engine.editing.segments import cut, drop, open_unit, put
 from slabplan.search.engine.fields import NONE
 from slabplan.search.engine.moves.picking import any_block, any_cut, any_unit, movable_units, other_unit, rank_near
+from slabplan.search.engine.moves.waits import maybe_wait
 from slabplan.search.engine.rng import below, chance
 from slabplan.search.engine.state import SearchState
 
@@ -15,6 +16,7 @@ def _move_to_new_unit(state: SearchState, row: int, first: int, end: int, rank: 
         cut(state, row, first, end)
         cut(state, target, 0, 0)
         put(state, row, first, end)
+        maybe_wait(state, target)
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.fields import NEVER, NONE
+from slabplan.search.engine.pricing.allotments import tally_unit
 from slabplan.search.engine.pricing.clock import earliest_s, roll_time_s
 from slabplan.search.engine.pricing.heat import weigh_heat
 from slabplan.search.engine.pricing.own_rules import price_own_rules
@@ -9,7 +10,7 @@ from slabplan.search.engine.pricing.places import price_places
 from slabplan.search.engine.pricing.rough import describe_run
 from slabplan.search.engine.pricing.steadiness import score_steadiness
 from slabplan.search.engine.pricing.steps import priced_step, warmup_rise_extra
-from slabplan.search.engine.pricing.timing import late_rate, price_paused_unit
+from slabplan.search.engine.pricing.timing import late_rate
 from slabplan.search.engine.pricing.unit_rules import penalise_sequence, penalise_totals, size_penalty
 from slabplan.search.engine.state import SearchState
 
@@ -94,8 +95,8 @@ def size_price(state: SearchState, km: float, slabs: int, margin_km: float) -> f
 def price_unit(state: SearchState, row: int, steps: float, wear_km: float, margin_km: float) -> None:
     """Sets a unit's value and lead time from its length, km and warm-up: the part that an estimate can know."""
     mill, unit = state.mill[0], state.units[row]
-    missing = 0 if unit.pauses else max(0, mill.warmup_min - unit.warmup_slabs)
-    unit.lead_s = missing * mill.stock_roll_s
+    missing = 0 if unit.is_running else max(0, mill.warmup_min - unit.warmup_slabs)
+    unit.missing, unit.lead_s = missing, missing * mill.stock_roll_s
     unit.size_price = size_price(state, unit.km, unit.slabs, margin_km)
     unit.pressure_cost = _pressure(state, unit.km, unit.slabs)
     unit.value = unit.size_price + missing * mill.missing_cost + steps + unit.warmup_extra
@@ -131,7 +132,7 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     totals.run, closing.place = runs, totals.place
     mill = state.mill[0]
     continues = unit.length > 0 and state.coils[row, 0].slab >= mill.first_fixed_slab
-    unit.fixed_coils, unit.pauses = len(state.fixed) * continues, continues and mill.rolled_coils > 0
+    unit.fixed_coils, unit.is_running = len(state.fixed) * continues, continues and mill.rolled_coils > 0
     if unit.length == 0:
         unit.value = unit.pressure_cost = unit.size_price = unit.place_cost = unit.unseen = 0.0
         unit.broken = unit.warmup = 0
@@ -153,8 +154,8 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
         weigh_heat(state, row)
     unit.duration_s, unit.release_s = unit.lead_s + totals.before_s, totals.release_before - unit.lead_s
     unit.wait_rate, unit.wait_offset, unit.on_time_until_s = wait_rate, wait_offset, on_time_until_s
-    if unit.pauses:
-        price_paused_unit(state, row)
+    if mill.walked:
+        tally_unit(state, row)
     unit.unseen = unit.value - unit.size_price - steps - unit.warmup_extra
 
 

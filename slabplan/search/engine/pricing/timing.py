@@ -1,12 +1,11 @@
 """What waiting and lateness cost at the times that `clock` gives, and how a move shifts the later units."""
 
 from slabplan.search.engine.compiler.jit import inline, kernel
-from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.penalties import DUE_SLOT, HORIZON_SLOT
+from slabplan.search.engine.pricing.allotments import broken_allotments
 from slabplan.search.engine.pricing.breaches import breach
-from slabplan.search.engine.pricing.clock import earliest_s, free_after_s, unit_start_s, walk_unit
+from slabplan.search.engine.pricing.clock import free_before_s, unbroken_start_s
 from slabplan.search.engine.pricing.heat import share_left
-from slabplan.search.engine.pricing.unit_rules import charge
 from slabplan.search.engine.state import SearchState
 
 
@@ -21,40 +20,18 @@ def late_rate(state: SearchState, slab: int, order: int) -> float:
 
 
 @kernel
-def price_paused_unit(state: SearchState, row: int) -> None:
-    """Its start is fixed, so its time costs join its value. A slab that is not ready is a breach of the horizon."""
-    mill, unit = state.mill[0], state.units[row]
-    unit.duration_s, unit.release_s = walk_unit(state, row, mill.free_at_s) - mill.free_at_s, -NEVER
-    too_soon_s = 0.0
-    for at in range(unit.length):
-        coil, start_s = state.coils[row, at], state.coil_starts[at]
-        slab, due_s = state.slabs[coil.slab], state.orders[coil.order].due_s
-        too_soon_s = max(too_soon_s, earliest_s(state, coil.slab, coil.order) - start_s)
-        unit.value += slab.wait_rate * start_s
-        if slab.heat_worth:
-            unit.value -= slab.heat_worth * share_left(state, max(0.0, start_s - slab.ready_s))
-        end_s = start_s + state.coils[row, at + 1].before_s - coil.before_s
-        if end_s > due_s:
-            unit.value += late_rate(state, coil.slab, coil.order) * (end_s - due_s)
-            unit.broken |= mill.hard_due << DUE_SLOT
-    charge(state, row, HORIZON_SLOT, breach(too_soon_s, mill.typical_s))
-    unit.wait_rate, unit.wait_offset, unit.heat, unit.on_time_until_s = 0.0, 0.0, 0.0, NEVER
-
-
-@kernel
-def _lateness(state: SearchState, row: int, first_coil_s: float) -> tuple[float, float]:
-    """Its cost, and how fast that grows with a later start."""
-    cost, slope = 0.0, 0.0
-    for index in range(state.units[row].runs):
+def lateness(state: SearchState, row: int, first: int, end: int, base_s: float) -> tuple[float, float, int]:
+    """Of some coils that roll without a pause: its cost, how fast that grows with a later start, and 1 if late."""
+    cost, slope, is_late = 0.0, 0.0, 0
+    for index in range(state.coils[row, first].run, state.coils[row, end - 1].run + 1):
         run = state.runs[row, index]
-        slack_s = state.orders[run.order].due_s - first_coil_s
-        at = state.runs[row, index + 1].at
-        while at > run.at and state.coils[row, at].before_s > slack_s:
+        slack_s = state.orders[run.order].due_s - base_s
+        at = min(end, state.runs[row, index + 1].at)
+        while at > max(first, run.at) and state.coils[row, at].before_s > slack_s:
             rate = late_rate(state, state.coils[row, at - 1].slab, run.order)
             cost += rate * (state.coils[row, at].before_s - slack_s)
-            slope += rate
-            at -= 1
-    return cost, slope
+            slope, is_late, at = slope + rate, 1, at - 1
+    return cost, slope, is_late
 
 
 @inline
@@ -66,7 +43,7 @@ def _price_start(state: SearchState, row: int, start_s: float) -> None:
     unit.next_heat_left = unit.heat * share_left(state, first_coil_s - unit.heat_at_s) if unit.heat else 0.0
     unit.next_time_cost -= unit.next_heat_left
     if first_coil_s > unit.on_time_until_s:
-        cost, slope = _lateness(state, row, first_coil_s)
+        cost, slope, _ = lateness(state, row, 0, unit.length, first_coil_s)
         unit.next_time_cost += cost
         unit.next_time_slope += slope
         unit.next_overdue = state.mill[0].hard_due << DUE_SLOT
@@ -88,14 +65,7 @@ def retime(state: SearchState, first_rank: int, last_rank: int, exactly: bool) -
     and lateness are convex in the start, that is never too high. Heat is not, so it is worked out in full.
     """
     mill, counters = state.mill[0], state.counters[0]
-    free_at_s = mill.free_at_s
-    for rank in range(first_rank - 1, -1, -1):
-        before = state.units[state.rolling_order[rank]]
-        if before.length:
-            free_at_s = free_after_s(state, state.rolling_order[rank], before.start_s)
-            break
-
-    change = 0.0
+    free_at_s, change = free_before_s(state, first_rank), 0.0
     counters.first_retimed, counters.next_end_s = first_rank, counters.end_s
     for rank in range(first_rank, counters.units):
         old = state.units[state.rolling_order[rank]]
@@ -104,7 +74,7 @@ def retime(state: SearchState, first_rank: int, last_rank: int, exactly: bool) -
             new.next_start_s, new.next_time_cost, new.next_overdue = free_at_s, 0.0, 0
             change -= old.time_cost
             continue
-        start_s = unit_start_s(state, old.successor, free_at_s)
+        start_s = unbroken_start_s(state, old.successor, free_at_s)
         if rank > last_rank and start_s == old.start_s:
             counters.end_retimed = rank
             return change
@@ -120,14 +90,9 @@ def retime(state: SearchState, first_rank: int, last_rank: int, exactly: bool) -
             change += new.slope * (start_s + new.lead_s) + new.offset - old.time_cost
             if new.heat:
                 change -= new.heat * share_left(state, start_s + new.lead_s - new.heat_at_s)
-        free_at_s = free_after_s(state, old.successor, start_s)
+        free_at_s = start_s + new.duration_s + mill.roll_change_s
     counters.end_retimed, counters.next_end_s = counters.units, free_at_s - mill.roll_change_s
     return change + horizon_penalty(state, counters.next_end_s) - horizon_penalty(state, counters.end_s)
-
-
-@kernel
-def retime_exactly(state: SearchState, first_rank: int, last_rank: int) -> float:
-    return retime(state, first_rank, last_rank, True)
 
 
 @kernel
@@ -140,6 +105,7 @@ def keep_times(state: SearchState) -> None:
         unit.time_cost, unit.time_slope, unit.heat_left = unit.next_time_cost, unit.next_time_slope, unit.next_heat_left
     counters.end_s = counters.next_end_s
     broken = (counters.end_s > state.mill[0].horizon_s) << HORIZON_SLOT
+    broken |= broken_allotments(counters.next_hours_breaches, counters.next_quota_breaches)
     counters.pressure_cost = 0.0
     for rank in range(counters.units):
         counters.pressure_cost += state.units[state.rolling_order[rank]].pressure_cost
