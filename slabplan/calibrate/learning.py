@@ -15,21 +15,26 @@ from slabplan.calibrate.habits.finding import habits_in
 from slabplan.calibrate.habits.in_file import HabitOutcome, offered_now, with_habits
 from slabplan.calibrate.learnt_file import (
     keys_set_by_hand,
+    stops_proposal,
     unlearnt_keys,
     with_lessons,
     with_preface,
     without_preface,
     written,
 )
-from slabplan.calibrate.lessons import FEWEST_UNITS, Lesson, ProfileLessons, fit_lessons, pace_lessons, warmup_lessons
+from slabplan.calibrate.lessons import FEWEST_UNITS, Lesson, ProfileLessons, fit_lessons, warmup_lessons
 from slabplan.calibrate.margins import MarginTrial
 from slabplan.calibrate.profiles import Profile, profile_limits
+from slabplan.calibrate.times.delays import delay_lessons
+from slabplan.calibrate.times.paces import PaceLessons, with_paces
+from slabplan.calibrate.times.stops import RecurringStop, recurring_stops
 from slabplan.calibrate.units import History
 from slabplan.inputs.findings import Findings
 from slabplan.inputs.production_log import ProductionLog
 from slabplan.inputs.reading import Reading
 from slabplan.inputs.settings_text import as_toml
 from slabplan.model.limits import TOLERANCE
+from slabplan.model.own_rules.sentences import conditions
 from slabplan.model.records import grade_key
 from slabplan.model.settings import Settings
 from slabplan.model.wording import count
@@ -56,6 +61,7 @@ class Learning:
     trial: MarginTrial
     refusals: dict[str, list[str]]  # why, for each unit that the settings do not allow
     habits: list[HabitOutcome]
+    stops: list[RecurringStop]  # that the calendar lacks
 
     @property
     def allowed_share(self) -> float:
@@ -68,6 +74,14 @@ class Learning:
         for key, value, _ in self.lessons:
             if (was := written(before[key])) != written(value):
                 yield key, was, written(value)
+
+    @property
+    def stops_proposal(self) -> str:
+        return stops_proposal(self.stops) if self.stops else ""
+
+    def paces(self) -> Iterator[tuple[str, float, str]]:
+        """Each one's coils in words, its seconds and its evidence."""
+        return ((conditions(pace.coils), pace.seconds, pace.evidence or "yours") for pace in self.settings.paces)
 
     @property
     def unlearnt(self) -> list[str]:
@@ -84,28 +98,35 @@ def learn_from(log: ProductionLog, reading: Reading, present: Path | None, *, ov
     lessons = list(warmup_lessons([Profile(log, unit, before) for unit in recent]))
     warmed = _taught(before, lessons, fixed)
     of_profiles = ProfileLessons(history, recent, warmed)
+    of_paces = PaceLessons(history, recent)
     lessons += [
         *of_profiles.lessons(),
         *fit_lessons(history, recent, min(FIT_MARGIN, of_profiles.trial.margins.wide)),
-        *pace_lessons(history, recent),
+        *of_paces.lessons(),
     ]
     if not log.has("hardness"):
         lessons = [each for each in lessons if "hardness" not in each.key]
-    taught = _taught(before, lessons, fixed)
     text, offered = without_preface(text)
+    if len(recent) >= FEWEST_UNITS:
+        text = with_paces(text, of_paces.paces(), overwrite=overwrite)
+    paced = before.model_copy(update={"paces": reading.settings_from(text).paces})
+    taught, stops = _taught(paced, lessons, fixed), recurring_stops(history, recent, before)
+    lessons += delay_lessons(history, recent, taught)
     text = with_lessons(text, [each for each in lessons if each.key not in fixed], grade_pairs(log))
     habits: list[HabitOutcome] = []
     if len(recent) >= FEWEST_UNITS:  # a shorter log says nothing for a habit, and nothing against one
         rules = [habit.rule(taught) for habit in habits_in(Coils.of(history, recent, taught), taught)]
         text, habits = with_habits(text, rules, offered, overwrite=overwrite)
-    toml = with_preface(text, lessons, history, offered_now(offered, habits))
+    toml = with_preface(text, lessons, history, offered_now(offered, habits), stops)
     settings = reading.settings_from(toml)
 
     _warn(history, recent, settings, reading.findings)
     learnt = _taught(before, lessons, set()).by_key()
     kept = {each.key: value for each in lessons if (value := settings.by_key()[each.key]) != learnt[each.key]}
     warnings, refusals = reading.findings.warnings(), _refusals(history, settings)
-    return Learning(settings, toml, warnings, history, lessons, kept, before, of_profiles.trial, refusals, habits)
+    return Learning(
+        settings, toml, warnings, history, lessons, kept, before, of_profiles.trial, refusals, habits, stops
+    )
 
 
 def _recent_units(history: History) -> list[slice]:

@@ -12,10 +12,12 @@ from slabplan.calibrate.grades import GradePair, grade_lines
 from slabplan.calibrate.habits.names import Offered
 from slabplan.calibrate.lessons import Lesson
 from slabplan.calibrate.seals import seal_of
+from slabplan.calibrate.times.stops import RecurringStop
 from slabplan.calibrate.units import History
 from slabplan.model.settings import setting_fields
 from slabplan.model.wording import brief, count
 from slabplan.reports.settings_edits import with_additions
+from slabplan.reports.settings_template import toml_value
 
 _OWN_LINE = "# learn:"
 _HABIT_CODE = r"\bh([0-9a-f]{6})(?:=(-?\d+(?:\.\d+)?))?"
@@ -37,7 +39,9 @@ def with_lessons(text: str, lessons: list[Lesson], pairs: list[GradePair]) -> st
     return with_additions(with_additions(text, lines, replacing=True).decode(), {"grades": grade_lines(pairs)}).decode()
 
 
-def with_preface(text: str, lessons: list[Lesson], history: History, offered: Offered) -> str:
+def with_preface(
+    text: str, lessons: list[Lesson], history: History, offered: Offered, stops: list[RecurringStop]
+) -> str:
     first, last = history.log.rolled_at[0], history.log.rolled_at[-1]
     unlearnt = ", ".join(unlearnt_keys(lessons))
     paragraphs = [
@@ -45,18 +49,30 @@ def with_preface(text: str, lessons: list[Lesson], history: History, offered: Of
         f"{first:%Y-%m-%d} to {last:%Y-%m-%d}. You may change any: its code then no longer fits, and learn keeps it.",
         f"A log cannot tell these, so they keep their defaults unless you set them: {unlearnt}.",
     ]
+    if stops:
+        paragraphs.append(stops_proposal(stops))
     if offered:
         paragraphs.append(
             "The rules marked as learnt are the mill's habits. You may change one, make it hard by deleting its cost, "
             "or delete it. These codes stand for them, so that learn does not write a deleted one again: "
             + " ".join(f"h{code}={brief(edge)}".removesuffix("=0") for code, edge in sorted(offered.items()))
         )
-    preface = (f"{_OWN_LINE} {line}\n" for each in paragraphs for line in textwrap.wrap(each, 110))
+    preface = (
+        f"{_OWN_LINE} {line}\n" for each in paragraphs for line in textwrap.wrap(each, 110, break_on_hyphens=False)
+    )
     return f"{''.join(preface)}\n{text.lstrip()}"
 
 
+def stops_proposal(stops: list[RecurringStop]) -> str:
+    found = "; ".join(f"{toml_value(stop.periods)[1:-1]} in {stop.evidence}" for stop in stops)
+    return (
+        f"The mill stood at the same times again and again: {found}. For now, that counts among the delays. If these "
+        "stops are planned, add them to calendar.stops, set mill.max_pause_min, and learn again."
+    )
+
+
 def unlearnt_keys(lessons: list[Lesson]) -> list[str]:
-    learnt = {"grades", "rules", *(lesson.key for lesson in lessons)}
+    learnt = {"grades", "paces", "rules", *(lesson.key for lesson in lessons)}
     return [
         key for key in setting_fields() if key not in learnt and not key.startswith(("input.", "columns.", "plan."))
     ]

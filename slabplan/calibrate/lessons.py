@@ -159,20 +159,5 @@ def fit_lessons(history: History, units: list[slice], margin: float) -> Iterator
         yield Lesson("allocation.min_reduction_ratio", math.floor(1000 / inverse.limit(margin)), evidence)
 
 
-def pace_lessons(history: History, units: list[slice]) -> Iterator[Lesson]:
-    within_s = np.concatenate([history.gaps_s[unit][1:] for unit in units])
-    if not len(within_s) or not (pace_s := round(np.median(within_s))):
-        return
-    evidence = (
-        f"the median of {count(len(within_s), 'gap')} between coils; with pauses, the mean is {within_s.mean():.0f} s"
-    )
-    yield Lesson("mill.roll_time_s", pace_s, evidence)
-    changes_s = np.array([history.gaps_s[unit.start] - pace_s for unit in units if unit.start])
-    if len(changes_s) and (quick_s := np.quantile(changes_s, 0.25)) > 0:
-        plain_s = changes_s[changes_s < 3 * quick_s]
-        evidence = f"the median of {count(len(plain_s), 'roll change')}, without the long stops"
-        yield Lesson("mill.roll_change_min", round(np.median(plain_s) / 60), evidence)
-
-
 def slips_of(tail: Tail) -> str:
     return f"; set aside as odd: {some(f'{each:.4g}' for each in tail.slips)}" if tail.slips else ""

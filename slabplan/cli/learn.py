@@ -30,7 +30,7 @@ def command(
     overrides: options.Set = None,
     json: options.Json = None,
 ) -> Exit:
-    """Learn your mill's limits and habits from its production log, and write them into mill.toml."""
+    """Learn your mill's limits, times and habits from its production log, and write them into mill.toml."""
     learning = learn_into(production_log, output, overrides or (), json, overwrite=overwrite, listener=Terminal())
     history = learning.history
     period = f"{history.log.rolled_at[0]:%Y-%m-%d} to {history.log.rolled_at[-1]:%Y-%m-%d}"
@@ -41,9 +41,19 @@ def command(
     log.say(
         "A log cannot tell the prices, such as that of lateness. The head of the file lists all that was not learnt."
     )
+    _tell_times(learning)
     _tell_habits(learning)
     _tell_fit(learning)
     return Exit.DONE
+
+
+def _tell_times(learning: Learning) -> None:
+    if rows := [(coils, f"{seconds:g}", evidence) for coils, seconds, evidence in learning.paces()]:
+        log.say("", table(("a coil where", "takes, s", ""), rows, left=(0, 2)))
+    if "delays.percent" in learning.unlearnt:
+        log.say("", "The log is too short to tell the delays; that takes two days or more.")
+    if learning.stops_proposal:
+        log.say("", text(learning.stops_proposal))
 
 
 def _tell_habits(learning: Learning) -> None:

@@ -70,6 +70,8 @@ def _document(learning: Learning) -> dict[str, Any]:
             key: {"value": value, "evidence": why, "kept": key in learning.kept} for key, value, why in learning.lessons
         },
         "habits": [rule | {"fate": fate} for rule, fate in learning.habits],
+        "paces": [pace.model_dump() for pace in learning.settings.paces],
+        "recurring_stops": [stop._asdict() for stop in learning.stops],
         "not_learnt": learning.unlearnt,
         "units": len(learning.history.units),
         "allowed_share": learning.allowed_share,

@@ -17,13 +17,12 @@ from slabplan.model.wording import brief, day_and_time
 
 
 class Allotment(NamedTuple):
-    """What a quota asks of one shift or day, as far as that lies within the plan."""
+    """What a quota asks of one shift or day, as far as that lies within the plan. A stop lowers its min."""
 
     span: Span
     name: str
     min: float | None
     max: float | None
-    is_cut: bool
 
 
 def is_barred(clock: Clock, rule: HoursRule, at_s: int) -> bool:
@@ -61,7 +60,7 @@ def allotments(clock: Clock, rule: QuotaRule) -> list[Allotment]:
         least = rule.min and rule.min * (clock.open_s(*span) / whole_s)
         most = rule.max and rule.max * ((span.end_s - span.start_s) / whole_s)
         name = f"{name} from {day_and_time(clock.moment(whole.start_s))}"
-        found.append(Allotment(span, name, least, most, span != whole))
+        found.append(Allotment(span, name, least, most))
     return found
 
 
@@ -90,7 +89,7 @@ def coils_in(spans: Sequence[Span], coils: Iterable[RolledCoil]) -> list[list[Ro
 
 
 def _charge(rule: QuotaRule, part: Allotment, total: float, key: str, limit: float, is_frozen: bool) -> RuleCharge:
-    share = " for the part of it that the plan covers" * part.is_cut
+    share = " for as much of it as the plan can roll in" * (limit != getattr(rule, key))
     counted = f"{quantity(total, rule.measure, limit)} that the rule counts"
     detail, amount = f"{part.name} has {counted}, and {key} is {brief(limit, total)}{share}", abs(total - limit)
     return RuleCharge(rule, None, detail, amount, amount * (rule.cost or 0), is_frozen)
