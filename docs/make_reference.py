@@ -26,7 +26,7 @@ def columns_table() -> str:
 def settings_table() -> str:
     lines, defaults = ["| setting | default | meaning |", "|---|---|---|"], Settings().by_key()
     for key, field in setting_fields().items():
-        default = "" if defaults[key] in (None, {}) or key == "rules" else f"`{toml_value(defaults[key])}`"
+        default = "" if defaults[key] in (None, {}) or key in ("paces", "rules") else f"`{toml_value(defaults[key])}`"
         lines.append(f"| `{key}` | {default} | {field.description} |")
     return "\n".join([*lines, ""])
 

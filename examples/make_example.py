@@ -19,6 +19,7 @@ SLAB_COLUMNS = (
 
 OWN_SETTINGS = """
 [furnace]
+count = 3
 fuel_cost_per_gj = 10
 
 [yard]
@@ -42,7 +43,27 @@ name = "Finishing temperature"
 kind = "jump"
 column = "finish_c"
 rise = [[20, 0], [40, 10]]
-fall = [[30, 0], [40, 5]]"""
+fall = [[30, 0], [40, 5]]
+
+[[rules]]
+name = "Dear electricity"
+kind = "hours"
+coils = { hardness = { min = 3 } }
+never = "Mon-Fri 17:00-20:00"
+measure = "t"
+cost = 2"""
+CLOCK = """
+[mill]
+max_pause_min = 75
+
+[calendar]
+shifts = { early = "06:00", late = "14:00", night = "22:00" }
+stops = ["Mon 13:00-14:00"]  # the weekly inspection
+
+[delays]
+percent = 10
+spread_h = 2
+"""
 
 
 def write_sheet(path: Path, title: str, columns: str, rows: list[dict[str, object]]) -> None:
@@ -107,8 +128,7 @@ def main(folder: Path) -> None:
         "# A made-up mill. What is not set here keeps its default.",
         "[plan]",
         f"start = {START.isoformat()}",
-        f"downtime = [[{START:%Y-%m-%d}T18:00:00, {START:%Y-%m-%d}T19:00:00]]",
-        "",
+        CLOCK,
         "[grades]  # slab grade = { order grade = cost per tonne }",
         *grades,
         OWN_SETTINGS,

@@ -5,6 +5,7 @@ from functools import cache
 
 from slabplan import Coil, Plan, evaluate
 from slabplan.model.fit import fits
+from slabplan.model.plan import Unit
 from tests.drawn import drawn_problem
 
 #: Later coils can mend these: a warm-up slab shortens the time before the others.
@@ -12,11 +13,16 @@ MENDABLE = {"horizon", "due_date"}
 
 
 def is_mendable(violation, last_unit):
+    if violation.rule.startswith("clock"):  # a later coil can move its unit to other hours
+        return violation.unit in (None, last_unit)
     return violation.rule in MENDABLE or ("and min is" in violation.detail and violation.unit == last_unit)
 
 
-def enumerated_optimum(problem, kept=Plan(), *, is_open=False, measure=lambda scored: scored.cost.total):  # noqa: B008
-    """Of the plans that begin with the `kept` one. Its last unit may be added to if it `is_open`."""
+def enumerated_optimum(problem, kept=Plan(), *, is_open=False, waits=(), measure=lambda scored: scored.cost.total):  # noqa: B008
+    """Of the plans that begin with the `kept` one. Its last unit may be added to if it `is_open`.
+
+    Each new unit may wait until one of the `waits`, or for none.
+    """
     coils = [
         Coil(slab.slab_id, order.order_id)
         for slab in problem.slabs
@@ -31,7 +37,8 @@ def enumerated_optimum(problem, kept=Plan(), *, is_open=False, measure=lambda sc
         costs = [measure(scored)] if scored.is_allowed else []
         for coil in (coil for coil in coils if coil.slab_id not in used):
             can_add = len(units) > len(kept.units) or is_open
-            ways = [(*units, (coil,))] + ([(*units[:-1], (*units[-1], coil))] if can_add else [])
+            ways = [(*units, Unit([coil], wait_until=wait_until)) for wait_until in (None, *waits)]
+            ways += [(*units[:-1], units[-1].with_coils((*units[-1], coil)))] if can_add else []
             costs += [best_from(longer, used | {coil.slab_id}) for longer in ways]
         return min(costs, default=float("inf"))
 

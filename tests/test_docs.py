@@ -64,7 +64,7 @@ def test_the_settings_in_the_manual_exist():
     text = "\n".join(PAGES.values())
     assert all(Settings.model_validate(tomllib.loads(block)) != Settings() for block in blocks(text, "toml"))
     named = set(re.findall(rf"`((?:{'|'.join(Settings.model_fields)})\.(?!xlsx|py|toml|DATE|previous)\w+)`", text))
-    assert named == set(setting_fields()) - {"grades", "rules"}
+    assert named == set(setting_fields()) - {"grades", "paces", "rules"}
 
 
 def test_the_reference_is_up_to_date():

@@ -152,6 +152,11 @@ def test_each_releases_files_open_whole(release, plan, run, read_json):
         correct_wrong_results(then)
     of_the_search = {"run", "inputs", "floors"}
     then["figures"].pop("changed", None)
+    now["attention"] = [
+        each
+        for each in now["attention"]
+        if not each["text"].startswith("The mill stands") and "before being at hand" not in each["text"]
+    ]
     for key in then.keys() - of_the_search:
         assert holds({key: now[key]}, {key: then[key]}), key
     for sheet in ("Schedule", "Allocation", "Units", "On the rolls"):

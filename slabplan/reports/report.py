@@ -153,7 +153,8 @@ class Report:
 
     @cached_property
     def charges(self) -> list[UnitCharges]:
-        return charging_lists(self.problem, self.evaluation.units, self.plan.charged)
+        charged = {slab_id: each for slab_id, each in self.plan.charged.items() if slab_id in self.plan.frozen}
+        return charging_lists(self.problem, self.evaluation.units, charged)
 
     def charge(self, coil: RolledCoil) -> Charge:
         return self.charges[coil.unit - 1].coils[coil.position - 1]

@@ -94,8 +94,10 @@ def run_compiled(task: Task, method: Callable[[SearchContext], Status], odds: Mo
     with ThreadPoolExecutor(task.threads) as pool:
         context = SearchContext(task, arrays, pool)
         status = method(context)
-    best = context.best.encoded
-    units = arrays.decode_units(context.workers[0].trim(best) if best["wait_s"].any() else best)
+    if context.best.encoded["wait_s"].any():
+        context.best = context.workers[0].trim(context.best.encoded)
+        context.history[-1:] = [(context.seconds, context.best.cost)]
+    units = arrays.decode_units(context.best.encoded)
     return Found(
         units, status, context.seconds, context.generations, context.evaluations, history=tuple(context.history)
     )

@@ -113,6 +113,8 @@ class Task:
         task = partial(cls, problem, pinned_waits=earlier.pinned_waits)
         if keep_units and earlier.units:
             kept = earlier.first_units(keep_units)
+            if kept.state.is_running:  # it must wait for its slabs, however late they are
+                kept = replace(kept, frozen=kept.frozen | {coil.slab_id for coil in kept.units[0]})
             if broken := evaluate(problem, kept).violations:
                 raise KeptUnitsError(broken)
             return task(kept, earlier.units[keep_units:])
@@ -120,6 +122,7 @@ class Task:
             first, *later = earlier.units
             length = finishing_length(problem, earlier.opening, first, 1)
             kept = Plan([first.with_coils(first[:length])], state=replace(earlier.state, resumes=True))
+            kept = replace(kept, frozen=earlier.frozen & kept.placings.keys(), charged=earlier.charged)
             if evaluate(problem, kept).is_allowed:
                 return task(kept, (first[length:], *later), is_open=True)
         return task(Plan(state=MillState(free_at_s=earlier.state.free_at_s)), earlier.units)

@@ -95,3 +95,18 @@ def test_a_new_draft_keeps_the_settings_and_comments_there_are(run, tmp_path, ow
     assert new.columns.slabs["weight_t"] == "weight_t"
     assert new.columns.orders.items() >= old.columns.orders.items()
     assert "# agreed with the roll shop" in (tmp_path / "new" / "mill.toml").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("name", "start"), [("furnace-time-column", "09:00"), ("summer-time-reheat", "05:30")])
+def test_no_coil_starts_before_its_slab_is_heated_through(name, start, run, read_json):
+    run("solve", *paths(name), "--generations", 1, "--json", "plan.json")
+    assert [coil["start"][11:16] for coil in read_json("plan.json")["schedule"]][:1] == [start]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("最小在炉时间", "180"), ("Furnace time (h)", "3"), ("reheat_min", "180 min"), ("Ofenzeit", "180")],
+)
+def test_an_orders_time_in_the_furnace_is_read_in_minutes(header, cell, tmp_path):
+    (tmp_path / "orders.csv").write_text(f"Order,Grade,Width,Gauge,Qty,{header}\nA1,DD11,1250,3.5,94,{cell}", "utf-8")
+    assert load_problem(tmp_path / "orders.csv", paths("furnace-time-column")[1]).orders[0].reheat_min == 180

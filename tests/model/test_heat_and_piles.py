@@ -57,7 +57,7 @@ def test_a_doubt_is_a_fault_only_where_shuffles_have_a_price(files, layer, words
 
 def test_the_crews_sheets_are_there_only_with_their_data(tmp_path):
     slabs = [slab("A", pile="P", layer=1, temperature_c=700), slab("B", pile="P", layer=2)]
-    for yard, sheets in ((slabs, {"Furnace", "Crane"}), ([slab("A"), slab("B")], set())):
+    for yard, sheets in ((slabs, {"Furnace", "Crane"}), ([slab("A"), slab("B")], {"Furnace"})):
         write_plan(problem_of([order("O")], yard), plan_of("A:O"), tmp_path / f"{len(sheets)}.xlsx")
         assert (
             set(load_workbook(tmp_path / f"{len(sheets)}.xlsx").sheetnames) & {"Furnace", "Crane", "To cast"} == sheets

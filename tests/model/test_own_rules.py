@@ -94,7 +94,7 @@ def test_a_name_is_the_rules_own(files, name):
         ('[[rule]]\nname = "A"', "Did you mean [[rules]]?"),
         ('[[rules]]\nname = "A"\nkind = "run"\nmax = 3\nname = "B"', "Head each rule [[rules]]"),
         ('[[rules]]\nname = "A"\nkind = "run"\nmax = 3,5', "Write a decimal with a point"),
-        ('[[rules]]\nname = "A"\nkind = "run"\nmax = 3\nfrom_time = "08:00"', "cannot read the clock"),
+        ('[[rules]]\nname = "A"\nkind = "run"\nmax = 3\nfrom_time = "08:00"', "use the kind"),
     ],
 )
 def test_a_slip_in_writing_a_rule_gets_the_mend_that_works(files, mill, words):
@@ -156,6 +156,8 @@ def crowded():
 def test_each_recipe_changes_the_plan_as_it_says(crowded, recipe):
     problem, blind = crowded
     problem = replace(problem, settings=Settings.model_validate(problem.settings.model_dump() | tomllib.loads(recipe)))
+    if 'kind = "hours"' in recipe:  # so that the plan runs into the evening
+        problem = replace(problem, start=problem.start.replace(hour=13))
     plan = solve(problem, generations=4, threads=1).plan
     if 'per = "plan"' in recipe:  # its minimum is met by chance in a full plan
         blind = Plan((blind.units[0][:20],))

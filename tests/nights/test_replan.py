@@ -109,13 +109,26 @@ def test_the_running_unit_pauses_for_a_stop_and_check_agrees(night):
         assert night.read_json("checked.json")["schedule"] == night.json["schedule"]
 
 
-def test_the_running_unit_does_not_wait_for_a_late_slab(night):
+def test_the_running_unit_waits_only_for_a_late_slab_that_is_frozen(night):
     night.plan()
     night.roll(0)
     night.change("S02", available_at=at(hours=1))
+    night.change("S12", available_at=at(hours=9))
     night.replan(100)
-    assert night.json["schedule"][0]["start"] == at(seconds=100).isoformat()
-    assert night.slab_ids[:3] == ids(1, 3, 4)
+    assert [row["start"] for row in night.json["schedule"][:2]] == [
+        at(seconds=100).isoformat(),
+        at(hours=4).isoformat(),
+    ]
+    assert night.slab_ids[:6] == ids(1, 2, 3, 4, 5, 6)
+    assert "S12" not in [row["slab_id"] for row in night.json["schedule"] if row["unit"] == 1]
+
+
+def test_a_frozen_slab_that_comes_after_the_horizon_is_the_one_taken_out(night):
+    night.plan()
+    night.roll(0)
+    night.change("S02", available_at=at(days=2))
+    night.replan(100)
+    assert night.slab_ids[:5] == ids(1, 3, 4, 5, 6)
 
 
 def test_slabs_that_are_gone_once_charged_keep_the_mill_busy(night):

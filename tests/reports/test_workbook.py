@@ -85,4 +85,4 @@ def test_the_sheets_are_ready_to_print(written):
     for chart in charts:
         assert b'varyColors val="0"' in chart
         assert chart.count(b"<numCache>") == chart.count(b"<numRef>") > 0
-    assert [row[0] for row in workbook["Chart data"].values][1:3] == ["unit 1", "downtime"]
+    assert [row[0] for row in workbook["Chart data"].values][1:3] == ["unit 1", "stop"]

@@ -12,7 +12,7 @@ from tests.search.small_searches import plans_and_parts
 PARTS = {"whole", "window", "bundles", "window on the rolls", "bundles on the rolls", "steady on the rolls"}
 
 
-@pytest.mark.parametrize("seeds", [(2,), (15,)])
+@pytest.mark.parametrize("seeds", [(2,), (31,)])
 def test_the_kernels_give_the_same_plans_as_plain_python(seeds):
     script = f"from tests.search.small_searches import plans_and_parts; print(plans_and_parts({seeds}))"
     plain = subprocess.run(

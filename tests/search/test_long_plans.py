@@ -149,7 +149,7 @@ def test_a_change_to_bundles_costs_what_it_costs_their_coils():
         assert bundles.unbundle(bundles.encoded).tolist() == plan.tolist()
         worker.turn_to(bundles.arrays)
         own_before = value_of(worker, bundles.encoded)
-        stirred = stir(worker, MoveMix.for_bundles(TUNING.mix))
+        stirred = stir(worker, MoveMix.for_bundles(whole, TUNING.mix))
         own_change = worker.counters["value"] - own_before
         worker.turn_to(whole)
         assert value_of(worker, bundles.unbundle(stirred)) - before == pytest.approx(own_change, abs=1e-5), seed

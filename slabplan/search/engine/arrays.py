@@ -12,7 +12,7 @@ from slabplan.search.engine.fields import NEVER, Array, table_of
 from slabplan.search.engine.odds import MoveOdds
 from slabplan.search.engine.packing import pack
 from slabplan.search.engine.plan_records import CONTINUED, ENCODED_COIL, MOST_EDITS
-from slabplan.search.engine.problem_records import IN_TONNES, ODDS
+from slabplan.search.engine.problem_records import IN_KM, IN_SLABS, IN_TONNES, ODDS
 from slabplan.search.engine.state import SearchState, new_state
 from slabplan.search.task import Task
 
@@ -125,6 +125,13 @@ class ProblemArrays:
     def km(self, encoded: EncodedPlan) -> Array:
         """Of each coil."""
         return self.slabs["coil_t"][encoded["slab"]] * self.orders["km_per_t"][encoded["order"]]
+
+    def counted(self, encoded: EncodedPlan, selector: int, measure: int) -> Array:
+        """What each coil counts for under one of the mill's own rules."""
+        is_chosen = self.tables["order_meets"][encoded["order"], selector]
+        is_chosen &= self.tables["slab_meets"][self.slabs["rule_class"][encoded["slab"]], selector]
+        sizes = self.km(encoded) if measure == IN_KM else self.slabs["coil_t"][encoded["slab"]]
+        return is_chosen * (1.0 if measure == IN_SLABS else sizes)
 
     def units_needed(self, km: float, slabs: float) -> int:
         return max(1, math.ceil(max(km / self.mill["full_km"], slabs / self.mill["full_slabs"])))

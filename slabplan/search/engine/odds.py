@@ -60,7 +60,7 @@ class MoveOdds(NamedTuple):
     pile_tries: int = 3  # piles drawn in search of one with shuffles
 
     # Moves on the clock.
-    hope: float = 0.15  # a move is allowed to cost more by its estimate, as pauses and the rules on the clock may repay
+    hope: float = 0.1  # a move is allowed to cost more by its estimate, as pauses and the rules on the clock may repay
     hope_power: int = 3  # that; by all that they cost now, times a random share to this power
     blind_hope: float = 0.005  # or by any amount
     wait_reach: int = 6  # in allotments

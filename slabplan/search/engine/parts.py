@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.jit import Wholes
 from slabplan.search.engine.fields import NONE, Array, rows_of
-from slabplan.search.engine.problem_records import IN_KM, IN_SLABS
 
 Flags = NDArray[np.bool_]
 #: As a slab's owner, this stands for an order that the part lacks.
@@ -75,11 +74,7 @@ class Part:
         return orders
 
     def _quotas(self) -> Array:
-        whole, others = self._whole, self._others
-        quotas = whole.tables["plan_quotas"].copy()
+        quotas = self._whole.tables["plan_quotas"].copy()
         for quota in quotas:
-            is_chosen = whole.tables["order_meets"][others["order"], quota["selector"]]
-            is_chosen &= whole.tables["slab_meets"][whole.slabs["rule_class"][others["slab"]], quota["selector"]]
-            sizes = whole.km(others) if quota["measure"] == IN_KM else whole.slabs["coil_t"][others["slab"]]
-            quota["kept"] += is_chosen.sum() if quota["measure"] == IN_SLABS else sizes @ is_chosen
+            quota["kept"] += self._whole.counted(self._others, quota["selector"], quota["measure"]).sum()
         return quotas

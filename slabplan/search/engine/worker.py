@@ -93,11 +93,11 @@ class Worker:
         building.repair_plan(self.handle)
         return self.best()
 
-    def trim(self, encoded: EncodedPlan) -> EncodedPlan:
+    def trim(self, encoded: EncodedPlan) -> ScoredPlan:
         """The allowed plan without any waiting that does not pay."""
         self.load_unpenalised(encoded)
         trimming.trim_waits(self.handle)
-        return self.current()
+        return ScoredPlan(float(self.counters["value"]), self.current())
 
     def admit(self, encoded: EncodedPlan) -> EncodedPlan:
         """The plan less the coils that break an allocation rule. Its units may still break others."""

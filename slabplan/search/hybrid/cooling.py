@@ -11,11 +11,21 @@ from slabplan.search.engine.arrays import EncodedPlan
 from slabplan.search.engine.bundles import Bundles
 from slabplan.search.engine.compiler.jit import Reals
 from slabplan.search.engine.fields import NEVER
-from slabplan.search.engine.penalties import HORIZON_SLOT, JUMP_SLOT, PROFILE_SLOTS, SLOT_COUNT
+from slabplan.search.engine.penalties import (
+    HORIZON_SLOT,
+    HOURS_SLOT,
+    JUMP_SLOT,
+    PROFILE_SLOTS,
+    SHIFT_QUOTA_SLOT,
+    SLOT_COUNT,
+)
 from slabplan.search.engine.worker import ScoredPlan, Worker
 from slabplan.search.hybrid.mix import MoveMix
 from slabplan.search.hybrid.scales import Scales
 from slabplan.search.hybrid.tuning import CoolingParameters, Tuning
+
+#: A new unit is the quick way to mend these, and seldom the best.
+_HELD_SLOTS = [*PROFILE_SLOTS, HOURS_SLOT, SHIFT_QUOTA_SLOT]
 
 
 @dataclass(frozen=True)
@@ -188,7 +198,7 @@ class Annealer:
             counters["merge_pressure"] = course.pressure(before, unit_cost)
             counters["place_discount"] = course.place_discount(before)
             is_held = cooling.holds_units and before < tuning.holding_ends
-            is_held = is_held and np.delete(penalties, PROFILE_SLOTS).max() < self._most_held_penalty
+            is_held = is_held and np.delete(penalties, _HELD_SLOTS).max() < self._most_held_penalty
             counters["most_units"] = max(1, self._first_units) if is_held else mill["max_units"]
             batch = min(course.batch, max(tuning.shortest_batch, int((until - before) * cooling.moves)))
             breaches = worker.anneal(batch, temperature, mix.menu(batch), mix.made)
@@ -200,7 +210,7 @@ class Annealer:
             self._progress = progress = min(1, self._first_progress + spent / max(1, cooling.moves))
             penalties *= course.steering(breaches, before, progress)
             if is_held:  # or the search would rather drop an order, or roll it days late, than wait for a new unit
-                penalties[PROFILE_SLOTS] = np.minimum(penalties[PROFILE_SLOTS], self._most_held_penalty)
+                penalties[_HELD_SLOTS] = np.minimum(penalties[_HELD_SLOTS], self._most_held_penalty)
             penalties[:] = np.minimum(
                 np.maximum(penalties, tuning.least_penalty * temperature), self._scales.most_penalty
             )

@@ -59,7 +59,10 @@ class LongPlan:
             warm = scales.start_temperature / self.tuning.evolution.earlier_plan_divisor
             whole = replace(whole, encoded=context.earlier.encoded, start_temperature=warm, merge_pressure=0)
         if not context.ending():
-            self._mend(self._cool_in_rounds(whole, self.long_plan.cooling_share * budget.moves_left))
+            if len(context.arrays.tables["clock_rules"]):
+                self._settle(self._cool_in_rounds(whole, self.long_plan.clock_cooling_share * budget.moves_left))
+            else:
+                self._mend(self._cool_in_rounds(whole, self.long_plan.cooling_share * budget.moves_left))
         while not (status := context.ending()):
             if not len(context.best.encoded):  # nothing pays, so there is no window to try
                 return "stalled"
@@ -104,6 +107,21 @@ class LongPlan:
             mend = partial(self._mend_window, self.budget.for_generation_of_windows())
             windows = on_windows(self.context, encoded, min(self.long_plan.trial_units), mend, self.tuning)
             encoded, mendings = self.worker.admit(joined(windows)), mendings + 1
+
+    def _settle(self, encoded: EncodedPlan) -> None:
+        """A window cannot see what it does to the hours of the later ones, so each thread cools the whole once more."""
+        context, scales = self.context, self.scales
+        self._offer(encoded)
+        cooling = Cooling(
+            encoded=encoded,
+            penalties=self.cooler.first_penalties() * self.long_plan.trial_penalty_factor,
+            moves=self.long_plan.settling_share * self.budget.moves_left / len(context.workers),
+            start_temperature=scales.start_temperature / self.long_plan.settling_divisor,
+            end_temperature=scales.end_temperature,
+            tolerated_share=0,
+        )
+        for each in context.each(self.cooler.cool, [cooling] * len(context.workers)):
+            context.offer(each.plan)
 
     def _mend_window(self, moves: float, job: Job) -> EncodedPlan:
         """If it breaks a rule, it is heated with strict penalties, and may take another unit."""

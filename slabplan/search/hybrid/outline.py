@@ -2,11 +2,13 @@
 
 import heapq
 import math
+from bisect import bisect_right, insort
 
 import numpy as np
 
 from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.jit import Reals, Wholes
+from slabplan.search.engine.fields import NONE
 from slabplan.search.engine.plan_records import CONTINUED
 from slabplan.search.hybrid.tuning import OutlineParameters
 from slabplan.search.seeding import as_encoded
@@ -29,14 +31,45 @@ def in_time_order(arrays: ProblemArrays, order_of: Wholes, tuning: OutlineParame
     coming = sorted(zip(ready_s.tolist(), keys, strict=True), reverse=True)
     now_s, horizon_s = float(mill["free_at_s"]), float(mill["horizon_s"] + mill["roll_change_s"])
     at_hand: list[tuple[float, float, int, int]] = []
-    taken = []
+    taken, room = [], _Room(arrays, coils)
     while (coming or at_hand) and now_s <= horizon_s:
         now_s = now_s if at_hand else max(now_s, coming[-1][0])
         while coming and coming[-1][0] <= now_s:
             heapq.heappush(at_hand, coming.pop()[1])
-        taken.append(heapq.heappop(at_hand)[-1])
-        now_s += seconds[taken[-1]]
+        key = heapq.heappop(at_hand)
+        if (room_s := room.take(key[-1], now_s)) > now_s:
+            insort(coming, (room_s, key), key=lambda each: -each[0])
+        else:
+            taken.append(key[-1])
+            now_s += seconds[key[-1]]
     return coils[taken]
+
+
+class _Room:
+    """What the hard rules on the clock still allow of these coils."""
+
+    def __init__(self, arrays: ProblemArrays, coils: EncodedPlan) -> None:
+        self._rules = []
+        for rule in arrays.tables["clock_rules"]:
+            own = arrays.tables["allotments"][rule["first"] : rule["end"]]
+            if len(own) and own["slot"][0] != NONE:
+                sizes = arrays.counted(coils, rule["selector"], rule["measure"])
+                self._rules.append(
+                    [each.tolist() for each in (sizes, own["from_s"], own["until_s"], own["high"] - own["kept"])]
+                )
+
+    def take(self, coil: int, at_s: float) -> float:
+        """Counts the coil if it may start then. Otherwise it returns a later time at which to try again."""
+        places = []
+        for sizes, from_s, until_s, left in self._rules:
+            index = bisect_right(until_s, at_s)
+            if sizes[coil] and index < len(left) and from_s[index] <= at_s:
+                if sizes[coil] > left[index]:
+                    return until_s[index]
+                places.append((left, index, sizes[coil]))
+        for left, index, size in places:
+            left[index] -= size
+        return at_s
 
 
 def fewest_units(arrays: ProblemArrays, coils: EncodedPlan) -> float:

@@ -190,6 +190,9 @@ class LongPlanParameters(NamedTuple):
     roominess: float = 1.06  # times the fewest units, at first: a plan with no room to spare has dear steps
     merge_pressure: float = 1.2
     cooling_share: float = 0.9  # of the work that is left after the quick first cooling
+    clock_cooling_share: float = 0.55  # the same, where there are rules on the clock;
+    settling_share: float = 0.8  # this share of the rest then goes to the plan as a whole,
+    settling_divisor: float = 3  # from the start temperature divided by this
     window_units: int = 16  # at most
     fewest_window_units: int = 6  # threads stay idle rather than share out less
     round_moves_per_unit: int = 4000

@@ -114,7 +114,7 @@ def _demands(arrays: ProblemArrays) -> Reals:
 
 
 def _coils(slabs: Wholes, order_of: Wholes, unit_of: Wholes) -> EncodedPlan:
-    coils = np.empty(len(slabs), ENCODED_COIL)
+    coils = np.zeros(len(slabs), ENCODED_COIL)
     coils["unit"], coils["slab"], coils["order"] = unit_of[slabs], slabs, order_of[slabs]
     return coils
 

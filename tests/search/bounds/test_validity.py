@@ -15,7 +15,7 @@ from tests.search.bounds import trials
 @pytest.mark.parametrize("first", range(0, 120, 40))
 def test_it_is_never_above_the_optimum_by_enumeration_and_mostly_near_it(first):
     shares = sorted(map(trials.against_enumeration, range(first, first + 40)))
-    assert shares[20] > 0.95
+    assert shares[20] > 0.9  # it leaves out the rules on the clock
 
 
 def test_it_is_never_above_a_searched_plan():
