@@ -1,4 +1,4 @@
-"""Measures what own rules, piles and a price on fuel do to the plans and to the search's speed.
+"""Measures what own rules, piles, a price on fuel and the clock do to the plans and to the search's speed.
 
     python benchmarks/extensions.py CASES
 
@@ -22,6 +22,7 @@ GROUPS = (
         ("`day-rules`", "day-rules", {}),
     ),
     (("`yard`", "yard", {}), ("`yard`, with fuel at 10 a GJ", "yard", FUEL)),
+    (("`day`", "day", {}), ("`day-clock`", "day-clock", {})),
 )
 
 
@@ -38,11 +39,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("cases", type=Path)
     parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--only", help="the group with this case")
     options = parser.parse_args()
 
     print("| case | cost without fuel and shuffles | orders short | shuffles | GJ a tonne | moves a second |")
     print("|---|---|---|---|---|---|")
-    for group in GROUPS:
+    for group in (each for each in GROUPS if options.only in (None, *(name for _, name, _ in each))):
         problems = [
             load_problem(options.cases / name / "orders.xlsx", options.cases / name / "slabs.xlsx", overrides=overrides)
             for _, name, overrides in group

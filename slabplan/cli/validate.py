@@ -9,7 +9,7 @@ from slabplan.cli.log import log
 from slabplan.cli.terminal import Terminal
 from slabplan.desk.opening import Files
 from slabplan.desk.validating import validate
-from slabplan.model.wording import count, printable
+from slabplan.model.wording import count, day_and_time, printable, some
 from slabplan.reports.terminal import table, text
 from slabplan.reports.views.sentences import settings_used
 
@@ -30,12 +30,21 @@ def command(
     validation = validate(Files(orders, slabs, mill, overrides or ()))
     for role, account in validation.tables.items():
         _show(role, account, with_totals=validation.is_sound)
+    _show_calendar(validation.calendar)
     for rule in validation.rules:
         _show_rule(rule)
     log.say(settings_used(validation.sources))
     validation.conclude(json, Terminal())
     log.say(text("The files have no faults.", "bold green"))
     return Exit.DONE
+
+
+def _show_calendar(calendar: dict[str, list[dict[str, Any]]]) -> None:
+    shifts = [f"{each['name']} {each['start']:%H:%M}-{each['end']:%H:%M}" for each in calendar.get("shifts", ())]
+    stops = [f"{day_and_time(each['start'])} to {day_and_time(each['end'])}" for each in calendar.get("stops", ())]
+    for title, entries in (("Shifts", shifts), ("Stops within the plan", stops)):
+        if entries:
+            log.say(text(f"{title}: {some(entries, 8)}."), "")
 
 
 def _show_rule(rule: dict[str, Any]) -> None:

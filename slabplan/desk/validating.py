@@ -13,6 +13,7 @@ from slabplan.inputs.reading import Reading
 from slabplan.inputs.rule_advice import reach, values_lacking
 from slabplan.inputs.tables.naming.matching import Match
 from slabplan.inputs.tables.table import Table
+from slabplan.model.calendar import Span
 from slabplan.model.own_rules.kinds import ChangeoverRule
 from slabplan.model.own_rules.sentences import sentence
 from slabplan.model.problem import Problem, Source
@@ -20,10 +21,11 @@ from slabplan.model.problem import Problem, Source
 
 @dataclass(frozen=True)
 class Validation:
-    """Files with faults have an account too. `tables` and `rules` are as the JSON has them."""
+    """Files with faults have an account too. `tables`, `rules` and `calendar` are as the JSON has them."""
 
     tables: dict[str, dict[str, Any]]
     rules: list[dict[str, Any]]
+    calendar: dict[str, list[dict[str, Any]]]
     sources: list[Source]
     findings: Findings
 
@@ -38,16 +40,18 @@ class Validation:
             {"level": each.level, **each.place._asdict(), "kind": each.kind, "detail": each.detail, "mend": each.mend}
             for each in self.findings.items
         ]
-        document = {"valid": self.is_sound, "tables": self.tables, "rules": self.rules, "findings": findings}
+        document = {"valid": self.is_sound, "tables": self.tables, "rules": self.rules, "calendar": self.calendar}
+        document["findings"] = findings
         write_json(json, document, self.sources, listener)
         self.findings.raise_faults()
 
 
 def validate(files: Files) -> Validation:
     reading = files.read()
-    rules = [] if reading.findings.of("fault") else _rule_accounts(reading.problem())
+    problem = None if reading.findings.of("fault") else reading.problem()
+    rules, calendar = (_rule_accounts(problem), _calendar_account(problem)) if problem else ([], {})
     tables = {role: _account(each, reading) for role, each in reading.tables.items()}
-    return Validation(tables, rules, reading.sources, reading.findings)
+    return Validation(tables, rules, calendar, reading.sources, reading.findings)
 
 
 def _account(found: Table, reading: Reading) -> dict[str, Any]:
@@ -98,3 +102,13 @@ def _rule_accounts(problem: Problem) -> list[dict[str, Any]]:
             sizes = {"rows": len(steps.befores), "columns": len(steps.afters), "forbidden": steps.forbidden}
             accounts[-1]["table"] = sizes | {"known": known, "lacking": lacking}
     return accounts
+
+
+def _calendar_account(problem: Problem) -> dict[str, list[dict[str, Any]]]:
+    clock = problem.clock
+
+    def times(span: Span) -> dict[str, Any]:
+        return {"start": clock.moment(span.start_s), "end": clock.moment(span.end_s)}
+
+    shifts = [{"name": name} | times(span) for span, name in clock.shifts(0, clock.horizon_s)]
+    return {"shifts": shifts, "stops": list(map(times, clock.stops_between(0, clock.horizon_s)))}

@@ -8,6 +8,7 @@ from itertools import islice
 
 from slabplan.explain import reasons
 from slabplan.explain.reasons import Deadline, Readiness, Reason
+from slabplan.explain.safe_times import safe_times
 from slabplan.explain.trials import Trial, Trials
 from slabplan.model.alike import slab_fit_key
 from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
@@ -36,11 +37,12 @@ class Diagnosis:
 
     @cached_property
     def orders_by_harm(self) -> list[OrderOutcome]:
-        """Those that are due and short come first, and then the costliest."""
+        """Those that are due and short come first, and then the costliest, and then those at risk."""
 
-        def harm(outcome: OrderOutcome) -> tuple[bool, float]:
+        def harm(outcome: OrderOutcome) -> tuple[bool, float, bool]:
+            times = safe_times(self.problem, outcome)
             is_overdue = not outcome.is_complete and is_due(self.problem, outcome.order)
-            return is_overdue, outcome.fulfilment_cost + outcome.lateness_cost
+            return is_overdue, outcome.fulfilment_cost + outcome.lateness_cost, bool(times and times.is_at_risk)
 
         return sorted(self.evaluation.orders, key=harm, reverse=True)
 

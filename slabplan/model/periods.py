@@ -11,6 +11,13 @@ from pydantic import BeforeValidator
 
 DAY_NAMES = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
 DAY_MIN = 24 * 60
+_GROUPS_OF_DAYS = {
+    "weekdays": "mon-fri",
+    "weekday": "mon-fri",
+    "weekends": "sat-sun",
+    "weekend": "sat-sun",
+    "daily": "mon-sun",
+}
 _TIME = r"(\d{1,2})[:.](\d\d)"
 _FORMS = 'write days, hours or both, like "Tue", "08:00-16:00", "Mon-Fri 22:00-06:00" or "2026-12-25"'
 
@@ -96,8 +103,9 @@ def _minutes(hours: str, minutes: str, most: int) -> int:
 def _days(words: str, text: str, shifts: Shifts) -> frozenset[int | date]:
     days: set[int | date] = set()
     for part in re.findall("[^ ,]+", words):
-        ends = [day for day in map(weekday_of, part.split("-")) if day is not None]
-        if len(ends) == part.count("-") + 1 <= 2:
+        names = _GROUPS_OF_DAYS.get(part, part).split("-")
+        ends = [day for day in map(weekday_of, names) if day is not None]
+        if len(ends) == len(names) <= 2:
             days |= {(ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1)}
         else:
             days.add(_date(part, text, shifts))

@@ -228,3 +228,16 @@ def test_help_and_validate_do_not_import_numba(arguments):
     done = subprocess.run(command, capture_output=True, text=True, cwd=MADE_UP.parents[1], check=True)
     assert "pydantic" in done.stderr
     assert "numba" not in done.stderr
+
+
+def test_validate_says_the_calendar_back(run, tiny):
+    printed = run(
+        "validate",
+        *tiny,
+        "--set",
+        'calendar.shifts={ a = "05:00", b = "06:10" }',
+        "--set",
+        "calendar.stops=Mon 06:20-06:25",
+    )
+    assert "Shifts: a 05:00-06:10, b 06:10-05:00." in printed
+    assert "Mon 2026-01-05 06:20 to Mon 2026-01-05 06:25" in printed

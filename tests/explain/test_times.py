@@ -60,7 +60,10 @@ def two_units(second=None, second_order=None, **sections):
 @pytest.mark.parametrize(
     ("report", "words"),
     [
-        (two_units({"available_at": at(hours=2)}), "4.7 h from 2026-01-05 06:16, before unit 2. It waits for slab S3"),
+        (
+            two_units({"available_at": at(hours=2)}),
+            "4.7 h from 2026-01-05 06:16, after the roll change and before unit 2. It waits for slab S3",
+        ),
         (
             two_units({"available_at": at(hours=2)}, mill={"max_pause_min": 600}),
             "in unit 2, before position 2. It waits for slab S3",

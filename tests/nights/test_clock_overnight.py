@@ -70,6 +70,14 @@ def test_a_wait_that_cannot_be_read_is_a_fault(night):
     assert "wait_until" in night.run("check", *FILES, "plan.xlsx", code=3)
 
 
+def test_a_wait_that_does_nothing_is_warned_of(night):
+    night.plan()
+    night.edit(lambda rows: [rows[0].update(wait_until=at(days=-365)), rows[5].update(wait_until=at(hours=1))])
+    printed = " ".join(night.run("check", *FILES, "plan.xlsx").split())
+    assert "before the plan's start" in printed
+    assert "only the first is used" in printed
+
+
 def test_the_furnace_stays_full_through_a_stop(night):
     night.plan()
     night.roll(0, 1)

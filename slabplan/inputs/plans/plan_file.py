@@ -26,5 +26,5 @@ def read_stored_plan(path: Path, reading: Reading) -> StoredPlan:
             mend = f"The plan before it is kept as {backup_of(path)}: name that instead, or copy it over this one."
         reading.findings.fault(Place(str(path)), error.kind, mend=mend)
         return StoredPlan(Source("plan", str(path), ""))
-    warn_of_idle_waits(stored.lines, reading.findings)
+    warn_of_idle_waits(stored, reading.findings)
     return stored

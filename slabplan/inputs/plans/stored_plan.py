@@ -98,11 +98,14 @@ def with_times(line: PlanLine, cells: Mapping[str, Any], wait_until: datetime | 
     return line
 
 
-def warn_of_idle_waits(lines: Sequence[PlanLine], findings: Findings) -> None:
-    for _, unit in groupby(lines, key=lambda line: line.unit):
+def warn_of_idle_waits(stored: StoredPlan, findings: Findings) -> None:
+    for unit in stored.units():
         waits = [(line.wait_until, line) for line in unit if line.wait_until]
         for wait_until, line in waits:
-            if wait_until > waits[0][0]:
+            if stored.start and wait_until < stored.start:
+                kind = "wait_until lies before the plan's start, so the unit does not wait"
+                findings.warn(line.slab_place, kind, time_text(wait_until), "Check its date.")
+            elif wait_until > waits[0][0]:
                 kind = "a row above gives the unit an earlier wait_until, and only the first is used to time this plan"
                 findings.warn(line.slab_place, kind, time_text(wait_until), "Clear the other, or write this one there.")
 

@@ -64,14 +64,20 @@ def allotments(clock: Clock, rule: QuotaRule) -> list[Allotment]:
     return found
 
 
+def quota_totals(
+    problem: BaseProblem, rule: QuotaRule, coils: Sequence[RolledCoil]
+) -> Iterator[tuple[Allotment, float, list[RolledCoil]]]:
+    """Each shift or day, with what the rule counts in it, and those coils."""
+    parts = allotments(problem.clock, rule)
+    chosen = (coil for coil in coils if problem.rulebook.chooses(rule, coil.strip.cells))
+    for part, own in zip(parts, coils_in([part.span for part in parts], chosen), strict=True):
+        yield part, fsum(size_of(coil.strip, rule.measure) for coil in own), own
+
+
 def quota_charges(problem: BaseProblem, coils: Sequence[RolledCoil]) -> Iterator[RuleCharge]:
     """Those of the quotas by shift and by day, for a whole plan's coils."""
-    book = problem.rulebook
-    for rule in (rule for rule in book.rules if isinstance(rule, QuotaRule) and rule.is_on_the_clock):
-        parts = allotments(problem.clock, rule)
-        chosen = (coil for coil in coils if book.chooses(rule, coil.strip.cells))
-        for part, own in zip(parts, coils_in([part.span for part in parts], chosen), strict=True):
-            total = fsum(size_of(coil.strip, rule.measure) for coil in own)
+    for rule in (rule for rule in problem.settings.rules if isinstance(rule, QuotaRule) and rule.is_on_the_clock):
+        for part, total, own in quota_totals(problem, rule, coils):
             if part.max is not None and exceeds(total, part.max):
                 yield _charge(rule, part, total, "max", part.max, all(coil.is_frozen for coil in own))
             elif part.min is not None and exceeds(part.min, total):

@@ -3,7 +3,9 @@
 from dataclasses import asdict
 
 from slabplan.model.own_rules.cells import Value, column_key
-from slabplan.model.own_rules.sentences import sentence
+from slabplan.model.own_rules.kinds import QuotaRule
+from slabplan.model.own_rules.on_the_clock import quota_totals
+from slabplan.model.own_rules.sentences import quantity, sentence
 from slabplan.model.plan import Strip
 from slabplan.model.problem import Problem
 from slabplan.model.stored import STRIP_COLUMNS, header_of
@@ -24,6 +26,9 @@ def rules_view(report: Report) -> TableView:
             lines.append(
                 Line(asdict(breach) | {"meaning": f"{breach.detail} (cost {price:,.2f})" if price else breach.detail})
             )
+        if isinstance(rule, QuotaRule) and rule.is_on_the_clock:
+            for part, total, _ in quota_totals(report.problem, rule, report.evaluation.coils):
+                lines.append(Line({"meaning": f"{part.name}: {quantity(round(total, 1), rule.measure)}"}))
     has_habits = any(rule.is_habit for rule in report.problem.settings.rules)
     return TableView([*_HEADERS, *["evidence"] * has_habits], lines)
 
