@@ -64,8 +64,8 @@ def outcome(world: Problem, coils: list[tuple[RolledCoil, datetime]]) -> str:
     rolled = {coil.slab.slab_id for coil, _ in coils}
     left = SlabIndex(world, (slab for slab in world.slabs if slab.slab_id not in rolled))
     starved = sum(any(left.fitting(order)) for order in short)
-    late_t = sum(coil.coil_t for coil, end in coils if world.seconds(end) > world.due_s(coil.order))
-    wait_h = max(world.seconds(end) - world.ready_s(coil.slab) for coil, end in coils) / 3600
+    late_t = sum(coil.coil_t for coil, end in coils if world.clock.seconds(end) > world.clock.due_s(coil.order))
+    wait_h = max(world.clock.seconds(end) - world.clock.ready_s(coil.slab) for coil, end in coils) / 3600
     units = sum(coil.position == 1 for coil, _ in coils)
     return f"{len(short)} | {starved} | {late_t:,.0f} | {len(world.slabs) - len(coils)} | {wait_h:.0f} | {units}"
 
@@ -104,7 +104,7 @@ def main() -> None:
     )
     print(f"| {NIGHTS} nights | {outcome(world, mill.rolled)} |")
     whole = evaluate(world, solve(world, time_limit=NIGHTS * options.seconds, threads=2).plan)
-    print(f"| one plan | {outcome(world, [(coil, world.moment(coil.end_s)) for coil in whole.coils])} |")
+    print(f"| one plan | {outcome(world, [(coil, world.clock.moment(coil.end_s)) for coil in whole.coils])} |")
 
 
 if __name__ == "__main__":

@@ -54,11 +54,11 @@ measure = "t"
 cost = 2"""
 CLOCK = """
 [mill]
-max_pause_min = 75
+max_pause_min = 25
 
 [calendar]
 shifts = { early = "06:00", late = "14:00", night = "22:00" }
-stops = ["Mon 13:00-14:00"]  # the weekly inspection
+stops = ["Mon 13:50-14:10"]  # the weekly inspection
 
 [delays]
 percent = 10

@@ -9,7 +9,7 @@ import numpy as np
 
 from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.jit import Wholes
-from slabplan.search.engine.fields import NEVER, NONE, rows_of
+from slabplan.search.engine.fields import FAR_S, NONE, rows_of
 from slabplan.search.engine.plan_records import ENCODED_COIL
 
 
@@ -35,7 +35,7 @@ class Bundles:
         own = bundles[: len(firsts)]
         for name in ("coil_t", "wait_rate", "pieces"):
             own[name] = np.add.reduceat(slabs[name], firsts)
-        own["pinned_wait_s"], own["at_hand_s"] = np.maximum.reduceat(slabs["pinned_wait_s"], firsts), -NEVER
+        own["pinned_wait_s"], own["at_hand_s"] = np.maximum.reduceat(slabs["pinned_wait_s"], firsts), -FAR_S
         own["least_s"], own["pile"] = np.add.reduceat(seconds, firsts), NONE
         own["ready_s"] = np.maximum.reduceat(arrays.earliest_s(encoded) - before_s, firsts)
         waited_s = own["ready_s"][bundle_of] + before_s - slabs["ready_s"]

@@ -9,6 +9,7 @@ Array = Any  # a numpy array of records, whose fields have no static types
 
 NONE = -1
 NEVER = 1e15  # stands for "no limit", as infinity would turn sums into NaN
+FAR_S = 1 << 30  # the same for a time that is a WHOLE; it is past any horizon
 
 WHOLE, REAL, BITS, FLAG = np.dtype(np.int32), np.dtype(np.float64), np.dtype(np.int64), np.dtype(np.uint8)
 ROUGH = np.dtype(np.float32)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -23,7 +24,7 @@ from slabplan.model.settings import Settings
 from slabplan.model.warmup import suits_warmup
 from slabplan.search.engine.clock_tables import clock_arrays, kept_clock_cost
 from slabplan.search.engine.earlier_coils import note_earlier_coils
-from slabplan.search.engine.fields import NEVER, NONE, Array, table_of
+from slabplan.search.engine.fields import FAR_S, NEVER, NONE, Array, table_of
 from slabplan.search.engine.fixed_coils import FixedCoil, fixed_coils, open_unit_cost
 from slabplan.search.engine.penalties import LIMIT_KEYS
 from slabplan.search.engine.pile_tables import pile_arrays
@@ -78,6 +79,7 @@ def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str
         "force_classes": strips["force_class"].max() + 1,
         "widest_class": strips["width_class"].max(),
         "rolled_coils": len(rolled),
+        "has_reheats": order_table["reheat_s"].any(),
         "cooling_rate": 1 / 3600 / problem.settings.furnace.cooling_h if slab_table["heat_worth"].any() else 0,
         "shuffle_cost": problem.settings.yard.shuffle_cost if len(piles["piles"]) else 0,
     }
@@ -145,6 +147,9 @@ def _slab_table(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> A
     swap_key = slab_swap_key(problem)
     likenesses: dict[object, int] = {}
 
+    def whole_s(moment: datetime) -> int:
+        return max(-FAR_S, min(problem.clock.seconds(moment), FAR_S))
+
     def fields(slab: Slab) -> dict[str, Any]:
         wait_rate, ready_s = wait_cost_per_s(problem, slab), problem.clock.ready_s(slab)
         owner, hot = index_of.get(slab.order_id, NONE), problem.is_hot(slab)
@@ -165,8 +170,8 @@ def _slab_table(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> A
             "log_thickness": math.log(slab.thickness_mm),
             "length_mm": slab.known_length_mm,
             "ready_s": ready_s,
-            "at_hand_s": problem.clock.seconds(slab.available_at) if slab.available_at else -NEVER,
-            "pinned_wait_s": problem.clock.seconds(waits[slab.slab_id]) if slab.slab_id in waits else 0,
+            "at_hand_s": whole_s(slab.available_at) if slab.available_at else -FAR_S,
+            "pinned_wait_s": whole_s(waits[slab.slab_id]) if slab.slab_id in waits else 0,
             "roll_s": problem.clock.slab_roll_time_s(slab),
             "least_s": problem.clock.least_roll_time_s(slab),
             "wait_rate": wait_rate,

@@ -66,6 +66,7 @@ UNIT = record(
     wait_offset=REAL,
     on_time_until_s=REAL,  # the latest start of its first coil with no coil late
     start_s=REAL,
+    paused_s=REAL,
     heat=REAL,  # what its slabs' heat is worth if its first coil starts at `heat_at_s`
     heat_at_s=REAL,
     heat_left=REAL,  # and when it does start
@@ -102,7 +103,6 @@ UNIT = record(
     pinned_wait_s=REAL,  # the same, by its slabs' pins
     least_s=REAL,  # where the search for its start began
     next_least_s=REAL,
-    paused_s=REAL,
     next_paused_s=REAL,
     pause_cost=REAL,  # the part of its time_cost that its coils' slope and offset do not account for
 )

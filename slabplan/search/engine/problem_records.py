@@ -46,6 +46,7 @@ MILL = record(
     delay_from_s=REAL,
     max_pause_s=REAL,
     walked=WHOLE,  # units may pause or wait, or rules judge their hours
+    has_reheats=WHOLE,  # some order has its own time in the furnace
     bundled=WHOLE,  # the slabs are bundles, which keep their orders
     steady=WHOLE,  # there are earlier coils to hold to
     rolled_coils=WHOLE,  # those of the fixed coils that were rolled before the plan began
@@ -66,7 +67,8 @@ LIMITS = record(**{key: REAL for _, key in LIMIT_KEYS})
 
 ODDS = record(**{name: BITS if kind is int else REAL for name, kind in MoveOdds.__annotations__.items()})
 
-#: Sorted by grade, width and weight. The fields that time a coil come first, then those that price it.
+#: Sorted by grade, width and weight. The fields that time a coil come first, then those that price it. A
+#: large yard is searched measurably more slowly for each 8 bytes more.
 SLAB = record(
     wait_rate=REAL,  # cost per second
     roll_s=REAL,
@@ -74,8 +76,8 @@ SLAB = record(
     hot=WHOLE,
     pieces=WHOLE,  # 1, or how many slabs this bundle stands for
     rule_class=WHOLE,  # its row in `slab_meets` and `slab_values`
+    at_hand_s=WHOLE,  # from when an order's own time in the furnace counts; or -FAR_S
     ready_s=REAL,
-    at_hand_s=REAL,  # from when an order's own time in the furnace counts; or -NEVER
     coil_t=REAL,
     firm=WHOLE,
     owner=WHOLE,  # the order that it has in the yard, or NONE
@@ -88,7 +90,6 @@ SLAB = record(
     saving=REAL,  # what rolling it at second 0 saves against leaving it
     length_mm=REAL,
     heat_worth=REAL,  # what it saves if it is rolled as soon as it is ready
-    pinned_wait_s=REAL,  # its unit starts no sooner
     keep_bonus=REAL,  # for making its earlier order again
     steady_weight=REAL,  # how many coils it counts for when it is moved
     earlier_unit=WHOLE,
@@ -98,6 +99,7 @@ SLAB = record(
     end_like=WHOLE,
     pile=WHOLE,  # or NONE
     match_class=WHOLE,  # its row in `match_costs`
+    pinned_wait_s=WHOLE,  # its unit starts no sooner
 )
 
 #: Sorted as a unit's body is, widest first.
@@ -106,7 +108,6 @@ ORDER = record(
     roll_s=REAL,  # NONE where the slab's time counts
     wear_km=REAL,  # how far into a unit its coils may end
     not_before_s=REAL,
-    reheat_s=REAL,
     due_s=REAL,
     strip=WHOLE,  # its row in `strips` when rolled cold; the next row is the same strip rolled hot
     suits_warmup=WHOLE,
@@ -134,6 +135,7 @@ ORDER = record(
     free_to_km=REAL,
     first_free=REAL,
     last_free=REAL,
+    reheat_s=REAL,
 )
 
 #: Neighbouring rows of `slabs` whose grade and width suit one order.

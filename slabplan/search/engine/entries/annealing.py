@@ -2,7 +2,7 @@
 
 import math
 
-from slabplan.search.engine.compiler.jit import Reals, Wholes, entry, inline
+from slabplan.search.engine.compiler.jit import Reals, Wholes, entry, inline, kernel
 from slabplan.search.engine.editing.commit import commit, confirm, rescore
 from slabplan.search.engine.editing.estimate import estimate
 from slabplan.search.engine.editing.segments import discard
@@ -35,7 +35,7 @@ def _sample_breaches(state: SearchState, breaches: Reals, weight: float) -> None
             breaches[slot] += weight * ((unit.broken | unit.overdue) >> slot & 1) / movable_units(state)
 
 
-@inline
+@kernel
 def _hope(state: SearchState, move: int) -> float:
     """What a move may gain that its estimate only guesses at. Moves of whole units are few, and gain most."""
     odds, luck = state.odds[0], uniform(state)

@@ -25,7 +25,7 @@ def tally_unit(state: SearchState, row: int) -> None:
     rate, pinned_wait_s = 0.0, 0.0
     for at in range(unit.length):
         slab = state.slabs[state.coils[row, at].slab]
-        rate, pinned_wait_s = rate + slab.wait_rate, max(pinned_wait_s, slab.pinned_wait_s)
+        rate, pinned_wait_s = rate + slab.wait_rate, max(pinned_wait_s, float(slab.pinned_wait_s))
         state.tallies[waiting, at + 1] = rate
     unit.pinned_wait_s, rolled = pinned_wait_s, state.mill[0].rolled_coils * unit.is_running
     for index in range(len(state.clock_rules)):

@@ -16,8 +16,10 @@ def roll_time_s(state: SearchState, slab: int, order: int) -> float:
 
 @inline
 def earliest_s(state: SearchState, slab: int, order: int) -> float:
-    reheated_s = state.slabs[slab].at_hand_s + state.orders[order].reheat_s
-    return max(state.slabs[slab].ready_s, state.orders[order].not_before_s, reheated_s)
+    ready_s = max(state.slabs[slab].ready_s, state.orders[order].not_before_s)
+    if state.mill[0].has_reheats:  # that field lies in another line of the processor's cache
+        return max(ready_s, state.slabs[slab].at_hand_s + state.orders[order].reheat_s)
+    return ready_s
 
 
 @inline
@@ -48,12 +50,17 @@ def _clear_of_stops(state: SearchState, stop: int, start_s: float, duration_s: f
     return stop, start_s
 
 
+@kernel
+def _first_gap_s(state: SearchState, from_s: float, duration_s: float) -> float:
+    return _clear_of_stops(state, _next_stop(state, from_s), from_s, duration_s)[1]
+
+
 @inline
 def unbroken_start_s(state: SearchState, row: int, free_at_s: float) -> float:
     """It waits until its slabs are ready in turn, and no stop breaks it."""
     unit = state.units[row]
     start_s = max(free_at_s, unit.release_s)
-    return _clear_of_stops(state, _next_stop(state, start_s), start_s, unit.duration_s)[1]
+    return _first_gap_s(state, start_s, unit.duration_s) if len(state.stops) else start_s
 
 
 @inline
