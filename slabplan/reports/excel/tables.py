@@ -57,7 +57,8 @@ def _write_column(
 ) -> None:
     is_text = any(isinstance(value, str) for value in values)
     padding = 3 if is_text else 2
-    width = max(_width(header) + 3, *(_width(value, form) + padding for value in _longest(values)))
+    least = len(MOMENT) + 2 if form == MOMENT else 0  # or a time that is typed into an empty column shows as ####
+    width = max(least, _width(header) + 3, *(_width(value, form) + padding for value in _longest(values)))
     sheet.cells.column_dimensions[get_column_letter(column)].width = min(width, WIDEST_COLUMN)
     sheet.put(1, column, header, look=HEADER._replace(align="left" if is_text else "center"))
     fitted = {look: look._replace(wrap=width > WIDEST_COLUMN, align="left" if is_text else None) for look in set(looks)}
