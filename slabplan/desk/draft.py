@@ -64,14 +64,9 @@ class Draft:
         for coil, rolled in zip(self.plan.coils, self.evaluation.coils, strict=True):
             place = Place(source.path, None, f"unit {rolled.unit}, position {rolled.position}")
             start, annotation = clock.moment(rolled.start_s), self.plan.annotation(coil.slab_id)
-            line, charge = (
-                PlanLine(rolled.unit, coil, place, place, rolled.strip, start, annotation),
-                self.report.charge(rolled),
-            )
-            wait_until, charging = (
-                self.report.waits.get(coil.slab_id),
-                Charging(charge.furnace, clock.moment(charge.at_s)),
-            )
+            line = PlanLine(rolled.unit, coil, place, place, rolled.strip, start, annotation)
+            charge, wait_until = self.report.charge(rolled), self.report.waits.get(coil.slab_id)
+            charging = Charging(charge.furnace, clock.moment(charge.at_s))
             lines.append(line._replace(wait_until=wait_until, is_frozen=rolled.is_frozen, charging=charging))
         return StoredPlan(
             source,

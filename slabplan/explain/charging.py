@@ -9,7 +9,7 @@ from slabplan.model.evaluation import RolledCoil, RolledUnit
 from slabplan.model.plan import Charging
 from slabplan.model.problem import Problem
 
-#: In slabs.
+#: A furnace that has fallen behind by more slabs than this does not catch up, or it would take every slab in turn.
 MOST_BEHIND = 4
 
 
@@ -33,7 +33,7 @@ class _Slab(NamedTuple):
     charged: Charging | None = None
 
 
-def furnace_by_s(problem: Problem, coil: RolledCoil) -> int:
+def _furnace_by_s(problem: Problem, coil: RolledCoil) -> int:
     is_hot = problem.is_charged_hot(coil.slab, coil.start_s)
     return problem.clock.furnace_by_s(coil.start_s, coil.order, hot=is_hot, at_hand=coil.slab.available_at)
 
@@ -47,7 +47,7 @@ def charging_lists(problem: Problem, units: Sequence[RolledUnit], charged: Mappi
         for coil in unit.coils:
             slab, made = coil.slab, charged.get(coil.slab.slab_id)
             at_hand_s = clock.seconds(slab.available_at) if slab.available_at else -math.inf
-            by_s = furnace_by_s(problem, coil)
+            by_s = _furnace_by_s(problem, coil)
             slabs.append(_Slab(by_s, slab.weight_t, at_hand_s, made if made and made.furnace <= count else None))
     latest_s = [min(each.by_s, clock.seconds(each.charged.at)) if each.charged else each.by_s for each in slabs]
     furnaces, next_s, charges = _furnaces(slabs, latest_s, count), dict[int, int](), []
@@ -78,7 +78,6 @@ def _furnaces(slabs: Sequence[_Slab], latest_s: Sequence[int], count: int) -> li
             furnace = slab.charged.furnace - 1 if slab.charged else furnace
             loads[furnace], last_s[furnace] = loads[furnace] + slab.weight_t, latest_s[index]
             chosen.append(furnace)
-        # A furnace that has fallen behind cannot take every slab until it has caught up.
         loads = [max(load, max(loads) - MOST_BEHIND * slabs[mix[-1]].weight_t) for load in loads]
     return chosen
 

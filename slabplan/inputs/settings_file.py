@@ -149,7 +149,9 @@ def _deepest(places: Iterable[tuple[int, Place]]) -> Place:
 def _merged(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
     for key, value in over.items():
         old = under.get(key)
-        if isinstance(old, dict) and isinstance(value, dict) and key != "shifts":  # they are one pattern
+        if key == "shifts" and isinstance(old, dict) and isinstance(value, dict) and value.keys() - old.keys():
+            under[key] = value  # shifts with other names are another pattern, and no addition to this one
+        elif isinstance(old, dict) and isinstance(value, dict):
             _merged(old, value)
         elif key == "rules" and isinstance(old, list) and isinstance(value, list):
             for table in value:

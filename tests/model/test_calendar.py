@@ -7,6 +7,7 @@ import pytest
 
 from slabplan import evaluate
 from slabplan.inputs.findings import InputError
+from slabplan.inputs.reading import Reading
 from tests.builders import order, plan_of, problem_of, slab
 
 SHIFTS = {"early": "06:00", "night": "22:00", "late shift": "14:00"}
@@ -70,6 +71,21 @@ def test_only_frozen_coils_are_excused(rule):
     )
     plans = (replace(plan_of("S1:O S2:O"), frozen=frozen) for frozen in (["S1"], ["S1", "S2"]))
     assert [len(evaluate(problem, plan).violations) for plan in plans] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("override", "shifts"),
+    [
+        ("calendar.shifts.b=15:00", {"a": "06:00", "b": "15:00"}),
+        ('calendar.shifts={ day = "06:00", night = "18:00" }', {"day": "06:00", "night": "18:00"}),
+    ],
+)
+def test_an_override_moves_a_shift_or_replaces_the_pattern(tmp_path, override, shifts):
+    (tmp_path / "mill.toml").write_text('[calendar]\nshifts = { a = "06:00", b = "14:00" }', encoding="utf-8")
+    assert (
+        Reading.of_settings(tmp_path / "mill.toml", beside=None, overrides=[override]).settings.calendar.shifts
+        == shifts
+    )
 
 
 RULE = '[[rules]]\nname = "r"\n'
