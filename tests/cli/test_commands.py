@@ -237,7 +237,7 @@ def test_validate_says_the_calendar_back(run, tiny):
         "--set",
         'calendar.shifts={ a = "05:00", b = "06:10" }',
         "--set",
-        "calendar.stops=Mon 06:20-06:25",
+        "calendar.stops=Mon 06:30-06:35",
     )
     assert "Shifts: a 05:00-06:10, b 06:10-05:00." in printed
-    assert "Mon 2026-01-05 06:20 to Mon 2026-01-05 06:25" in printed
+    assert "Mon 2026-01-05 06:30 to Mon 2026-01-05 06:35" in printed

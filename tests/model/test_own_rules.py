@@ -152,14 +152,14 @@ def crowded():
     return problem, solve(problem, method="manual").plan
 
 
-@pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.split('"')[1])
+@pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.partition("name =")[2].split('"')[1])
 def test_each_recipe_changes_the_plan_as_it_says(crowded, recipe):
     problem, blind = crowded
     problem = replace(problem, settings=Settings.model_validate(problem.settings.model_dump() | tomllib.loads(recipe)))
     if 'kind = "hours"' in recipe:  # so that the plan runs into the evening
         problem = replace(problem, start=problem.start.replace(hour=13))
     plan = solve(problem, generations=4, threads=1).plan
-    if 'per = "plan"' in recipe:  # its minimum is met by chance in a full plan
+    if 'per = "plan"' in recipe or 'per = "shift"' in recipe:  # its minimum is met by chance in a full plan
         blind = Plan((blind.units[0][:20],))
     (before,), (after,) = (rule_outcomes(problem, evaluate(problem, each)) for each in (blind, plan))
     assert before.breaches

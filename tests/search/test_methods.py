@@ -182,7 +182,7 @@ def encoded(*units):
 
 
 def coils(plan):
-    return [[coil[1:] for coil in unit.tolist()] for unit in split_units(plan)]
+    return [[coil[1:3] for coil in unit.tolist()] for unit in split_units(plan)]
 
 
 def test_a_graft_brings_its_orders_and_uses_the_bases_slabs():
