@@ -90,10 +90,7 @@ def values_lacking(problem: Problem, rule: ChangeoverRule) -> tuple[list[Value],
 
 
 def _values_of(problem: Problem, column: str) -> list[Value]:
-    key = column_key(column)
-    records: Iterable[Slab | Order] = problem.slabs if is_of_slab(key) else problem.order_book.values()
-    values = dict.fromkeys(dict(problem.rulebook.cells(each))[key] for each in records)
-    return [value for value in values if value is not None]
+    return [value for value in _values_in(problem, column) if value is not None]
 
 
 def _advise_on_table(problem: Problem, rule: ChangeoverRule, place: Place, findings: Findings) -> None:

@@ -99,14 +99,12 @@ class Calendar:
     @cached_property
     def stops(self) -> list[Span]:
         """In time order; none touches another. The last day's are there for a re-plan to look back on."""
-        windows = (Span(*map(self.seconds, window)) for window in self._settings.plan.downtime)
-        return _joined([*windows, *self.spans(self._settings.calendar.stops, -DAY_S, self.horizon_s)])
+        return _joined([*self._downtime(), *self.spans(self._settings.calendar.stops, -DAY_S, self.horizon_s)])
 
     def stop_names(self, span: Span) -> list[str]:
         """The settings by which the mill stands at some time in the span."""
         names = [f'the stop "{text}"' for text in self._settings.calendar.stops if self.spans([text], *span)]
-        windows = (Span(*map(self.seconds, window)) for window in self._settings.plan.downtime)
-        is_down = any(opens < span.end_s and closes > span.start_s for opens, closes in windows)
+        is_down = any(opens < span.end_s and closes > span.start_s for opens, closes in self._downtime())
         return ["a stop in plan.downtime"] * is_down + names
 
     def clear_of_stops(self, from_s: int, duration_s: int) -> int:
@@ -136,6 +134,9 @@ class Calendar:
     def open_s(self, from_s: int, until_s: int) -> int:
         """How long the mill is not stopped between those times."""
         return max(0, until_s - from_s) - sum(end_s - start_s for start_s, end_s in self.stops_between(from_s, until_s))
+
+    def _downtime(self) -> Iterator[Span]:
+        return (Span(*map(self.seconds, window)) for window in self._settings.plan.downtime)
 
     def _stops_after(self, at_s: int) -> Iterator[Span]:
         """Those that end later."""

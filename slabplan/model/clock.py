@@ -134,7 +134,7 @@ class Clock(Calendar):
         wait_until: datetime | None = None,
     ) -> UnitTimes:
         """When the unit and each of its coils start and end, on a mill in this `state`."""
-        from_s = max(state.free_at_s, self.seconds(wait_until)) if wait_until else state.free_at_s
+        from_s = self.after_wait_s(state.free_at_s, wait_until)
         roll_times = [self.usual_roll_time_s] * missing_warmup + [self.roll_time_s(*coil) for coil in coils]
         earliest = [0] * missing_warmup + [self.earliest_s(*coil) for coil in coils]
         walk = self.one_by_one if state.is_running else self._with_short_pause
@@ -164,6 +164,9 @@ class Clock(Calendar):
                 return spans
             if end_s - start_s - self.open_s(start_s, end_s) > self.max_pause_s:  # no start before a stop will do
                 from_s = max(from_s, self.stops_between(start_s, end_s)[0].end_s)
+
+    def after_wait_s(self, from_s: int, wait_until: datetime | None) -> int:
+        return max(from_s, self.seconds(wait_until)) if wait_until else from_s
 
     def after_roll_change(self, from_s: int) -> MillState:
         """The change may fall within a stop."""

@@ -88,7 +88,7 @@ def _as_charged(problem: Problem, unit: Unit, state: MillState, planned_s: dict[
         rolled = roll_unit(problem, unit.with_coils(possible), 1, state)
         first_s, lead_s = rolled.coils[0].start_s, rolled.missing_warmup * clock.usual_roll_time_s
         first_s = min(first_s, max(state.free_at_s + lead_s, planned_s.get(possible[0].slab_id, first_s)))
-    first_s = max(first_s, clock.seconds(unit.wait_until) if unit.wait_until else 0)
+    first_s = clock.after_wait_s(first_s, unit.wait_until)
     return clock.one_by_one(first_s, [_roll_time_s(problem, coil) for coil in unit])
 
 

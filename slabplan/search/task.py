@@ -150,7 +150,7 @@ class Task:
     def free_at_s(self) -> int:
         """When the first unit that the search works on may start."""
         wait_until = self.kept.units[-1].wait_until if self.is_open else None
-        return max(self.kept_totals.state.free_at_s, self.problem.clock.seconds(wait_until) if wait_until else 0)
+        return self.problem.clock.after_wait_s(self.kept_totals.state.free_at_s, wait_until)
 
     @property
     def most_seconds(self) -> float:

@@ -26,11 +26,7 @@ def sentence(rule: AnyRule) -> str:
     """What the rule demands, and what a breach costs."""
     each = f"each {_NOUNS[rule.measure]} beyond that" if isinstance(rule, RunRule | QuotaRule) else "each breach"
     if isinstance(rule, HoursRule):
-        each = (
-            f"each {_NOUNS[rule.measure]} that does"
-            if rule.only is None
-            else f"each {_NOUNS[rule.measure]} that does not"
-        )
+        each = f"each {_NOUNS[rule.measure]} that does{' not' * (rule.only is not None)}"
     price = "It must never be broken." if rule.cost is None else f"It may be broken, at {rule.cost:g} for {each}."
     demand = _demand(rule)
     return f"{demand[0].upper()}{demand[1:]}. {price}"

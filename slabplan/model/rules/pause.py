@@ -10,7 +10,7 @@ from slabplan.model.wording import brief, duration, time_text
 
 def check(problem: BaseProblem, unit: RolledUnit) -> Iterator[Breach]:
     clock, waited_s = problem.clock, 0
-    from_s = max(unit.state.free_at_s, clock.seconds(unit.wait_until) if unit.wait_until else 0)
+    from_s = clock.after_wait_s(unit.state.free_at_s, unit.wait_until)
     for coil in unit.coils if unit.state.is_running else ():
         earliest_s = clock.earliest_s(coil.slab, coil.order)
         if not coil.is_frozen:
