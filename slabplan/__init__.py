@@ -21,6 +21,7 @@ __all__ = [
     "Plan",
     "Problem",
     "Result",
+    "Review",
     "Settings",
     "Slab",
     "StoredPlan",
@@ -33,6 +34,7 @@ __all__ = [
     "open_plan",
     "read_plan",
     "replan",
+    "review",
     "solve",
     "write_plan",
 ]  # fmt: skip

@@ -1,13 +1,14 @@
 """The functions behind the public names: each turns its arguments into one of the desk's jobs."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
 
 import tomlkit
 
-from slabplan.desk import comparing, learning, opening, searching
+from slabplan.desk import comparing, learning, opening, reviewing, searching
 from slabplan.desk.comparing import USUAL_RUNS, Comparison
 from slabplan.desk.draft import Draft
 from slabplan.desk.errors import InputError
@@ -20,6 +21,7 @@ from slabplan.model.plan import Coil, Plan
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.result import Result
+from slabplan.model.review import Review
 from slabplan.model.settings import Settings
 
 __all__ = [
@@ -34,6 +36,7 @@ __all__ = [
     "Plan",
     "Problem",
     "Result",
+    "Review",
     "Settings",
     "Slab",
     "StoredPlan",
@@ -46,6 +49,7 @@ __all__ = [
     "open_plan",
     "read_plan",
     "replan",
+    "review",
     "solve",
     "write_plan",
 ]  # fmt: skip
@@ -150,11 +154,30 @@ def replan(
     overrides: _Values = None,
     bound: bool | None = None,
     bound_time_limit: float | None = None,
+    log: _File | None = None,
+    new_rolls: bool = False,
+    keep_units: int = 0,
 ) -> tuple[Problem, Result]:
     """Does what `slabplan replan` does, short of writing. It reads the files itself, to set faulty rows aside."""
     search = Search(Effort(time_limit, generations, seed, threads), method, bound, bound_time_limit)
-    draft = searching.replan_files(_files(orders, slabs, mill, start, overrides), search, Path(earlier), Outputs())
+    files = replace(_files(orders, slabs, mill, start, overrides), log=_path(log))
+    draft = searching.replan_files(files, search, Path(earlier), Outputs(), new_rolls=new_rolls, keep_units=keep_units)
     return draft.problem, _result(draft)
+
+
+def review(
+    plan: _File,
+    log: _File,
+    *,
+    output: _File | None = None,
+    mill: _File | None = None,
+    start: datetime | None = None,
+    overrides: _Values = None,
+) -> Review:
+    """Sets a plan beside what the mill then rolled. Given an `output`, it writes the workbook or the JSON there."""
+    is_json = output is not None and Path(output).suffix.lower() == ".json"
+    outputs = Outputs(json=_path(output)) if is_json else Outputs(_path(output))
+    return reviewing.review_files(Path(plan), Path(log), _path(mill), _assignments(overrides), start, outputs)
 
 
 def _result(found: Draft) -> Result:
@@ -163,7 +186,7 @@ def _result(found: Draft) -> Result:
 
 
 def write_plan(problem: Problem, plan: Plan | Result, path: _File) -> None:
-    """Writes the workbook, or the JSON if the name ends in .json. Given a Result, it records the search too."""
+    """Writes the workbook, or the JSON or the flat file, by the name's ending. A Result has its search recorded."""
     Draft(problem, plan).save(path)
 
 

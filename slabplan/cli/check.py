@@ -37,10 +37,11 @@ def command(
     start: options.Start = None,
     production_log: options.PrecedentLog = None,
     json: options.Json = None,
+    csv: options.Csv = None,
 ) -> Exit:
     """Score any plan, and name each rule that it breaks."""
     files = Files(orders, slabs, mill, overrides or (), start, log=production_log)
-    report = check_files(files, plan, Outputs(output, json), Terminal()).report
+    report = check_files(files, plan, Outputs(output, json, csv), Terminal()).report
     by_rule = defaultdict(list)
     for violation in report.evaluation.violations:
         by_rule[violation.rule].append(f"  {printable(violation.message)}")

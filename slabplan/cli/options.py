@@ -51,6 +51,12 @@ Start = Annotated[
 Json = Annotated[
     Path | None, typer.Option("--json", metavar="FILE", help="Also write the result as JSON.", readable=False)
 ]
+Csv = Annotated[
+    Path | None,
+    typer.Option(
+        "--csv", metavar="FILE", help="Also write the schedule as a flat file, for other systems.", readable=False
+    ),
+]
 TimeLimit = Annotated[
     float | None,
     typer.Option("--time-limit", metavar="S", min=0, callback=finite, help="Search for this many seconds."),

@@ -46,6 +46,7 @@ def command(
     max_age_h: options.MaxAge = None,
     production_log: options.PrecedentLog = None,
     json: options.Json = None,
+    csv: options.Csv = None,
     quiet: options.Quiet = False,
 ) -> Exit:
     """Make a plan, and write it as a workbook. The search stops when it has settled."""
@@ -54,7 +55,7 @@ def command(
         raise CommandError(Exit.USAGE, "--keep-units needs --from, the plan whose units are to be kept.")
     files = Files(orders, slabs, mill, overrides or (), start, max_age_h, production_log)
     search = Search(Effort(time_limit, generations, seed, threads), method.value, bound, bound_time_limit)
-    report = solve_files(files, search, earlier, keep_units, Outputs(output, json), Terminal()).report
+    report = solve_files(files, search, earlier, keep_units, Outputs(output, json, csv), Terminal()).report
     refuse_empty(report)
     log.warn(report.alerts)
     log.say(*attention([each for each in report.concerns if each.text not in report.alerts]), *headline(report))

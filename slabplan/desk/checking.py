@@ -12,6 +12,7 @@ from slabplan.model.wording import count, printable, time_text
 def check_files(files: Files, plan: Path, outputs: Outputs, listener: Listener) -> Draft:
     draft = open_plan(files, plan, listener)
     outputs = outputs.dated(draft.problem.start)
+    outputs.check_columns(draft.problem)
     with outputs.claimed(draft.problem.sources):
         listener.scored(draft.report)
         outputs.write_plan(draft.report, listener)

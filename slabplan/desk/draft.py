@@ -25,8 +25,8 @@ class Draft:
     def __init__(self, problem: Problem, plan: Plan | Result, *, filed: Sequence[PlanLine] = ()) -> None:
         """`filed` are the rows of the file that it was opened from."""
         self.result = plan if isinstance(plan, Result) else None
-        self.plan = plan.plan if isinstance(plan, Result) else plan
-        self.problem, self._filed = problem.with_ordered_t(self.plan.ordered_t), filed
+        self.plan = (plan.plan if isinstance(plan, Result) else plan).named()
+        self.problem, self._filed = problem.with_ordered_t(self.plan.ordered_t).caught_up(self.plan.lags), filed
 
     @cached_property
     def report(self) -> Report:
@@ -51,8 +51,8 @@ class Draft:
         return story_document(self.problem, story_of(self.report, self._filed, order, slab))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Writes the workbook, or the JSON if the name ends in .json, under the lock that every command takes."""
-        outputs = Outputs(json=Path(path)) if Path(path).suffix.lower() == ".json" else Outputs(Path(path))
+        """Writes the workbook, or the JSON or the flat file if the name ends in .json or .csv, under its lock."""
+        outputs = Outputs.by_suffix(Path(path))
         # Whichever kind of file the plan came from, the plan may replace it.
         with outputs.claimed([source for source in self.problem.sources if source.role != "plan"]):
             outputs.write_plan(self.report, SILENT)
@@ -67,6 +67,7 @@ class Draft:
             line = PlanLine(rolled.unit, coil, place, place, rolled.strip, start, annotation)
             charge, wait_until = self.report.charge(rolled), self.report.waits.get(coil.slab_id)
             charging = Charging(charge.furnace, clock.moment(charge.at_s))
+            line = line._replace(name=self.plan.names.coils[coil.slab_id])
             lines.append(line._replace(wait_until=wait_until, is_frozen=rolled.is_frozen, charging=charging))
         return StoredPlan(
             source,
@@ -77,4 +78,9 @@ class Draft:
             resumes=state.resumes,
             quantities_t={order.order_id: order.quantity_t for order in self.problem.orders},
             ordered_t=self.problem.ordered_t,
+            revision=self.plan.names.revision,
+            units_named=self.plan.names.units_named,
+            unused=frozenset(slab.slab_id for slab in self.evaluation.unrolled),
+            kept_out=self.plan.kept_out,
+            lags=self.plan.lags,
         )

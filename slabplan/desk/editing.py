@@ -3,10 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from slabplan.inputs.findings import quoted
 from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
-from slabplan.model.plan import Coil, Placing, Plan, Unit
+from slabplan.model.plan import Coil, KeptOut, Placing, Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.sequences import longest_rising
 
@@ -42,15 +43,41 @@ def with_edits_pinned(stored: StoredPlan) -> StoredPlan:
     """For a workbook, which keeps the plan as it was written beside the rows that a planner may have changed."""
     if not stored.written:
         return stored
-    changed = _changed_by_hand(stored.written, stored.as_filed().units)
+    units = stored.as_filed().units
+    changed, openers = _changed_by_hand(stored.written, units), _new_roll_changes(stored.written, units)
 
     def pinned(line: PlanLine) -> PlanLine:
         """A strip that was copied from another row, or planned for another order, says nothing."""
+        if line.coil in openers:
+            line = line._replace(annotation=line.annotation._replace(pin=True, roll_change=True))
+        if line.coil not in changed:
+            return line
         was = stored.written.get(line.coil.slab_id)
         strip = line.strip if was and was.order_id == line.coil.order_id else None
         return line._replace(annotation=line.annotation._replace(pin=True), strip=strip, start=None, is_frozen=False)
 
-    return replace(stored, lines=tuple(pinned(line) if line.coil in changed else line for line in stored.lines))
+    has_new_wait = any(
+        line.annotation.wait_until and line.start and line.annotation.wait_until > line.start for line in stored.lines
+    )
+    is_edited = bool(changed or openers or stored.deleted or has_new_wait)
+    return replace(stored, lines=tuple(map(pinned, stored.lines)), is_edited=is_edited)
+
+
+def _new_roll_changes(before: Mapping[str, Placing], units: Sequence[Unit]) -> set[Coil]:
+    """The coils that now open a unit where the plan had no roll change: it parts a unit, or the unit is a new one."""
+    shares = Counter(
+        (before[coil.slab_id].unit, rank) for rank, unit in enumerate(units) for coil in unit if coil.slab_id in before
+    )
+    heirs = set({was: rank for (was, rank), _ in reversed(shares.most_common())}.values())
+
+    def unit_before(coil: Coil) -> int | None:
+        return before[coil.slab_id].unit if coil.slab_id in before else None
+
+    return {
+        unit[0]
+        for rank, (previous, unit) in enumerate(pairwise(units), start=1)
+        if rank not in heirs or unit_before(unit[0]) == unit_before(previous[-1]) is not None
+    }
 
 
 def _changed_by_hand(before: Mapping[str, Placing], units: Sequence[Unit]) -> set[Coil]:
@@ -73,7 +100,12 @@ def _changed_by_hand(before: Mapping[str, Placing], units: Sequence[Unit]) -> se
 def _edited(before: Plan, plan: Plan, coils: Collection[Coil]) -> Plan:
     """These coils are pinned, and no longer count as frozen. A planner's wait goes with its coil."""
     pins = {coil.slab_id: plan.annotation(coil.slab_id)._replace(pin=True) for coil in coils}
+    openers, placings = _new_roll_changes(before.placings, plan.units), plan.placings
+    made = {coil.slab_id: plan.annotation(coil.slab_id)._replace(pin=True, roll_change=True) for coil in openers}
+    kept_out = {**plan.kept_out, **dict.fromkeys(before.placings, KeptOut.NEXT)}
+    plan = replace(plan, kept_out={slab_id: state for slab_id, state in kept_out.items() if slab_id not in placings})
     pinned = set(before.pinned_waits.values())
     units = (Unit(unit) if unit.wait_until in pinned else unit for unit in plan.units)
     plan = plan.with_units(unit.held_by(plan.pinned_waits) for unit in units)
-    return replace(plan, annotations={**plan.annotations, **pins}, frozen=plan.frozen - pins.keys())
+    annotations = {**plan.annotated_like(plan).annotations, **pins, **made}
+    return replace(plan, annotations=annotations, frozen=plan.frozen - pins.keys(), names=plan.names.after_edit())

@@ -13,13 +13,14 @@ from slabplan.desk.errors import InputError, UsageError
 from slabplan.desk.listener import SILENT, Listener
 from slabplan.desk.precedents import read_precedents
 from slabplan.inputs.cells.dates import parse_moment
-from slabplan.inputs.findings import Place, UnreadableError, quoted
+from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
 from slabplan.inputs.plans.plan_file import read_stored_plan
 from slabplan.inputs.plans.stored_plan import StoredPlan
 from slabplan.inputs.reading import SETTINGS_FILE, Reading
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem, Source
-from slabplan.nights.position import locate_mill
+from slabplan.nights.hearing import by_yard_alone
+from slabplan.nights.real_ids import as_cast
 from slabplan.nights.warm_start import carried_over
 
 __all__ = [
@@ -66,12 +67,16 @@ class Files:
         return replace(reading.problem(start, also_read), precedents=precedents)
 
     def given_start(self, reading: Reading) -> datetime | None:
-        if not isinstance(self.start, str):
-            return self.start
-        try:
-            return parse_moment(self.start, reading.settings.plan.timezone, reading.settings.input.date_order)
-        except UnreadableError as error:
-            raise UsageError(f"--start {quoted(self.start)} {error.kind}. {error.mend}") from None
+        return parsed_start(self.start, reading)
+
+
+def parsed_start(start: datetime | str | None, reading: Reading) -> datetime | None:
+    if not isinstance(start, str):
+        return start
+    try:
+        return parse_moment(start, reading.settings.plan.timezone, reading.settings.input.date_order)
+    except UnreadableError as error:
+        raise UsageError(f"--start {quoted(start)} {error.kind}. {error.mend}") from None
 
 
 def open_problem(files: Files, listener: Listener = SILENT) -> Problem:
@@ -94,10 +99,11 @@ def open_as_it_stands(files: Files, path: Path) -> tuple[Draft, int]:
     _, problem, stored = _with_stored(files, path)
     with suppress(InputError):
         return Draft(problem, stored.plan(problem), filed=stored.lines), 0
-    position = locate_mill(stored, problem)
+    heard = by_yard_alone(stored, problem, Findings())
+    problem, position = heard.problem, heard.position
     if files.start is None and position.rolled and position.remaining and position.remaining[0].start:
         problem = replace(problem, start=position.remaining[0].start)
-    plan = replace(carried_over(stored, position, problem), ordered_t=stored.ordered_t)
+    plan = carried_over(heard, problem)
     return Draft(problem, plan, filed=stored.lines), len(stored.lines) - len(plan.coils)
 
 
@@ -107,7 +113,8 @@ def open_stored(path: Path, mill: Path | None) -> StoredPlan:
 
 
 def plan_for(problem: Problem, path: Path) -> Plan:
-    return stored_plan(path, Reading(settings=problem.settings)).plan(problem)
+    stored, problem = as_cast(stored_plan(path, Reading(settings=problem.settings)), problem, Findings())
+    return stored.plan(problem)
 
 
 def stored_plan(path: Path, reading: Reading) -> StoredPlan:
@@ -122,4 +129,5 @@ def _with_stored(files: Files, path: Path) -> tuple[Reading, Problem, StoredPlan
     reading = files.read()
     start = files.given_start(reading)
     stored = stored_plan(path, reading)
-    return reading, files.problem(reading, start or stored.start, [stored.source]), stored
+    stored, problem = as_cast(stored, files.problem(reading, start or stored.start, [stored.source]), reading.findings)
+    return reading, problem, stored

@@ -5,9 +5,10 @@ from pathlib import Path
 from slabplan.calibrate.learning import ENOUGH_UNITS
 from slabplan.calibrate.units import History
 from slabplan.inputs.findings import Findings, InputError
-from slabplan.inputs.production_log import read_log
+from slabplan.inputs.production_log import ProductionLog, read_log
 from slabplan.inputs.reading import Reading
 from slabplan.model.precedent.record import Precedents
+from slabplan.model.settings import Settings
 from slabplan.model.wording import count
 
 
@@ -30,3 +31,10 @@ def read_precedents(reading: Reading, given: Path | None) -> Precedents | None:
         kind = f"the log has only {count(len(history.units), 'unit')}, so much that the mill does will seem new"
         reading.findings.warn(history.log.place, kind, mend="Export a week or more.")
     return Precedents.of(history.rolled(reading.settings), history.log.rolled_at)
+
+
+def precedents_in(log: ProductionLog, settings: Settings) -> Precedents | None:
+    """A night's log may have only a day, or only ids and times. It then sets none."""
+    if not log.has_strips or len((history := History.of(log)).units) < ENOUGH_UNITS:
+        return None
+    return Precedents.of(history.rolled(settings), log.rolled_at)

@@ -10,15 +10,19 @@ from typing import NamedTuple
 from slabplan.desk.draft import Draft
 from slabplan.desk.listener import SILENT, Listener
 from slabplan.desk.opening import Files, stored_plan
+from slabplan.desk.precedents import precedents_in
 from slabplan.desk.saving import Outputs, dated
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plans.stored_plan import StoredPlan
+from slabplan.inputs.production_log import read_log
 from slabplan.inputs.reading import Reading
 from slabplan.inputs.set_aside import without_faulty_rows
+from slabplan.inputs.tables.naming.vocabulary import LOG_OF_PLAN
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem, Source
 from slabplan.model.result import Result
 from slabplan.model.wording import count
+from slabplan.nights.hearing import Told
 from slabplan.nights.night import prepare_night
 from slabplan.nights.starting_point import StartingPoint
 from slabplan.nights.warm_start import warm_start
@@ -47,13 +51,16 @@ def solve(
     if isinstance(earlier, StoredPlan):
         return _solve_from(problem, search, earlier, keep_units, Findings(), listener)
     plan = earlier or Plan()
-    task = Task.keeping(problem.with_ordered_t(plan.ordered_t), plan, keep_units)
-    return _run(StartingPoint(task, plan), search, listener)
+    problem = problem.with_ordered_t(plan.ordered_t).caught_up(plan.lags)
+    point = StartingPoint(problem, Task.keeping(problem, plan, keep_units), plan, carried=Plan(lags=plan.lags))
+    return _run(point, search, listener)
 
 
-def replan(problem: Problem, search: Search, earlier: StoredPlan | None, listener: Listener = SILENT) -> Draft:
+def replan(
+    problem: Problem, search: Search, earlier: StoredPlan | None, told: Told = Told(), listener: Listener = SILENT
+) -> Draft:
     """The mill has been rolling the `earlier` plan, which `Draft.as_stored` gives of one in memory."""
-    return _replan(problem, search, earlier, Findings(), listener)
+    return _replan(problem, search, earlier, told, Findings(), listener)
 
 
 def solve_files(
@@ -66,32 +73,44 @@ def solve_files(
 
     reading = files.read()
     start = reading.start(files.given_start(reading))
-    return _plan_and_save(files, reading, start, dated(earlier, start), plan, outputs, listener)
+    return _plan_and_save(files.problem(reading, start), reading, dated(earlier, start), plan, outputs, listener)
 
 
-def replan_files(files: Files, search: Search, earlier: Path, outputs: Outputs, listener: Listener = SILENT) -> Draft:
-    """It sets a few faulty rows aside."""
+def replan_files(
+    files: Files,
+    search: Search,
+    earlier: Path,
+    outputs: Outputs,
+    listener: Listener = SILENT,
+    *,
+    new_rolls: bool = False,
+    keep_units: int = 0,
+) -> Draft:
+    """It sets a few faulty rows aside. The log of the `files` says what was rolled."""
 
     def plan(problem: Problem, stored: StoredPlan | None, on_plan: Findings) -> Draft:
-        return _replan(problem, search, stored, on_plan, listener)
+        return _replan(problem, search, stored, Told(log, new_rolls, keep_units), on_plan, listener)
 
     reading = without_faulty_rows(files.read())
     start = reading.start(files.given_start(reading))
-    return _plan_and_save(files, reading, start, _latest(earlier, start), plan, outputs, listener)
+    log = read_log(files.log, reading, LOG_OF_PLAN) if files.log else None
+    problem = replace(files, log=None).problem(reading, start)
+    if log and problem.precedents is None:
+        problem = replace(problem, precedents=precedents_in(log, problem.settings))
+    return _plan_and_save(problem, reading, _latest(earlier, start), plan, outputs, listener)
 
 
 def _plan_and_save(
-    files: Files,
+    problem: Problem,
     reading: Reading,
-    start: datetime,
     earlier: Path | None,
     plan: Callable[[Problem, StoredPlan | None, Findings], Draft],
     outputs: Outputs,
     listener: Listener,
 ) -> Draft:
     """The earlier plan is read under the lock, as it is often the output. An empty plan is not saved."""
-    outputs, on_plan = outputs.dated(start), Findings()
-    problem = files.problem(reading, start)
+    outputs, on_plan = outputs.dated(problem.start), Findings()
+    outputs.check_columns(problem)
     with outputs.claimed([*problem.sources, *([Source("plan", str(earlier), "")] if earlier else [])]):
         if earlier and not earlier.exists():
             reading.findings.warn(Place(str(earlier)), "there is no such plan to start from, so this one starts afresh")
@@ -115,9 +134,9 @@ def _solve_from(
 
 
 def _replan(
-    problem: Problem, search: Search, stored: StoredPlan | None, on_plan: Findings, listener: Listener
+    problem: Problem, search: Search, stored: StoredPlan | None, told: Told, on_plan: Findings, listener: Listener
 ) -> Draft:
-    point = prepare_night(problem, stored, on_plan)
+    point = prepare_night(problem, stored, told, on_plan)
     listener.tell(on_plan)
     return _run(point, search, listener)
 
@@ -127,7 +146,7 @@ def _run(point: StartingPoint, search: Search, listener: Listener) -> Draft:
         task = point.task.with_effort(search.effort, watch)
         return solver.solve(task, search.method, bound=search.bound, bound_time_limit=search.bound_time_limit)
 
-    problem = point.task.problem
+    problem = point.problem
     listener.say(f"Read {count(len(problem.orders), 'order')} and {count(len(problem.slabs), 'slab')}.")
     result = point.conclude(listener.run("Searching", work, makes_plan=True))
     return Draft(problem, replace(result, plan=replace(result.plan, ordered_t=problem.ordered_t)))

@@ -47,7 +47,7 @@ def concerns(
         *_cooling_slabs(problem, evaluation),
     ]
     rest.sort(key=lambda each: -(each.cost or 0))
-    return [*first, *_due_and_short(problem, evaluation, reasons), *of_time, *_novelties(flags), *rest]
+    return [*first, *_due_and_short(problem, evaluation, reasons), *of_time, *_novelties(evaluation, flags), *rest]
 
 
 def _short_cost(problem: Problem, outcome: OrderOutcome) -> float:
@@ -118,14 +118,15 @@ def _priced_rules(problem: Problem, evaluation: Evaluation) -> list[Concern]:
     return found
 
 
-def _units(numbers: Sequence[int]) -> str:
-    return f"unit{'s' * (len(set(numbers)) > 1)} {some(map(str, numbers), 8)}"
+def _units(evaluation: Evaluation, numbers: Sequence[int]) -> str:
+    labels = (evaluation.units[number - 1].label for number in numbers)
+    return f"unit{'s' * (len(set(numbers)) > 1)} {some(labels, 8)}"
 
 
-def _novelties(flags: Sequence[Flag]) -> list[Concern]:
+def _novelties(evaluation: Evaluation, flags: Sequence[Flag]) -> list[Concern]:
     tally = {kind: counted((flag.novelty for flag in flags), kind) for kind in ("coil", "step", "opening")}
     things = ", ".join(count(number, kind) for kind, number in tally.items() if number)
-    units = _units([flag.coil.unit for flag in flags])
+    units = _units(evaluation, [flag.coil.unit for flag in flags])
     text = f"No precedent in the log: {things}, in {units}. Have a roller look at the Schedule's column no_precedent."
     return [Concern(text, 0)] if flags else []
 
@@ -133,7 +134,7 @@ def _novelties(flags: Sequence[Flag]) -> list[Concern]:
 def _warmups(problem: Problem, evaluation: Evaluation, starters: Mapping[int, Starter | None]) -> Iterator[Concern]:
     if lacking := [unit for unit in evaluation.units if unit.missing_warmup]:
         slabs = sum(unit.missing_warmup for unit in lacking)
-        units = named([f"{unit.missing_warmup} for unit {unit.number}" for unit in lacking], "Units", 6)
+        units = named([f"{unit.missing_warmup} for unit {unit.label}" for unit in lacking], "Units", 6)
         text = f"Supply {count(slabs, 'warm-up slab')} from stock: {units}."
         if wanted := [starter_text(each) for each in dict.fromkeys(starters[unit.number] for unit in lacking) if each]:
             text += f" Look for {wanted[0]}{'; the Schedule says what suits each unit' * (len(wanted) > 1)}."
@@ -143,7 +144,7 @@ def _warmups(problem: Problem, evaluation: Evaluation, starters: Mapping[int, St
     }
     if odd:
         advice = f"To open as the mill is used to, put a slab from stock first: {starter_text(odd[min(odd)])}."
-        yield Concern(f"The plan has no usual starter for {_units(list(odd))}. {advice}", 0)
+        yield Concern(f"The plan has no usual starter for {_units(evaluation, list(odd))}. {advice}", 0)
 
 
 def _cooling_slabs(problem: Problem, evaluation: Evaluation) -> list[Concern]:

@@ -16,14 +16,15 @@ class Change(NamedTuple):
     after: Placing | None
 
 
-def changes(problem: Problem, earlier: Plan, plan: Plan) -> list[Change]:
-    """`earlier` is the plan as its file had it. A slab that only slid along with its neighbours is no change."""
-    before, after = earlier.placings, plan.placings
+def changes(problem: Problem, origin: Origin, plan: Plan) -> list[Change]:
+    """A slab that was rolled is no change, and nor is one that only slid along with its neighbours."""
+    before = {slab_id: was for slab_id, was in origin.plan.placings.items() if slab_id not in origin.rolled}
+    after = plan.placings
     steady = set()
     for unit in plan.units:
         known = [coil.slab_id for coil in unit if coil.slab_id in before]
-        for origin, _ in Counter(before[slab_id].unit for slab_id in known).most_common(1):
-            mates = [slab_id for slab_id in known if before[slab_id].unit == origin]
+        for number, _ in Counter(before[slab_id].unit for slab_id in known).most_common(1):
+            mates = [slab_id for slab_id in known if before[slab_id].unit == number]
             steady |= {mates[index] for index in longest_rising([before[slab_id].position for slab_id in mates])}
 
     found = []
@@ -59,11 +60,3 @@ def _resequenced_units(before: dict[str, Placing], after: dict[str, Placing], st
         for index, slab_id in enumerate(leaders)
         if index not in in_order
     ]
-
-
-def cause_of(change: Change, origin: Origin) -> str:
-    """Empty where the search chose the change for its own gain."""
-    if change.slab_id in origin.causes:
-        return origin.causes[change.slab_id]
-    is_new = change.after and origin.known_orders is not None and change.after.order_id not in origin.known_orders
-    return "its order is new" if is_new else ""

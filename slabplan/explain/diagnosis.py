@@ -101,7 +101,9 @@ class Diagnosis:
 
     @cached_property
     def _free_slabs(self) -> SlabIndex:
-        return SlabIndex(self.problem, self.evaluation.unrolled)
+        return SlabIndex(
+            self.problem, (slab for slab in self.evaluation.unrolled if slab.slab_id not in self._plan.kept_out)
+        )
 
     @cached_property
     def _held_slabs(self) -> SlabIndex:
@@ -141,6 +143,9 @@ class Diagnosis:
             return reasons.FreeSlab("no_room", slab.slab_id, self._stopped(slab, order))
         if held := tuple(slab.slab_id for slab in self._held_slabs.fitting(order) if self._is_in_time(slab, order)):
             return reasons.SlabsOnHold("on_hold", held)
+        kept_out = (problem.slab_by_id[slab_id] for slab_id in self._plan.kept_out.keys() & problem.slab_by_id.keys())
+        if deleted := sorted(slab.slab_id for slab in kept_out if fits(problem, slab, order)):
+            return reasons.SlabsKeptOut("on_hold", tuple(deleted))
         fitting = list(islice(self.slabs.fitting(order), MOST_LOOKED_AT + len(outcome.coils)))
         takers = (self.coil_of[slab.slab_id].order.order_id for slab in fitting)
         if rivals := tuple(dict.fromkeys(order_id for order_id in takers if order_id != order.order_id)):
@@ -165,6 +170,8 @@ class Diagnosis:
         clock = self._clock
         if slab.hold:
             return reasons.SlabOnHold("on_hold")
+        if slab.slab_id in self._plan.kept_out:
+            return reasons.SlabKeptOut("on_hold")
         if clock.ready_s(slab) >= clock.horizon_s:
             return reasons.SlabTooLate("not_ready", self._readiness(slab), Deadline(clock.end, False))
         return None

@@ -99,6 +99,11 @@ class SlabsOnHold(Reason):
 
 
 @dataclass(frozen=True)
+class SlabsKeptOut(Reason):
+    slab_ids: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class SlabsTaken(Reason):
     order_ids: tuple[str, ...]
 
@@ -137,6 +142,11 @@ class LatePlace(Reason):
 
 @dataclass(frozen=True)
 class SlabOnHold(Reason):
+    pass
+
+
+@dataclass(frozen=True)
+class SlabKeptOut(Reason):
     pass
 
 

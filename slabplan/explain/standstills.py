@@ -25,6 +25,7 @@ class Standstill(NamedTuple):
     coil: RolledCoil | None = None  # whose slab or order it waits for
     names: tuple[str, ...] = ()  # of the stops or the rules
     stopped_s: int = 0  # how much of it is a stop
+    unit_label: str = ""
 
 
 def long_standstills(problem: Problem, plan: Plan, evaluation: Evaluation) -> list[Standstill]:
@@ -34,7 +35,7 @@ def long_standstills(problem: Problem, plan: Plan, evaluation: Evaluation) -> li
             open_s = problem.clock.open_s(*span)
             if open_s >= LONG_IDLE_S or span.end_s - span.start_s >= LONG_STOP_S:
                 why = _before(problem, plan, evaluation, unit, span) if coil is None else _within(problem, coil, span)
-                found.append(why._replace(stopped_s=span.end_s - span.start_s - open_s))
+                found.append(why._replace(stopped_s=span.end_s - span.start_s - open_s, unit_label=unit.label))
     return found
 
 

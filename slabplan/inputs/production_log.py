@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.grid import Cell
 from slabplan.inputs.reading import Reading
-from slabplan.inputs.tables.naming.vocabulary import LOG
+from slabplan.inputs.tables.naming.matching import Match
+from slabplan.inputs.tables.naming.vocabulary import LOG, LOG_OF_PLAN, Layout
 from slabplan.inputs.tables.table import Table
-from slabplan.inputs.tables.values.column_reader import ColumnReader
+from slabplan.inputs.tables.values.column_reader import FAULTY, ColumnReader
 from slabplan.model.records import STEEL_T_PER_M3
 from slabplan.model.wording import bare
 
@@ -36,22 +37,27 @@ class ProductionLog:
     def has(self, name: str) -> bool:
         return not np.isnan(self.numbers[name]).all() if name in self.numbers else any(self.texts[name])
 
+    @property
+    def has_strips(self) -> bool:
+        """Whether it gives every coil's weight, width and gauge."""
+        sizes = (self.numbers[name] for name in ("weight_t", "width_mm", "gauge_mm"))
+        return bool(self.rolled_at) and not any(np.isnan(each).any() for each in sizes)
+
     def strip_km(self, coils: slice | NDArray[np.int64], coil_yield: float) -> NDArray[np.float64]:
         weight_t, width_mm, gauge_mm = (self.numbers[name][coils] for name in ("weight_t", "width_mm", "gauge_mm"))
         return weight_t * coil_yield * 1000 / (STEEL_T_PER_M3 * width_mm * gauge_mm)
 
 
-def read_log(path: Path, reading: Reading) -> ProductionLog:
+def read_log(path: Path, reading: Reading, layout: Layout = LOG) -> ProductionLog:
     """Raises InputError if it cannot be used."""
-    table = reading.read_table(path, LOG)
+    table = reading.read_table(path, layout)
     reading.findings.raise_faults()
     assert table
-    if "thickness_mm" in table.matches and table.matches["thickness_mm"].index == table.matches["gauge_mm"].index:
+    thickness, gauge = (table.matches.get(name) for name in ("thickness_mm", "gauge_mm"))
+    if thickness and gauge and thickness.index == gauge.index:
         del table.matches["thickness_mm"]  # a lone "Thickness" is the strip's
     on_rows = Findings()
-    columns = {
-        name: ColumnReader(table, match, reading.settings, on_rows).read() for name, match in table.matches.items()
-    }
+    columns = {name: _values(table, match, reading, on_rows) for name, match in table.matches.items()}
     sound = _sound_rows(table, on_rows, reading.findings)
     times = _with_clock_times(table, columns["rolled_at"], sound, reading.findings)
     sound.sort(key=times.__getitem__)
@@ -71,6 +77,20 @@ def read_log(path: Path, reading: Reading) -> ProductionLog:
     )
 
 
+def _values(table: Table, match: Match, reading: Reading, on_rows: Findings) -> list[Any]:
+    """Beside a plan, a slab was rolled even if its row has a faulty size, so only that value is lost."""
+    if table.layout is not LOG_OF_PLAN or match.column.needed:
+        return ColumnReader(table, match, reading.settings, on_rows).read()
+    own = Findings()
+    values = ColumnReader(table, match, reading.settings, own).read()
+    for each in own.items:
+        is_fault = each.level == "fault"
+        on_rows.items.append(
+            replace(each, level="warning", kind=f"a value is not used, as {each.kind}") if is_fault else each
+        )
+    return [None if value is FAULTY else value for value in values]
+
+
 def _sound_rows(table: Table, on_rows: Findings, findings: Findings) -> list[int]:
     faulty = {each.place.row for each in on_rows.of("fault")}
     if len(faulty) > MOST_FAULTY_SHARE * len(table.rows):
@@ -85,7 +105,7 @@ def _sound_rows(table: Table, on_rows: Findings, findings: Findings) -> list[int
 
 def _with_clock_times(table: Table, moments: list[Any], sound: list[int], findings: Findings) -> list[Any]:
     """The day and the time of day may stand in two columns."""
-    if any(moments[index].time() != time() for index in sound):
+    if not sound or any(moments[index].time() != time() for index in sound):
         return moments
     at = next((at for at, header in table.carried.items() if bare(header) in _CLOCK_HEADERS), None)
     clocks = {index: _time_of_day(table.rows[index].at(at)) for index in sound} if at is not None else {}

@@ -14,12 +14,13 @@ from slabplan.inputs.findings import Findings, Place, UnreadableError
 from slabplan.inputs.formats.decoding import decode
 from slabplan.inputs.formats.files import grids_of, read_file
 from slabplan.inputs.grid import Grid, Row
+from slabplan.inputs.output_advice import advise_on_outputs
 from slabplan.inputs.rule_advice import advise_on_rules
 from slabplan.inputs.settings_file import SettingsReader
 from slabplan.inputs.settings_text import OPTION, SettingsText
 from slabplan.inputs.tables.choosing.rule_columns import Places, find_rule_columns, without_unfit_habits
 from slabplan.inputs.tables.finding import find_table
-from slabplan.inputs.tables.naming.vocabulary import LOG, ORDERS, SLABS, Layout
+from slabplan.inputs.tables.naming.vocabulary import LOG, LOG_OF_PLAN, ORDERS, SLABS, Layout
 from slabplan.inputs.tables.records import read_orders, read_slabs
 from slabplan.inputs.tables.table import Table
 from slabplan.model.own_rules.kinds import AnyRule, ChangeoverRule
@@ -95,6 +96,7 @@ class Reading:
         advise(problem, locate, self.findings)
         advise_on_rules(problem, locate, self.place_in_rule, self.findings)
         advise_on_the_clock(problem, self.place_of, self.place_in_rule, self.place_in_pace, self.findings)
+        advise_on_outputs(problem, self.place_of, self.findings)
         return replace(problem, warnings=self.findings.warnings())
 
     @contextmanager
@@ -182,12 +184,12 @@ class Reading:
         with self.reporting(path):
             grids = grids_of(str(path), self.bytes_of(path, layout.role), self.settings.input.encoding)
             table = self.table_in(grids, layout)
-            if table and not table.rows and set(layout.needed) <= set(table.matches):
+            if table and not table.rows and layout is not LOG_OF_PLAN and set(layout.needed) <= set(table.matches):
                 raise UnreadableError(
                     f"the table has no {'coils' if layout.role == 'log' else layout.role} under its header",
                     "Export it again.",
                 )
-            if table and layout is not LOG:
+            if table and layout.role != LOG.role:
                 self.settings = without_unfit_habits(table, self.settings, self.place_in_rule, self.findings)
                 find_rule_columns(table, self.settings, Places(self.place_in_rule, self.place_in_pace), self.findings)
             return table

@@ -55,7 +55,7 @@ def slab_swap_key(problem: Problem) -> Callable[[Slab], Hashable]:
         "temperature_c": lambda slab: (problem.is_hot(slab), round(heat_worth(problem, slab))),
         "order_id": lambda slab: slab.order_id if slab.order_id in problem.order_book else None,
     }
-    names = (name for name in Slab.columns() if name not in ("slab_id", "available_at", "pile", "layer"))
+    names = (name for name in Slab.columns() if name not in ("slab_id", "planned_id", "available_at", "pile", "layer"))
     return _with_cells(_key(names, as_the_model_sees_it), problem, problem.rulebook.rules)
 
 

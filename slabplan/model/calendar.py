@@ -81,6 +81,10 @@ class Calendar:
         begins_min = minutes_of(next(iter(self._settings.calendar.shifts.values()), "00:00"))
         return list(self._occurrences(Period(frozenset(), begins_min, begins_min + DAY_MIN), from_s, until_s))
 
+    def shifts_or_days(self, from_s: int, until_s: int) -> list[tuple[Span, str]]:
+        """For a mill that has named no shifts, each day is one."""
+        return self.shifts(from_s, until_s) or [(span, "day") for span in self.days(from_s, until_s)]
+
     def _period(self, text: str) -> Period:
         if text not in self._periods:
             self._periods[text] = parse_period(text, self._settings.calendar.shifts)

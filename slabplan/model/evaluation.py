@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from slabplan.model.calendar import Span
+from slabplan.model.names import unit_label
 from slabplan.model.own_rules.kinds import AnyRule
 from slabplan.model.plan import MillState, Strip
 from slabplan.model.records import Order, Slab
@@ -100,6 +101,11 @@ class RolledUnit:
     charges: tuple[RuleCharge, ...] = ()
     stock: tuple[Span, ...] = ()  # the times of its missing warm-up slabs
     wait_until: datetime | None = None
+    unit_id: str | None = None  # once the plan is named
+
+    @property
+    def label(self) -> str:
+        return unit_label(self.number, self.unit_id)
 
     @property
     def opening(self) -> tuple[Strip, ...]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from math import fsum
 
 from slabplan.model.catalogue import TERMS
@@ -35,7 +36,8 @@ def _roll_units(problem: Problem, plan: Plan) -> tuple[RolledUnit, ...]:
     units: list[RolledUnit] = []
     for number, unit in enumerate(plan.units, start=1):
         state = problem.clock.after_roll_change(units[-1].end_s) if units else plan.state
-        units.append(roll_unit(problem, unit, number, state, plan.frozen))
+        rolled, name = roll_unit(problem, unit, number, state, plan.frozen), plan.names.coils.get(unit[0].slab_id)
+        units.append(replace(rolled, unit_id=name.unit_id) if name else rolled)
     return tuple(units)
 
 

@@ -1,10 +1,21 @@
 """The sections of mill.toml that say how the files are read."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import ValidationInfo, field_validator
+from pydantic import AfterValidator, ValidationInfo, field_validator
 
 from slabplan.model.sections import Section, setting
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        "a".encode(name or "ascii")
+    except (LookupError, ValueError):
+        raise ValueError('no such encoding; write one like "cp1252" or "gb18030"') from None
+    return name
+
+
+Encoding = Annotated[str, AfterValidator(_known_encoding)]
 
 
 class InputSettings(Section):
@@ -14,7 +25,7 @@ class InputSettings(Section):
     decimal_mark: Literal[".", ","] | None = setting(
         None, "How to read 1.250 in a cell of text. Default: as the rest of its column shows."
     )
-    encoding: str | None = setting(None, "The code page of text files that are not Unicode. Default: detected.")
+    encoding: Encoding | None = setting(None, "The code page of text files that are not Unicode. Default: detected.")
     yes_words: tuple[str, ...] = setting((), "The mill's own words for yes, in columns such as hold.")
     no_words: tuple[str, ...] = setting((), "The mill's own words for no.")
     orders_sheet: str | None = setting(None, "The sheet with the orders. Default: the one with their columns.")
@@ -23,15 +34,6 @@ class InputSettings(Section):
         None, "A production log, relative to this file. What a plan has no precedent for is flagged. Default: none."
     )
     log_sheet: str | None = setting(None, "The sheet with the production log. Default: the one with its columns.")
-
-    @field_validator("encoding")
-    @classmethod
-    def _known_encoding(cls, name: str | None) -> str | None:
-        try:
-            "a".encode(name or "ascii")
-        except (LookupError, ValueError):
-            raise ValueError('no such encoding; write one like "cp1252" or "gb18030"') from None
-        return name
 
     @field_validator("no_words")
     @classmethod

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from enum import StrEnum
 from typing import NamedTuple, Self
 
+from slabplan.model.names import Names
 from slabplan.model.own_rules.cells import Cells
 from slabplan.model.records import STEEL_T_PER_M3
 
@@ -106,6 +108,24 @@ class Annotation(NamedTuple):
     pin: bool = False
     note: str = ""
     wait_until: datetime | None = None  # whichever unit has the coil waits until then
+    roll_change: bool = False  # the planner made one before it, so it stays the first of its unit
+
+
+class KeptOut(StrEnum):
+    """A slab whose row a planner deleted stays out of one re-plan."""
+
+    NEXT = "of the next plan"
+    THIS = "of this plan"
+
+
+class Lag(NamedTuple):
+    """A coil that is rolled, though one of the exports does not show that yet."""
+
+    slab_id: str
+    order_id: str
+    coil_t: float
+    is_listed: bool  # the slabs file still has its slab
+    balance_t: float | None  # what the orders file gives its order, if the coil has yet to come off that
 
 
 class Charging(NamedTuple):
@@ -127,6 +147,9 @@ class Plan:
     #: The ids of the slabs that a re-plan could not change, and where and since when some of them are in a furnace.
     frozen: frozenset[str] = field(compare=False, repr=False)
     charged: Mapping[str, Charging] = field(compare=False, repr=False)
+    names: Names = field(compare=False, repr=False)
+    kept_out: Mapping[str, KeptOut] = field(compare=False, repr=False)  # by slab id
+    lags: tuple[Lag, ...] = field(compare=False, repr=False)  # in rolling order
 
     def __init__(
         self,
@@ -138,11 +161,15 @@ class Plan:
         ordered_t: Mapping[str, float] | None = None,
         frozen: Iterable[str] = (),
         charged: Mapping[str, Charging] | None = None,
+        names: Names | None = None,
+        kept_out: Mapping[str, KeptOut] | None = None,
+        lags: Iterable[Lag] = (),
     ) -> None:
         state = state if opening is None else replace(state, opening=tuple(opening))
         vars(self).update(units=tuple(map(Unit.of, units)), state=state)
         vars(self).update(annotations=annotations or {}, ordered_t=ordered_t or {})
         vars(self).update(frozen=frozenset(frozen), charged=charged or {})
+        vars(self).update(names=names or Names(), kept_out=kept_out or {}, lags=tuple(lags))
         if not all(self.units):
             raise ValueError("a plan's units must each hold at least one coil")
 
@@ -172,6 +199,16 @@ class Plan:
         """By slab id."""
         return {slab_id: each.wait_until for slab_id, each in self.annotations.items() if each.wait_until}
 
+    @property
+    def roll_changes(self) -> list[Coil]:
+        """The coils before which a planner has made one."""
+        return [unit[0] for unit in self.units if self.annotation(unit[0].slab_id).roll_change]
+
+    def named(self) -> "Plan":
+        """With a name for each coil. Those that it has last as far as they can."""
+        units = [[coil.slab_id for coil in unit] for unit in self.units]
+        return replace(self, names=self.names.passed_to(units, self.frozen, len(self.opening)))
+
     def annotation(self, slab_id: str) -> Annotation:
         return self.annotations.get(slab_id, Annotation())
 
@@ -193,6 +230,10 @@ class Plan:
     def annotated_like(self, earlier: "Plan") -> "Plan":
         """A note follows its slab, and a pin holds for as long as the slab has the same order."""
         pins = set(earlier.pins)
-        annotated = (coil for coil in self.coils if coil.slab_id in earlier.annotations)
-        carried = {coil.slab_id: earlier.annotation(coil.slab_id)._replace(pin=coil in pins) for coil in annotated}
+        openers = {unit[0] for unit in self.units[bool(self.opening) :]}.intersection(earlier.roll_changes)
+        carried = {
+            coil.slab_id: earlier.annotation(coil.slab_id)._replace(pin=coil in pins, roll_change=coil in openers)
+            for coil in self.coils
+            if coil.slab_id in earlier.annotations
+        }
         return replace(self, annotations=carried)

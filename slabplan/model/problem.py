@@ -1,12 +1,17 @@
 """A planning problem: the order book, the slabs and the mill's settings, with where they came from."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from slabplan.model.base_problem import BaseProblem
+from slabplan.model.plan import Lag
 from slabplan.model.precedent.record import Precedents
 from slabplan.model.settings import Settings
+
+#: Balances that differ by no more than this are the same figure.
+SAME_BALANCE_T = 0.001
 
 
 @dataclass(frozen=True)
@@ -53,3 +58,35 @@ class Problem(BaseProblem):
             for order in self.orders
         )
         return replace(self, orders=tuple(orders)) if lacking else self
+
+    def with_holds(self, slab_ids: Collection[str]) -> "Problem":
+        slabs = (slab.model_copy(update={"hold": True}) if slab.slab_id in slab_ids else slab for slab in self.slabs)
+        return replace(self, slabs=tuple(slabs)) if slab_ids else self
+
+    def caught_up(self, lags: Sequence[Lag]) -> "Problem":
+        """As it would be if its files showed these coils. A balance that has changed since is left alone."""
+        if not lags:
+            return self
+        listed_t, unbooked_t = (
+            {order.order_id: order.quantity_t for order in self.orders},
+            defaultdict[str, float](float),
+        )
+        for lag in lags:
+            if lag.balance_t and abs(listed_t.get(lag.order_id, 0) - lag.balance_t) <= SAME_BALANCE_T:
+                unbooked_t[lag.order_id] += lag.coil_t
+        left_t = {order_id: round(listed_t[order_id] - tonnes, 6) for order_id, tonnes in unbooked_t.items()}
+        closed, rolled = (
+            {key for key, tonnes in left_t.items() if tonnes <= 0},
+            {lag.slab_id for lag in lags if lag.is_listed},
+        )
+        orders = (
+            order.model_copy(update={"quantity_t": left_t[order.order_id]}) if order.order_id in left_t else order
+            for order in self.orders
+            if order.order_id not in closed
+        )
+        return replace(
+            self,
+            orders=tuple(orders),
+            slabs=tuple(slab for slab in self.slabs if slab.slab_id not in rolled),
+            left_out=self.left_out._replace(closed_orders=self.left_out.closed_orders | closed),
+        )

@@ -49,6 +49,9 @@ class Slab(Record):
     layer: float | None = Field(
         None, description="Its place in that pile, counted from yard.layers_from. Blank: in none."
     )
+    planned_id: str | None = Field(
+        None, description="The id under which it was planned before it was cast. Blank: its own."
+    )
 
     @property
     def pile_key(self) -> str:

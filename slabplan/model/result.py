@@ -7,6 +7,7 @@ from typing import Literal
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Source
 from slabplan.model.proof import Proof
+from slabplan.model.review import Review
 
 Status = Literal["optimal", "finished", "stalled", "time limit", "generations", "interrupted"]
 
@@ -21,6 +22,9 @@ class Origin:
     alerts: tuple[str, ...] = ()  # what someone must do or know at once, such as a slab to take out of the furnace
     causes: Mapping[str, str] = field(default_factory=dict)  # by slab id, why its coil could not stay as it was
     known_orders: frozenset[str] | None = None  # those that it saw, where its file says
+    known_slabs: frozenset[str] | None = None  # likewise
+    rolled: frozenset[str] = frozenset()  # the ids of its slabs that the mill has rolled since
+    review: Review | None = None  # where the mill's log was given
 
 
 @dataclass(frozen=True)

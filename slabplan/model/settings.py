@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 
 from slabplan.model.catalogue import DEFINITIONS, RULES
 from slabplan.model.input_settings import ColumnSettings, InputSettings
+from slabplan.model.output_settings import OutputSettings
 from slabplan.model.own_rules.kinds import AnyRule, OwnRule
 from slabplan.model.records import grade_key
 from slabplan.model.rules.grade import GradeTable
@@ -87,6 +88,7 @@ class Settings(Section):
     yard: YardSettings = YardSettings()
     rules: tuple[OwnRule, ...] = setting((), "The mill's own rules, each in a table headed [[rules]].")
     replan: ReplanSettings = ReplanSettings()
+    output: OutputSettings = OutputSettings()
     input: InputSettings = InputSettings()
     columns: ColumnSettings = ColumnSettings()
 

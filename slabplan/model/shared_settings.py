@@ -122,6 +122,7 @@ class ReplanSettings(Section):
     freeze_min: Amount = setting(
         180, "replan leaves the coils of so many minutes as they are: they are in the furnace."
     )
+    whole_units: bool = setting(False, "true: a unit that has a slab in the furnace is frozen to its end.")
     change_cost: Amount = setting(
         10, "What replan would pay to leave one more coil as it was. It is no part of the total."
     )

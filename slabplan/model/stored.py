@@ -13,9 +13,13 @@ SETTINGS_SHEET = "Settings"
 OPENING_SHEET = "On the rolls"
 ALLOCATION_SHEET = "Allocation"
 ORDERS_SHEET = "Orders"
+UNUSED_SHEET = "Unused slabs"
+LAGS_SHEET = "Not yet booked"
 START_SETTING = "plan.start"
 RESUMES_SETTING = "unit 1 resumes"
 FREE_AT_SETTING = "mill free at"
+REVISION_SETTING = "revision"
+UNITS_NAMED_SETTING = "units named so far"
 
 #: A Strip's fields but its cells, in order, as columns of the sheets Schedule and On the rolls and as keys in the JSON.
 STRIP_COLUMNS = ("slab_id", "order_id", "grade", "width_mm", "gauge_mm", "hardness", "strip_km", "hot")
@@ -25,10 +29,13 @@ _TAKEN = {"unit", "position", "pin", "note", "remark", "violations", "furnaceby"
 _TAKEN |= {"slabid", "slabwidthmm", "weightt", "hot", "stripkm", "unitkm", "noprecedent"}
 #: And those that only a Schedule with the column wait_until has.
 _CLOCK_HEADERS = {"waituntil", "zone", "shift", "pausemin", "furnace", "chargeat"}
+_CLOCK_HEADERS |= {"unitid", "coilno", "coilt", "due", "end", "largestep", "revision"}
 
 #: Beside a coil, the wait_until that the search chose. Any other is a planner's.
 SEARCH_WAIT = "search_wait"
 FROZEN_ZONE, PLANNED_ZONE = "frozen", "planned"
+#: In the column pin, beside a coil before which a planner has made one.
+ROLL_CHANGE_PIN = "roll change"
 
 
 def header_of(name: str, *, beside_the_clock: bool = False) -> str:

@@ -33,6 +33,11 @@ def day_and_time(moment: datetime) -> str:
     return f"{DAY_NAMES[moment.weekday()][:3]} {time_text(moment)}"
 
 
+def short_time(moment: datetime) -> str:
+    """For a page that is about a few days."""
+    return f"{DAY_NAMES[moment.weekday()][:3]} {moment:%H:%M}"
+
+
 def duration(seconds: float) -> str:
     """Never rounded to nothing."""
     return f"{seconds / 3600:.1f} h" if seconds >= 3600 else f"{math.ceil(seconds / 60)} min"

@@ -1,27 +1,66 @@
-"""Tells an export that was cut short from an ordinary day at the mill."""
+"""Tells an ordinary day at the mill from an export that was cut short, and from a day that cannot be read."""
 
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plans.stored_plan import StoredPlan
+from slabplan.model.plan import size_of
 from slabplan.model.problem import Problem
 from slabplan.model.wording import some
+from slabplan.nights.balances import Balances
+from slabplan.nights.by_yard import FASTEST_PACE, FEW, could_roll
 from slabplan.nights.position import Position
 
-#: The mill is taken to be able to beat its planned pace by this factor.
-FASTEST_PACE = 1.5
+#: A mill that skips more than this share of the coils that it passes is not following the plan.
+MOST_SKIPPED_SHARE = 0.25
+#: Slabs that are gone were rolled if the balances have fallen by this share of their tonnes.
+BOOKED_SHARE = 0.6
 
 _MEND = "Export it again. If it is right, raise replan.max_vanished_percent for one run, or plan afresh with solve."
+_IF_RENAMED = "If they have been cast under other ids, export the old ones in a column planned_id."
 
 
-def refuse_cut_exports(stored: StoredPlan, position: Position, problem: Problem) -> None:
+def has_gone_its_own_way(stored: StoredPlan, position: Position, problem: Problem, balances: Balances) -> bool:
+    """Whether slabs are gone here and there, with the balances to show that they were rolled."""
+    tonnes = [size_of(line.strip, "t") for line in stored.lines if line.strip]
+    unplanned = len((stored.unused or frozenset()) - problem.slab_by_id.keys() - problem.left_out.faulty_slabs)
+    rolled = {line.coil for line in position.rolled}
+    last_of = {line.unit: place for place, line in enumerate(stored.lines) if line.coil in rolled}
+    skipped = {line.coil for line in position.skipped}
+    holes = sum(line.coil in skipped and place < last_of.get(line.unit, 0) for place, line in enumerate(stored.lines))
+    astray = len(position.vanished) + unplanned
+    is_scattered = holes > max(FEW, MOST_SKIPPED_SHARE * len(rolled)) or unplanned > max(2 * FEW, len(rolled))
+    if not tonnes or not (is_scattered or _lacks_too_many(position, problem)):
+        return False
+    booked = balances.fall_t * len(tonnes) / sum(tonnes)
+    return len(rolled) + astray <= could_roll(stored, problem) and booked >= BOOKED_SHARE * (len(rolled) + astray)
+
+
+def refuse_own_way(stored: StoredPlan) -> None:
+    """Raises InputError."""
+    findings = Findings()
+    kind = "the mill has not followed this plan, so the slabs that are gone do not tell what is on its rolls"
+    mend = "Give its production log with --log; or give --new-rolls, and start this plan with a roll change."
+    findings.fault(Place(stored.source.path), kind, mend=mend)
+    findings.raise_faults()
+
+
+def refuse_cut_exports(stored: StoredPlan, position: Position, problem: Problem, *, has_log: bool) -> None:
     """Raises InputError."""
     findings = Findings()
     share = problem.settings.replan.max_vanished_percent / 100
     slabs, orders = (Place(problem.path_of(role)) for role in ("slabs", "orders"))
-    ahead = len(position.vanished) + len(position.remaining)
-    if len(position.vanished) > share * ahead:
-        kind = f"the file seems cut short: it lacks {len(position.vanished):,} of the plan's last {ahead:,} slabs"
-        findings.fault(slabs, kind, some(line.coil.slab_id for line in position.vanished), _MEND)
-    elif len(position.skipped) > max(2, share * len(stored.lines)) and _outruns_the_mill(stored, position, problem):
+    if _lacks_too_many(position, problem):
+        lacking = (
+            f"{len(position.vanished):,} of the plan's last {len(position.vanished) + len(position.remaining):,} slabs"
+        )
+        kind = f"the file seems cut short: it lacks {lacking}{', and the log does not have them' * has_log}"
+        if_rolled = "export the log again" if has_log else "give the production log with --log"
+        mend = f"{_MEND} If they were rolled, {if_rolled}. {_IF_RENAMED}"
+        findings.fault(slabs, kind, some(line.coil.slab_id for line in position.vanished), mend)
+    elif (
+        not has_log
+        and len(position.skipped) > max(2, share * len(stored.lines))
+        and _outruns_the_mill(stored, position, problem)
+    ):
         kind = (
             f"the file seems cut short: it lacks {len(position.rolled):,} planned slabs, more than there was time for"
         )
@@ -39,6 +78,11 @@ def refuse_cut_exports(stored: StoredPlan, position: Position, problem: Problem)
     findings.raise_faults()
 
 
+def _lacks_too_many(position: Position, problem: Problem) -> bool:
+    ahead = len(position.vanished) + len(position.remaining)
+    return len(position.vanished) > problem.settings.replan.max_vanished_percent / 100 * ahead
+
+
 def _outruns_the_mill(stored: StoredPlan, position: Position, problem: Problem) -> bool:
     """A file that lacks the end of the plan looks as if the mill had skipped the middle."""
     if stored.start is None:
@@ -47,5 +91,5 @@ def _outruns_the_mill(stored: StoredPlan, position: Position, problem: Problem) 
     began_s = min(0, clock.seconds(stored.start))
     reached_s = clock.reheat_s(hot=False) if problem.settings.replan.gone_when == "charged" else 0
     planned = [clock.seconds(line.start) - clock.seconds(stored.start) for line in position.rolled if line.start]
-    is_far_ahead = not planned or planned[-1] > FASTEST_PACE * (reached_s - began_s)
-    return is_far_ahead and len(position.rolled) > clock.open_s(began_s, reached_s) / max(1, clock.usual_roll_time_s)
+    is_far_ahead = not planned or max(planned) > FASTEST_PACE * (reached_s - began_s)
+    return is_far_ahead and len(position.rolled) > could_roll(stored, problem) / FASTEST_PACE

@@ -1,8 +1,9 @@
 """Which of the remaining coils are in the furnace, and so stay as they are."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from slabplan.inputs.plans.stored_plan import PlanLine, charged_before
 from slabplan.model.calendar import Span
@@ -19,12 +20,14 @@ from slabplan.nights.position import Position
 @dataclass(frozen=True)
 class Frozen:
     plan: Plan  # allowed
-    later: tuple[Coils, ...]  # what goes on from its last unit, if it has one, and then the other units
+    later: tuple[Coils, ...]  # what goes on from its last unit, if that is open, and then the other units
     causes: dict[str, str]  # by slab id, why a frozen coil was taken out or given another order
     runs_out: bool  # the earlier plan ends before the frozen time does
+    is_open: bool  # the search may add to its last unit
+    beyond_furnace: frozenset[str] = frozenset()  # the ids of the slabs that are frozen only with their units
 
 
-def freeze(problem: Problem, position: Position, state: MillState) -> Frozen:
+def freeze(problem: Problem, position: Position, state: MillState, keep_units: int = 0) -> Frozen:
     """No slab is given to an order whose row is faulty."""
     clock, barred = problem.clock, problem.left_out.faulty_orders
     takers = OrderIndex(problem, (each for each in problem.order_book.values() if each.order_id not in barred))
@@ -33,16 +36,22 @@ def freeze(problem: Problem, position: Position, state: MillState) -> Frozen:
     units: list[Coils] = list(position.units(problem.start))
     plan, rest = Plan(state=state, frozen=(line.coil.slab_id for line in position.remaining)), Coils()
     causes: dict[str, str] = {}
+    beyond, is_whole, waits, taken = set[str](), False, position.pinned_waits(problem.start), 0
     while units and not rest:
-        unit = Unit.of(units[0])
+        unit = _waiting_only_in_furnace(problem, Unit.of(units[0]), state, planned_s, waits)
+        charged = _in_furnace(problem, unit, state, planned_s)
+        if keeps := taken < keep_units or (problem.settings.replan.whole_units and charged > 0):
+            unit = unit.held_by(waits)
+            beyond.update(coil.slab_id for coil in unit[charged:])
         mender = Mender(problem, plan, takers, wanting, unit.wait_until)
-        front, back = _frozen_front(problem, unit, mender, state, planned_s)
+        front, back = (mender.mended(unit), ()) if keeps else _frozen_front(problem, unit, mender, state, planned_s)
         causes |= mender.causes
         if not front and back:
             units[0] = unit.with_coils(back)
             break
-        units, rest = units[1:], back
+        units, rest, taken = units[1:], back, taken + 1
         if front:
+            is_whole = keeps
             plan = plan.with_units((*plan.units, unit.with_coils(front)))
             state = clock.after_roll_change(_as_charged(problem, plan.units[-1], state, planned_s)[-1].end_s)
         elif state.is_running:  # nothing is left for these rolls
@@ -52,7 +61,24 @@ def freeze(problem: Problem, position: Position, state: MillState) -> Frozen:
     plan = plan.first_units(len(plan.units))
     at_hand = (line for line in position.remaining if line.coil.slab_id in plan.frozen and _is_at_hand(problem, line))
     plan = replace(plan, charged=charged_before(problem.start, at_hand))
-    return Frozen(plan, (rest, *units) if plan.units else tuple(units), causes, runs_out)
+    is_open = bool(plan.units) and not is_whole
+    return Frozen(plan, (rest, *units) if is_open else tuple(units), causes, runs_out, is_open, frozenset(beyond))
+
+
+def _waiting_only_in_furnace(
+    problem: Problem, unit: Unit, state: MillState, planned_s: dict[str, int], waits: Mapping[str, datetime]
+) -> Unit:
+    """The unit on the rolls does not stand with a full furnace for a coil further on, which can go to another unit."""
+    if not (state.is_running and any(coil.slab_id in waits for coil in unit)):
+        return unit
+    front = Unit(unit[: _in_furnace(problem, Unit(unit), state, planned_s)])
+    return front.held_by(waits).with_coils(unit)
+
+
+def _in_furnace(problem: Problem, unit: Unit, state: MillState, planned_s: dict[str, int]) -> int:
+    """How many of its coils are. The unit on the rolls keeps its next in any case."""
+    count = sum(problem.clock.is_in_furnace(span.start_s) for span in _as_charged(problem, unit, state, planned_s))
+    return max(count, min(1, len(unit)) * state.is_running)
 
 
 def _is_at_hand(problem: Problem, line: PlanLine) -> bool:
@@ -64,9 +90,7 @@ def _frozen_front(
 ) -> tuple[Coils, Coils]:
     """The unit's frozen coils, mended, and its others. When a coil is taken out, those after it move up."""
     while True:
-        count = sum(problem.clock.is_in_furnace(span.start_s) for span in _as_charged(problem, unit, state, planned_s))
-        count = max(count, min(1, len(unit)) * state.is_running)  # the unit on the rolls keeps its next coil
-        count = _with_minimums_met(problem, unit, state.opening, count)
+        count = _with_minimums_met(problem, unit, state.opening, _in_furnace(problem, unit, state, planned_s))
         front = mender.mended(unit[:count])
         if front == unit[:count]:
             return front, unit[count:]
@@ -88,7 +112,8 @@ def _as_charged(problem: Problem, unit: Unit, state: MillState, planned_s: dict[
         rolled = roll_unit(problem, unit.with_coils(possible), 1, state)
         first_s, lead_s = rolled.coils[0].start_s, rolled.missing_warmup * clock.usual_roll_time_s
         first_s = min(first_s, max(state.free_at_s + lead_s, planned_s.get(possible[0].slab_id, first_s)))
-    first_s = clock.after_wait_s(first_s, unit.wait_until)
+    if not state.is_running:  # whose slabs were charged before anyone made it wait
+        first_s = clock.after_wait_s(first_s, unit.wait_until)
     return clock.one_by_one(first_s, [_roll_time_s(problem, coil) for coil in unit])
 
 

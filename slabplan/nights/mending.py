@@ -59,7 +59,7 @@ class Mender:
         if not unit:
             return []
         plan = self._before.with_units((*self._before.units, Unit(unit, wait_until=self._wait_until)))
-        violations = evaluate(_only_for(plan, self._problem), plan).violations
+        violations = evaluate(only_for(plan, self._problem), plan).violations
         return sorted(Fault((each.position or len(unit)) - 1, each.rule, each.detail) for each in violations)
 
     def _other_coil(self, coil: Coil, front: Coils, back: Coils, *, or_equal: bool) -> Coil | None:
@@ -137,7 +137,7 @@ def _present(places: Iterable[Coil | None]) -> Coils:
     return tuple(filter(None, places))
 
 
-def _only_for(plan: Plan, problem: Problem) -> Problem:
+def only_for(plan: Plan, problem: Problem) -> Problem:
     """Without the records that the plan does not name, as they only slow its check."""
     slabs = {coil.slab_id: problem.slab_by_id[coil.slab_id] for coil in plan.coils}
     orders = {coil.order_id: problem.order_book[coil.order_id] for coil in plan.coils}

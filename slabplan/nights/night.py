@@ -1,4 +1,4 @@
-"""Prepares a night's search, on the assumption that the mill has been rolling the earlier plan."""
+"""Prepares a night's search, from the earlier plan and from what is heard of the mill."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -6,13 +6,15 @@ from dataclasses import replace
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plans.stored_plan import StoredPlan
 from slabplan.model.own_rules.cells import is_of_slab, model_field
-from slabplan.model.plan import Coil, Coils, Plan
-from slabplan.model.problem import Problem
+from slabplan.model.plan import Coil, Coils, KeptOut, Plan
+from slabplan.model.problem import Problem, Source
 from slabplan.model.records import Order
-from slabplan.nights.cut_short import refuse_cut_exports
+from slabplan.model.wording import count, some
 from slabplan.nights.freezing import Frozen, freeze
-from slabplan.nights.pins import neighbours_of_pins, with_room_for_pins
-from slabplan.nights.position import Position, locate_mill, mill_state, report_position
+from slabplan.nights.going_on import going_on
+from slabplan.nights.hearing import Heard, Told, hear
+from slabplan.nights.pins import apart_from_waits, neighbours_of_pins, with_room_for_pins
+from slabplan.nights.position import Position, mill_state, report_position
 from slabplan.nights.starting_point import StartingPoint, origin_of, still_open
 from slabplan.search.task import Steadiness, Task
 
@@ -20,42 +22,68 @@ from slabplan.search.task import Steadiness, Task
 _HAIR_T = 0.001
 
 
-def prepare_night(problem: Problem, stored: StoredPlan | None, findings: Findings) -> StartingPoint:
+def prepare_night(problem: Problem, stored: StoredPlan | None, told: Told, findings: Findings) -> StartingPoint:
     """`findings` gets what there is to say about the earlier plan. Raises InputError if the night cannot go on."""
-    if stored is None:
-        steadiness = Steadiness(margin_km=problem.settings.replan.margin_km)
-        return StartingPoint(Task(_with_ordered_t(problem, {}), steadiness=steadiness))
-    problem = _with_ordered_t(problem, {**stored.quantities_t, **stored.ordered_t})
-    position = locate_mill(stored, problem)
-    refuse_cut_exports(stored, position, problem)
-    report_position(position, stored.source, problem, findings)
+    if told.keep_units < 0:
+        raise ValueError("keep_units cannot be negative")
+    earlier = stored or StoredPlan(Source("plan", problem.path_of("log"), ""))
+    heard = hear(earlier, _with_ordered_t(problem, {**earlier.quantities_t, **earlier.ordered_t}), told, findings)
+    problem, position = heard.problem, heard.position
+    report_position(position, earlier.source, problem, findings)
+    filed = heard.stored.as_filed()
+    kept_out = [key for key, state in filed.kept_out.items() if state is KeptOut.NEXT and key in problem.slab_by_id]
 
     with_stand_ins = _with_stand_ins(problem, position, [line.coil for line in position.remaining])
-    frozen = freeze(with_stand_ins, position, mill_state(stored, position, problem))
+    frozen = _frozen(with_stand_ins.with_holds(kept_out), heard, told, filed.pins, findings)
     later = still_open(frozen.later, problem)
     problem = _with_stand_ins(problem, position, frozen.plan.coils)
-    if frozen.runs_out and position.rolled:
-        kind = "the plan runs out within replan.freeze_min of the start, so the furnace may stand empty"
-        mend = "Unless it ran out of work, plan.horizon_h is too short for the time between runs: make it longer."
-        findings.warn(Place(stored.source.path), kind, mend=mend)
+    # An earlier plan that nobody rolls is nothing to be steady to, but for its pins.
+    is_steady = position.is_following or bool(filed.pins) or bool(heard.review and heard.review.is_followed)
+    task = _task(problem.with_holds(kept_out), frozen, later if is_steady else [()] * frozen.is_open, filed, position)
+    carried = Plan(kept_out=dict.fromkeys(kept_out, KeptOut.THIS), lags=heard.lags)
+    if stored is None:
+        return StartingPoint(
+            replace(problem, warnings=(*problem.warnings, *findings.warnings())), task, carried=carried
+        )
 
-    origin = origin_of(stored, position, with_stand_ins, findings)
-    origin = replace(origin, alerts=_furnace_alerts(frozen), causes={**origin.causes, **frozen.causes})
-    task = replace(
-        _task(problem, frozen.plan, later, origin.plan.pins), pinned_waits=position.pinned_waits(problem.start)
-    )
-    return StartingPoint(task, origin.plan, origin)
+    origin = origin_of(heard, with_stand_ins, findings)
+    alerts = *_furnace_alerts(frozen), *_own_way_alerts(position, frozen), *_kept_out_alerts(kept_out)
+    origin = replace(origin, alerts=alerts, causes={**origin.causes, **frozen.causes})
+    return StartingPoint(problem, task, origin.plan, origin, carried)
 
 
-def _task(problem: Problem, frozen: Plan, later: list[Coils], pins: list[Coil]) -> Task:
-    is_open, settings = bool(frozen.units), problem.settings.replan
-    later = with_room_for_pins(problem, frozen, later, pins)
-    units = tuple(unit for index, unit in enumerate(later) if unit or (is_open and index == 0))
-    whole = Task(problem, frozen, is_open=is_open).whole_plan(units)
-    steadiness = Steadiness(
-        settings.change_cost, settings.margin_km, frozenset(pins), neighbours_of_pins(problem, whole, pins)
-    )
-    return Task(problem, frozen, units, is_open=is_open, steadiness=steadiness)
+def _frozen(problem: Problem, heard: Heard, told: Told, pins: list[Coil], findings: Findings) -> Frozen:
+    position = heard.position
+    state = mill_state(heard.stored, position, problem)
+    if position.is_following or told.keep_units:
+        if not position.is_following and state.opening:
+            state = problem.clock.after_roll_change(state.free_at_s)
+        frozen = freeze(problem, position, state, told.keep_units)
+        if frozen.runs_out and position.rolled:
+            kind = "the plan runs out within replan.freeze_min of the start, so the furnace may stand empty"
+            mend = "Unless it ran out of work, plan.horizon_h is too short for the time between runs: make it longer."
+            findings.warn(Place(heard.stored.source.path), kind, mend=mend)
+        return frozen
+    if position.is_opening_guessed:  # the first steps could damage the rolls
+        state = problem.clock.after_roll_change(state.free_at_s)
+    plan = going_on(problem, state, pins)
+    taken = {coil.slab_id for coil in plan.coils}
+    later = [
+        unit.with_coils(coil for coil in unit if coil.slab_id not in taken) for unit in position.units(problem.start)
+    ]
+    return Frozen(plan, (*[()] * len(plan.units), *later), {}, runs_out=False, is_open=bool(plan.units))
+
+
+def _task(problem: Problem, frozen: Frozen, later: list[Coils], earlier: Plan, position: Position) -> Task:
+    settings, pins, waits = problem.settings.replan, earlier.pins, position.pinned_waits(problem.start)
+    later = with_room_for_pins(problem, frozen.plan, later, pins)
+    if frozen.is_open:
+        later = apart_from_waits(later, waits, frozen.plan.units[-1].wait_until)
+    units = tuple(unit for index, unit in enumerate(later) if unit or (frozen.is_open and index == 0))
+    task = Task(problem, frozen.plan, units, is_open=frozen.is_open, pinned_waits=waits)
+    neighbours = neighbours_of_pins(problem, task.whole_plan(units), pins, earlier.roll_changes)
+    held_to = frozenset(pins), neighbours, frozenset(earlier.roll_changes)
+    return replace(task, steadiness=Steadiness(settings.change_cost, settings.margin_km, *held_to))
 
 
 def _with_ordered_t(problem: Problem, seen_t: Mapping[str, float]) -> Problem:
@@ -80,16 +108,35 @@ def _with_stand_ins(problem: Problem, position: Position, coils: Collection[Coil
     return replace(problem, orders=(*problem.orders, *stand_ins)) if stand_ins else problem
 
 
-def _furnace_alerts(frozen: Frozen) -> tuple[str, ...]:
-    orders = dict(frozen.plan.coils)
-    removed = [
-        f"Take slab {slab_id} out of the furnace: {why}."
-        for slab_id, why in frozen.causes.items()
-        if slab_id not in orders
-    ]
-    reassigned = [
-        f"Slab {slab_id}, in the furnace, now makes order {orders[slab_id]}: {why}."
-        for slab_id, why in frozen.causes.items()
-        if slab_id in orders
-    ]
-    return (*removed, *reassigned)
+def _furnace_alerts(frozen: Frozen) -> list[str]:
+    orders, removed, reassigned = dict(frozen.plan.coils), [], []
+    for slab_id, why in frozen.causes.items():
+        where = "its frozen unit" if slab_id in frozen.beyond_furnace else "the furnace"
+        if slab_id in orders:
+            reassigned.append(f"Slab {slab_id}, in {where}, now makes order {orders[slab_id]}: {why}.")
+        else:
+            removed.append(f"Take slab {slab_id} out of {where}: {why}.")
+    return [*removed, *reassigned]
+
+
+def _own_way_alerts(position: Position, frozen: Frozen) -> list[str]:
+    if position.is_following or frozen.plan.frozen:
+        return []
+    if frozen.plan.opening:
+        rolls = f"This one goes on from the {count(len(position.opening), 'coil')} on the rolls."
+    elif position.is_opening_guessed:
+        rolls = (
+            "This one begins with a roll change, as the log lacks the width, gauge or weight of what is on the rolls."
+        )
+    elif position.opening:
+        rolls = "This one begins with a roll change, as no coil was found that may follow what is on the rolls."
+    else:
+        rolls = "This one begins on new rolls."
+    return [f"The mill is not following the earlier plan, so nothing is frozen. {rolls}"]
+
+
+def _kept_out_alerts(slab_ids: list[str]) -> list[str]:
+    what = f"This plan leaves out {count(len(slab_ids), 'slab')} whose row was deleted: {some(sorted(slab_ids), 12)}."
+    return [f"{what} Take any that is charged out of the furnace. Only a hold keeps a slab out for longer."] * bool(
+        slab_ids
+    )

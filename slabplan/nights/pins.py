@@ -1,6 +1,8 @@
 """Prepares the planner's pins for the search."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from datetime import datetime
+from itertools import pairwise
 
 from slabplan.model.evaluator import evaluate
 from slabplan.model.limits import exceeds
@@ -23,7 +25,19 @@ def with_room_for_pins(problem: Problem, frozen: Plan, later: Sequence[Coils], p
     return [Unit.of(unit).with_coils(coil for coil in unit if coil not in dropped) for unit in later]
 
 
-def neighbours_of_pins(problem: Problem, plan: Plan, pins: Collection[Coil]) -> frozenset[Coil]:
+def apart_from_waits(later: Sequence[Coils], waits: Mapping[str, datetime], wait_until: datetime | None) -> list[Coils]:
+    """The open unit, the first of `later`, waits only until then. It ends before a coil that must wait longer."""
+    rest, *others = later
+    at = next(
+        (at for at, coil in enumerate(rest) if waits.get(coil.slab_id, datetime.min) > (wait_until or datetime.min)),
+        None,
+    )
+    return list(later) if at is None else [rest[:at], Unit(rest[at:]).held_by(waits), *others]
+
+
+def neighbours_of_pins(
+    problem: Problem, plan: Plan, pins: Collection[Coil], openers: Collection[Coil]
+) -> frozenset[Coil]:
     """The neighbours of each pin whose place the rules allow. They hold a row where the planner has put it."""
     if not pins:
         return frozenset()
@@ -33,4 +47,5 @@ def neighbours_of_pins(problem: Problem, plan: Plan, pins: Collection[Coil]) -> 
         for index, coil in enumerate(unit):
             if coil in pins and not any(each.slab_id in blamed for each in unit[index : index + 2]):
                 neighbours.update(unit[max(0, index - 1) : index + 2])
+    neighbours.update(before[-1] for before, unit in pairwise(plan.units) if unit[0] in openers)
     return frozenset(neighbours)

@@ -5,15 +5,16 @@ from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 
 from slabplan.inputs.findings import Findings
-from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
+from slabplan.inputs.plans.stored_plan import PlanLine
 from slabplan.model.limits import TOLERANCE
-from slabplan.model.plan import Coil, Coils, Plan, Unit
+from slabplan.model.names import Names
+from slabplan.model.plan import Coil, Coils, KeptOut, Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.result import Origin, Result
 from slabplan.model.strips import strip_of
 from slabplan.model.wording import count, some, time_text
+from slabplan.nights.hearing import Heard
 from slabplan.nights.mending import obstacle
-from slabplan.nights.position import Position
 from slabplan.search.task import Steadiness, Task
 
 
@@ -21,19 +22,24 @@ from slabplan.search.task import Steadiness, Task
 class StartingPoint:
     """A search's task, with the earlier plan that it came from."""
 
+    problem: Problem  # the task's may hold slabs back that this does not
     task: Task
     earlier: Plan = field(default_factory=Plan)
     origin: Origin | None = None  # where that was stored
+    carried: Plan = field(default_factory=Plan)  # has the lags and the slabs kept out that the new plan is to have
     in_furnace: tuple[Coil, ...] = ()  # where the search is free to change them
 
     def conclude(self, result: Result) -> Result:
-        """Carries the planner's annotations on, and says what could not be kept."""
+        """Carries the planner's annotations and the names on, and says what could not be kept."""
         earlier, plan = self.earlier, result.plan.annotated_like(self.earlier).with_waits_after(self.task.problem.start)
+        names = earlier.names.of_next_plan() if earlier.units else Names()
+        plan = replace(plan, names=names, kept_out=self.carried.kept_out, lags=self.carried.lags).named()
         if self.origin is None:
             return replace(result, plan=plan)
         alerts = list(self.origin.alerts)
         if self.task.steadiness != Steadiness():
             alerts += [self._lost_pin(pin) for pin in self._pins_to_keep(earlier) if pin not in plan.pins]
+        alerts += self._undone_edits(plan)
         if changed := [was.slab_id for was, now in zip_longest(self.in_furnace, plan.coils) if was and was != now]:
             alerts.append(
                 f"This plan changes {len(changed):,} of the {count(len(self.in_furnace), 'slab')} that the earlier one "
@@ -41,8 +47,23 @@ class StartingPoint:
             )
         return replace(result, plan=plan, origin=replace(self.origin, alerts=tuple(alerts)))
 
+    def _undone_edits(self, plan: Plan) -> list[str]:
+        earlier, kept, placed = self.earlier, plan.roll_changes, plan.placings
+        alerts = [
+            f"The roll change that was made before slab {coil.slab_id} could not be kept."
+            for coil in earlier.roll_changes
+            if coil not in kept and coil.slab_id in self.problem.slab_by_id
+        ]
+        for state, why in (
+            (KeptOut.NEXT, "Only replan keeps such a slab out."),
+            (KeptOut.THIS, "To keep one out for longer than one plan, put it on hold."),
+        ):
+            if back := sorted(key for key, each in earlier.kept_out.items() if each is state and key in placed):
+                alerts.append(f"This plan rolls {count(len(back), 'slab')} whose row was deleted: {some(back)}. {why}")
+        return alerts
+
     def _pins_to_keep(self, earlier: Plan) -> list[Coil]:
-        return [pin for pin in earlier.pins if pin.slab_id in self.task.problem.slab_by_id]
+        return [pin for pin in earlier.pins if pin.slab_id in self.problem.slab_by_id]
 
     def _lost_pin(self, pin: Coil) -> str:
         causes = self.origin.causes if self.origin else {}
@@ -50,16 +71,27 @@ class StartingPoint:
         return f"The pin on slab {pin.slab_id}, for order {pin.order_id}, is dropped: {why}."
 
 
-def origin_of(stored: StoredPlan, position: Position, problem: Problem, findings: Findings) -> Origin:
+def origin_of(heard: Heard, problem: Problem, findings: Findings) -> Origin:
+    stored, position = heard.stored, heard.position
     causes = {line.coil.slab_id: why for line in position.remaining if (why := _cause(problem, line))}
     for lines, why in (
-        (position.rolled, "it was rolled"),
         (position.skipped, "the mill skipped it"),
         (position.vanished, "it has vanished from the slabs file"),
     ):
         causes |= {line.coil.slab_id: why for line in lines}
-    known_orders = frozenset(stored.quantities_t) or None
-    return Origin(stored.as_filed(), stored.source, findings.warnings(), (), causes, known_orders)
+    plan = stored.as_filed()
+    causes |= dict.fromkeys(plan.kept_out, "its row was deleted, and it is back")
+    known = frozenset(stored.quantities_t).union(lag.order_id for lag in stored.lags) or None, stored.known_slabs
+    rolled = frozenset(line.coil.slab_id for line in position.rolled)
+    plan = replace(plan, names=names_today(plan.names, heard))
+    return Origin(plan, stored.source, findings.warnings(), (), causes, *known, rolled, heard.review)
+
+
+def names_today(names: Names, heard: Heard) -> Names:
+    """A unit whose rolls have come out has had its id, whatever is left of it."""
+    position, ids = heard.position, {line.unit: line.name.unit_id for line in heard.stored.lines if line.name}
+    on_rolls = ids[position.remaining[0].unit] if position.opening and position.is_following else None
+    return replace(names, on_rolls=on_rolls, spent=frozenset(ids[unit] for unit in position.begun))
 
 
 def _cause(problem: Problem, line: PlanLine) -> str | None:

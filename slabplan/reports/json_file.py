@@ -12,6 +12,7 @@ from slabplan.explain.words.novelties import measure_name, novelty_text
 from slabplan.explain.words.reasons import reason_text
 from slabplan.model.evaluation import Violation
 from slabplan.model.plan import Strip
+from slabplan.model.review import Review
 from slabplan.model.stored import FORMAT, strip_fields
 from slabplan.reports.report import Report
 from slabplan.reports.views.crews import heat_values, pile_values
@@ -19,7 +20,7 @@ from slabplan.reports.views.rules import rule_cells, rule_headers
 from slabplan.reports.views.times import charge_values, safe_values, wait_values
 from slabplan.reports.views.units import unit_totals
 
-_UNIT_KEYS = "unit", "start", "end", "pause_min", "slabs", "unit_km", "missing_warmup"
+_UNIT_KEYS = "unit", "unit_id", "start", "end", "pause_min", "slabs", "unit_km", "missing_warmup"
 
 
 def json_bytes(document: dict[str, Any]) -> bytes:
@@ -39,6 +40,8 @@ def plan_document(report: Report) -> dict[str, Any]:
         return strip_fields(strip) | ({"columns": rule_cells(headers, strip)} if headers else {})
 
     return {
+        "revision": report.revision,
+        "units_named": report.plan.names.units_named,
         "start": problem.start,
         "free_at": at(report.plan.state.free_at_s) if report.plan.state.free_at_s else None,
         "resumes": report.plan.state.resumes,
@@ -75,6 +78,7 @@ def plan_document(report: Report) -> dict[str, Any]:
         ],
         "schedule": [
             {"unit": coil.unit, "position": coil.position, **fields(coil.strip), "coil_t": coil.coil_t}
+            | report.name_of(coil)._asdict()
             | {"start": at(coil.start_s), "end": at(coil.end_s), "shift": problem.clock.shift_at(coil.start_s)}
             | {"warmup": coil.is_warmup, **report.plan.annotation(coil.slab.slab_id)._asdict()}
             | wait_values(report, coil)
@@ -92,9 +96,11 @@ def plan_document(report: Report) -> dict[str, Any]:
             for each in evaluation.orders
         ],
         "unused_slabs": [
-            {"slab_id": slab_id, "reasons": reason_entries([reason])}
+            {"slab_id": slab_id, "reasons": reason_entries([reason]), "kept_out": report.plan.kept_out.get(slab_id)}
             for slab_id, reason in report.diagnosis.of_slabs.items()
         ],
+        "not_yet_booked": [lag._asdict() for lag in report.plan.lags],
+        **({"review": review_document(review)} if report.origin and (review := report.origin.review) else {}),
         "to_cast": [
             kind._asdict() | {"slabs": sum(slabs.values()), "needed_by": needed_by, "orders": slabs}
             for kind, slabs, needed_by in report.casting_requests
@@ -104,6 +110,20 @@ def plan_document(report: Report) -> dict[str, Any]:
         **({"floors": report.headroom.document()} if report.headroom else {}),
         "inputs": [asdict(source) for source in report.sources],
         "settings": problem.settings.model_dump(),
+    }
+
+
+def review_document(review: Review) -> dict[str, Any]:
+    return {
+        **{name: getattr(review, name) for name in ("revision", "start", "end", "is_followed")},
+        "figures": asdict(review.figures),
+        "time": [each._asdict() | {"lost_h": each.lost_h} for each in review.time],
+        **{
+            name: [each._asdict() for each in getattr(review, name)]
+            for name in ("shifts", "stops", "departures", "hints")
+        },
+        "warnings": review.warnings,
+        "inputs": [asdict(source) for source in review.sources],
     }
 
 

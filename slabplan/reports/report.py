@@ -21,6 +21,7 @@ from slabplan.explain.starters import Starter, stock_starters
 from slabplan.model.catalogue import TERMS
 from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
 from slabplan.model.evaluator import evaluate
+from slabplan.model.names import CoilName
 from slabplan.model.plan import Plan, Strip
 from slabplan.model.problem import Problem, Source
 from slabplan.model.records import Slab
@@ -36,6 +37,9 @@ class Report:
     problem: Problem
     plan: Plan
     result: Result | None = None  # where a search made the plan
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "plan", self.plan.named())
 
     @property
     def origin(self) -> Origin | None:
@@ -118,7 +122,14 @@ class Report:
 
     @cached_property
     def changes(self) -> list[Change] | None:
-        return changes(self.problem, self.origin.plan, self.plan) if self.origin else None
+        return changes(self.problem, self.origin, self.plan) if self.origin else None
+
+    def name_of(self, coil: RolledCoil) -> CoilName:
+        return self.plan.names.coils[coil.slab.slab_id]
+
+    @property
+    def revision(self) -> int:
+        return self.plan.names.revision
 
     @cached_property
     def run(self) -> dict[str, Any]:

@@ -32,16 +32,22 @@ def is_stream(path: Path) -> bool:
     return path.exists() and not path.is_file() and not path.is_dir()
 
 
-def refuse_clashes(workbook: Path | None, json: Path | None, sources: Sequence[Source]) -> None:
+def refuse_clashes(workbook: Path | None, json: Path | None, csv: Path | None, sources: Sequence[Source]) -> None:
     """Raises ValueError if an output would destroy an input or the other output. A plan may replace a plan."""
     workbooks = [workbook, backup_of(workbook)] if workbook and workbook.name else []
-    for output in [*workbooks, *([json] if json else [])]:
+    for output in [*workbooks, *filter(None, (json, csv))]:
         for source in sources:
-            is_next_plan = source.role == "plan" and workbook and (output in workbooks or output.suffix == ".json")
+            is_next_plan = (
+                source.role == "plan"
+                and workbook
+                and (output in workbooks or (output is json and output.suffix == ".json"))
+            )
             if not is_next_plan and _is_same(output, Path(source.path)):
                 raise ValueError(f"{output} is the {source.role} file, and would be overwritten. Name another output.")
     if json and any(_is_same(json, each) for each in workbooks):
         raise ValueError(f"{json} is given for both the workbook and the JSON. Name another for one.")
+    if csv and any(_is_same(csv, each) for each in filter(None, [*workbooks, json])):
+        raise ValueError(f"{csv} is given for both the flat file and another output. Name another for one.")
     if workbook and workbook.suffix.lower() != ".xlsx" and not is_stream(workbook) and not workbook.is_dir():
         raise ValueError(f"the output is a workbook, so its name must end in .xlsx, unlike {workbook}.")
 

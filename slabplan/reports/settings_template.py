@@ -21,6 +21,7 @@ _EXAMPLES = {
     "furnace.cut_c": "800",
     "furnace.cold_t_per_h": "900",
     "furnace.hot_t_per_h": "1100",
+    "output.csv_columns": '{ unit_id = "SCHEDULE", coil_no = "SEQ", slab_id = "MAT_NO", order_id = "ORDER_NO" }',
     "input.date_order": '"day-first"',
     "input.decimal_mark": '","',
     "input.encoding": '"cp1252"',

@@ -9,8 +9,10 @@ from rich.text import Text
 
 from slabplan.explain.attention import Concern
 from slabplan.explain.words.novelties import novelty_text
+from slabplan.model.review import Review
 from slabplan.model.wording import count, printable, time_text
 from slabplan.reports.report import Report
+from slabplan.reports.views.review import account, review_sections, review_title
 from slabplan.reports.views.sentences import HEADROOM_TITLE, TERM_MEANINGS, settings_used, work_done
 from slabplan.reports.views.units import unit_totals
 
@@ -50,12 +52,10 @@ def details(report: Report) -> list[RenderableType]:
         parts.append(text(f"Crane: {count(figures.shuffles, 'slab')} to set aside."))
     if report.plan.opening:
         parts.append(text(f"Unit 1 continues on rolls that have rolled {count(len(report.plan.opening), 'slab')}."))
-    if report.changes is not None:
-        gone = sum(change.slab_id not in problem.slab_by_id for change in report.changes)
-        changed = count(report.figures.changed or 0, "coil")
-        parts.append(
-            text(f"Since the earlier plan: {count(gone, 'slab')} gone, {changed} changed; see the sheet Changes.")
-        )
+    if origin := report.origin:
+        rolled, changed = count(len(origin.rolled), "slab"), count(report.figures.changed or 0, "coil")
+        parts.append(text(f"Since the earlier plan: {rolled} rolled, {changed} changed; see the sheet Changes."))
+        parts += map(text, account(origin.review) if origin.review else ())
     parts.append(text(settings_used(problem.sources), "dim"))
     parts += [text(work_done(report), "dim")] if report.result else []
     if report.headroom:
@@ -96,10 +96,27 @@ def headline(report: Report) -> list[RenderableType]:
     behind = f"{figures.orders_short:,} short, {figures.orders_late:,} late"
     return [
         "",
-        text(f"Plan for {time_text(problem.start)} to {time_text(problem.clock.end)}", "bold"),
+        text(
+            f"Plan for {time_text(problem.start)} to {time_text(problem.clock.end)}, revision {report.revision}", "bold"
+        ),
         text(f"{planned} in {count(figures.units, 'unit')}; {shares}."),
         text(f"Orders: {figures.orders_complete:,} of {figures.orders:,} complete, {behind}."),
     ]
+
+
+def review_summary(review: Review) -> list[RenderableType]:
+    parts: list[RenderableType] = ["", text(review_title(review), "bold")]
+    for section in review_sections(review):
+        parts += ["", text(section.title, "bold cyan"), *(text(printable(each)) for each, _ in section.sentences)]
+        for view in section.tables:
+            parts.append(
+                table(view.headers, ([_cell(name, line.values[name]) for name in view.headers] for line in view.lines))
+            )
+    return parts
+
+
+def _cell(header: str, value: str | float) -> str:
+    return value if isinstance(value, str) else f"{value:z,.{int(header.endswith('_h'))}f}"
 
 
 def _units(report: Report) -> Table:
@@ -114,5 +131,5 @@ def _units(report: Report) -> Table:
             f"{unit['unit_km']:.1f}",
             f"{unit['widest_mm']:.0f}-{unit['narrowest_mm']:.0f}",
         )
-        rows.append((str(unit["unit"]), *times, str(unit["slabs"]), *sizes, warmup))
-    return table(("unit", "start", "end", "slabs", "t", "km", "width mm", "warm-up"), rows, left=())
+        rows.append((str(unit["unit"]), unit["unit_id"], *times, str(unit["slabs"]), *sizes, warmup))
+    return table(("unit", "id", "start", "end", "slabs", "t", "km", "width mm", "warm-up"), rows, left=())

@@ -83,6 +83,7 @@ class Steadiness:
     margin_km: float = 0  # a unit that is not just as it was stays this far inside every km limit
     pins: frozenset[Coil] = frozenset()  # earlier coils that stay, in their sequence, if the rules allow
     pin_neighbours: frozenset[Coil] = frozenset()  # which keep the sequence with them but may be dropped
+    openers: frozenset[Coil] = frozenset()  # pins that stay the first of a unit, if the rules allow
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from slabplan.model.wording import brief, duration, time_text
 
 def standstill_text(problem: Problem, standstill: Standstill) -> str:
     (start_s, end_s), at = standstill.span, problem.clock.moment
-    place = f"{'after the roll change and ' * (standstill.unit > 1)}before unit {standstill.unit}"
+    place = f"{'after the roll change and ' * (standstill.unit > 1)}before unit {standstill.unit_label}"
     if standstill.position:
-        place = f"in unit {standstill.unit}, before position {standstill.position}"
+        place = f"in unit {standstill.unit_label}, before position {standstill.position}"
     when = f"{duration(end_s - start_s)} from {time_text(at(start_s))}"
     is_partly_stopped = standstill.stopped_s and standstill.cause != "stop"
     stopped = f" For {duration(standstill.stopped_s)} of that time it is stopped anyway." if is_partly_stopped else ""

@@ -8,7 +8,7 @@ from slabplan.model.wording import count, duration, some, time_text
 
 #: Each kind in a few words, to follow "because".
 IN_SHORT: dict[Kind, str] = {
-    "on_hold": "the slabs that would fit them are on hold",
+    "on_hold": "the slabs that would fit them are on hold or kept out",
     "no_fit": "no slab, or no further slab, fits",
     "not_ready": "their slabs are not ready in time",
     "slabs_taken": "their slabs went to other orders, or are too few",
@@ -68,6 +68,8 @@ def _of_short_order(reason: Reason) -> str | None:
             return f"Slab {slab_id} would fit, but is on hold. No free slab fits."
         case reasons.SlabsOnHold(_, slab_ids):
             return f"Slabs {some(slab_ids)} would fit, but are on hold. No free slab fits."
+        case reasons.SlabsKeptOut(_, slab_ids):
+            return f"A planner deleted the row of slab {some(slab_ids)}, which would fit. No free slab fits."
         case reasons.SlabsTaken(_, order_ids):
             return f"No slab that fits is left; some went to other orders: {some(order_ids)}."
         case reasons.NoSlabFits(_, slabs, miss):
@@ -93,6 +95,8 @@ def _of_slab(reason: Reason) -> str | None:
     match reason:
         case reasons.SlabOnHold():
             return "It is on hold."
+        case reasons.SlabKeptOut():
+            return "A planner deleted its row."
         case reasons.SlabTooLate(_, readiness, deadline, None):
             return f"Not ready in time: {_ready(readiness)}, and the plan ends {time_text(deadline.at)}."
         case reasons.SlabTooLate(_, readiness, deadline, order_id):

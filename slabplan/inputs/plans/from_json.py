@@ -7,16 +7,18 @@ from pydantic import BaseModel, ConfigDict, FiniteFloat, ValidationError
 
 from slabplan.inputs.findings import Findings, Place, UnreadableError
 from slabplan.inputs.formats.decoding import decode
-from slabplan.inputs.plans.stored_plan import (
-    PlanLine,
-    StoredPlan,
+from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
+from slabplan.inputs.plans.stored_values import (
     stored_annotation,
+    stored_count,
+    stored_kept_out,
+    stored_lags,
     stored_opening,
     stored_start,
     stored_strip,
     stored_time,
     stored_tonnes,
-    with_times,
+    with_details,
 )
 from slabplan.inputs.plans.unit_numbers import in_row_order, is_unit_number
 from slabplan.model.plan import Coil
@@ -43,6 +45,10 @@ class _Document(BaseModel):
     schedule: list[_Entry]
     orders: list[dict[str, Any]] = []
     opening: list[dict[str, Any]] = []
+    revision: Any = None
+    units_named: Any = None
+    unused_slabs: list[dict[str, Any]] | None = None
+    not_yet_booked: list[dict[str, Any]] = []
 
 
 def is_json(data: bytes) -> bool:
@@ -60,12 +66,13 @@ def plan_from_json(source: Source, data: bytes, settings: Settings, findings: Fi
         if is_unit_number(entry.unit, here, findings):
             coil, annotation = (
                 Coil(entry.slab_id, entry.order_id),
-                stored_annotation(values.get("pin"), values.get("note")),
+                stored_annotation(values.get("pin"), values.get("note"), values.get("roll_change")),
             )
             start = stored_time(values.get("start"))
             line = PlanLine(int(entry.unit), coil, here, here, stored_strip(values, settings), start, annotation)
             wait_until = stored_start(values.get("wait_until"), here, settings, findings, "wait_until")
-            lines.append(with_times(line, values, wait_until, values.get(SEARCH_WAIT)))
+            lines.append(with_details(line, values, wait_until, values.get(SEARCH_WAIT)))
+    unused = document.unused_slabs
     on_rolls = ((place("opening", number), each) for number, each in enumerate(document.opening, start=1))
     return StoredPlan(
         source,
@@ -76,6 +83,11 @@ def plan_from_json(source: Source, data: bytes, settings: Settings, findings: Fi
         resumes=document.resumes,
         quantities_t=stored_tonnes(document.orders, "quantity_t"),
         ordered_t=stored_tonnes(document.orders, "ordered_t"),
+        revision=stored_count(document.revision) or 1,
+        units_named=stored_count(document.units_named) or 0,
+        unused=None if unused is None else frozenset(str(each.get("slab_id")) for each in unused),
+        kept_out=stored_kept_out(unused or ()),
+        lags=stored_lags(document.not_yet_booked),
     )
 
 

@@ -1,42 +1,41 @@
 """Reads a plan from a table, and from the other sheets of a workbook that slabplan wrote."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from slabplan.inputs.findings import Findings, Place, quoted
 from slabplan.inputs.grid import Cell, Grid, Row
-from slabplan.inputs.plans.stored_plan import (
-    PlanLine,
-    StoredPlan,
+from slabplan.inputs.plans.sorted_rows import undo_sorting
+from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
+from slabplan.inputs.plans.stored_values import (
+    stored_amount,
     stored_annotation,
+    stored_count,
+    stored_kept_out,
+    stored_lags,
     stored_opening,
     stored_start,
     stored_strip,
     stored_time,
     stored_tonnes,
-    with_times,
+    with_details,
 )
+from slabplan.inputs.plans.typed_starts import WrittenStarts
 from slabplan.inputs.plans.unit_numbers import in_row_order, is_unit_number
 from slabplan.inputs.reading import Reading
 from slabplan.inputs.tables.naming.vocabulary import PLAN
 from slabplan.inputs.tables.records import read_fields
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.values.column_reader import FAULTY
+from slabplan.model import stored
 from slabplan.model.plan import Coil, Placing
 from slabplan.model.problem import Source
-from slabplan.model.stored import (
-    ALLOCATION_SHEET,
-    FREE_AT_SETTING,
-    OPENING_SHEET,
-    ORDERS_SHEET,
-    RESUMES_SETTING,
-    SEARCH_WAIT,
-    SETTINGS_SHEET,
-    START_SETTING,
-)
+from slabplan.model.records import STEEL_T_PER_M3
 from slabplan.model.wording import bare
+
+Cells = dict[str, Cell]
 
 #: A workbook with no column `remark` has these among the planner's notes.
 _OWN_REMARKS = re.compile(r"^(?:(?:continues on the same rolls|warm-up|late)(?:[,;] *|$))+")
@@ -44,32 +43,47 @@ _OWN_REMARKS = re.compile(r"^(?:(?:continues on the same rolls|warm-up|late)(?:[
 
 def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> StoredPlan:
     sheets = {grid.sheet: grid for grid in grids if grid.rows}
-    allocation = [cells for _, cells in _records(sheets.get(ALLOCATION_SHEET))]
-    search_waits = {str(cells.get("slab_id")): cells.get(SEARCH_WAIT) for cells in allocation}
-    lines = _lines([grid for grid in grids if grid.sheet != OPENING_SHEET], search_waits, reading)
-    lines = in_row_order(lines, reading.findings)
-    is_ours = _setting(sheets.get(SETTINGS_SHEET), START_SETTING) is not None
-    orders = [values for _, values in _records(sheets.get(ORDERS_SHEET))] if is_ours else []
+    settings = sheets.get(stored.SETTINGS_SHEET)
+    is_ours = _setting(settings, stored.START_SETTING) is not None
+
+    def rows_of(title: str) -> list[Cells]:
+        return [cells for _, cells in _records(sheets.get(title))] if is_ours else []
+
+    allocation, orders, unused = map(rows_of, (stored.ALLOCATION_SHEET, stored.ORDERS_SHEET, stored.UNUSED_SHEET))
+    tables = [grid for grid in grids if grid.sheet not in (stored.OPENING_SHEET, stored.LAGS_SHEET)]
+    lines = in_row_order(_lines(tables, allocation, _reheats(settings), reading), reading.findings)
+    written = _written(allocation)
     return StoredPlan(
         source,
         tuple(lines),
-        start=_moment(sheets.get(SETTINGS_SHEET), START_SETTING, reading),
-        opening=stored_opening(_records(sheets.get(OPENING_SHEET)), reading.settings, reading.findings),
-        free_at=_moment(sheets.get(SETTINGS_SHEET), FREE_AT_SETTING, reading),
-        resumes=_setting(sheets.get(SETTINGS_SHEET), RESUMES_SETTING) is not None,
+        start=_moment(settings, stored.START_SETTING, reading),
+        opening=stored_opening(_records(sheets.get(stored.OPENING_SHEET)), reading.settings, reading.findings),
+        free_at=_moment(settings, stored.FREE_AT_SETTING, reading),
+        resumes=_setting(settings, stored.RESUMES_SETTING) is not None,
         quantities_t=stored_tonnes(orders, "quantity_t"),
         ordered_t=stored_tonnes(orders, "ordered_t"),
-        written=_written(allocation) if is_ours else {},
+        written=written,
+        deleted=_deleted(allocation, written, lines, Place(source.path, stored.SCHEDULE_SHEET), reading),
+        revision=stored_count(_value(settings, stored.REVISION_SETTING)) or 1,
+        units_named=stored_count(_value(settings, stored.UNITS_NAMED_SETTING)) or 0,
+        unused=frozenset(str(row.get("slab_id")) for row in unused)
+        if is_ours and stored.UNUSED_SHEET in sheets
+        else None,
+        kept_out=stored_kept_out(unused),
+        lags=stored_lags(rows_of(stored.LAGS_SHEET)),
     )
 
 
-def _lines(grids: list[Grid], search_waits: Mapping[str, Cell | None], reading: Reading) -> list[PlanLine]:
+def _lines(grids: list[Grid], allocation: list[Cells], reheats: list[timedelta], reading: Reading) -> list[PlanLine]:
     table = reading.table_in(grids, PLAN)
     if table is None or not set(PLAN.needed) <= set(table.matches):
         return []
+    undo_sorting(table, reading.findings)
     _fill_blank_units(table, reading.findings)
     waits = _waits(table, reading)
     table.rows = [row for row in table.rows if row.at(table.matches["slab_id"].index) != ""]
+    search_waits = {str(cells.get("slab_id")): cells.get(stored.SEARCH_WAIT) for cells in allocation}
+    starts = WrittenStarts(allocation, reheats)
     lines = []
     for row, values in read_fields(table, reading.settings, reading.findings):
         if FAULTY in values.values() or not is_unit_number(values["unit"], table.place(row, "unit"), reading.findings):
@@ -80,10 +94,28 @@ def _lines(grids: list[Grid], search_waits: Mapping[str, Cell | None], reading: 
             annotation = annotation._replace(note=_OWN_REMARKS.sub("", annotation.note))
         coil = Coil(values["slab_id"], values["order_id"])
         places = table.place(row, "slab_id"), table.place(row, "order_id")
-        strip, start = stored_strip(cells, reading.settings), stored_time(cells.get("start"))
+        strip, start = stored_strip(cells, reading.settings), starts.of(coil.slab_id, cells)
         line = PlanLine(int(values["unit"]), coil, *places, strip, start, annotation)
-        lines.append(with_times(line, cells, waits.get(row.number), search_waits.get(coil.slab_id)))
+        typed = starts.typed(coil.slab_id, cells, table.grid.place(row.number), reading)
+        wait_until = max(filter(None, (waits.get(row.number), typed)), default=None)
+        lines.append(with_details(line, cells, wait_until, search_waits.get(coil.slab_id)))
     return lines
+
+
+def _deleted(
+    allocation: list[Cells], written: Mapping[str, Placing], lines: Sequence[PlanLine], place: Place, reading: Reading
+) -> tuple[PlanLine, ...]:
+    """In the order in which they were written, each with what the sheet Allocation still knows of its strip."""
+    lacking, deleted = written.keys() - {line.coil.slab_id for line in lines}, []
+    for cells in allocation:
+        if (slab_id := str(cells.get("slab_id"))) in lacking:
+            coil_t, width, gauge = (stored_amount(cells.get(name)) for name in ("coil_t", "width_mm", "gauge_mm"))
+            km = coil_t * 1000 / (STEEL_T_PER_M3 * width * gauge) if coil_t and width and gauge else None
+            strip = stored_strip({"hardness": 1, "hot": ""} | cells | {"strip_km": km}, reading.settings)
+            coil = Coil(slab_id, str(written[slab_id].order_id))
+            line = PlanLine(written[slab_id].unit, coil, place, place, strip, stored_time(cells.get("start")))
+            deleted.append(with_details(line, cells, None, None))
+    return tuple(sorted(deleted, key=lambda line: written[line.coil.slab_id]))
 
 
 def _waits(table: Table, reading: Reading) -> dict[int, datetime]:
@@ -134,6 +166,15 @@ def _written(allocation: list[dict[str, Cell]]) -> dict[str, Placing]:
 
 def _setting(grid: Grid | None, name: str) -> Row | None:
     return next((row for row in grid.rows if row.at(0) == name), None) if grid else None
+
+
+def _value(grid: Grid | None, name: str) -> Cell:
+    return row.at(1) if (row := _setting(grid, name)) else None
+
+
+def _reheats(settings: Grid | None) -> list[timedelta]:
+    minutes = (stored_amount(_value(settings, f"mill.{heat}_reheat_min")) or 0 for heat in ("hot", "cold"))
+    return [timedelta(minutes=each) for each in minutes]
 
 
 def _moment(grid: Grid | None, name: str, reading: Reading) -> datetime | None:

@@ -36,7 +36,9 @@ PLAIN, HEADER = Look(), Look(fill=INK, bold=True, colour="FFFFFF")
 class Book:
     """openpyxl makes all of the file but its cells, on which it would spend most of a long run."""
 
-    def __init__(self) -> None:
+    def __init__(self, footer: str = "") -> None:
+        """The `footer` is on every printed page."""
+        self.footer = footer
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.worksheets[0])
         self.workbook.properties.creator = "slabplan"
@@ -71,6 +73,7 @@ class Sheet:
         margins.left = margins.right = 0.4
         margins.top, margins.bottom, margins.footer = 0.5, 0.6, 0.3
         self.cells.oddFooter.center.text = "&A, page &P of &N"
+        self.cells.oddFooter.left.text = book.footer or None
 
     def put(self, row: int, column: int, value: Any, form: str | None = None, look: Look = PLAIN) -> None:
         if (value is None or value == "") and not (look.fill or look.ruled):

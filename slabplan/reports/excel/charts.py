@@ -58,7 +58,7 @@ def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
         last = _write_profile(data, unit, row)
         chart_row = top + index // 2 * _PROFILE_ROWS
         columns, rows = (index % 2, index % 2 + 1), (chart_row, chart_row + _PROFILE_ROWS)
-        title = f"Unit {unit.number}: {count(len(unit.coils), 'slab')}, {unit.km:.1f} km"
+        title = f"Unit {unit.label}: {count(len(unit.coils), 'slab')}, {unit.km:.1f} km"
         thickest_mm = max(coil.strip.gauge_mm for coil in unit.coils)
         place_chart(
             sheet, profile_chart(data, title, _PROFILE_COLUMN + 1, (row, last), extent, thickest_mm), columns, rows
@@ -121,7 +121,7 @@ def _bars_of(unit: RolledUnit, roll_change_s: int) -> list[_Bar]:
             bars[-1].seconds["rolling"] += bars[-1].seconds["pause"] + end_s - start_s
             bars[-1].seconds["pause"] = seconds["pause"]
         else:
-            bars.append(_Bar(start_s, f"unit {unit.number}", seconds))
+            bars.append(_Bar(start_s, f"unit {unit.label}", seconds))
     if unit.number > 1 and roll_change_s:
         change = _Bar(unit.state.free_at_s - roll_change_s, "roll change", {"roll change": roll_change_s})
         if unit.start_s > unit.state.free_at_s:  # the rolls are changed at once, and the unit then waits

@@ -33,7 +33,7 @@ def summary(sheet: Sheet, report: Report) -> None:
         sheet.put(row, 2, of_values, look=HEADER._replace(align="right"))
 
     period = f"{time_text(problem.start)} to {time_text(problem.clock.end)}"
-    sheet.put(1, 1, f"Rolling plan, {period}", look=Look(bold=True, size=16, colour=INK))
+    sheet.put(1, 1, f"Rolling plan, {period}, revision {report.revision}", look=Look(bold=True, size=16, colour=INK))
     heading("Needs attention", "cost")
     for concern in report.concerns:
         line(concern.text, concern.cost or None, WHOLE, Look(ALARM if concern.cost is None else None, wrap=True))

@@ -24,23 +24,30 @@ from slabplan.reports.excel.cells import (
 from slabplan.reports.views.table import TableView, Tone
 
 WIDEST_COLUMN = 70
-_LETTERS_IN_A_LINE, _LINE_POINTS, _TALLEST_ROW = 66, 13, 409
+_PADDING, _LINE_POINTS, _TALLEST_ROW = 3, 13, 409
 
-_FILLS = {Tone.ALTERNATE: BAND, Tone.MILD: WARM, Tone.NOTICE: NOTICE, Tone.CALL: NOTICE, Tone.ALARM: ALARM}
+FILLS = {Tone.ALTERNATE: BAND, Tone.MILD: WARM, Tone.NOTICE: NOTICE, Tone.CALL: NOTICE, Tone.ALARM: ALARM}
 
 
 def write_table(sheet: Sheet, view: TableView) -> None:
     """The header row is frozen, filtered and repeated on each page."""
-    forms = {header: _usual_form(header) for header in view.headers} | dict.fromkeys(view.carried)
-    looks = [Look(_FILLS.get(line.tone), ruled=line.opens_group, bold=line.tone is Tone.CALL) for line in view.lines]
+    forms = {header: None if header in view.carried else _usual_form(header) for header in view.columns}
+    looks = [
+        Look(FILLS.get(line.tone), ruled=line.opens_group, bold=line.is_bold or line.tone is Tone.CALL)
+        for line in view.lines
+    ]
     for column, (header, form) in enumerate(forms.items(), start=1):
-        _write_column(sheet, column, header, form, [line.values.get(header) for line in view.lines], looks)
+        values, widest = [line.values.get(header) for line in view.lines], view.widest.get(header, WIDEST_COLUMN)
+        _write_column(sheet, column, header, form, values, looks, widest)
     for row_before, line in enumerate(view.lines, start=1):
         if line.opens_page:
             sheet.cells.row_breaks.append(Break(id=row_before))
     sheet.cells.freeze_panes = f"{get_column_letter(view.key_columns + 1)}2"
     sheet.cells.auto_filter.ref = f"A1:{get_column_letter(len(forms))}{len(view.lines) + 1}"
     sheet.cells.print_title_rows = "1:1"
+    if view.printed:
+        first, last = get_column_letter(view.printed.start + 1), get_column_letter(view.printed.stop)
+        sheet.cells.print_area = f"{first}1:{last}{len(view.lines) + 1}"
 
 
 def _usual_form(header: str) -> str | None:
@@ -53,20 +60,20 @@ def _usual_form(header: str) -> str | None:
 
 
 def _write_column(
-    sheet: Sheet, column: int, header: str, form: str | None, values: list[Any], looks: list[Look]
+    sheet: Sheet, column: int, header: str, form: str | None, values: list[Any], looks: list[Look], widest: int
 ) -> None:
     is_text = any(isinstance(value, str) for value in values)
     padding = 3 if is_text else 2
     least = len(MOMENT) + 2 if form == MOMENT else 0  # or a time that is typed into an empty column shows as ####
     width = max(least, _width(header) + 3, *(_width(value, form) + padding for value in _longest(values)))
-    sheet.cells.column_dimensions[get_column_letter(column)].width = min(width, WIDEST_COLUMN)
+    sheet.cells.column_dimensions[get_column_letter(column)].width = min(width, widest)
     sheet.put(1, column, header, look=HEADER._replace(align="left" if is_text else "center"))
-    fitted = {look: look._replace(wrap=width > WIDEST_COLUMN, align="left" if is_text else None) for look in set(looks)}
-    is_wrapped = width > WIDEST_COLUMN
+    is_wrapped, letters = width > widest, widest - _PADDING
+    fitted = {look: look._replace(wrap=is_wrapped, align="left" if is_text else None) for look in set(looks)}
     for row, (value, look) in enumerate(zip(values, looks, strict=True), start=2):
         sheet.put(row, column, value, None if isinstance(value, str) else form, fitted[look])
-        if is_wrapped and _width(value) > _LETTERS_IN_A_LINE:  # not every program makes a row fit its text
-            height = _LINE_POINTS * len(textwrap.wrap(str(value), _LETTERS_IN_A_LINE)) * _width(value) / len(str(value))
+        if is_wrapped and _width(value) > letters:  # not every program makes a row fit its text
+            height = _LINE_POINTS * len(textwrap.wrap(str(value), letters)) * _width(value) / len(str(value))
             sheet.heights[row] = min(_TALLEST_ROW, max(sheet.heights.get(row, 0), height + 2))
 
 

@@ -20,9 +20,12 @@ from slabplan.reports.views.times import charge_values
 
 _FURNACE = (
     "furnace", "charge_at", "slab_id", "charged", "charge_c", "slab_grade", "slab_width_mm", "thickness_mm", "weight_t",
-    "unit", "position", "furnace_by", "start", "fuel_gj", "remark",
+    "unit_id", "coil_no", "unit", "position", "furnace_by", "start", "fuel_gj", "remark",
 )  # fmt: skip
-_CRANE = "charge_at", "unit", "position", "slab_id", "pile", "layer", "shuffles", "lift_first", "furnace_by", "remark"
+_CRANE = (
+    "charge_at", "unit_id", "coil_no", "slab_id", "pile", "layer", "shuffles", "lift_first", "unit", "position",
+    "furnace_by", "remark",
+)  # fmt: skip
 _CASTER = "grade", "width_mm", "thickness_mm", "weight_t", "slabs", "needed_by", "for_orders", "remark"
 
 
@@ -31,7 +34,12 @@ def furnace_view(report: Report) -> TableView:
     problem, lists = report.problem, defaultdict(list)
     for unit, charges in zip(report.evaluation.units, report.charges, strict=True):
         for span, charge in zip(unit.stock, charges.stock, strict=True):
-            values = {"unit": unit.number, "start": problem.clock.moment(span.start_s), "charged": "cold"}
+            values = {
+                "unit": unit.number,
+                "unit_id": unit.unit_id,
+                "start": problem.clock.moment(span.start_s),
+                "charged": "cold",
+            }
             values |= charge_values(problem, charge) | {"remark": "a warm-up slab from stock"}
             lists[charge.furnace].append(Line(values, Tone.NOTICE))
         for coil, charge in zip(unit.coils, charges.coils, strict=True):
@@ -108,4 +116,6 @@ def pile_values(report: Report, coil: RolledCoil) -> dict[str, Any]:
 
 def _coil_values(report: Report, coil: RolledCoil) -> dict[str, Any]:
     times = charge_values(report.problem, report.charge(coil)) | {"start": report.problem.clock.moment(coil.start_s)}
-    return slab_values(coil.slab) | times | {"unit": coil.unit, "position": coil.position}
+    return (
+        slab_values(coil.slab) | times | {"unit": coil.unit, "position": coil.position} | report.name_of(coil)._asdict()
+    )

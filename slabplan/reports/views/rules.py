@@ -12,7 +12,7 @@ from slabplan.model.stored import STRIP_COLUMNS, header_of
 from slabplan.reports.report import Report
 from slabplan.reports.views.table import Line, TableView, Tone
 
-_HEADERS = "rule", "breaches", "rule_cost", "unit", "position", "slab_id", "order_id", "meaning"
+_HEADERS = "rule", "breaches", "rule_cost", "unit_id", "coil_no", "unit", "position", "slab_id", "order_id", "meaning"
 
 
 def rules_view(report: Report) -> TableView:
@@ -23,9 +23,9 @@ def rules_view(report: Report) -> TableView:
         values["evidence"] = rule.evidence
         lines.append(Line(values, tone, opens_group=True))
         for breach, price in breaches:
-            lines.append(
-                Line(asdict(breach) | {"meaning": f"{breach.detail} (cost {price:,.2f})" if price else breach.detail})
-            )
+            name = report.plan.names.coils.get(breach.slab_id or "")
+            meaning = f"{breach.detail} (cost {price:,.2f})" if price else breach.detail
+            lines.append(Line(asdict(breach) | (name._asdict() if name else {}) | {"meaning": meaning}))
         if isinstance(rule, QuotaRule) and rule.is_on_the_clock:
             for part, total, _ in quota_totals(report.problem, rule, report.evaluation.coils):
                 lines.append(Line({"meaning": f"{part.name}: {quantity(round(total, 1), rule.measure)}"}))

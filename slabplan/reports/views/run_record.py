@@ -7,7 +7,7 @@ from typing import Any
 
 from slabplan.model.own_rules.sentences import conditions, sentence
 from slabplan.model.settings import setting_fields
-from slabplan.model.stored import FREE_AT_SETTING, RESUMES_SETTING, START_SETTING
+from slabplan.model.stored import FREE_AT_SETTING, RESUMES_SETTING, REVISION_SETTING, START_SETTING, UNITS_NAMED_SETTING
 from slabplan.reports.report import Report
 from slabplan.reports.views.table import TableView
 
@@ -32,6 +32,8 @@ def settings_view(report: Report) -> TableView:
             continue
         entries = {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
         rows += [(name, _one_cell(each), about[key].description) for name, each in entries.items()]
+    rows.append((REVISION_SETTING, report.revision, "One above that of the plan that this one came from."))
+    rows.append((UNITS_NAMED_SETTING, report.plan.names.units_named, "The next new unit gets the number after it."))
     if report.plan.state.resumes:
         rows.append((RESUMES_SETTING, "yes", "The unit on the rolls goes on at once, and pauses for stops."))
     if report.plan.state.free_at_s:

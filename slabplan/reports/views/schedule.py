@@ -1,71 +1,87 @@
-"""The coils in rolling order, what was on the rolls before them, and what changed."""
+"""The coils in rolling order, and what was rolled before them."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-from slabplan.explain.changes import cause_of
+from slabplan.explain.large_steps import large_steps, step_text
 from slabplan.explain.rule_costs import priced_breaches
 from slabplan.explain.standstills import pauses_s
 from slabplan.explain.starters import starter_text
 from slabplan.explain.words.novelties import novelty_text
+from slabplan.model.coil_columns import COIL_COLUMNS, CoilColumns
 from slabplan.model.evaluation import RolledCoil, RolledUnit
 from slabplan.model.own_rules.cells import SLAB_PREFIX, is_of_slab
-from slabplan.model.records import Slab
-from slabplan.model.stored import STRIP_COLUMNS
+from slabplan.model.plan import Lag
+from slabplan.model.stored import ROLL_CHANGE_PIN, STRIP_COLUMNS
 from slabplan.model.wording import count
 from slabplan.reports.report import Report
 from slabplan.reports.views.rules import rule_cells, rule_headers
 from slabplan.reports.views.table import Line, TableView, Tone, slab_values, strip_values, yes
 from slabplan.reports.views.times import charge_values, wait_values
 
-_BEFORE_VIOLATIONS = "unit", "position", "slab_id", "order_id", "pin", "wait_until", "note", "remark"
-_AFTER_VIOLATIONS = (
-    "furnace_by", "start", "shift", "pause_min", "grade", "width_mm", "gauge_mm", "hardness",
-    "slab_grade", "slab_width_mm", "weight_t", "hot", "strip_km", "unit_km", "zone", "furnace", "charge_at",
-)  # fmt: skip
+#: A plan is read back by these, so they always come first. People go by unit_id and coil_no, so two are not printed.
+_KEYS, _UNPRINTED_KEYS = ("unit", "position", "slab_id", "order_id"), 2
+_IF_CHOSEN = "end", "thickness_mm", "revision"
+_IF_FILLED = "violations", "shift", "pause_min", "no_precedent"
+_WIDEST = {"remark": 30, "note": 20, "large_step": 16}
 #: A unit with more coils than this starts a printed page.
 _PAGE_WORTHY = 25
 
 
-def schedule_view(report: Report) -> TableView:
-    breaches, headers = _breaches(report), rule_headers(report.problem, beside_the_clock=True)
-    priced = defaultdict(list)
+class Row(NamedTuple):
+    line: Line
+    coil: RolledCoil | None  # None in a call for warm-up slabs
+
+
+def schedule_view(report: Report, rows: Sequence[Row]) -> TableView:
+    """It begins with the columns that the planner chose, which are the printed ones."""
+    headers = rule_headers(report.problem, beside_the_clock=True)
+    for line, coil in rows:
+        line.values.update(rule_cells(headers, coil.strip) if coil else {})
+    unused = {name for name in _IF_FILLED if not any(row.line.values.get(name) for row in rows)}
+    unused.update(_IF_CHOSEN, ["furnace"] * (report.problem.settings.furnace.count == 1))
+    view = TableView([name for name in COIL_COLUMNS if name not in unused], [row.line for row in rows], key_columns=4)
+    view.carried, view.widest = list(headers.values()), _WIDEST
+    slabs = [coil.slab if coil else None for _, coil in rows]
+    view.carry(slabs, "slabs", but_for={key.removeprefix(SLAB_PREFIX) for key in headers if is_of_slab(key)})
+    chosen = add_chosen(report, rows, report.problem.settings.output.schedule_columns).values()
+    view.leading = list(dict.fromkeys((*_KEYS, *chosen, *["violations"] * ("violations" not in unused))))
+    view.printed = slice(_UNPRINTED_KEYS, len(view.leading))
+    return view
+
+
+def add_chosen(report: Report, rows: Sequence[Row], names: Iterable[str]) -> dict[str, str]:
+    """Gives the rows these columns of their orders and slabs too. By name, the header of each that there is."""
+    columns = CoilColumns(report.problem)
+    found = {name: column for name in names if (column := columns.find(name))}
+    for column in (column for column in found.values() if column.owner):
+        for line, coil in rows:
+            line.values.setdefault(column.name, coil and column.value_in(coil.slab, coil.order))
+    return {name: column.name for name, column in found.items()}
+
+
+def schedule_rows(report: Report) -> list[Row]:
+    breaches, priced, novel = _breaches(report), defaultdict(list), defaultdict(list)
     for breach, _ in priced_breaches(report.rule_outcomes):
         priced[breach.unit, breach.position].append(f"pays for {breach.rule}")
-    novel = defaultdict(list)
     for coil, novelty in report.flags:
         novel[coil.unit, coil.position].append(novelty_text(novelty))
-    lines: list[Line] = []
-    slabs: list[Slab | None] = []
+    rows: list[Row] = []
     for unit in report.evaluation.units:
-        first, pauses = len(lines), pauses_s(unit)
+        first, pauses, steps = len(rows), pauses_s(unit), large_steps(report.problem, unit)
         if unit.missing_warmup:
-            lines.append(_call_for_warmup(report, unit))
-            slabs.append(None)
+            rows.append(Row(_call_for_warmup(report, unit), None))
         for coil in unit.coils:
             place = unit.number, coil.position
-            lines.append(_coil_line(report, coil, breaches.get(place, []), priced.get(place, []), novel[place]))
-            lines[-1].values.update(rule_cells(headers, coil.strip))
+            line = _coil_line(report, coil, breaches.get(place, []), priced.get(place, []), novel[place])
+            line.values["large_step"] = step = ", ".join(map(step_text, steps.get(coil.position, ())))
             if pause_s := pauses.get(coil.position):
-                lines[-1].values["pause_min"] = pause_s / 60
-                lines[-1] = lines[-1]._replace(opens_group=True)
-            slabs.append(coil.slab)
-        lines[first] = lines[first]._replace(opens_group=True, opens_page=first > 0 and len(unit.coils) > _PAGE_WORTHY)
-    violations = ["violations"] if breaches else []
-    unused = {name for name in ("shift", "pause_min") if not any(line.values.get(name) for line in lines)}
-    unused |= {"furnace"} if report.problem.settings.furnace.count == 1 else set()
-    view = TableView(
-        [
-            *_BEFORE_VIOLATIONS,
-            *violations,
-            *(name for name in _AFTER_VIOLATIONS if name not in unused),
-            *["no_precedent"] * bool(report.flags),
-        ],
-        lines,
-        key_columns=4,
-        carried=list(headers.values()),
-    )
-    view.carry(slabs, "slabs", but_for={key.removeprefix(SLAB_PREFIX) for key in headers if is_of_slab(key)})
-    return view
+                line.values["pause_min"] = pause_s / 60
+            rows.append(Row(line._replace(opens_group=bool(pause_s), is_bold=bool(step)), coil))
+        opens_page = first > 0 and len(unit.coils) > _PAGE_WORTHY
+        rows[first] = rows[first]._replace(line=rows[first].line._replace(opens_group=True, opens_page=opens_page))
+    return rows
 
 
 def _breaches(report: Report) -> dict[tuple[int, int], list[str]]:
@@ -82,6 +98,7 @@ def _call_for_warmup(report: Report, unit: RolledUnit) -> Line:
     wanted = f": {starter_text(starter)}" if starter else ""
     values = {
         "unit": unit.number,
+        "unit_id": unit.unit_id,
         "remark": f"supply {count(unit.missing_warmup, 'warm-up slab')} from stock{wanted}",
         "start": problem.clock.moment(unit.start_s),
         "shift": problem.clock.shift_at(unit.start_s),
@@ -100,14 +117,19 @@ def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: li
     values = {
         "unit": coil.unit,
         "position": coil.position,
-        "pin": yes(annotation.pin),
+        "pin": ROLL_CHANGE_PIN if annotation.roll_change else yes(annotation.pin),
         "note": annotation.note,
         "remark": ", ".join(remark for remark, holds in remarks.items() if holds),
         "violations": "; ".join(breaches),
         "no_precedent": " ".join(novelties),
         "shift": report.problem.clock.shift_at(coil.start_s),
         "start": report.problem.clock.moment(coil.start_s),
+        "end": report.problem.clock.moment(coil.end_s),
         "unit_km": coil.unit_km,
+        "coil_t": coil.coil_t,
+        "due": coil.order.stated_due,
+        "revision": report.revision,
+        **report.name_of(coil)._asdict(),
     }
     values |= wait_values(report, coil) | charge_values(report.problem, report.charge(coil))
     return Line(values | strip_values(coil.strip) | slab_values(coil.slab), _tone(coil, breaches, novelties))
@@ -125,19 +147,11 @@ def _tone(coil: RolledCoil, breaches: list[str], novelties: list[str]) -> Tone:
 
 def opening_view(report: Report) -> TableView:
     headers = rule_headers(report.problem)
-    lines = [Line(strip_values(strip) | rule_cells(headers, strip)) for strip in report.opening]
-    return TableView(list(STRIP_COLUMNS), lines, carried=list(headers.values()))
+    named = {"unit_id": report.plan.names.on_rolls}
+    lines = [Line(strip_values(strip) | rule_cells(headers, strip) | named) for strip in report.opening]
+    return TableView([*STRIP_COLUMNS, "unit_id"], lines, carried=list(headers.values()))
 
 
-def changes_view(report: Report) -> TableView:
-    places = "earlier_unit", "earlier_position", "earlier_order_id", "unit", "position", "order_id"
-    nowhere, rows = (None, None, None), []
-    if origin := report.origin:
-        gone_last = sorted(report.changes or (), key=lambda change: change.slab_id not in report.problem.slab_by_id)
-        for change in gone_last:
-            note = origin.plan.annotation(change.slab_id).note
-            cause = cause_of(change, origin)
-            rows.append(
-                (change.slab_id, change.what, cause, *(change.before or nowhere), *(change.after or nowhere), note)
-            )
-    return TableView.of_rows(("slab_id", "change", "cause", *places, "note"), rows)
+def lags_view(report: Report) -> TableView:
+    lines = [Line(lag._asdict() | {"is_listed": yes(lag.is_listed)}) for lag in report.plan.lags]
+    return TableView(list(Lag._fields), lines)

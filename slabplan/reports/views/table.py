@@ -27,6 +27,7 @@ class Line(NamedTuple):
     tone: Tone = Tone.PLAIN
     opens_group: bool = False
     opens_page: bool = False
+    is_bold: bool = False
 
 
 @dataclass
@@ -35,6 +36,13 @@ class TableView:
     lines: list[Line]
     key_columns: int = 0  # how many stay in sight when the table is scrolled sideways
     carried: list[str] = field(default_factory=list)  # the planner's own headers, which follow ours
+    leading: list[str] = field(default_factory=list)  # those of either kind that come first, in this order
+    printed: slice | None = None  # the columns that are printed, if not all
+    widest: dict[str, int] = field(default_factory=dict)  # by header, the letters past which a cell's text is wrapped
+
+    @property
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys((*self.leading, *self.headers, *self.carried)))
 
     @classmethod
     def of_rows(cls, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> "TableView":
@@ -50,6 +58,14 @@ class TableView:
             self.carried.append(name)
             for line, record in zip(self.lines, records, strict=True):
                 line.values[name] = record.carried.get(header) if record else None
+
+
+class Section(NamedTuple):
+    """A part of a page that is read from top to bottom."""
+
+    title: str
+    sentences: Sequence[tuple[str, Tone]] = ()
+    tables: Sequence[TableView] = ()  # side by side
 
 
 def yes(flag: bool) -> str:

@@ -8,8 +8,9 @@ from slabplan.reports.report import Report
 from slabplan.reports.views.table import Line, TableView, Tone
 
 _HEADERS = (
-    "unit", "start", "end", "pause_min", "slabs", "coil_t", "unit_km", "orders", "widest_mm", "narrowest_mm",
-    "thinnest_mm", "warmup_slabs", "missing_warmup", "transition_cost", "order_switch_cost", "unit_cost",
+    "unit", "unit_id", "start", "end", "pause_min", "slabs", "coil_t", "unit_km", "orders", "widest_mm",
+    "narrowest_mm", "thinnest_mm", "warmup_slabs", "missing_warmup", "transition_cost", "order_switch_cost",
+    "unit_cost",
 )  # fmt: skip
 
 
@@ -28,6 +29,7 @@ def _totals(problem: Problem, unit: RolledUnit) -> dict[str, Any]:
     coils, widths = unit.coils, [coil.strip.width_mm for coil in unit.coils]
     return {
         "unit": unit.number,
+        "unit_id": unit.unit_id,
         "start": problem.clock.moment(unit.start_s),
         "end": problem.clock.moment(unit.end_s),
         "pause_min": (unit.end_s - unit.start_s - unit.rolling_s) / 60,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from slabplan.model.records import Order, Slab
 from slabplan.model.rules.units import unit_cost
 from slabplan.search.engine.fields import NONE, Array
+from slabplan.search.engine.problem_records import OPENS_UNIT
 from slabplan.search.task import Steadiness, Task
 
 #: A pin is worth this many times the most that a coil and a unit of its own could be.
@@ -32,6 +33,7 @@ def note_earlier_coils(task: Task, slabs: Sequence[Slab], orders: Sequence[Order
                 place,
             )
             slab["pinned"] = is_pinned or coil in steadiness.pin_neighbours
+            slab["pinned"] = OPENS_UNIT if coil in steadiness.openers else slab["pinned"]
             slab["steady_weight"] = PIN_WEIGHT if slab["pinned"] else 1
             slab["keep_bonus"] = steadiness.change_cost * slab["steady_weight"] + (pin_bonus if is_pinned else 0)
     mill["steady"] = bool(coils)

@@ -94,7 +94,7 @@ SLAB = record(
     steady_weight=REAL,  # how many coils it counts for when it is moved
     earlier_unit=WHOLE,
     earlier_place=WHOLE,  # counted over all units
-    pinned=WHOLE,
+    pinned=WHOLE,  # 1, or OPENS_UNIT
     first_like=WHOLE,  # the rows around it that have its grade, width and about its weight
     end_like=WHOLE,
     pile=WHOLE,  # or NONE
@@ -154,6 +154,8 @@ STRIP = record(
     order=WHOLE,
 )
 MOST_WIDTH_CLASSES = 4096
+#: The pin of a coil before which a planner has made a roll change.
+OPENS_UNIT = 2
 #: Scans take force classes modulo this, which must be a power of two.
 ROUGH_FORCE_CLASSES = 1024
 

@@ -110,7 +110,7 @@ def _holder(grid: Grid, wanted: Layout, settings: Settings) -> Layout | None:
     return next(
         (
             each
-            for each in ([LOG] if wanted is LOG else [SLABS, ORDERS])
+            for each in ([wanted] if wanted.role == LOG.role else [SLABS, ORDERS])
             if not find_heading(grid, each, settings).missing
         ),
         None,

@@ -4,7 +4,7 @@ A record's field is a column by itself: its type says how to read it, and the en
 an entry here only for other headers, or for a plausible range.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, get_args
 
@@ -113,6 +113,12 @@ _OF_SLABS = {
     ),
     "temperature_c": Known("temp, slab temp, slab temperature, Temperatur, 温度, 板坯温度", (-60, 1500)),
     "firm": Known("fixed, fest, fixiert"),
+    "planned_id": Known(
+        "planned slab, planned slab no, planned slab id, planned slab number, plan slab no, plan slab id, "
+        "virtual slab no, virtual slab id, provisional id, provisional slab no, Planbramme, Planbrammen-Nr, "
+        "计划板坯号, 虚拟板坯号, 预定板坯号",
+        is_lenient=True,
+    ),
     "pile": Known(
         "pile no, pile id, stack, stack no, stack id, bay, bay no, yard bay, hall, row, row no, yard row, "
         "Stapel, Stapel-Nr, Halle, Reihe, 垛位, 垛位号, 垛号, 跨号",
@@ -218,6 +224,7 @@ LOG = Layout(
             "unit", "text", False, Known(f"{PLAN.columns[0].known.headers}, campaign, schedule no, plan no, 计划号")
         ),
         Column("slab_id", "text", False, _SHARED["slab_id"]),
+        Column("planned_id", "text", False, _OF_SLABS["planned_id"]._replace(is_lenient=False)),
         Column("slab_grade", "text", False, Known("cast grade, st no, Brammengüte, Gießgüte, 出钢记号, 冶炼钢种")),
         Column("slab_width_mm", "number", False, Known("slab wid, Brammenbreite, 板坯宽度, 原料宽度", (300, 5000))),
         Column(
@@ -236,5 +243,9 @@ LOG = Layout(
     ),
     "log, production, Produktion",
     1_000_000,
+)
+#: Beside a plan, a log need only say which slab was rolled when.
+LOG_OF_PLAN = replace(
+    LOG, columns=tuple(replace(each, needed=each.name in ("rolled_at", "slab_id")) for each in LOG.columns)
 )
 LAYOUTS = {layout.role: layout for layout in (ORDERS, SLABS, PLAN, LOG)}

@@ -6,6 +6,7 @@ chain that its unit keeps of one earlier unit, or if its unit has changed places
 
 from slabplan.search.engine.compiler.jit import kernel
 from slabplan.search.engine.fields import NEVER, NONE
+from slabplan.search.engine.problem_records import OPENS_UNIT
 from slabplan.search.engine.state import SearchState
 
 
@@ -44,7 +45,7 @@ def score_steadiness(state: SearchState, row: int) -> tuple[float, bool]:
     unit = state.units[row]
     unit.first_pin = unit.last_pin = NONE
     unit.pins_in_turn, unit.steady_weight = 1, 0.0
-    count, weight, has_new_coils = 0, 0.0, False
+    count, weight, has_new_coils, undone = 0, 0.0, False, 0.0
     for at in range(unit.fixed_coils, unit.length):
         slab = state.slabs[state.coils[row, at].slab]
         if slab.earlier_order != state.coils[row, at].order:
@@ -57,11 +58,13 @@ def score_steadiness(state: SearchState, row: int) -> tuple[float, bool]:
             unit.pins_in_turn &= place > unit.last_pin
             unit.first_pin = place if unit.first_pin == NONE else unit.first_pin
             unit.last_pin = place
+            if slab.pinned == OPENS_UNIT and at > 0:  # dearer than any unit, but cheaper than dropping the coil
+                undone += slab.keep_bonus / 2
     if count:
         chain = state.stretches[_heaviest_chain(state, count)]
         unit.steady_weight, unit.first_place, unit.last_place = chain.best, chain.chain_first, chain.last
     displaced = weight - unit.steady_weight
-    return state.mill[0].change_cost * displaced, displaced == 0 and not has_new_coils
+    return state.mill[0].change_cost * displaced + undone, displaced == 0 and not has_new_coils
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""What the mill really rolled: a production log, laid beside a plan."""

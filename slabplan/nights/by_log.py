@@ -1,0 +1,85 @@
+"""Follows the mill by its production log."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+from slabplan.actual.logged import Actual, Logged, by_rolls
+from slabplan.inputs.findings import Findings
+from slabplan.model.problem import Problem
+from slabplan.model.wording import count, duration, some, time_text
+from slabplan.nights.by_yard import FASTEST_PACE, FEW
+from slabplan.nights.progress import Made, Progress
+
+#: A log may end so long before the plan's start, or after it, without a word.
+FRESH_S, PAST_START_S = 2 * 3600, 15 * 60
+
+
+def follow_by_log(progress: Progress, actual: Actual, problem: Problem, findings: Findings) -> None:
+    _before_the_log(progress, actual)
+    units, on_rolls = by_rolls(actual.coils), {strip.slab_id for strip in actual.stored.opening}
+    news = [coils for coils in units if any(map(actual.is_news, coils))]
+    logged = {coil.slab_id for coil in actual.coils}
+    for coils in news or (units[-1:] if not actual.lines else []):
+        unit, old = actual.planned_unit(coils), [coil for coil in coils if not actual.is_news(coil)]
+        goes_on = any(coil.slab_id in on_rolls for coil in old) or (coils is units[0] and unit == progress.unit)
+        unlogged = [strip for strip in progress.on_rolls if not (strip and strip.slab_id in logged)]
+        progress.change_rolls(unit)
+        progress.on_rolls += unlogged if goes_on else []
+        progress.is_following = unit is not None or all(coil.is_from_stock for coil in coils)
+        _add(progress, actual, coils)
+    _after_the_log(progress, actual, problem, findings)
+
+
+def _add(progress: Progress, actual: Actual, coils: Sequence[Logged]) -> None:
+    """A warm-up slab from stock counts for the rolls no more than it did in the plan."""
+    for coil in coils:
+        line = actual.line_of(coil)
+        if not coil.is_from_stock:
+            progress.add(coil.place, coil.strip)
+        if actual.is_news(coil):
+            order_id = coil.order_id or (line.coil.order_id if line and progress.is_following else None)
+            progress.made.append(Made(coil.slab_id, order_id, coil.coil_t))
+
+
+def _before_the_log(progress: Progress, actual: Actual) -> None:
+    """A log that begins in the middle of the plan leaves the slabs before it to the yard list."""
+    if actual.coils and (first := actual.coils[0]).place:
+        logged = {coil.place for coil in actual.coils}
+        earlier = [place for place in range(first.place) if place not in logged]
+        gone = list(filter(progress.is_gone, earlier))
+        for place in gone if 2 * len(gone) > len(earlier) >= FEW else ():
+            progress.roll(place)
+
+
+def _after_the_log(progress: Progress, actual: Actual, problem: Problem, findings: Findings) -> None:
+    """The plan's next slabs, if they have left the yard list since: into the furnace, or as the log is the older."""
+    clock, place = problem.clock, actual.log.place
+    last = actual.coils[-1].at if actual.coils else actual.stored.start or problem.start
+    last_s, is_charged = clock.seconds(last), problem.settings.replan.gone_when == "charged"
+    spare_s = clock.open_s(last_s, clock.reheat_s(hot=False) * is_charged)
+    ahead = [place for unit in progress.ahead() for place in unit] if progress.is_following else []
+    leads = list(accumulate((1 if progress.is_gone(place) else -1 for place in ahead), initial=0))
+    gone = list(filter(progress.is_gone, ahead[: leads.index(max(leads))]))
+    if not (is_charged or len(gone) >= FEW) or len(gone) * clock.usual_roll_time_s > FASTEST_PACE * spare_s:
+        gone = []
+    end_s = max(0, last_s) if is_charged else last_s
+    for each in gone:
+        end_s += clock.usual_roll_time_s + clock.roll_change_s * (progress.lines[each].unit != progress.unit)
+        progress.roll(each)
+    progress.busy_s = max(0, end_s if is_charged else last_s)
+    rest = [each for unit in progress.ahead()[:1] for each in unit if not progress.is_gone(each)]
+    if progress.is_following and progress.rolled and rest and progress.lines[rest[0]].unit != progress.unit:
+        progress.busy_s = max(0, clock.after_roll_change(end_s + clock.usual_roll_time_s * (not is_charged)).free_at_s)
+
+    if gone and not is_charged:
+        lacking = f"the plan's next {count(len(gone), 'slab')}"
+        kind = f"the log is older than the slabs file, which lacks {lacking}, so these count as rolled"
+        findings.warn(place, kind, some(progress.lines[each].coil.slab_id for each in gone))
+    elif clock.open_s(last_s, 0) > FRESH_S:
+        kind = f"the log has no coil since {time_text(last)}, {duration(-last_s)} before the plan starts"
+        findings.warn(
+            place, kind, mend="Unless the mill has stood, export it again. After a roll change, give --new-rolls."
+        )
+    elif last_s > PAST_START_S:
+        kind = f"the log goes on until {time_text(last)}, past the plan's start, so the mill is busy until then"
+        findings.warn(place, kind, mend="Check --start and plan.start.")
