@@ -1,9 +1,9 @@
-"""A seeded mill that rolls a plan, has ordinary mishaps, and exports its files as an ERP would."""
+"""A seeded mill that rolls a plan, has ordinary mishaps, keeps a log, and exports its files as an ERP would."""
 
 import csv
 import random
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,8 @@ from slabplan.model.plan import Coil, Plan
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.settings import Settings
+from slabplan.search import solver
+from slabplan.search.task import Task
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,13 @@ class Mishaps:
     stop_ahead: bool = False  # half an hour, in an hour's time
     delay_min: float = 0  # by which the mill falls behind
     has_arrivals: bool = False  # new slabs and orders come into view
+    swaps_units: bool = False  # the last unit that it gets to, for the one after
+    goes_own_way: bool = False  # it changes the rolls, and rolls its planners' own plan
+    breakdown_h: float = 0  # from now
+    rejected: int = 0  # of the coils that were rolled, whose tonnes never come off
+    casts: bool = False  # the slabs that have arrived meanwhile get their real ids
+    balances_lag: int = 0  # by so many coils, in the next export
+    yard_lags: int = 0  # likewise
 
 
 FULL_NIGHT = Mishaps(skipped_share=0.01, reweighed=20, held=5, has_arrivals=True)
@@ -40,6 +49,10 @@ FULL_NIGHT = Mishaps(skipped_share=0.01, reweighed=20, held=5, has_arrivals=True
 
 class SimulatedMill:
     """A slab comes into view `lead_h` before it arrives, and an order with the first slab that was `cast_for` it."""
+
+    log_columns: tuple[str, ...] = (
+        "rolled_at", "unit", "slab_id", "order_id", "weight_t", "grade", "width_mm", "gauge_mm", "hardness",
+    )  # fmt: skip
 
     def __init__(
         self, world: Problem, settings: Settings, cast_for: Mapping[str, str], lead_h: float, seed: int
@@ -52,43 +65,102 @@ class SimulatedMill:
         self.orders: dict[str, Order] = {}  # with their balances, which may fall below 0
         self.on_rolls: list[str] = []  # the slabs that the rolls in the mill have rolled
         self.rolled: list[tuple[RolledCoil, datetime]] = []  # each with its end
+        self.in_furnace: list[Coil] = []
+        self.log: list[dict[str, Any]] = []
+        self.real_ids: dict[str, str] = {}  # by the planned ones
         self._blank_weights: set[str] = set()
+        self._unbooked: list[RolledCoil] = []  # the next export lacks these,
+        self._still_listed: list[Slab] = []  # and has these
+        self._sets_of_rolls = 0
         self._reveal()
 
     def roll(self, problem: Problem, plan: Plan, hours: float, mishaps: Mishaps) -> list[Coil]:
         """Follows the plan for so long, and returns the coils whose turn has not come."""
-        scored, until_s = evaluate(problem, plan), 3600 * hours - 60 * mishaps.delay_min
+        until_s = 3600 * hours - 60 * mishaps.delay_min
+        plan = self._as_rolled(problem, plan, until_s, mishaps)
+        scored = evaluate(problem, plan)
         due = [coil for coil in scored.coils if coil.end_s <= until_s]
         ahead = scored.coils[len(due) :]
-        skippable = due[:-3]  # one that is passed over just now would look like the next in turn
-        skipped = self._some(skippable, round(mishaps.skipped_share * len(due)))
+        # A mishap among the last coils would look like an export that lags, or like the next in turn.
+        settled = due[: max(0, len(due) - 3 - max(mishaps.balances_lag, mishaps.yard_lags))]
+        skipped = self._some(settled, round(mishaps.skipped_share * len(due)))
         if mishaps.skips_last_of_unit:
-            skipped += [coil for coil in skippable if coil is scored.units[coil.unit - 1].coils[-1]][-1:]
+            skipped += [coil for coil in settled if coil is scored.units[coil.unit - 1].coils[-1]][-1:]
         done = [coil for coil in due if not any(coil is each for each in skipped)]
-        for coil in done:
-            del self.slabs[coil.slab.slab_id]
-            order = self.orders[coil.order.order_id]
-            self.orders[order.order_id] = order.model_copy(update={"quantity_t": order.quantity_t - coil.coil_t})
+        recent = {coil.order.order_id for coil in due[len(settled) :]}
+        rejected = self._some([coil for coil in done if coil.order.order_id not in recent], mishaps.rejected)
+        began, self.now = self.now, self.now + timedelta(hours=hours)
+        if mishaps.casts:
+            self._cast(began)
+        self.on_rolls = [strip.slab_id for strip in plan.opening]
+        for before, coil in zip([None, *done], done, strict=False):
+            if coil.unit != (before.unit if before else int(bool(plan.opening))):
+                self.on_rolls, self._sets_of_rolls = [], self._sets_of_rolls + 1
+            delay_s = 60 * mishaps.delay_min * (2 * coil.start_s > until_s)
+            self._make(coil, problem.clock.moment(coil.start_s + delay_s), is_good=coil not in rejected)
             self.rolled.append((coil, problem.clock.moment(coil.end_s)))
-        unit = ahead[0].unit if ahead else 0
-        before = [strip.slab_id for strip in plan.opening] if unit == 1 else []
-        self.on_rolls = before + [coil.slab.slab_id for coil in done if coil.unit == unit]
-        self.now += timedelta(hours=hours)
+        if not mishaps.goes_own_way and (not ahead or ahead[0].unit != (done[-1].unit if done else 1)):
+            self.on_rolls = []
+        self._unbooked = done[max(0, len(done) - mishaps.balances_lag) :]
+        self._still_listed = [self._as_cast(coil.slab) for coil in done[max(0, len(done) - mishaps.yard_lags) :]]
+        ahead = [replace(coil, slab=self._as_cast(coil.slab)) for coil in ahead]
+        charged = (
+            coil
+            for coil in ahead
+            if problem.clock.open_s(round(until_s), coil.end_s) < 60 * self.settings.replan.freeze_min
+        )
+        self.in_furnace = [Coil(coil.slab.slab_id, coil.order.order_id) for coil in charged]
         self._disturb(ahead, mishaps)
         return [Coil(coil.slab.slab_id, coil.order.order_id) for coil in ahead]
 
     def export(self, folder: Path) -> tuple[Path, Path]:
-        """Writes orders.csv, slabs.csv and mill.toml."""
+        """Writes orders.csv, slabs.csv, log.csv and mill.toml."""
         slabs = [
             slab.model_dump() | ({"weight_t": None} if slab.slab_id in self._blank_weights else {})
-            for slab in self.slabs.values()
+            for slab in (*self._still_listed, *self.slabs.values())
         ]
         _write_rows(folder / "slabs.csv", list(Slab.columns()), slabs)
+        orders = {order_id: order.model_dump() for order_id, order in self.orders.items()}
+        for coil in (coil for coil in self._unbooked if coil.order.order_id in orders):
+            orders[coil.order.order_id]["quantity_t"] += coil.coil_t
         columns = [name for name in Order.columns() if name != "ordered_t"]
-        _write_rows(folder / "orders.csv", columns, [order.model_dump() for order in self.orders.values()])
+        _write_rows(folder / "orders.csv", columns, list(orders.values()))
+        _write_rows(folder / "log.csv", list(self.log_columns), self.log)
         values = self.settings.model_dump(mode="json", exclude_defaults=True)
         (folder / "mill.toml").write_text(tomlkit.dumps(values), encoding="utf-8")
         return folder / "orders.csv", folder / "slabs.csv"
+
+    def _as_rolled(self, problem: Problem, plan: Plan, until_s: float, mishaps: Mishaps) -> Plan:
+        if mishaps.goes_own_way:
+            new_rolls = Plan(state=problem.clock.after_roll_change(0))
+            return solver.solve(Task(problem, new_rolls, seed=self._rng.randrange(1000)), "manual").plan
+        for rank in reversed(range(1, len(plan.units) - 1)) if mishaps.swaps_units else ():
+            swapped = plan.with_units(
+                (*plan.units[:rank], plan.units[rank + 1], plan.units[rank], *plan.units[rank + 2 :])
+            )
+            # Until it has rolled a few, nothing can tell that the mill has charged another unit.
+            if sum(coil.end_s <= until_s for coil in evaluate(problem, swapped).units[rank].coils) >= 3:
+                return swapped
+        return plan
+
+    def _make(self, coil: RolledCoil, at: datetime, *, is_good: bool) -> None:
+        slab, order = self.slabs.pop(self._as_cast(coil.slab).slab_id), self.orders[coil.order.order_id]
+        self.orders[order.order_id] = order.model_copy(update={"quantity_t": order.quantity_t - coil.coil_t * is_good})
+        self.on_rolls.append(slab.slab_id)
+        own = {"rolled_at": at, "unit": f"R{self._sets_of_rolls}", "slab_id": slab.slab_id, "weight_t": slab.weight_t}
+        self.log.append(order.model_dump() | own | {"carried": {}})
+
+    def _cast(self, since: datetime) -> None:
+        for slab in [
+            slab for slab in self.slabs.values() if slab.available_at and since < slab.available_at <= self.now
+        ]:
+            if not slab.planned_id:
+                self.real_ids[slab.slab_id] = f"C{7000 + len(self.real_ids)}"
+                self.slabs[self.real_ids[slab.slab_id]] = self._as_cast(self.slabs.pop(slab.slab_id))
+
+    def _as_cast(self, slab: Slab) -> Slab:
+        real_id = self.real_ids.get(slab.slab_id)
+        return slab.model_copy(update={"slab_id": real_id, "planned_id": slab.slab_id}) if real_id else slab
 
     def _disturb(self, ahead: list[RolledCoil], mishaps: Mishaps) -> None:
         ids = [coil.slab.slab_id for coil in ahead]
@@ -110,6 +182,9 @@ class SimulatedMill:
         if mishaps.stop_ahead:
             stop = self.now + timedelta(minutes=60), self.now + timedelta(minutes=90)
             self.settings = self.settings.changed("plan.downtime", [*self.settings.plan.downtime, stop])
+        if mishaps.breakdown_h:
+            stop = self.now, self.now + timedelta(hours=mishaps.breakdown_h)
+            self.settings = self.settings.changed("plan.downtime", [*self.settings.plan.downtime, stop])
         if mishaps.has_arrivals:
             self._reveal()
 
@@ -118,7 +193,7 @@ class SimulatedMill:
         self.slabs |= {each.slab_id: each for each in self._unseen_slabs if (each.available_at or self.now) <= in_view}
         self._unseen_slabs = [each for each in self._unseen_slabs if (each.available_at or self.now) > in_view]
         awaited = {self._cast_for.get(slab.slab_id) for slab in self._unseen_slabs}
-        awaited -= {self._cast_for.get(slab_id) for slab_id in self.slabs}
+        awaited -= {self._cast_for.get(slab.planned_id or slab.slab_id) for slab in self.slabs.values()}
         new = [order for order in self._unseen_orders if order.order_id not in awaited]
         self.orders |= {order.order_id: order for order in new}
         self._unseen_orders = [each for each in self._unseen_orders if each.order_id not in self.orders]

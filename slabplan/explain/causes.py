@@ -91,6 +91,8 @@ class Causes:
         )
 
     def _of_move(self, change: Change) -> Cause:
+        if "whole" in change.what and self._origin.is_out_of_turn:
+            return Cause(Weight.FORCED, "the mill took the units in another order")
         if self._plan.annotation(change.slab_id).wait_until:
             return Cause(Weight.FORCED, "it waits for the time that a planner wrote")
         was, now = self._earlier_id(change), self._unit_id(change)

@@ -48,15 +48,19 @@ def changes(problem: Problem, origin: Origin, plan: Plan) -> list[Change]:
 
 
 def _resequenced_units(before: dict[str, Placing], after: dict[str, Placing], steady: set[str]) -> list[Change]:
-    """The first slab of each unit that has changed places with another."""
+    """The first slab of each unit that has changed places with another, or has been parted from one."""
     firsts: dict[int, str] = {}
     for slab_id, now in after.items():
         if slab_id in steady:
             firsts.setdefault(now.unit, slab_id)
     leaders = list(firsts.values())
-    in_order = longest_rising([before[slab_id].unit for slab_id in leaders])
-    return [
-        Change(slab_id, "its whole unit moved", before[slab_id], after[slab_id])
-        for index, slab_id in enumerate(leaders)
-        if index not in in_order
-    ]
+    in_order = longest_rising([before[slab_id][:2] for slab_id in leaders])
+    found, seen = [], set[int]()
+    for index, slab_id in enumerate(leaders):
+        if before[slab_id].unit in seen or index not in in_order:
+            what = (
+                "moved to a new unit, with those after it" if before[slab_id].unit in seen else "its whole unit moved"
+            )
+            found.append(Change(slab_id, what, before[slab_id], after[slab_id]))
+        seen.add(before[slab_id].unit)
+    return found

@@ -24,6 +24,7 @@ class Origin:
     known_orders: frozenset[str] | None = None  # those that it saw, where its file says
     known_slabs: frozenset[str] | None = None  # likewise
     rolled: frozenset[str] = frozenset()  # the ids of its slabs that the mill has rolled since
+    is_out_of_turn: bool = False  # the mill has passed over a unit
     review: Review | None = None  # where the mill's log was given
 
 

@@ -26,12 +26,13 @@ def has_gone_its_own_way(stored: StoredPlan, position: Position, problem: Proble
     last_of = {line.unit: place for place, line in enumerate(stored.lines) if line.coil in rolled}
     skipped = {line.coil for line in position.skipped}
     holes = sum(line.coil in skipped and place < last_of.get(line.unit, 0) for place, line in enumerate(stored.lines))
-    astray = len(position.vanished) + unplanned
-    is_scattered = holes > max(FEW, MOST_SKIPPED_SHARE * len(rolled)) or unplanned > max(2 * FEW, len(rolled))
-    if not tonnes or not (is_scattered or _lacks_too_many(position, problem)):
+    if not tonnes:
         return False
-    booked = balances.fall_t * len(tonnes) / sum(tonnes)
-    return len(rolled) + astray <= could_roll(stored, problem) and booked >= BOOKED_SHARE * (len(rolled) + astray)
+    astray, booked = len(position.vanished) + unplanned, balances.fall_t * len(tonnes) / sum(tonnes)
+    is_scattered = holes > max(FEW, MOST_SKIPPED_SHARE * len(rolled)) or _lacks_too_many(position, problem)
+    has_rolled_others = astray > max(FEW, len(rolled) / 2) and booked - len(rolled) >= BOOKED_SHARE * astray
+    is_booked = booked >= BOOKED_SHARE * (len(rolled) + astray)
+    return len(rolled) + astray <= could_roll(stored, problem) and (has_rolled_others or (is_scattered and is_booked))
 
 
 def refuse_own_way(stored: StoredPlan) -> None:

@@ -1,18 +1,16 @@
-"""Which of the remaining coils are in the furnace, and so stay as they are."""
+"""Freezes the remaining coils that are in the furnace, and the units that are to be kept whole."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
 
 from slabplan.inputs.plans.stored_plan import PlanLine, charged_before
-from slabplan.model.calendar import Span
 from slabplan.model.matching import OrderIndex
 from slabplan.model.minimums import finishing_length
-from slabplan.model.plan import Coil, Coils, MillState, Plan, Strip, Unit
+from slabplan.model.plan import Coils, MillState, Plan, Strip, Unit
 from slabplan.model.problem import Problem
-from slabplan.model.rolling import roll_unit
 from slabplan.model.rules.fulfilment import short_and_excess_t
+from slabplan.nights.in_furnace import Furnace
 from slabplan.nights.mending import Mender, obstacle
 from slabplan.nights.position import Position
 
@@ -32,19 +30,19 @@ def freeze(problem: Problem, position: Position, state: MillState, keep_units: i
     clock, barred = problem.clock, problem.left_out.faulty_orders
     takers = OrderIndex(problem, (each for each in problem.order_book.values() if each.order_id not in barred))
     wanting = _wanting_orders(problem, position)
-    planned_s = {line.coil.slab_id: clock.seconds(line.start) for line in position.remaining if line.start}
+    furnace = Furnace(problem, position)
     units: list[Coils] = list(position.units(problem.start))
     plan, rest = Plan(state=state, frozen=(line.coil.slab_id for line in position.remaining)), Coils()
     causes: dict[str, str] = {}
     beyond, is_whole, waits, taken = set[str](), False, position.pinned_waits(problem.start), 0
     while units and not rest:
-        unit = _waiting_only_in_furnace(problem, Unit.of(units[0]), state, planned_s, waits)
-        charged = _in_furnace(problem, unit, state, planned_s)
+        unit = furnace.not_waiting_full(Unit.of(units[0]), state, waits)
+        charged = furnace.holds(unit, state)
         if keeps := taken < keep_units or (problem.settings.replan.whole_units and charged > 0):
             unit = unit.held_by(waits)
             beyond.update(coil.slab_id for coil in unit[charged:])
         mender = Mender(problem, plan, takers, wanting, unit.wait_until)
-        front, back = (mender.mended(unit), ()) if keeps else _frozen_front(problem, unit, mender, state, planned_s)
+        front, back = (mender.mended(unit), ()) if keeps else _frozen_front(problem, unit, mender, state, furnace)
         causes |= mender.causes
         if not front and back:
             units[0] = unit.with_coils(back)
@@ -53,7 +51,7 @@ def freeze(problem: Problem, position: Position, state: MillState, keep_units: i
         if front:
             is_whole = keeps
             plan = plan.with_units((*plan.units, unit.with_coils(front)))
-            state = clock.after_roll_change(_as_charged(problem, plan.units[-1], state, planned_s)[-1].end_s)
+            state = clock.after_roll_change(furnace.as_charged(plan.units[-1], state)[-1].end_s)
         elif state.is_running:  # nothing is left for these rolls
             state = clock.after_roll_change(state.free_at_s)
             plan = replace(plan, state=state)
@@ -65,32 +63,16 @@ def freeze(problem: Problem, position: Position, state: MillState, keep_units: i
     return Frozen(plan, (rest, *units) if is_open else tuple(units), causes, runs_out, is_open, frozenset(beyond))
 
 
-def _waiting_only_in_furnace(
-    problem: Problem, unit: Unit, state: MillState, planned_s: dict[str, int], waits: Mapping[str, datetime]
-) -> Unit:
-    """The unit on the rolls does not stand with a full furnace for a coil further on, which can go to another unit."""
-    if not (state.is_running and any(coil.slab_id in waits for coil in unit)):
-        return unit
-    front = Unit(unit[: _in_furnace(problem, Unit(unit), state, planned_s)])
-    return front.held_by(waits).with_coils(unit)
-
-
-def _in_furnace(problem: Problem, unit: Unit, state: MillState, planned_s: dict[str, int]) -> int:
-    """How many of its coils are. The unit on the rolls keeps its next in any case."""
-    count = sum(problem.clock.is_in_furnace(span.start_s) for span in _as_charged(problem, unit, state, planned_s))
-    return max(count, min(1, len(unit)) * state.is_running)
-
-
 def _is_at_hand(problem: Problem, line: PlanLine) -> bool:
     return (problem.slab_by_id[line.coil.slab_id].available_at or problem.start) <= problem.start
 
 
 def _frozen_front(
-    problem: Problem, unit: Unit, mender: Mender, state: MillState, planned_s: dict[str, int]
+    problem: Problem, unit: Unit, mender: Mender, state: MillState, furnace: Furnace
 ) -> tuple[Coils, Coils]:
     """The unit's frozen coils, mended, and its others. When a coil is taken out, those after it move up."""
     while True:
-        count = _with_minimums_met(problem, unit, state.opening, _in_furnace(problem, unit, state, planned_s))
+        count = _with_minimums_met(problem, unit, state.opening, furnace.holds(unit, state))
         front = mender.mended(unit[:count])
         if front == unit[:count]:
             return front, unit[count:]
@@ -103,25 +85,6 @@ def _with_minimums_met(problem: Problem, unit: Coils, opening: Sequence[Strip], 
     frozen = sum(index < count for index in possible)
     needed = finishing_length(problem, opening, [unit[index] for index in possible], frozen)
     return possible[needed - 1] + 1 if needed > frozen else count
-
-
-def _as_charged(problem: Problem, unit: Unit, state: MillState, planned_s: dict[str, int]) -> list[Span]:
-    """Its coils' times as the furnace expected them: a slab that has become late did not keep the others out."""
-    clock, first_s = problem.clock, state.free_at_s
-    if not state.is_running and (possible := [coil for coil in unit if not obstacle(problem, coil)]):
-        rolled = roll_unit(problem, unit.with_coils(possible), 1, state)
-        first_s, lead_s = rolled.coils[0].start_s, rolled.missing_warmup * clock.usual_roll_time_s
-        first_s = min(first_s, max(state.free_at_s + lead_s, planned_s.get(possible[0].slab_id, first_s)))
-    if not state.is_running:  # whose slabs were charged before anyone made it wait
-        first_s = clock.after_wait_s(first_s, unit.wait_until)
-    return clock.one_by_one(first_s, [_roll_time_s(problem, coil) for coil in unit])
-
-
-def _roll_time_s(problem: Problem, coil: Coil) -> int:
-    slab, order = problem.slab_by_id.get(coil.slab_id), problem.order_book.get(coil.order_id)
-    if slab is None or slab.hold:
-        return 0
-    return problem.clock.roll_time_s(slab, order) if order else problem.clock.usual_roll_time_s
 
 
 def _wanting_orders(problem: Problem, position: Position) -> set[str]:

@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan, unit_of
+from slabplan.model.names import unit_label
 from slabplan.model.plan import MillState, Strip, Unit
 from slabplan.model.problem import Problem, Source
 from slabplan.model.strips import known_cells
@@ -23,6 +24,7 @@ class Position:
     begun: frozenset[int]  # the plan's units whose rolls have been in the mill
     is_following: bool  # or else nobody knows what is in the furnace
     busy_s: int | None = None  # until when the mill is, where a log tells
+    passed_over: tuple[PlanLine, ...] = ()  # the first line of each unit that is not begun, though a later one is
 
     def units(self, now: datetime) -> list[Unit]:
         """With the waits that are still to come. The search's own is over once its unit has begun."""
@@ -65,6 +67,9 @@ def _busy_until_s(stored: StoredPlan, position: Position, problem: Problem) -> i
 def report_position(position: Position, source: Source, problem: Problem, findings: Findings) -> None:
     for line in position.rolled:  # as it is every night, so no warning
         findings.note(line.slab_place, "the row is dropped, as its slab counts as rolled", line.coil.slab_id)
+    for line in position.passed_over:
+        kind = "the mill has passed over a unit, which now follows"
+        findings.warn(line.slab_place, kind, f"unit {unit_label(line.unit, line.name.unit_id if line.name else None)}")
     for line in position.skipped:
         kind = "the mill has skipped the slab and rolled those after it, so the slab is free again"
         findings.warn(line.slab_place, kind, line.coil.slab_id)

@@ -74,7 +74,11 @@ class Progress:
         return [list(unit) for _, unit in groupby((*rest, *later), key=lambda place: self.lines[place].unit)]
 
     def position(self, *, has_new_rolls: bool = False) -> Position:
-        lines, ahead = self.lines, [place for unit in self.ahead() for place in unit]
+        lines, units = self.lines, self.ahead()
+        ahead = [place for unit in units for place in unit]
+        reached = max(
+            (place for place, line in enumerate(lines) if line.unit in self.begun and self.is_following), default=0
+        )
         left = [place for place in range(len(lines)) if place not in self.rolled]
         remaining, to_come = [lines[place] for place in ahead if not self.is_gone(place)], set(ahead)
         goes_on = not self.is_following or (bool(remaining) and remaining[0].unit == self.unit)
@@ -89,6 +93,9 @@ class Progress:
             begun=frozenset(self.begun),
             is_following=self.is_following,
             busy_s=self.busy_s,
+            passed_over=tuple(
+                lines[unit[0]] for unit in units if unit[0] < reached and lines[unit[0]].unit != self.unit
+            ),
         )
 
     def _likely_strip(self, line: PlanLine) -> Strip | None:

@@ -84,7 +84,9 @@ def origin_of(heard: Heard, problem: Problem, findings: Findings) -> Origin:
     known = frozenset(stored.quantities_t).union(lag.order_id for lag in stored.lags) or None, stored.known_slabs
     rolled = frozenset(line.coil.slab_id for line in position.rolled)
     plan = replace(plan, names=names_today(plan.names, heard))
-    return Origin(plan, stored.source, findings.warnings(), (), causes, *known, rolled, heard.review)
+    return Origin(
+        plan, stored.source, findings.warnings(), (), causes, *known, rolled, bool(position.passed_over), heard.review
+    )
 
 
 def names_today(names: Names, heard: Heard) -> Names:

@@ -51,6 +51,7 @@ def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> Sto
 
     allocation, orders, unused = map(rows_of, (stored.ALLOCATION_SHEET, stored.ORDERS_SHEET, stored.UNUSED_SHEET))
     tables = [grid for grid in grids if grid.sheet not in (stored.OPENING_SHEET, stored.LAGS_SHEET)]
+    tables = [sheets[stored.SCHEDULE_SHEET]] if is_ours and stored.SCHEDULE_SHEET in sheets else tables
     lines = in_row_order(_lines(tables, allocation, _reheats(settings), reading), reading.findings)
     written = _written(allocation)
     return StoredPlan(

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain
 
 from slabplan.inputs.cells.measures import Measure, measure_named, squeeze
@@ -71,12 +72,18 @@ def user_matches(layout: Layout, headers: dict[int, str], chosen: dict[str, str]
 
 def known_matches(layout: Layout, index: int, header: str, chosen: dict[str, str]) -> list[Match]:
     """The columns that this header is a usual name for, but for those that the user has `chosen`."""
-    whole, unhinted = _word(header), _word(_HINT.sub("", plain(header)))
+    named = _named_by(layout, header)
     return [
-        Match(column, index, header, known[1], known[0])
-        for column in layout.columns
-        if column.name not in chosen and (known := _known(column, whole if column.kind == "number" else unhinted))
+        Match(column, index, header, measure, rank) for column, (rank, measure) in named if column.name not in chosen
     ]
+
+
+@lru_cache(maxsize=16_384)
+def _named_by(layout: Layout, header: str) -> list[tuple[Column, tuple[int, Measure | None]]]:
+    """Every cell of a sheet's first rows is asked, for several layouts, and most repeat."""
+    whole, unhinted = _word(header), _word(_HINT.sub("", plain(header)))
+    found = ((column, _known(column, whole if column.kind == "number" else unhinted)) for column in layout.columns)
+    return [(column, known) for column, known in found if known]
 
 
 def best_matches(found: list[Match]) -> dict[str, list[Match]]:

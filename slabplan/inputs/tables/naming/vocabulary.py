@@ -57,7 +57,7 @@ class Column:
         return {squeeze(stem): 0} | fallbacks | {squeeze(word): 0 for word in self.known.headers.split(",") if word}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layout:
     role: str
     columns: tuple[Column, ...]
