@@ -21,8 +21,9 @@ COMMANDS = {
     "solve": "orders slabs --output -o --mill --start --time-limit --generations --seed --threads --method --from "
     "--keep-units --max-age-h --json --quiet --bound --bound-time-limit",
     "replan": "orders slabs --output -o --mill --start --time-limit --generations --seed --threads --method --from "
-    "--max-age-h --json --quiet --bound --bound-time-limit",
-    "check": "orders slabs plan --output -o --mill --start --json",
+    "--max-age-h --json --quiet --bound --bound-time-limit --log --new-rolls --keep-units --csv",
+    "review": "plan production_log --output -o --mill --set --start --json",
+    "check": "orders slabs plan --output -o --mill --start --json --csv",
     "explain": "orders slabs plan --order --slab --mill --start --json",
     "compare": "orders slabs --plan --mill --start --time-limit --generations --seed --threads --json "
     "--scenario --runs --set",
@@ -39,7 +40,8 @@ FUNCTIONS = {
     "evaluate": "problem plan",
     "write_plan": "problem plan path",
     "replan": "orders slabs earlier * mill=None start=None method='hybrid' time_limit=None generations=None seed=0 "
-    "threads=None overrides=None bound=None bound_time_limit=None",
+    "threads=None overrides=None bound=None bound_time_limit=None log=None new_rolls=False keep_units=0",
+    "review": "plan log * output=None mill=None start=None overrides=None",
     "read_plan": "path * mill=None",
     "learn": "log * mill=None overwrite=False overrides=None",
     "backtest": "log * output=None mill=None time_limit=None generations=None seed=0 threads=None overrides=None",
@@ -58,6 +60,7 @@ CLASSES = {
     "Learning": ("settings toml warnings", "allowed_share"),
     "Backtest": ("days warnings", "totals"),
     "Comparison": ("", "mean difference orders"),
+    "Review": ("revision start end is_followed figures shifts time stops departures hints", "warnings"),
     "InputError": ("", ""),
     "Order": ("", ""),
     "Settings": ("", ""),

@@ -56,9 +56,10 @@ def departures(actual: Actual) -> list[Departure]:
 
 def _of_roll_changes(actual: Actual) -> Iterator[Departure]:
     """Only where the mill was following the plan."""
+    followed = {coil.row for coils in by_rolls(actual.since_start) if actual.planned_unit(coils) for coil in coils}
     for before, coil in pairwise(actual.since_start):
         last, line = actual.line_of(before), actual.line_of(coil)
-        if last and line and before.is_in_turn and coil.is_in_turn:
+        if last and line and before.is_in_turn and coil.is_in_turn and {before.row, coil.row} <= followed:
             ahead = (
                 sum(each.unit == last.unit for each in actual.lines[(before.place or 0) + 1 :])
                 if coil.opens_unit

@@ -44,9 +44,11 @@ def hints_of_time(problem: Problem, planned: Timeline, mill: Timeline) -> Iterat
     if coils < ENOUGH_COILS or not planned.rolling_s:
         return
     bare_s = planned.rolling_s / factor
-    if abs(mill.rolling_s / bare_s - 1) > NOTABLE_SHARE:
+    if not (1 - NOTABLE_SHARE) * bare_s <= mill.rolling_s <= (1 + NOTABLE_SHARE) * planned.rolling_s:
         setting = "paces" if settings.paces else "mill.roll_time_s"
-        took = f"A coil took {mill.rolling_s / coils:.0f} s without stops, and the plan allows {bare_s / coils:.0f} s"
+        took = (
+            f"A coil took {mill.rolling_s / coils:.0f} s without stops, and the settings give it {bare_s / coils:.0f} s"
+        )
         yield Hint(setting, f"{took}. Correct {'[[paces]]' if settings.paces else setting}, or let learn do so.")
     percent = 100 * (sum(mill.stops_s) - sum(planned.stops_s)) / max(1, mill.rolling_s + sum(changes_s))
     if len(mill.stops_s) - len(planned.stops_s) >= OFTEN and percent - settings.delays.percent > 100 * NOTABLE_SHARE:

@@ -38,6 +38,7 @@ class Logged:
     strip: Strip | None = None
     place: int | None = None  # among the plan's lines
     is_in_turn: bool = False
+    is_told: bool = False  # the log gives its order or its sizes, so its strip does not rest on the plan
     is_from_stock: bool = False  # a warm-up slab that the plan called for
     opens_unit: bool = False
 
@@ -107,9 +108,10 @@ class Actual:
         coil.coil_t = (
             weight_t * problem.settings.mill.coil_yield if weight_t else problem.coil_t(slab) if slab else planned_t
         )
+        coil.is_told = bool(coil.order_id or (width_mm and gauge_mm))
         if planned and coil.order_id in (None, planned.order_id):
             pairs = (coil.coil_t, planned_t), (width_mm, planned.width_mm), (gauge_mm, planned.gauge_mm)
-            if all(not (ours and theirs) or abs(ours - theirs) <= SAME_SHARE * theirs for ours, theirs in pairs):
+            if all(not (ours and theirs) or is_alike(ours, theirs) for ours, theirs in pairs):
                 coil.strip = planned._replace(slab_id=coil.slab_id)
                 return
         order_id = coil.order_id or (line.coil.order_id if line and not width_mm else UNKNOWN)
@@ -172,6 +174,10 @@ class Actual:
     def _unit_of(self, coil: Logged) -> int | None:
         line = self.lines[0] if coil.slab_id in self._on_rolls and self.lines else self.line_of(coil)
         return line.unit if line else None
+
+
+def is_alike(logged: float, planned: float) -> bool:
+    return abs(logged - planned) <= SAME_SHARE * planned
 
 
 def is_followed(coils: Sequence[Logged]) -> bool:

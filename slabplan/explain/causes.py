@@ -40,8 +40,9 @@ class Causes:
         self._broken_units = {
             self._earlier_id(each) for each in changes if each.slab_id in origin.causes and each.before
         }
+        self._earlier_ids, self._placings = {name.unit_id for name in origin.plan.names.coils.values()}, plan.placings
         changed = {each.slab_id for each in changes if each.before is None or "moved" in each.what}
-        steady = [placing for slab_id, placing in plan.placings.items() if slab_id not in changed]
+        steady = [placing for slab_id, placing in self._placings.items() if slab_id not in changed]
         self._reached = max(steady, default=Placing(0, 0, ""))
         for each in changes:
             was, now = (placing and placing.order_id for placing in (each.before, each.after))
@@ -72,7 +73,7 @@ class Causes:
         if is_new:
             return Cause(Weight.FOLLOWS, "its order is new")
         if lost:
-            return Cause(Weight.CHOSEN, f"it takes the place of slab {some(lost, 2)} in its order, for a cheaper plan")
+            return Cause(Weight.CHOSEN, f"it makes up for slab {lost[0]}, which {self._fate(lost[0])}")
         if change.before is None and origin.known_slabs is not None and change.slab_id not in origin.known_slabs:
             return Cause(Weight.CHOSEN, "the slab is new, and its order was short")
         due = "is due and " * is_due(self._problem, self._problem.order_book[order_id])
@@ -81,14 +82,12 @@ class Causes:
     def _of_removal(self, change: Change) -> Cause:
         order_id = change.before.order_id if change.before else ""
         if gained := self._gained[order_id]:
-            return Cause(Weight.CHOSEN, f"its order gets slab {some(gained, 2)} instead, for a cheaper plan")
+            return Cause(Weight.CHOSEN, f"its order gets slab {gained[0]} instead, for a cheaper plan")
         if (outcome := self._outcomes.get(order_id)) and outcome.is_complete:
             return Cause(Weight.FOLLOWS, "its order's balance no longer needs it")
         if newcomers := self._newcomers[self._earlier_id(change) or ""]:
-            return Cause(Weight.CHOSEN, f"it leaves its order short, to make room for {some(newcomers, 2)}")
-        return self._of_unit(change) or Cause(
-            Weight.CHOSEN, "it leaves its order short, as it no longer fits in or pays"
-        )
+            return Cause(Weight.CHOSEN, f"its order is left short, and its unit takes in {some(newcomers, 2)}")
+        return self._of_unit(change) or Cause(Weight.CHOSEN, "its order is left short: the sheet Orders says why")
 
     def _of_move(self, change: Change) -> Cause:
         if "whole" in change.what and self._origin.is_out_of_turn:
@@ -96,11 +95,16 @@ class Causes:
         if self._plan.annotation(change.slab_id).wait_until:
             return Cause(Weight.FORCED, "it waits for the time that a planner wrote")
         was, now = self._earlier_id(change), self._unit_id(change)
-        if was != now and (newcomers := self._newcomers[was or ""]):
-            return Cause(Weight.CHOSEN, f"it makes room in {was} for {some(newcomers, 2)}")
-        if was == now and (newcomers := self._newcomers[now or ""]) and "whole" not in change.what:
-            return Cause(Weight.CHOSEN, f"its unit is arranged anew around {some(newcomers, 2)}")
-        return self._of_unit(change) or Cause(Weight.CHOSEN, "the plan is cheaper with it there")
+        if "whole" in change.what:
+            return Cause(Weight.CHOSEN, "the units cost less in this order")
+        if now not in self._earlier_ids:
+            return Cause(Weight.CHOSEN, f"it helps to fill the new unit {now}")
+        if was == now and (newcomers := self._newcomers[now or ""]):
+            return Cause(Weight.CHOSEN, f"its unit has taken in {some(newcomers, 2)}, and is arranged anew")
+        return self._of_unit(change) or Cause(Weight.CHOSEN, "the plan costs less with it there")
+
+    def _fate(self, slab_id: str) -> str:
+        return f"now makes order {placing.order_id}" if (placing := self._placings.get(slab_id)) else "suits it less"
 
     def _of_unit(self, change: Change) -> Cause | None:
         unit_id = self._earlier_id(change)

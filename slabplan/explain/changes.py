@@ -21,10 +21,16 @@ def changes(problem: Problem, origin: Origin, plan: Plan) -> list[Change]:
     before = {slab_id: was for slab_id, was in origin.plan.placings.items() if slab_id not in origin.rolled}
     after = plan.placings
     steady = set()
+    heirs = {name.unit_id for name in plan.names.coils.values()}
     for unit in plan.units:
-        known = [coil.slab_id for coil in unit if coil.slab_id in before]
-        for number, _ in Counter(before[slab_id].unit for slab_id in known).most_common(1):
-            mates = [slab_id for slab_id in known if before[slab_id].unit == number]
+        unit_id = plan.names.coils[unit[0].slab_id].unit_id
+        earlier_ids = {
+            coil.slab_id: origin.plan.names.coils[coil.slab_id].unit_id for coil in unit if coil.slab_id in before
+        }
+        # What is left of a unit whose rolls have come out has a new id, and has not moved for that.
+        shares = Counter(each for each in earlier_ids.values() if each == unit_id or each not in heirs)
+        for own in [unit_id] if unit_id in shares else dict(shares.most_common(1)):
+            mates = [slab_id for slab_id, each in earlier_ids.items() if each == own]
             steady |= {mates[index] for index in longest_rising([before[slab_id].position for slab_id in mates])}
 
     found = []
@@ -48,19 +54,15 @@ def changes(problem: Problem, origin: Origin, plan: Plan) -> list[Change]:
 
 
 def _resequenced_units(before: dict[str, Placing], after: dict[str, Placing], steady: set[str]) -> list[Change]:
-    """The first slab of each unit that has changed places with another, or has been parted from one."""
+    """The first slab of each unit that has changed places with another."""
     firsts: dict[int, str] = {}
     for slab_id, now in after.items():
         if slab_id in steady:
             firsts.setdefault(now.unit, slab_id)
     leaders = list(firsts.values())
     in_order = longest_rising([before[slab_id][:2] for slab_id in leaders])
-    found, seen = [], set[int]()
-    for index, slab_id in enumerate(leaders):
-        if before[slab_id].unit in seen or index not in in_order:
-            what = (
-                "moved to a new unit, with those after it" if before[slab_id].unit in seen else "its whole unit moved"
-            )
-            found.append(Change(slab_id, what, before[slab_id], after[slab_id]))
-        seen.add(before[slab_id].unit)
-    return found
+    return [
+        Change(slab_id, "its whole unit moved", before[slab_id], after[slab_id])
+        for index, slab_id in enumerate(leaders)
+        if index not in in_order
+    ]

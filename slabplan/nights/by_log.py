@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from slabplan.actual.logged import Actual, Logged, by_rolls
+from slabplan.actual.logged import Actual, Logged, by_rolls, is_alike
 from slabplan.inputs.findings import Findings
 from slabplan.model.problem import Problem
 from slabplan.model.wording import count, duration, some, time_text
@@ -28,6 +28,7 @@ def follow_by_log(progress: Progress, actual: Actual, problem: Problem, findings
         progress.is_following = unit is not None or all(coil.is_from_stock for coil in coils)
         _add(progress, actual, coils)
     _after_the_log(progress, actual, problem, findings)
+    _check_orders(progress, actual, problem, findings)
 
 
 def _add(progress: Progress, actual: Actual, coils: Sequence[Logged]) -> None:
@@ -35,10 +36,30 @@ def _add(progress: Progress, actual: Actual, coils: Sequence[Logged]) -> None:
     for coil in coils:
         line = actual.line_of(coil)
         if not coil.is_from_stock:
-            progress.add(coil.place, coil.strip)
+            progress.add(coil.place, coil.strip if coil.is_told or progress.is_following or not line else None)
         if actual.is_news(coil):
             order_id = coil.order_id or (line.coil.order_id if line and progress.is_following else None)
             progress.made.append(Made(coil.slab_id, order_id, coil.coil_t))
+
+
+def _check_orders(progress: Progress, actual: Actual, problem: Problem, findings: Findings) -> None:
+    """A log that numbers its orders in another way must not have its coils taken off the wrong balances."""
+    strips = {coil.slab_id: coil.strip for coil in actual.coils if coil.strip}
+    known = [(each, problem.order_book[each.order_id]) for each in progress.made if each.order_id in problem.order_book]
+    unlike = [
+        each
+        for each, order in known
+        if (strip := strips.get(each.slab_id))
+        and not (is_alike(strip.width_mm, order.width_mm) and is_alike(strip.gauge_mm, order.gauge_mm))
+    ]
+    if 2 * len(unlike) > len(known):
+        kind = "the log's orders have other sizes than those in the orders file, so no balance is corrected"
+        mend = "Check which columns are read as order_id and order_line, under [columns.log] in mill.toml."
+        findings.warn(actual.log.place, kind, some(str(each.order_id) for each in unlike), mend)
+        progress.made = [each._replace(order_id=None) for each in progress.made]
+    elif nameless := sum(each.order_id is None for each in progress.made) * (not progress.is_following):
+        kind = f"the log gives no order for {count(nameless, 'coil')}, so the balances are taken as they are"
+        findings.warn(actual.log.place, kind, mend="Export order_id too, or make sure that they are up to date.")
 
 
 def _before_the_log(progress: Progress, actual: Actual) -> None:

@@ -42,7 +42,7 @@ def _text(value: Any, settings: OutputSettings) -> str:
     if isinstance(value, bool):
         return "yes" if value else ""
     if isinstance(value, int | float):
-        return f"{round(value, 6):.15g}".replace(".", settings.csv_decimal_mark)
+        return f"{round(value, 3):.15g}".replace(".", settings.csv_decimal_mark)
     if isinstance(value, date):
         return value.isoformat(" ", "seconds") if isinstance(value, datetime) else value.isoformat()
     text = "" if value is None else str(value)

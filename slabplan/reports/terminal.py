@@ -116,7 +116,7 @@ def review_summary(review: Review) -> list[RenderableType]:
 
 
 def _cell(header: str, value: str | float) -> str:
-    return value if isinstance(value, str) else f"{value:z,.{int(header.endswith('_h'))}f}"
+    return value if isinstance(value, str) else f"{value:z,.{int(header.endswith(' h'))}f}"
 
 
 def _units(report: Report) -> Table:

@@ -51,7 +51,7 @@ def test_three_nights_in_a_row(run, tmp_path, read_json):
         assert ("no such plan" in printed) == (night == 0)
         assert [each["slab_id"] for each in plan["opening"]] == [row["slab_id"] for row in on_rolls]
         if night:
-            assert "its slab is gone" in printed
+            assert "its slab counts as rolled" in printed
             assert coils(plan["schedule"], 1) == kept
             assert plan["units"][0]["missing_warmup"] == 0
             first_unit = [*on_rolls, *(row for row in plan["schedule"] if row["unit"] == 1)]
@@ -90,7 +90,7 @@ def edited(tmp_path):
 def test_a_plan_that_breaks_rules_is_mended_and_dropped_rows_are_named(run, edited):
     printed = run(*edited)
     assert "will be mended: width_jump" in printed
-    assert "cell B2: the row is dropped, as its slab is gone" in printed
+    assert "cell B2: the row is dropped, as its slab counts as rolled" in printed
     assert "cell C5: the row is dropped, as its order is gone" in printed
     assert "breaks no rule" in run("check", *FILES, "plan.xlsx")
 

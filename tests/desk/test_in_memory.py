@@ -29,7 +29,7 @@ def pinned(draft):
 def test_a_move_pins_the_coils_that_were_moved_however_many_they_pass(draft):
     moved = draft.move(["S2", "S3", "S4"], unit=1, position=1)
     assert (moved.plan, pinned(moved)) == (plan_of("S2:A S3:A S4:A S1:A", "S5:B S6:B"), ["S2", "S3", "S4"])
-    assert moved.plan.annotation("S2") == (True, "keep dry", None)
+    assert moved.plan.annotation("S2") == Annotation(True, "keep dry")
     assert (draft.plan.units[0][0].slab_id, pinned(draft)) == ("S1", [])
 
 
@@ -48,7 +48,7 @@ def test_a_unit_keeps_its_attributes_through_a_move(draft):
 
 def test_an_edit_pins_what_was_added_moved_or_given_another_order(draft):
     edited = draft.edit(plan_of("S2:A S3:B S7:A", "S5:B S1:A S6:B").units)
-    assert (pinned(edited), edited.plan.annotation("S2")) == (["S3", "S7", "S1"], (False, "keep dry", None))
+    assert (pinned(edited), edited.plan.annotation("S2")) == (["S3", "S7", "S1"], Annotation(False, "keep dry"))
     assert pinned(edited.edit(edited.plan.units[1:])) == ["S1"]
 
 

@@ -9,7 +9,7 @@ import pytest
 from slabplan import Plan
 from slabplan.reports.json_file import plan_document
 from slabplan.reports.report import Report
-from slabplan.reports.views.schedule import schedule_view
+from slabplan.reports.views.schedule import schedule_rows, schedule_view
 from tests.builders import at, order, plan_of, problem_of, slab
 
 
@@ -81,7 +81,7 @@ def test_a_short_stop_is_only_shown_on_the_schedule():
     calendar = {"stops": "06:19-06:30", "shifts": {"early": "06:25", "night": "22:00"}}
     report = two_units(calendar=calendar, mill={"max_pause_min": 20})
     assert report.standstills == Report(report.problem, Plan()).standstills == []
-    rows = [line.values for line in schedule_view(report).lines]
+    rows = [line.values for line in schedule_view(report, schedule_rows(report)).lines]
     assert [(row["shift"], row.get("pause_min")) for row in rows] == [
         ("night", None),
         ("night", None),

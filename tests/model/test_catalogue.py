@@ -67,6 +67,6 @@ def test_slabs_that_differ_in_any_column_but_id_arrival_and_place_are_not_alike(
         "priority": 9, "order_id": next(iter(problem.order_book)), "firm": True, "hold": True, "roll_time_s": 1,
     }  # fmt: skip
     usual, key = Slab(slab_id="S", grade="A", width_mm=1300, thickness_mm=230, weight_t=25), slab_swap_key(problem)
-    assert set(others) == set(Slab.columns()) - {"slab_id", "available_at", "pile", "layer"}
+    assert set(others) == set(Slab.columns()) - {"slab_id", "planned_id", "available_at", "pile", "layer"}
     assert all(key(usual.model_copy(update={name: value})) != key(usual) for name, value in others.items())
     assert key(usual.model_copy(update={"slab_id": "T", "available_at": problem.clock.end, "grade": "a"})) == key(usual)

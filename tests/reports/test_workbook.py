@@ -73,8 +73,8 @@ def test_the_planners_own_columns_are_carried(written):
 def test_the_sheets_are_ready_to_print(written):
     path, problem = written
     workbook = load_workbook(path)
-    tables = ["Schedule", "Allocation", "Units", "Orders", "Unused slabs", "Settings", "Furnace"]
-    assert workbook.sheetnames == ["Summary", *tables, "Charts", "Chart data"]
+    tables = ["Schedule", "Allocation", "Units", "Orders", "Unused slabs", "Settings", "Furnace", "Roll changes"]
+    assert workbook.sheetnames == ["Summary", tables[0], "Morning", *tables[1:], "Charts", "Chart data"]
     assert all(workbook[name].freeze_panes and workbook[name].auto_filter.ref for name in tables)
     total = evaluate(problem, plan_of("S1:O1 S2:O2")).cost.total
     assert dict(workbook["Summary"].values)["total"] == pytest.approx(total)

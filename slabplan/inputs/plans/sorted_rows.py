@@ -59,7 +59,7 @@ def _rises(rows: Sequence[Row], column: int) -> bool:
 def _is_sorted_by(column: int, rows: Sequence[Row], in_turn: Sequence[Row]) -> bool:
     (steps, share), (_, share_in_turn) = _one_way(rows, column), _one_way(in_turn, column)
     is_nearly = steps >= MANY_STEPS and share >= NEARLY_SORTED and share_in_turn < UNSORTED
-    return is_nearly or (steps > 0 and share == 1)
+    return is_nearly or (steps > 0 and share_in_turn < share == 1)
 
 
 def _one_way(rows: Sequence[Row], column: int) -> tuple[int, float]:

@@ -9,10 +9,10 @@ from slabplan.reports.excel.cells import BAND, HEADER, INK, TENTHS, WHOLE, Look,
 from slabplan.reports.excel.tables import FILLS
 from slabplan.reports.views.table import Section, TableView
 
-_WIDTHS = 25, 10.5, 10.5, 12, 11, 13, 13, 11, 11
+_WIDTHS = 23, 11, 11, 9, 9, 9, 11, 10, 9
 #: The columns of a table that stands beside another. Its names run on through the empty ones.
 _SECOND_TABLE = 5, 8, 9
-_LETTERS_IN_A_LINE, _POINTS, _LINE_POINTS = 115, 11, 15
+_LETTERS_IN_A_LINE, _POINTS, _LINE_POINTS = 105, 11, 15
 
 
 def write_page(sheet: Sheet, title: str, sections: Sequence[Section]) -> None:
@@ -41,10 +41,15 @@ def _across(sheet: Sheet, row: int, text: str, look: Look) -> None:
 
 def _table(sheet: Sheet, top: int, columns: Sequence[int], view: TableView) -> int:
     """Returns how many rows it takes."""
-    for column, header in zip(columns, view.headers, strict=False):
+    used = list(zip(columns, view.headers, strict=False))
+    for column in range(used[0][0], used[-1][0]):
+        sheet.put(top, column, None, look=Look(BAND))
+    if any(len(header) > _WIDTHS[column - 1] for column, header in used[1:]):
+        sheet.heights[top] = 2 * _LINE_POINTS
+    for column, header in used:
         align = "left" if column == columns[0] else "right"
-        sheet.put(top, column, header, look=Look(BAND, bold=True, align=align))
-        form = TENTHS if header.endswith(("_h", "_km")) else WHOLE
+        sheet.put(top, column, header, look=Look(BAND, bold=True, align=align, wrap=align == "right"))
+        form = TENTHS if header.endswith((" h", "km")) else WHOLE
         for row, line in enumerate(view.lines, start=top + 1):
             value, look = line.values[header], Look(bold=line.is_bold, size=_POINTS, align=align)
             sheet.put(row, column, value, None if isinstance(value, str) else form, look)

@@ -23,7 +23,7 @@ from slabplan.reports.excel.cells import (
 )
 from slabplan.reports.views.table import TableView, Tone
 
-WIDEST_COLUMN = 70
+WIDEST_COLUMN, _ROOM_TO_TYPE = 70, 14
 _PADDING, _LINE_POINTS, _TALLEST_ROW = 3, 13, 409
 
 FILLS = {Tone.ALTERNATE: BAND, Tone.MILD: WARM, Tone.NOTICE: NOTICE, Tone.CALL: NOTICE, Tone.ALARM: ALARM}
@@ -65,6 +65,7 @@ def _write_column(
     is_text = any(isinstance(value, str) for value in values)
     padding = 3 if is_text else 2
     least = len(MOMENT) + 2 if form == MOMENT else 0  # or a time that is typed into an empty column shows as ####
+    least = _ROOM_TO_TYPE if header in ("note", "pin") else least
     width = max(least, _width(header) + 3, *(_width(value, form) + padding for value in _longest(values)))
     sheet.cells.column_dimensions[get_column_letter(column)].width = min(width, widest)
     sheet.put(1, column, header, look=HEADER._replace(align="left" if is_text else "center"))

@@ -28,9 +28,7 @@ def morning_sections(report: Report, rows: Sequence[Row]) -> list[Section]:
 
 
 def _decisions(report: Report) -> Section:
-    concerns = sorted(
-        (each for each in report.concerns if each.urgent or not each.cost), key=lambda each: not each.urgent
-    )
+    concerns = sorted(report.concerns, key=lambda each: not each.urgent)
     shown = [
         (
             each.text if len(each.text) <= MOST_LETTERS else f"{each.text[:MOST_LETTERS]}...",
@@ -51,14 +49,14 @@ def _units(report: Report) -> Section:
     for unit in today[:MOST_UNITS]:
         widths, gauges = ([getattr(coil.strip, name) for coil in unit.coils] for name in ("width_mm", "gauge_mm"))
         values = {
-            "unit_id": f"{unit.unit_id}{', on the rolls' * bool(unit.opening)}",
+            "unit": f"{unit.unit_id}{', on the rolls' * bool(unit.opening)}",
             "start": short_time(at(unit.start_s)),
             "end": short_time(at(unit.end_s)),
             "coils": len(unit.coils),
-            "coil_t": sum(coil.coil_t for coil in unit.coils),
-            "unit_km": unit.km,
-            "width_mm": f"{max(widths):.0f}-{min(widths):.0f}",
-            "gauge_mm": f"{max(gauges):g}-{min(gauges):g}",
+            "tonnes": sum(coil.coil_t for coil in unit.coils),
+            "km": unit.km,
+            "width, mm": _range(widths),
+            "gauge, mm": _range(gauges),
             "orders": len({coil.order.order_id for coil in unit.coils}),
         }
         lines.append(Line(values))
@@ -66,6 +64,10 @@ def _units(report: Report) -> Section:
         return Section("Today's units", [("None starts in the next 24 hours.", Tone.PLAIN)])
     more = [(f"The sheet Units has {len(today) - len(lines)} more for today.", Tone.PLAIN)] * (len(today) > len(lines))
     return Section("Today's units", more, [TableView(list(lines[0].values), lines)])
+
+
+def _range(sizes: Sequence[float]) -> str:
+    return "-".join(dict.fromkeys(f"{size:.4g}" for size in (max(sizes), min(sizes))))
 
 
 def _by_shift(report: Report) -> TableView:
@@ -104,6 +106,6 @@ def _by_column(report: Report, rows: Sequence[Row]) -> TableView:
 def _tonnages(title: str, groups: dict[str, list[RolledCoil]]) -> TableView:
     groups = groups | {"in all": [coil for coils in groups.values() for coil in coils]}
     rows = [(name, len(coils), sum(coil.coil_t for coil in coils)) for name, coils in groups.items()]
-    view = TableView.of_rows((title, "coils", "coil_t"), rows)
+    view = TableView.of_rows((title, "coils", "tonnes"), rows)
     view.lines[-1] = view.lines[-1]._replace(is_bold=True)
     return view

@@ -34,7 +34,7 @@ def review_sections(review: Review) -> list[Section]:
         rows = [(_CAUSES[each.cause], each.planned_h, each.actual_h, each.lost_h) for each in review.time]
         planned_h, actual_h = sum(each.planned_h for each in review.time), sum(each.actual_h for each in review.time)
         rows.append(("in all", planned_h, actual_h, actual_h - planned_h))
-        table = TableView.of_rows(("on as many coils", "planned_h", "actual_h", "lost_h"), rows)
+        table = TableView.of_rows(("on as many coils", "planned h", "actual h", "lost h"), rows)
         sections.append(Section("Where the time went", _plain(_longest_stops(review.stops)), [table]))
     if kinds := Counter(each.kind for each in review.departures):
         table = TableView.of_rows(
@@ -55,12 +55,12 @@ def account(review: Review) -> list[str]:
     )
     planned = f"; the plan had {figures.planned:,}, {figures.planned_t:,.0f} t, by then" * bool(review.time)
     kept = (
-        f"{figures.in_sequence:,} were in the plan's sequence, {figures.other_order:,} for another order, "
+        f"{count(figures.in_sequence, 'coil')} in the plan's sequence, {figures.other_order:,} for another order, "
         f"and {figures.unplanned:,} not in the plan."
     )
     if not review.is_followed:
-        return [f"{rolled}{planned}.", f"It did not follow the plan: {kept}"]
-    return [f"{rolled}{planned}.", f"{kept}{_behind(review)}"]
+        return [f"{rolled}{planned}.", f"It did not follow the plan, with {kept}"]
+    return [f"{rolled}{planned}.", f"It followed the plan, with {kept}{_behind(review)}"]
 
 
 def _behind(review: Review) -> str:
@@ -85,7 +85,7 @@ def _longest_stops(stops: Sequence[Stop]) -> list[str]:
 
 
 def shifts_table(shifts: Sequence[ShiftResult]) -> TableView:
-    headers = "shift", "planned_t", "rolled_t", "planned coils", "rolled coils", "planned orders", "rolled orders"
+    headers = "shift", "planned t", "rolled t", "planned coils", "rolled coils", "planned orders", "rolled orders"
     rows = [
         (f"{each.name}, {short_time(each.start)}", each.planned_t, each.rolled_t, *each[2:4], *each[6:])
         for each in shifts
