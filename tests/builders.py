@@ -14,6 +14,10 @@ def at(**offset):
     return START + timedelta(**offset)
 
 
+def ids(*numbers):
+    return [f"S{number:02}" for number in numbers]
+
+
 def slab(slab_id, **fields):
     return Slab(**{"slab_id": slab_id, "grade": "A", "width_mm": 1300, "thickness_mm": 230, "weight_t": 25} | fields)
 

@@ -47,6 +47,7 @@ def test_the_commands_on_a_page_run_in_order(page, run):
 def test_the_nightly_lines_run(run, tiny):
     lines = set(re.findall(r"slabplan(?:\.exe)? (replan [^>\n]*[^>\s])", PAGES["nightly.md"]))
     assert len(lines) == 1
+    tiny[0].with_name("log.xlsx").write_text("slab_id,rolled_at", encoding="utf-8")
     for _ in range(2):
         run(*lines.copy().pop().split(), *BOUNDS["replan"])
     assert tiny[0].with_name("plan.previous.xlsx").exists()

@@ -56,19 +56,21 @@ def departures(actual: Actual) -> list[Departure]:
 
 def _of_roll_changes(actual: Actual) -> Iterator[Departure]:
     """Only where the mill was following the plan."""
-    followed = {coil.row for coils in by_rolls(actual.since_start) if actual.planned_unit(coils) for coil in coils}
-    for before, coil in pairwise(actual.since_start):
-        last, line = actual.line_of(before), actual.line_of(coil)
-        if last and line and before.is_in_turn and coil.is_in_turn and {before.row, coil.row} <= followed:
-            ahead = (
-                sum(each.unit == last.unit for each in actual.lines[(before.place or 0) + 1 :])
-                if coil.opens_unit
-                else 0
-            )
-            if coil.opens_unit and (last.unit == line.unit or ahead > FEW_LEFT):
-                yield _departure("extra_roll_change", line, coil)
-            elif last.unit != line.unit and not coil.opens_unit:
-                yield _departure("no_roll_change", line, coil)
+    turns = [
+        (rolls, coil, line)
+        for rolls, coils in enumerate(by_rolls(actual.since_start))
+        if actual.planned_unit(coils)
+        for coil in coils
+        if coil.is_in_turn and (line := actual.line_of(coil))
+    ]
+    for (rolls_before, before, last), (rolls, coil, line) in pairwise(turns):
+        if rolls == rolls_before:
+            yield from [_departure("no_roll_change", line, coil)] * (last.unit != line.unit)
+        elif (
+            last.unit == line.unit
+            or sum(each.unit == last.unit for each in actual.lines[before.place :]) > FEW_LEFT + 1
+        ):
+            yield _departure("extra_roll_change", line, coil)
 
 
 def _departure(kind: DepartureKind, line: PlanLine | None, coil: Logged | None) -> Departure:

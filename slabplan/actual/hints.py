@@ -105,7 +105,7 @@ def _early_roll_changes(problem: Problem, actual: Actual, slab_ids: set[str]) ->
     lengths_km = [
         sum(coil.strip.km for coil in unit if coil.strip)
         for unit, after in pairwise(units)
-        if after[0].slab_id in slab_ids
+        if any(coil.slab_id in slab_ids for coil in after)
     ]
     if len(lengths_km) >= OFTEN_FOR_UNITS:
         changed = f"It changed the rolls early {len(lengths_km)} times, after a median of {median(lengths_km):.0f} km"

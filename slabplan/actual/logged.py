@@ -73,9 +73,9 @@ class Actual:
 
     def is_news(self, coil: Logged) -> bool:
         """Whether the plan was made without knowing that it is rolled."""
-        known_until = self.stored.free_at or self.stored.start
-        is_later = bool(self.lines) and (known_until is None or coil.at > known_until)
-        return coil.place is not None or (is_later and coil.slab_id not in self._on_rolls)
+        start, free_at = self.stored.start, self.stored.free_at
+        is_later = coil.at > free_at if free_at else start is None or coil.at >= start
+        return coil.place is not None or (bool(self.lines) and is_later and coil.slab_id not in self._on_rolls)
 
     def planned_unit(self, coils: Sequence[Logged]) -> int | None:
         """The plan's unit that the mill followed with these coils of one set of rolls, if it did."""

@@ -1,14 +1,14 @@
 """What the orders' balances say of the coils that were rolled, since the two exports are seldom of one moment."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from enum import Enum, auto
 from itertools import accumulate
 
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plans.stored_plan import StoredPlan
-from slabplan.model.plan import Lag
-from slabplan.model.problem import Problem
+from slabplan.model.plan import Coil, Lag
+from slabplan.model.problem import SAME_BALANCE_T, Problem
 from slabplan.model.wording import count, some
 from slabplan.nights.progress import Made, Progress
 
@@ -30,8 +30,9 @@ FEW_REJECTS = 8
 class Balances:
     """Today's, against those that the earlier plan saw. Its coils that lagged then come before any others."""
 
-    def __init__(self, stored: StoredPlan, problem: Problem) -> None:
-        self._pending = [Made(lag.slab_id, lag.order_id, lag.coil_t) for lag in stored.lags if lag.balance_t]
+    def __init__(self, stored: StoredPlan, problem: Problem, came_back: Collection[str]) -> None:
+        lags = (lag for lag in stored.lags if lag.balance_t and lag.slab_id not in came_back)
+        self._pending = [Made(lag.slab_id, lag.order_id, lag.coil_t) for lag in lags]
         before_t = {**stored.quantities_t, **{lag.order_id: lag.balance_t for lag in stored.lags if lag.balance_t}}
         self._before_t = {key: tonnes for key, tonnes in before_t.items() if key not in problem.left_out.faulty_orders}
         self._now_t = {order.order_id: order.quantity_t for order in problem.orders}
@@ -41,6 +42,12 @@ class Balances:
         """In all, less what had yet to come off. An order that has left the file may only have been cancelled."""
         falls = (max(0, tonnes - self._now_t.get(key, 0)) for key, tonnes in self._before_t.items())
         return sum(falls) - sum(each.coil_t or 0 for each in self._pending)
+
+    def has_open_fall_but_for(self, coils: Iterable[Coil]) -> bool:
+        """Whether an order that none of these makes has fallen and is still open, as a cancelled one is not."""
+        others = (self._now_t.keys() & self._before_t.keys()) - {each.order_id for each in self._pending}
+        others -= {coil.order_id for coil in coils}
+        return any(self._now_t[key] < self._before_t[key] - SAME_BALANCE_T for key in others)
 
     def bookings(self, made: Sequence[Made]) -> list[Booking]:
         """An order's fall goes to its earliest coils."""

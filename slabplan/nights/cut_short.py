@@ -30,7 +30,8 @@ def has_gone_its_own_way(stored: StoredPlan, position: Position, problem: Proble
         return False
     astray, booked = len(position.vanished) + unplanned, balances.fall_t * len(tonnes) / sum(tonnes)
     is_scattered = holes > max(FEW, MOST_SKIPPED_SHARE * len(rolled)) or _lacks_too_many(position, problem)
-    has_rolled_others = astray > max(FEW, len(rolled) / 2) and booked - len(rolled) >= BOOKED_SHARE * astray
+    others = min(astray, booked - len(rolled))
+    has_rolled_others = others > max(2 * FEW, len(rolled) / 2) and balances.has_open_fall_but_for(rolled)
     is_booked = booked >= BOOKED_SHARE * (len(rolled) + astray)
     return len(rolled) + astray <= could_roll(stored, problem) and (has_rolled_others or (is_scattered and is_booked))
 

@@ -41,20 +41,19 @@ class Heard:
 def by_yard_alone(stored: StoredPlan, problem: Problem, findings: Findings) -> Heard:
     """For a plan that is only carried over to today's files, which are taken as they are."""
     stored, problem = _brought_up_to_date(stored, problem, findings)
-    balances, listed = Balances(stored, problem), _still_listed(stored, problem)
-    lags = tuple(lag._replace(is_listed=lag in listed) for lag in stored.lags)
-    progress = Progress(stored, problem.caught_up(lags), _came_back(stored, problem, listed, findings))
-    follow_by_yard(progress, stored, problem, balances)
+    back = _came_back(stored, problem, {lag.slab_id for lag in _still_listed(stored, problem)}, findings)
+    lags, progress = tuple(lag for lag in stored.lags if lag.slab_id not in back), Progress(stored, problem, back)
+    follow_by_yard(progress, stored, problem, Balances(stored, problem, back))
     return Heard(stored, problem.caught_up(lags), progress.position(), lags)
 
 
 def hear(stored: StoredPlan, problem: Problem, told: Told, findings: Findings) -> Heard:
     """Raises InputError if an export is cut short, or if nothing tells where the mill is."""
     stored, problem = _brought_up_to_date(stored, problem, findings)
-    balances, listed = Balances(stored, problem), _still_listed(stored, problem)
+    listed, review = _still_listed(stored, problem), None
     logged = set(filter(None, told.log.texts["slab_id"])) if told.log else set()
-    unlogged = replace(problem, slabs=tuple(slab for slab in problem.slabs if slab.slab_id not in logged))
-    progress, review = Progress(stored, problem, _came_back(stored, unlogged, listed, findings)), None
+    back = _came_back(stored, problem, logged.union(lag.slab_id for lag in listed), findings)
+    progress, balances = Progress(stored, problem, back), Balances(stored, problem, back)
     if told.log:
         gone = [line.coil.slab_id for place, line in enumerate(stored.lines) if progress.is_gone(place)]
         then = replace(problem, start=stored.start or problem.start)
@@ -105,11 +104,10 @@ def _still_listed(stored: StoredPlan, problem: Problem) -> list[Lag]:
     return [] if has_caught_up else lags[max(dropped, default=-1) + 1 :]
 
 
-def _came_back(stored: StoredPlan, problem: Problem, listed: list[Lag], findings: Findings) -> list[str]:
-    known = {lag.slab_id for lag in listed}
-    back = [
-        strip.slab_id for strip in stored.opening if strip.slab_id in problem.slab_by_id and strip.slab_id not in known
-    ]
+def _came_back(stored: StoredPlan, problem: Problem, rolled: set[str], findings: Findings) -> list[str]:
+    """`rolled` are the slabs that are known to be, though the yard list may have them."""
+    counted = dict.fromkeys([*(strip.slab_id for strip in stored.opening), *(lag.slab_id for lag in stored.lags)])
+    back = [slab_id for slab_id in counted if slab_id in problem.slab_by_id and slab_id not in rolled]
     for slab_id in back:
         kind = (
             "a slab that counted as rolled is back in the file, so it is free again and no longer counts for the rolls"

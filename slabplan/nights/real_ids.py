@@ -15,6 +15,7 @@ SHORTEST_NUMBER = 5
 def as_cast(stored: StoredPlan, problem: Problem, findings: Findings) -> tuple[StoredPlan, Problem]:
     """A row that the slabs file still has under a planned id is the same steel, and is left out."""
     place, known = Place(problem.path_of("slabs")), {line.coil.slab_id for line in (*stored.lines, *stored.deleted)}
+    known.update(stored.unused or ())
     new = [slab for slab in problem.slabs if slab.slab_id not in known]
     planned_ids = {slab.slab_id: slab.planned_id for slab in new if slab.planned_id}
     real_ids: dict[str, str] = {}

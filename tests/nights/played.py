@@ -117,14 +117,15 @@ def play(mill, folder, hours, seed, *, with_log, **effort):
 
 
 def untruths(mill, problem, result, in_furnace):
-    """A plan may begin with a roll change that the mill did not need only where nothing is frozen."""
+    """A plan may change rolls that could go on only where nothing is frozen, or where a planner said so."""
     plan, said = result.plan, " ".join(result.warnings)
     yield from (f"it breaks {each.rule}" for each in evaluate(problem, plan).violations)
     opening, on_rolls = (
         [mill.real_ids.get(each, each) for each in ids]
         for ids in ([strip.slab_id for strip in plan.opening], mill.on_rolls)
     )
-    if opening != on_rolls and (opening or plan.frozen):
+    is_changed = plan.coils[0] in plan.roll_changes or not plan.frozen
+    if opening != on_rolls and (opening or not is_changed):
         yield f"it is on the wrong rolls: {len(opening)} coils, against {len(on_rolls)}"
     yield from (f"a slab is rolled twice: {coil.slab_id}" for coil in plan.coils if coil.slab_id not in mill.slabs)
     for order_id, order in mill.orders.items():

@@ -4,13 +4,9 @@ import csv
 
 import pytest
 
-from tests.builders import at, order, sheet_rows, write_csv
+from tests.builders import at, ids, order, sheet_rows, write_csv
 
 FILES = "orders.csv", "slabs.csv"
-
-
-def ids(*numbers):
-    return [f"S{number:02}" for number in numbers]
 
 
 def test_with_nothing_amiss_the_plan_goes_on_as_it_was(night):
@@ -23,7 +19,7 @@ def test_with_nothing_amiss_the_plan_goes_on_as_it_was(night):
 
 
 def test_a_skipped_last_slab_does_not_hide_the_roll_change(night):
-    night.rows = [[1 + number // 5, *row[1:]] for number, row in enumerate(night.rows)]
+    night.in_units_of(5)
     night.plan()
     night.roll(0, 1, 2, 3, 5)
     night.replan(1500)
@@ -197,6 +193,19 @@ def test_half_an_export_touches_nothing(night, tmp_path, kept):
     assert not (tmp_path / "plan.json").exists()
 
 
+@pytest.mark.parametrize(
+    ("options", "whole_units", "frozen"), [((), False, 6), ((), True, 7), (("--keep-units", 2), False, 15)]
+)
+def test_whole_units_are_frozen_if_that_is_asked_for(night, options, whole_units, frozen):
+    night.in_units_of(8)
+    night.settings["replan"] |= {"whole_units": whole_units, "change_cost": 0}
+    night.plan()
+    night.roll(0)
+    night.replan(100, *options)
+    assert night.frozen == ids(*range(1, frozen + 1))
+    assert (len(night.json["units"]) == 1) == (frozen == 6)  # only an open unit takes the others in
+
+
 def test_a_damaged_plan_points_to_the_one_before(night, tmp_path):
     night.plan()
     night.replan()
@@ -213,7 +222,7 @@ def test_a_dated_output_carries_on_from_the_last_day(night):
 
 
 def test_solve_warns_when_it_changes_what_is_in_the_furnace(night):
-    night.rows = [[1 + number, *row[1:]] for number, row in enumerate(night.rows)]
+    night.in_units_of(1)
     night.settings["replan"]["freeze_min"] = 60
     night.plan()
     night.roll(0)

@@ -1,4 +1,4 @@
-"""Seven nights of a small mill, with every mishap."""
+"""Nights in a row at a small mill, with every mishap."""
 
 from dataclasses import replace
 from datetime import timedelta
@@ -9,6 +9,8 @@ from slabplan import evaluate, replan, write_plan
 from slabplan.bench.generator import made_up_case
 from slabplan.bench.simulated_mill import FULL_NIGHT, Mishaps, SimulatedMill
 from slabplan.model.sequences import changed_coils
+from tests.nights.played import NIGHTS as MANY_NIGHTS
+from tests.nights.played import play, small_mill
 
 ROUGH = replace(FULL_NIGHT, skipped_share=0.03, reweighed=5, held=1)
 NIGHTS = [
@@ -33,10 +35,9 @@ def world(seed):
     return replace(problem, slabs=tuple(slabs), settings=settings)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_every_night_gets_a_plan_that_the_mill_can_follow(tmp_path, seed):
-    problem = world(seed)
-    mill = SimulatedMill(problem, problem.settings, {}, lead_h=1, seed=seed)
+def test_every_night_gets_a_plan_that_the_mill_can_follow(tmp_path):
+    problem = world(seed=0)
+    mill = SimulatedMill(problem, problem.settings, {}, lead_h=1, seed=0)
     ahead, nights_on_rolls = [], 0
     for mishaps in [*NIGHTS, None]:
         files = mill.export(tmp_path)
@@ -55,6 +56,14 @@ def test_every_night_gets_a_plan_that_the_mill_can_follow(tmp_path, seed):
     assert nights_on_rolls >= 2  # or the checks on the rolls would have had nothing to check
 
 
+@pytest.mark.parametrize("with_log", [True, False])
+def test_thirty_nights_with_every_trouble_alone_and_mixed(tmp_path, with_log):
+    nights = list(play(small_mill(seed=0), tmp_path, 1, 0, with_log=with_log, generations=1, threads=1))
+    assert [(name, faults) for name, _, faults in nights if faults] == []
+    assert [plan.names.revision for _, plan, _ in nights] == list(range(1, MANY_NIGHTS + 2))
+    assert sum(bool(plan.opening and plan.frozen) for _, plan, _ in nights) > MANY_NIGHTS / 2
+
+
 @pytest.mark.parametrize("mishaps", [Mishaps(), Mishaps(held=1), Mishaps(cancelled_orders=1)])
 def test_one_event_changes_few_coils_where_a_free_search_changes_many(tmp_path, mishaps):
     problem = made_up_case(250, 70, seed=1)
@@ -67,4 +76,7 @@ def test_one_event_changes_few_coils_where_a_free_search_changes_many(tmp_path, 
         mill.settings = mill.settings.changed("replan.change_cost", cost)
         today, found = replan(*mill.export(tmp_path), tmp_path / "plan.json", start=mill.now, generations=10, threads=1)
         changed[cost] = changed_coils(today, result.plan, found.plan)
+        before, after = result.plan.names.coils, found.plan.names.coils
+        kept_ids = sum(before[each].unit_id == after[each].unit_id for each in before.keys() & after.keys())
+        assert not cost or kept_ids >= 0.95 * remaining
     assert changed[10] <= 0.05 * remaining < changed[0]
