@@ -13,7 +13,7 @@ from slabplan.desk.saving import Outputs, write
 from slabplan.inputs.findings import quoted
 from slabplan.inputs.production_log import ProductionLog, read_log
 from slabplan.inputs.reading import Reading, settings_beside
-from slabplan.inputs.tables.naming.vocabulary import LOG_OF_PLAN
+from slabplan.inputs.tables.naming.log_vocabulary import LOG_OF_PLAN
 from slabplan.model.problem import Problem
 from slabplan.model.review import Review
 from slabplan.model.wording import time_text

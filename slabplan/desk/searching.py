@@ -17,7 +17,7 @@ from slabplan.inputs.plans.stored_plan import StoredPlan
 from slabplan.inputs.production_log import read_log
 from slabplan.inputs.reading import Reading
 from slabplan.inputs.set_aside import without_faulty_rows
-from slabplan.inputs.tables.naming.vocabulary import LOG_OF_PLAN
+from slabplan.inputs.tables.naming.log_vocabulary import LOG_OF_PLAN
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem, Source
 from slabplan.model.result import Result

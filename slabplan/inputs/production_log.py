@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.grid import Cell
 from slabplan.inputs.reading import Reading
+from slabplan.inputs.tables.naming.log_vocabulary import LOG, LOG_OF_PLAN
 from slabplan.inputs.tables.naming.matching import Match
-from slabplan.inputs.tables.naming.vocabulary import LOG, LOG_OF_PLAN, Layout
+from slabplan.inputs.tables.naming.vocabulary import Layout
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.values.column_reader import FAULTY, ColumnReader
 from slabplan.model.records import STEEL_T_PER_M3

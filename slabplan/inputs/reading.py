@@ -20,7 +20,8 @@ from slabplan.inputs.settings_file import SettingsReader
 from slabplan.inputs.settings_text import OPTION, SettingsText
 from slabplan.inputs.tables.choosing.rule_columns import Places, find_rule_columns, without_unfit_habits
 from slabplan.inputs.tables.finding import find_table
-from slabplan.inputs.tables.naming.vocabulary import LOG, LOG_OF_PLAN, ORDERS, SLABS, Layout
+from slabplan.inputs.tables.naming.log_vocabulary import LOG, LOG_OF_PLAN
+from slabplan.inputs.tables.naming.vocabulary import ORDERS, SLABS, Layout
 from slabplan.inputs.tables.records import read_orders, read_slabs
 from slabplan.inputs.tables.table import Table
 from slabplan.model.own_rules.kinds import AnyRule, ChangeoverRule

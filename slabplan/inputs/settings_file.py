@@ -13,7 +13,7 @@ from slabplan.inputs.findings import Findings, Place, UnreadableError, nearest, 
 from slabplan.inputs.grid import plain
 from slabplan.inputs.rule_settings import sound_paces, sound_rules
 from slabplan.inputs.settings_text import Key, SettingsText
-from slabplan.inputs.tables.naming.vocabulary import LAYOUTS
+from slabplan.inputs.tables.naming.log_vocabulary import LAYOUTS
 from slabplan.model.settings import Settings, setting_fields
 
 _KEYWORDS = (

@@ -56,7 +56,8 @@ def test_three_nights_in_a_row(run, tmp_path, read_json):
             assert plan["units"][0]["missing_warmup"] == 0
             first_unit = [*on_rolls, *(row for row in plan["schedule"] if row["unit"] == 1)]
             assert plan["units"][0]["unit_km"] == pytest.approx(sum(row["strip_km"] for row in first_unit))
-            assert {"added", "dropped: slab gone"} <= {row["change"] for row in sheet_rows("plan.xlsx", "Changes")}
+            changes = {row["change"] for row in sheet_rows("plan.xlsx", "Changes")}
+            assert ("added" in changes, "dropped: slab gone" in changes) == (True, False)
         for written in ("plan.xlsx", "plan.json"):
             run("check", *FILES, written, "--json", "checked.json")
             assert read_json("checked.json")["cost"] == pytest.approx(plan["cost"])

@@ -107,7 +107,8 @@ def test_the_log_may_be_a_setting_and_then_never_costs_the_plan(run, case, tmp_p
     (tmp_path / "log.csv").unlink()
     assert "the log cannot be read" in run(*line)
     assert "there is no such file" in run(*line, "--log", "log.csv", code=3)
-    assert "would be overwritten" in run(command, *case, "--log", "brisk.csv", "--json", "brisk.csv", code=2)
+    log = write_csv(tmp_path / "ids.csv", [["slab_id", "rolled_at"]]) if command == "replan" else "brisk.csv"
+    assert "would be overwritten" in run(command, *case, "--log", log, "--json", log, code=2)
 
 
 def test_explain_tells_what_has_no_precedent(run, case, tmp_path):

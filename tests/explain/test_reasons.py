@@ -9,6 +9,7 @@ from slabplan.explain.stories import order_story, slab_story
 from slabplan.explain.words.reasons import reason_text
 from slabplan.explain.words.stories import story_lines
 from slabplan.model.fit import fits
+from slabplan.model.result import Origin
 from slabplan.reports.report import Report
 from tests.builders import at, order, plan_of, problem_of, slab
 from tests.drawn import drawn_problem
@@ -113,7 +114,8 @@ def test_the_suggested_change_lets_the_slab_fit():
 def test_changes_leave_out_slabs_that_only_slid_along():
     problem = problem_of(RIVALS, [slab(f"S{n}") for n in range(1, 9)])
     earlier = plan_of("S0:O1 S1:O1 S2:O1 S3:O1 S4:O1", "S5:O2 S6:O2 S8:O9")
-    found = changes(problem, earlier, plan_of("S7:O1 S4:O1 S1:O1 S2:O1 S3:O2", "S5:O2"))
+    origin, plan = Origin(earlier.named(), None), plan_of("S7:O1 S4:O1 S1:O1 S2:O1 S3:O2", "S5:O2")
+    found = changes(problem, origin, replace(plan, names=origin.plan.names).named())
     assert {each.slab_id: each.what for each in found} == {
         "S0": "dropped: slab gone", "S3": "other order", "S4": "moved", "S6": "taken out", "S7": "added",
         "S8": "dropped: order gone",

@@ -1,10 +1,10 @@
 """Finds the starts that a planner has typed over in the sheet Schedule. Each is a wait_until."""
 
-import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime, time, timedelta
 
 from slabplan.inputs.cells.dates import parse_moment
+from slabplan.inputs.cells.times_of_day import time_of_day
 from slabplan.inputs.findings import Place, UnreadableError, quoted
 from slabplan.inputs.grid import Cell
 from slabplan.inputs.plans.stored_values import stored_count, stored_time
@@ -13,7 +13,6 @@ from slabplan.model.wording import time_text
 
 #: A spreadsheet may round a time, or drop its seconds.
 SAME_TIME = timedelta(minutes=1)
-_TIME_OF_DAY = re.compile(r"(?:1899-12-3\d |1900-01-0[01] )?([01]?\d|2[0-3])[:.]([0-5]\d)(?::\d\d(?:\.\d+)?)?")
 
 
 class WrittenStarts:
@@ -61,7 +60,7 @@ class WrittenStarts:
 
 def _moment(cell: Cell, written: datetime, reading: Reading) -> datetime:
     """A time of day alone is the first such time from the written start on."""
-    if found := _TIME_OF_DAY.fullmatch(str(cell)):
-        moment = datetime.combine(written, time(int(found[1]), int(found[2])))
+    if (since_midnight := time_of_day(cell)) is not None:
+        moment = datetime.combine(written, time()) + since_midnight
         return moment + timedelta(days=moment <= written - SAME_TIME)
     return parse_moment(cell, reading.settings.plan.timezone, reading.settings.input.date_order)

@@ -6,8 +6,9 @@ from slabplan.inputs.cells.measures import squeeze
 from slabplan.inputs.findings import Findings, Place, quoted
 from slabplan.inputs.grid import Cell, Grid, Row, plain
 from slabplan.inputs.tables.locating.header_rows import Heading, find_heading
+from slabplan.inputs.tables.naming.log_vocabulary import LOG
 from slabplan.inputs.tables.naming.matching import Match
-from slabplan.inputs.tables.naming.vocabulary import LOG, ORDERS, PLAN, SLABS, Layout
+from slabplan.inputs.tables.naming.vocabulary import ORDERS, PLAN, SLABS, Layout
 from slabplan.model.settings import Settings
 from slabplan.model.wording import count, some
 

@@ -1,10 +1,10 @@
-"""The columns of each kind of file, and the headers under which mills export them.
+"""The columns of orders, slabs and plans, and the headers under which mills export them.
 
 A record's field is a column by itself: its type says how to read it, and the end of its name gives its unit. It needs
 an entry here only for other headers, or for a plausible range.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple, get_args
 
@@ -81,7 +81,7 @@ _GRADE = "steel grade, Güte, Gute, Stahlgüte, Stahlsorte, Werkstoff"
 _LINE = Known("line item, line no, line number, order item, item no, Auftragsposition, 行项目号, 行项目")
 _SLAB_LENGTHS = 1300, 60_000
 
-_SHARED = {
+SHARED = {
     "slab_id": Known(
         "slab, piece no, slab no, slab nr, slab number, slab num, slab name, mat no, mat id, material no, batch no, "
         "batch number, Bramme, Brammennummer, Brammen-Nr, Bramme Nr, Brammen-ID, 板坯号, 材料号, 板坯编号",
@@ -96,7 +96,7 @@ _SHARED = {
     "roll_time_s": Known("rolling time, Walzzeit, 轧制时间", (0, 7200), may_stray=True),
 }
 
-_OF_SLABS = {
+OF_SLABS = {
     "grade": Known(
         f"{_GRADE}, slab grade, cast grade, st no, 出钢记号, 冶炼钢种, 钢种", fallbacks="quality, sg sign, 牌号"
     ),
@@ -132,7 +132,7 @@ _OF_SLABS = {
     ),
 }
 
-_OF_ORDERS = {
+OF_ORDERS = {
     "grade": Known(
         f"{_GRADE}, order grade, strip grade, sg sign, 牌号, 轧机出口钢种", fallbacks="quality, st no, 钢种, 出钢记号"
     ),
@@ -181,21 +181,15 @@ _OF_ORDERS = {
 }
 
 
-#: In a log, a plain "thickness" is the slab's if there is a better header for the strip's.
-_STRIP_GAUGE = _OF_ORDERS["gauge_mm"]._replace(
-    headers=_OF_ORDERS["gauge_mm"].headers.replace(" thickness, thick,", " thick,"), fallbacks="thickness"
-)
-
-
-def _order_line(fallbacks: str = "") -> Column:
+def order_line(fallbacks: str = "") -> Column:
     """It is joined to the order's number, so it is no field of a record."""
     return Column("order_line", "text", False, _LINE._replace(fallbacks=fallbacks))
 
 
-SLABS = Layout("slabs", (*_columns(Slab, _SHARED | _OF_SLABS), _order_line()), "slabs, yard, Brammen, 板坯", 200_000)
+SLABS = Layout("slabs", (*_columns(Slab, SHARED | OF_SLABS), order_line()), "slabs, yard, Brammen, 板坯", 200_000)
 ORDERS = Layout(
     "orders",
-    (*_columns(Order, _SHARED | _OF_ORDERS), _order_line("line, item, pos, position")),
+    (*_columns(Order, SHARED | OF_ORDERS), order_line("line, item, pos, position")),
     "orders, order book, Aufträge, 合同, 订单",
     50_000,
 )
@@ -205,47 +199,10 @@ PLAN = Layout(
         Column(
             "unit", "number", True, Known("unit no, rolling unit, round, Walzprogramm, 轧制单元, 单元号", (0, 1e12))
         ),
-        Column("slab_id", "text", True, _SHARED["slab_id"]),
-        Column("order_id", "text", True, _SHARED["order_id"]),
-        _order_line(),
+        Column("slab_id", "text", True, SHARED["slab_id"]),
+        Column("order_id", "text", True, SHARED["order_id"]),
+        order_line(),
     ),
     "schedule, plan",
     300_000,
 )
-_LOGGED_AT = (
-    "rolled, rolled on, rolling date, production time, production date, produced at, timestamp, date time, start time, "
-    "discharge time, Walzzeitpunkt, Walzdatum, gewalzt am, Zeitpunkt, 轧制时间, 生产时间, 出炉时间, 轧制时刻"
-)
-LOG = Layout(
-    "log",
-    (
-        Column("rolled_at", "date", True, Known(_LOGGED_AT, fallbacks="date, start, Datum, 日期")),
-        Column(
-            "unit", "text", False, Known(f"{PLAN.columns[0].known.headers}, campaign, schedule no, plan no, 计划号")
-        ),
-        Column("slab_id", "text", False, _SHARED["slab_id"]),
-        Column("planned_id", "text", False, _OF_SLABS["planned_id"]._replace(is_lenient=False)),
-        Column("slab_grade", "text", False, Known("cast grade, st no, Brammengüte, Gießgüte, 出钢记号, 冶炼钢种")),
-        Column("slab_width_mm", "number", False, Known("slab wid, Brammenbreite, 板坯宽度, 原料宽度", (300, 5000))),
-        Column(
-            "thickness_mm",
-            "number",
-            False,
-            Known("slab thick, slab thickness, Brammendicke, 板坯厚度, 原料厚度", (30, 1000)),
-        ),
-        Column("weight_t", "number", True, _OF_SLABS["weight_t"]._replace(fallbacks="coil weight, Coilgewicht, 卷重")),
-        Column("order_id", "text", False, _SHARED["order_id"]),
-        Column("grade", "text", False, _OF_ORDERS["grade"]._replace(fallbacks="quality, 钢种")),
-        Column("width_mm", "number", True, _OF_ORDERS["width_mm"]),
-        Column("gauge_mm", "number", True, _STRIP_GAUGE),
-        Column("hardness", "number", False, _OF_ORDERS["hardness"]),
-        _order_line(),
-    ),
-    "log, production, Produktion",
-    1_000_000,
-)
-#: Beside a plan, a log need only say which slab was rolled when.
-LOG_OF_PLAN = replace(
-    LOG, columns=tuple(replace(each, needed=each.name in ("rolled_at", "slab_id")) for each in LOG.columns)
-)
-LAYOUTS = {layout.role: layout for layout in (ORDERS, SLABS, PLAN, LOG)}
