@@ -46,7 +46,7 @@ class ScenarioRuns:
     def _figures(self) -> list[dict[str, float]]:
         return [
             {f"cost.{term}": cost for term, cost in run.cost.by_term().items()}
-            | asdict(Figures.of(self.problem, run))
+            | {name: math.nan if each is None else each for name, each in asdict(Figures.of(self.problem, run)).items()}
             | {"total": run.cost.total}
             for run in self.runs
         ]
@@ -94,6 +94,8 @@ class Comparison:
 
     def _entry(self, scenario: str, figure: str) -> dict[str, Any]:
         runs = self.outcomes[scenario].figure(figure)
+        if math.isnan(fmean(runs) + self.mean(BASE, figure)):  # the plans have no such figure
+            return {"mean": None, "runs": [None] * len(runs), "change": None, "is_within_spread": True}
         return {"mean": fmean(runs), "runs": runs} | self.difference(scenario, figure)._asdict()
 
 

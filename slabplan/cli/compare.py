@@ -28,7 +28,10 @@ def command(
     orders: options.Orders,
     slabs: options.Slabs,
     plan: Annotated[
-        Path | None, typer.Option("--plan", metavar="FILE", help="Your own plan, to set beside them.", readable=False)
+        list[Path] | None,
+        typer.Option(
+            "--plan", metavar="FILE", help="Your own plan, to set beside them. It may be repeated.", readable=False
+        ),
     ] = None,
     mill: options.Mill = None,
     overrides: options.Set = None,
@@ -51,7 +54,7 @@ def command(
     if scenarios:
         show_comparison(what_if(files, named_scenarios(scenarios), effort, runs, json, Terminal()))
     else:
-        reports = compare_methods(files, plan, effort, json, Terminal())
+        reports = compare_methods(files, plan or (), effort, json, Terminal())
         log.say("", table(("", *reports), _rows(list(reports.values()))))
     return Exit.DONE
 

@@ -13,7 +13,9 @@ from slabplan.reports.terminal import details
 
 
 class Terminal(Listener):
-    _step = ""
+    def __init__(self) -> None:
+        super().__init__(Watch(interrupts.stop))
+        self._step = ""
 
     def run(self, title: str, work: Callable[[Watch], Outcome], *, makes_plan: bool = False) -> Outcome:
         with log.progress(title) as show:

@@ -47,15 +47,19 @@ def what_if(
 
 
 def compare_methods(
-    files: Files, plan: Path | None, effort: Effort, json: Path | None, listener: Listener
+    files: Files, own_plans: Sequence[Path], effort: Effort, json: Path | None, listener: Listener
 ) -> dict[str, Report]:
-    """By method, after the planner's own plan if there is one."""
-    reports = {"your plan": open_plan(files, plan, listener).report} if plan else {}
-    problem = reports["your plan"].problem if plan else open_problem(files, listener)
+    """By method, after the planner's own plans. All begin when the first of those does."""
+    reports: dict[str, Report] = {}
+    for path in own_plans:
+        draft = open_plan(files, path, listener)
+        reports["your plan" if len(own_plans) == 1 else f"your {path}"] = draft.report
+        files = replace(files, start=draft.problem.start)
+    problem = next(iter(reports.values())).problem if reports else open_problem(files, listener)
     if effort.time_limit is None and effort.generations is None:
         effort = effort._replace(time_limit=SECONDS_EACH)
     outputs = Outputs(json=json).dated(problem.start)
-    with outputs.claimed(problem.sources):
+    with outputs.claimed([*problem.sources, *(source for each in reports.values() for source in each.sources)]):
         for method in solver.METHODS:
             try:
                 result = listener.run(f"Method {method}", partial(_solve, problem, method, effort))

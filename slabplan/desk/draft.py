@@ -4,12 +4,14 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 from slabplan.desk import editing
 from slabplan.desk.explaining import story_document, story_of
 from slabplan.desk.listener import SILENT
 from slabplan.desk.saving import Outputs
+from slabplan.explain.patience import Patience
 from slabplan.inputs.findings import Place
 from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
 from slabplan.model.evaluation import Evaluation
@@ -22,15 +24,18 @@ from slabplan.reports.report import Report
 class Draft:
     """It never changes: an edit returns another, so that the one before is its undoing."""
 
-    def __init__(self, problem: Problem, plan: Plan | Result, *, filed: Sequence[PlanLine] = ()) -> None:
-        """`filed` are the rows of the file that it was opened from."""
+    def __init__(
+        self, problem: Problem, plan: Plan | Result, *, filed: Sequence[PlanLine] = (), stop: Event | None = None
+    ) -> None:
+        """`filed` are the rows of the file that it was opened from. Once `stop` is set, its reasons are cut short."""
+        self._stop = stop
         self.result = plan if isinstance(plan, Result) else None
         self.plan = (plan.plan if isinstance(plan, Result) else plan).named()
         self.problem, self._filed = problem.with_ordered_t(self.plan.ordered_t).caught_up(self.plan.lags), filed
 
     @cached_property
     def report(self) -> Report:
-        return Report(self.problem, self.plan, self.result)
+        return Report(self.problem, self.plan, self.result, Patience(self._stop))
 
     @property
     def evaluation(self) -> Evaluation:

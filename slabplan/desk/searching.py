@@ -149,7 +149,9 @@ def _run(point: StartingPoint, search: Search, listener: Listener) -> Draft:
     problem = point.problem
     listener.say(f"Read {count(len(problem.orders), 'order')} and {count(len(problem.slabs), 'slab')}.")
     result = point.conclude(listener.run("Searching", work, makes_plan=True))
-    return Draft(problem, replace(result, plan=replace(result.plan, ordered_t=problem.ordered_t)))
+    return Draft(
+        problem, replace(result, plan=replace(result.plan, ordered_t=problem.ordered_t)), stop=listener.watch.stop
+    )
 
 
 def _latest(path: Path, start: datetime) -> Path:

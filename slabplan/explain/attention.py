@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from slabplan.explain.novelties import Flag, counted
-from slabplan.explain.reasons import Kind, Reason
+from slabplan.explain.reasons import Reason
 from slabplan.explain.rule_costs import rule_outcomes
 from slabplan.explain.starters import Starter, starter_text
-from slabplan.explain.words.reasons import IN_SHORT, reason_text
+from slabplan.explain.words.reasons import in_short, reason_text
 from slabplan.model.evaluation import Evaluation, OrderOutcome
 from slabplan.model.problem import Problem
 from slabplan.model.rules.lateness import is_due, lateness_cost
@@ -79,16 +79,16 @@ def _due_and_short(problem: Problem, evaluation: Evaluation, reasons: dict[str, 
 
 
 def _orders(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Reason]]) -> list[Concern]:
-    groups: dict[tuple[str, Kind], list[tuple[float, float, OrderOutcome]]] = defaultdict(list)
+    groups: dict[tuple[str, str], list[tuple[float, float, OrderOutcome]]] = defaultdict(list)
     for outcome in evaluation.orders:
         why = reasons[outcome.order.order_id]
         if outcome.short_t and not is_due(problem, outcome.order):
-            groups["short", why[0].kind].append((_short_cost(problem, outcome), outcome.short_t, outcome))
+            groups["short", in_short(why[0])].append((_short_cost(problem, outcome), outcome.short_t, outcome))
         if outcome.late_t:
-            groups["late", why[-1].kind].append((_late_cost(problem, outcome), outcome.late_t, outcome))
+            groups["late", in_short(why[-1])].append((_late_cost(problem, outcome), outcome.late_t, outcome))
 
     found = []
-    for (state, kind), members in groups.items():
+    for (state, because), members in groups.items():
         members.sort(key=lambda member: -member[0])
         costs, tonnes, outcomes = zip(*members, strict=True)
         ids = [outcome.order.order_id for outcome in outcomes]
@@ -96,7 +96,7 @@ def _orders(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Re
         if len(ids) == 1:
             text = f"Order {ids[0]} is {extent}. {reason_text(reasons[ids[0]][0 if state == 'short' else -1])}"
         else:
-            text = f"{len(ids):,} orders are {extent} in all, because {IN_SHORT[kind]}: {named(ids, 'Orders')}."
+            text = f"{len(ids):,} orders are {extent} in all, because {because}: {named(ids, 'Orders')}."
         found.append(Concern(text, sum(costs)))
     return found
 

@@ -3,16 +3,18 @@
 No answer depends on what was asked before it.
 """
 
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
 from slabplan.explain import reasons
+from slabplan.explain.patience import Patience
 from slabplan.explain.reasons import Deadline, Readiness, Reason
 from slabplan.explain.safe_times import safe_times
 from slabplan.explain.trials import Trial, Trials
 from slabplan.model.alike import slab_fit_key
 from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
-from slabplan.model.fit import fits
+from slabplan.model.fit import fits, misfits
 from slabplan.model.matching import NearMiss, OrderIndex, SlabIndex
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
@@ -24,6 +26,8 @@ from slabplan.model.rules.lateness import is_due
 
 #: Of the slabs that fit an order.
 MOST_LOOKED_AT = 500
+#: Of those that only a rule of the mill's own bars.
+MOST_BARRED = 20
 #: The coils that may be scored for a whole plan's reasons, which takes about a second.
 USUAL_EFFORT = 50_000
 #: The places within units at which a coil is tried: for a whole plan, and for one question.
@@ -31,9 +35,21 @@ FEW_PLACES, MANY_PLACES = 3, 25
 
 
 class Diagnosis:
-    def __init__(self, problem: Problem, plan: Plan, evaluation: Evaluation, effort: float = USUAL_EFFORT) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        plan: Plan,
+        evaluation: Evaluation,
+        effort: float = USUAL_EFFORT,
+        patience: Patience | None = None,
+    ) -> None:
         self.problem, self.evaluation, self._plan, self._effort = problem, evaluation, plan, effort
-        self._clock = problem.clock
+        self._clock, self._patience = problem.clock, patience or Patience()
+
+    @property
+    def is_cut_short(self) -> bool:
+        _ = self.of_slabs
+        return self._patience.ran_out
 
     @cached_property
     def orders_by_harm(self) -> list[OrderOutcome]:
@@ -60,7 +76,7 @@ class Diagnosis:
         unwanted: dict[object, Reason | None] = {}
         found = {}
         for slab in self.evaluation.unrolled:
-            why = self._why_unavailable(slab)
+            why = self._why_unavailable(slab) or (reasons.CutShort("not_tried") if self._patience.is_over() else None)
             if why is None and (key := fit_key(slab)) not in unwanted:
                 unwanted[key] = self._why_unwanted(slab)
             found[slab.slab_id] = why or unwanted[key] or self._why_passed_over(slab, trials, tried)
@@ -106,6 +122,20 @@ class Diagnosis:
         )
 
     @cached_property
+    def _free_but_for_rules(self) -> SlabIndex | None:
+        return SlabIndex(self._without_matches, self.evaluation.unrolled) if self._without_matches else None
+
+    @cached_property
+    def _all_but_for_rules(self) -> SlabIndex | None:
+        return SlabIndex(self._without_matches, self.problem.slabs) if self._without_matches else None
+
+    @cached_property
+    def _without_matches(self) -> Problem | None:
+        """None if the mill has no hard rule on which slab may make which order."""
+        hard, settings = [rule for rule in self.problem.rulebook.matches if rule.is_hard], self.problem.settings
+        return replace(self.problem, settings=settings.with_rules(())) if hard else None
+
+    @cached_property
     def _held_slabs(self) -> SlabIndex:
         """As they would be if they were released."""
         return SlabIndex(self.problem, (released(slab) for slab in self.evaluation.unrolled if slab.hold))
@@ -128,6 +158,8 @@ class Diagnosis:
 
     def _why_short(self, outcome: OrderOutcome, trials: Trials) -> Reason:
         order, problem, clock = outcome.order, self.problem, self._clock
+        if self._patience.is_over():
+            return reasons.CutShort("not_tried")
         if are_due_dates_hard(problem) and not clock.due_s(order):
             return reasons.DueBeforeStart("overdue")
         free = list(islice(self._free_slabs.fitting(order), MOST_LOOKED_AT))
@@ -147,11 +179,19 @@ class Diagnosis:
         if deleted := sorted(slab.slab_id for slab in kept_out if fits(problem, slab, order)):
             return reasons.SlabsKeptOut("on_hold", tuple(deleted))
         fitting = list(islice(self.slabs.fitting(order), MOST_LOOKED_AT + len(outcome.coils)))
+        if miss := self._barred_by_own_rule(order, self._free_but_for_rules if fitting else self._all_but_for_rules):
+            return reasons.BarredByOwnRule("no_fit", miss)
         takers = (self.coil_of[slab.slab_id].order.order_id for slab in fitting)
         if rivals := tuple(dict.fromkeys(order_id for order_id in takers if order_id != order.order_id)):
             return reasons.SlabsTaken("slabs_taken", rivals)
-        miss = (self._free_slabs if fitting else self.slabs).nearest_miss(order)
-        return reasons.NoSlabFits("no_fit", len(fitting), miss)
+        return reasons.NoSlabFits("no_fit", len(fitting), None if fitting else self.slabs.nearest_miss(order))
+
+    def _barred_by_own_rule(self, order: Order, slabs: SlabIndex | None) -> NearMiss | None:
+        in_time = (slab for slab in slabs.fitting(order) if self._is_in_time(slab, order)) if slabs else ()
+        misses = (
+            NearMiss(slab, order, tuple(misfits(self.problem, slab, order))) for slab in islice(in_time, MOST_BARRED)
+        )
+        return min((miss for miss in misses if miss.misfits), key=lambda miss: miss.distance, default=None)
 
     def _why_late(self, outcome: OrderOutcome) -> Reason:
         clock, due_s = self._clock, self._clock.due_s(outcome.order)

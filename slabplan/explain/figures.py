@@ -19,7 +19,7 @@ class Figures:
     orders_complete: int
     orders_short: int
     orders_late: int
-    on_time_share: float
+    on_time_share: float | None  # None where no order has a due date
     units: int
     km_per_unit: float
     mill_use: float
@@ -39,6 +39,7 @@ class Figures:
         coils, units, orders = evaluation.coils, evaluation.units, evaluation.orders
         coil_t = sum(coil.coil_t for coil in coils)
         overdue_t = sum(outcome.short_t for outcome in orders if is_due(problem, outcome.order))
+        on_time_t = sum(coil.coil_t for coil in coils if not coil.late_s)
         complete = sum(outcome.is_complete for outcome in orders)
         in_yard = [slab for slab in evaluation.unrolled if (slab.available_at or problem.start) <= problem.clock.end]
         burnt_gj = sum(fuel_gj(problem, coil.slab, coil.start_s) for coil in coils)
@@ -49,7 +50,7 @@ class Figures:
             orders_complete=complete,
             orders_short=len(orders) - complete,
             orders_late=sum(outcome.late_t > 0 for outcome in orders),
-            on_time_share=_share(sum(coil.coil_t for coil in coils if not coil.late_s), coil_t + overdue_t),
+            on_time_share=_share(on_time_t, coil_t + overdue_t) if has_due_dates(problem) else None,
             units=len(units),
             km_per_unit=_share(sum(unit.km for unit in units), len(units)),
             mill_use=_share(sum(unit.rolling_s for unit in units), problem.clock.horizon_s),
@@ -93,9 +94,19 @@ OPTIONAL_LABELS = {
 
 
 def labels_for(problem: Problem) -> dict[str, tuple[str, str]]:
-    """Without piles, a count of no shuffles would mislead."""
-    has_piles = any(slab.pile_key for slab in problem.slabs)
-    return {name: label for name, label in LABELS.items() if has_piles or name != "shuffles"}
+    """Without piles, a count of no shuffles would mislead; and so would no lateness, without due dates."""
+    idle = ["shuffles"] * (not any(slab.pile_key for slab in problem.slabs))
+    idle += ["on_time_share", "orders_late"] * (not has_due_dates(problem))
+    return {name: label for name, label in LABELS.items() if name not in idle}
+
+
+def has_due_dates(problem: Problem) -> bool:
+    return any(order.due for order in problem.order_book.values())
+
+
+def orders_text(figures: Figures) -> str:
+    late = "; none has a due date" if figures.on_time_share is None else f", {figures.orders_late:,} late"
+    return f"Orders: {figures.orders_complete:,} of {figures.orders:,} complete, {figures.orders_short:,} short{late}."
 
 
 def _share(part: float, whole: float) -> float:

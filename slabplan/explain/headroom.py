@@ -13,7 +13,7 @@ from slabplan.model.problem import Problem
 from slabplan.model.proof import ROUNDING, Proof
 from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.rules.roll_wear import wear_limit_km
-from slabplan.model.wording import count
+from slabplan.model.wording import count, some
 
 #: So many kinds of slab are named. A worth under this share of the total is not worth a line.
 MOST_KINDS, LEAST_WORTH = 3, 0.0002
@@ -99,6 +99,8 @@ class Headroom:
             "too few slabs that fit are ready in time",
             "Every such plan" if proof.kept_coils else "Every plan",
         )
+        if matches := [f'"{rule.name}"' for rule in self.problem.rulebook.matches if rule.is_hard]:
+            slabs = f"too few slabs that fit, by your rule {some(matches)} too, are ready in time"
         if in_all:
             short_t = fsum(order.short_t for order in self.plan.orders)
             floor = f"{plans} leaves at least {in_all:,} t short, and this one leaves {short_t:,.0f} t."

@@ -32,6 +32,11 @@ class Reason:
     kind: Kind
 
 
+@dataclass(frozen=True)
+class CutShort(Reason):
+    """There was no time to look into it."""
+
+
 # Why one more coil is not added.
 
 
@@ -104,6 +109,11 @@ class SlabsKeptOut(Reason):
 
 
 @dataclass(frozen=True)
+class BarredByOwnRule(Reason):
+    miss: NearMiss  # which only the mill's own rules keep apart
+
+
+@dataclass(frozen=True)
 class SlabsTaken(Reason):
     order_ids: tuple[str, ...]
 
@@ -111,7 +121,7 @@ class SlabsTaken(Reason):
 @dataclass(frozen=True)
 class NoSlabFits(Reason):
     slabs: int  # that it has
-    miss: NearMiss | None
+    miss: NearMiss | None  # none where it has slabs, as it then lacks only more of them
 
 
 # Why an order is late.

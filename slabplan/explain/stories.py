@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from slabplan.explain.diagnosis import Diagnosis
 from slabplan.explain.novelties import Flag, flags_in
-from slabplan.explain.reasons import OrderOnHold, Reason
+from slabplan.explain.reasons import BarredByOwnRule, OrderOnHold, Reason
 from slabplan.explain.rule_costs import priced_breaches, rule_outcomes
 from slabplan.model.evaluation import OrderOutcome, RolledCoil, Violation
 from slabplan.model.matching import NearMiss
@@ -67,17 +67,26 @@ def order_story(diagnosis: Diagnosis, order: Order) -> OrderStory:
     outcome = next(each for each in diagnosis.evaluation.orders if each.order is order)
     reasons = diagnosis.of_order(outcome)
     coils = (diagnosis.coil_of.get(slab.slab_id) for slab in diagnosis.slabs.fitting(order))
-    miss = diagnosis.nearest_slab(order) if not outcome.is_complete and reasons[0].kind in _LACK_OF_A_MATCH else None
+    takers = Counter(coil.order.order_id if coil else None for coil in coils)
+    miss = None if outcome.is_complete else _helpful_miss(diagnosis, order, reasons[0], has_slabs=bool(takers))
     return OrderStory(
         order=order,
         outcome=outcome,
-        takers=Counter(coil.order.order_id if coil else None for coil in coils),
+        takers=takers,
         reasons=reasons,
         miss=miss,
         remedies=miss.remedies(diagnosis.problem) if miss else (),
         breaches=_breaches(diagnosis, outcome.coils),
         flags=_flags(diagnosis, outcome.coils),
     )
+
+
+def _helpful_miss(diagnosis: Diagnosis, order: Order, reason: Reason, *, has_slabs: bool) -> NearMiss | None:
+    """Where the slabs that fit are merely used up, no limit is to blame. A hold or a firm order may still be lifted."""
+    if isinstance(reason, BarredByOwnRule):
+        return reason.miss
+    miss = diagnosis.nearest_slab(order) if reason.kind in _LACK_OF_A_MATCH else None
+    return None if miss and has_slabs and any(each.rule not in ("hold", "firm") for each in miss.misfits) else miss
 
 
 def slab_story(diagnosis: Diagnosis, slab: Slab) -> SlabStory:

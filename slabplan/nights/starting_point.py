@@ -8,13 +8,14 @@ from slabplan.inputs.findings import Findings
 from slabplan.inputs.plans.stored_plan import PlanLine
 from slabplan.model.limits import TOLERANCE
 from slabplan.model.names import Names
-from slabplan.model.plan import Coil, Coils, KeptOut, Plan, Unit
+from slabplan.model.plan import Coil, Coils, Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.result import Origin, Result
 from slabplan.model.strips import strip_of
 from slabplan.model.wording import count, some, time_text
 from slabplan.nights.hearing import Heard
 from slabplan.nights.mending import obstacle
+from slabplan.nights.undone_edits import displaced_pins, lost_pins, lost_roll_changes, returned_slabs
 from slabplan.search.task import Steadiness, Task
 
 
@@ -38,37 +39,14 @@ class StartingPoint:
             return replace(result, plan=plan)
         alerts = list(self.origin.alerts)
         if self.task.steadiness != Steadiness():
-            alerts += [self._lost_pin(pin) for pin in self._pins_to_keep(earlier) if pin not in plan.pins]
-        alerts += self._undone_edits(plan)
+            alerts += [*lost_pins(self.problem, earlier, plan, self.origin.causes), *displaced_pins(earlier, plan)]
+        alerts += [*lost_roll_changes(self.problem, earlier, plan), *returned_slabs(earlier, plan)]
         if changed := [was.slab_id for was, now in zip_longest(self.in_furnace, plan.coils) if was and was != now]:
             alerts.append(
                 f"This plan changes {len(changed):,} of the {count(len(self.in_furnace), 'slab')} that the earlier one "
                 f"has in the furnace: {some(changed)}. If the mill is following that plan, use replan."
             )
         return replace(result, plan=plan, origin=replace(self.origin, alerts=tuple(alerts)))
-
-    def _undone_edits(self, plan: Plan) -> list[str]:
-        earlier, kept, placed = self.earlier, plan.roll_changes, plan.placings
-        alerts = [
-            f"The roll change that was made before slab {coil.slab_id} could not be kept."
-            for coil in earlier.roll_changes
-            if coil not in kept and coil.slab_id in self.problem.slab_by_id
-        ]
-        for state, why in (
-            (KeptOut.NEXT, "Only replan keeps such a slab out."),
-            (KeptOut.THIS, "To keep one out for longer than one plan, put it on hold."),
-        ):
-            if back := sorted(key for key, each in earlier.kept_out.items() if each is state and key in placed):
-                alerts.append(f"This plan rolls {count(len(back), 'slab')} whose row was deleted: {some(back)}. {why}")
-        return alerts
-
-    def _pins_to_keep(self, earlier: Plan) -> list[Coil]:
-        return [pin for pin in earlier.pins if pin.slab_id in self.problem.slab_by_id]
-
-    def _lost_pin(self, pin: Coil) -> str:
-        causes = self.origin.causes if self.origin else {}
-        why = causes.get(pin.slab_id, "no place was found for it that the rules allow")
-        return f"The pin on slab {pin.slab_id}, for order {pin.order_id}, is dropped: {why}."
 
 
 def origin_of(heard: Heard, problem: Problem, findings: Findings) -> Origin:

@@ -1,6 +1,6 @@
 """Everything that the outputs say about a plan, worked out once."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from importlib.metadata import version
@@ -15,6 +15,7 @@ from slabplan.explain.diagnosis import Diagnosis
 from slabplan.explain.figures import Figures
 from slabplan.explain.headroom import Headroom
 from slabplan.explain.novelties import Flag, counted, flags_in
+from slabplan.explain.patience import Patience
 from slabplan.explain.rule_costs import RuleOutcome, rule_outcomes
 from slabplan.explain.standstills import Standstill, long_standstills
 from slabplan.explain.starters import Starter, stock_starters
@@ -37,6 +38,7 @@ class Report:
     problem: Problem
     plan: Plan
     result: Result | None = None  # where a search made the plan
+    patience: Patience = field(default_factory=Patience, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "plan", self.plan.named())
@@ -84,7 +86,7 @@ class Report:
 
     @cached_property
     def diagnosis(self) -> Diagnosis:
-        return Diagnosis(self.problem, self.plan, self.evaluation)
+        return Diagnosis(self.problem, self.plan, self.evaluation, patience=self.patience)
 
     @cached_property
     def costs(self) -> dict[str, float]:
@@ -118,6 +120,11 @@ class Report:
                     0,
                 )
             )
+        if self.diagnosis.is_cut_short:
+            text = (
+                "The reasons, or the sheet To cast, were cut short so that the plan could be saved. The plan is whole."
+            )
+            found.insert(0, Concern(text, None, urgent=True))
         return found
 
     @cached_property
@@ -180,7 +187,7 @@ class Report:
 
     @cached_property
     def casting_requests(self) -> list[Request]:
-        return casting_requests(self.problem, self.evaluation)
+        return casting_requests(self.problem, self.evaluation, self.patience)
 
 
 def order_status(outcome: OrderOutcome) -> str:

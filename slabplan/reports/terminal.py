@@ -8,6 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from slabplan.explain.attention import Concern
+from slabplan.explain.figures import orders_text
 from slabplan.explain.words.novelties import novelty_text
 from slabplan.model.review import Review
 from slabplan.model.wording import count, printable, time_text
@@ -92,15 +93,15 @@ def headline(report: Report) -> list[RenderableType]:
     """It is printed last, so that it does not scroll away."""
     problem, figures = report.problem, report.figures
     planned = f"{figures.planned_t:,.0f} t from {figures.planned_slabs:,} of {count(len(problem.slabs), 'slab')}"
-    shares = f"mill use {figures.mill_use:.0%}, on time {figures.on_time_share:.1%}"
-    behind = f"{figures.orders_short:,} short, {figures.orders_late:,} late"
+    shares = f"mill use {figures.mill_use:.0%}"
+    shares += "" if figures.on_time_share is None else f", on time {figures.on_time_share:.1%}"
     return [
         "",
         text(
             f"Plan for {time_text(problem.start)} to {time_text(problem.clock.end)}, revision {report.revision}", "bold"
         ),
         text(f"{planned} in {count(figures.units, 'unit')}; {shares}."),
-        text(f"Orders: {figures.orders_complete:,} of {figures.orders:,} complete, {behind}."),
+        text(orders_text(figures)),
     ]
 
 

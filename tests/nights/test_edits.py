@@ -110,6 +110,16 @@ def test_a_roll_change_that_a_planner_made_stays(night, first, change_cost):
     assert marks() == {row["slab_id"]: ("roll change", None)}
 
 
+@pytest.mark.parametrize("most_slabs", [20, 10])
+def test_a_roll_change_that_a_planner_took_out_stays_out_or_is_named(night, most_slabs):
+    night.in_units_of(10)
+    night.settings["unit"]["max_slabs"] = most_slabs
+    night.plan()
+    night.edit(lambda rows: [row.update(unit=1) for row in rows])
+    night.replan()
+    assert ("could not leave 10 pinned slabs" in night.printed) == (len(night.json["units"]) == 2) == (most_slabs == 10)
+
+
 def test_a_roll_change_that_cannot_stay_is_named(night):
     night.plan()
     night.edit(lambda rows: [row.update(unit=2) for row in rows[14:]])

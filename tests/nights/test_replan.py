@@ -15,7 +15,7 @@ def test_with_nothing_amiss_the_plan_goes_on_as_it_was(night):
     night.replan(300)
     assert (night.opening, night.slab_ids) == (ids(0, 1, 2), ids(*range(3, 20)))
     assert night.json["figures"]["changed"] == 0
-    assert night.printed.splitlines()[-1].endswith("2 of 2 complete, 0 short, 0 late.")
+    assert night.printed.splitlines()[-1].endswith("2 of 2 complete, 0 short; none has a due date.")
 
 
 def test_a_skipped_last_slab_does_not_hide_the_roll_change(night):

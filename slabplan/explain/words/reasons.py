@@ -17,7 +17,7 @@ IN_SHORT: dict[Kind, str] = {
     "no_place": "the mill's rules leave no place for another coil",
     "too_costly": "another coil would cost more than it saves",
     "could_add": "the plan passes over a free slab",
-    "not_tried": "a free slab that fits is not planned",
+    "not_tried": "the search left them out; explain says more",
     "overdue": "they were due before a coil could be rolled",
     "mill_busy": "the plan rolls them after their due time",
 }
@@ -32,6 +32,8 @@ def reason_text(reason: Reason) -> str:
 
 def _of_addition(reason: Reason) -> str | None:
     match reason:
+        case reasons.CutShort():
+            return "There was no time to find out why; explain does."
         case reasons.MillBusy(_, until):
             return f"There is no room in the horizon: the mill is busy until it ends, {time_text(until)}."
         case reasons.MillStopped(_, until, deadline):
@@ -70,11 +72,14 @@ def _of_short_order(reason: Reason) -> str | None:
             return f"Slabs {some(slab_ids)} would fit, but are on hold. No free slab fits."
         case reasons.SlabsKeptOut(_, slab_ids):
             return f"A planner deleted the row of slab {some(slab_ids)}, which would fit. No free slab fits."
+        case reasons.BarredByOwnRule(_, miss):
+            return f"Slab {miss.slab.slab_id} would fit, but {barring_rules(miss)} bars it: {missed_by(miss)}."
         case reasons.SlabsTaken(_, order_ids):
             return f"No slab that fits is left; some went to other orders: {some(order_ids)}."
         case reasons.NoSlabFits(_, slabs, miss):
-            lack = f"It has {count(slabs, 'slab')}, and no other fits." if slabs else "No slab fits."
-            return f"{lack} Nearest is slab {miss.slab.slab_id}: {missed_by(miss)}." if miss else lack
+            if slabs:
+                return f"It has {count(slabs, 'slab')}, and no other fits: it needs more from the caster."
+            return f"No slab fits. Nearest is slab {miss.slab.slab_id}: {missed_by(miss)}." if miss else "No slab fits."
     return None
 
 
@@ -135,6 +140,16 @@ def _where(trial: Trial) -> str:
 
 def _breaks(trial: Trial) -> str:
     return f"{_where(trial)} it breaks {' and '.join(trial.broken)}"
+
+
+def in_short(reason: Reason) -> str:
+    if isinstance(reason, reasons.BarredByOwnRule):
+        return f"{barring_rules(reason.miss)} bars the slabs that would fit them"
+    return IN_SHORT[reason.kind]
+
+
+def barring_rules(miss: NearMiss) -> str:
+    return " or ".join(f'the rule "{each.rule}"' for each in miss.misfits)
 
 
 def missed_by(miss: NearMiss) -> str:

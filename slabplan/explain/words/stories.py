@@ -51,6 +51,9 @@ def _of_order(problem: Problem, story: OrderStory) -> Iterator[str]:
         others = some((f"{order_id} ({slabs})" for order_id, slabs in rivals.most_common()), 6)
         tally = f"{takers[order.order_id]} rolled for it, {takers[None]} not rolled"
         yield f"Slabs that fit: {tally}, {rivals.total()} rolled for other orders{others and ': ' + others}."
+        if story.outcome and story.outcome.short_t and not takers[None] and not story.miss:
+            instead = ", or raise its priority to take them from those orders" * bool(rivals)
+            yield f"They are used up. Ask the caster for more, as the sheet To cast says{instead}."
 
 
 def _of_slab(problem: Problem, story: SlabStory) -> Iterator[str]:

@@ -38,7 +38,8 @@ def summary(sheet: Sheet, report: Report) -> None:
     for concern in report.concerns:
         line(concern.text, concern.cost or None, WHOLE, Look(ALARM if concern.cost is None else None, wrap=True))
     if not report.concerns:
-        line("Nothing: every order is complete and on time, and every unit has its warm-up.")
+        on_time = " and on time" * (report.figures.on_time_share is not None)
+        line(f"Nothing: every order is complete{on_time}, and every unit has its warm-up.")
 
     heading("Figures")
     for name, (label, form) in labels_for(problem).items():

@@ -96,7 +96,7 @@ def _size(value: Any) -> float:
 
 def _width(value: Any, form: str | None = None) -> int:
     if isinstance(value, str):
-        return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in value)
+        return len(value) if value.isascii() else sum(2 if east_asian_width(letter) in "WF" else 1 for letter in value)
     if isinstance(value, int | float):
         return len(f"{value:,.2f}" if form else f"{value:.11g}")
     return 0 if value is None else len(form or FORM_OF_TYPE.get(type(value), MOMENT))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import product
 from typing import Any
 
-from slabplan.explain.casting import needs_own_columns
+from slabplan.explain.caster import needs_own_columns
 from slabplan.explain.charging import Charge
 from slabplan.model.evaluation import RolledCoil
 from slabplan.model.own_rules.cells import as_text, column_key

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from slabplan.explain.figures import orders_text
 from slabplan.model.calendar import DAY_S, Span
 from slabplan.model.evaluation import RolledCoil
 from slabplan.model.own_rules.cells import as_text, as_value
@@ -36,11 +37,13 @@ def _decisions(report: Report) -> Section:
         )
         for each in concerns[:MOST_DECISIONS]
     ]
-    figures, rest = report.figures, len(report.concerns) - len(shown)
-    orders = f"Orders: {figures.orders_complete:,} of {figures.orders:,} complete, {figures.orders_late:,} late."
+    rest = len(report.concerns) - len(shown)
     others = [count(rest, "more point")] * bool(rest) + [count(len(report.warnings), "warning")] * bool(report.warnings)
     pointer = f" The sheet Summary has {' and '.join(others)}." * bool(others)
-    return Section("Needs a decision", [*(shown or [("Nothing.", Tone.PLAIN)]), (orders + pointer, Tone.PLAIN)])
+    return Section(
+        "Needs a decision",
+        [*(shown or [("Nothing.", Tone.PLAIN)]), (orders_text(report.figures) + pointer, Tone.PLAIN)],
+    )
 
 
 def _units(report: Report) -> Section:
