@@ -19,8 +19,9 @@ from slabplan.model.warmup import WarmupLimits, warmup_length
 
 #: Of the coils before the plan's start, no more are looked at than one set of rolls could have made.
 MOST_BEFORE = 2000
-#: A coil is in its turn if the mill passed over no more than so many to get to it.
-MOST_PASSED = 2
+#: A coil is in its turn if the mill passed over no more than so many to get to it. A mill that follows the
+#: plan takes this share of its coils so.
+MOST_PASSED, FOLLOWED_SHARE = 2, 0.6
 #: A log's sizes may be measured ones, and its weight the coil's. So far off the plan's, they are the same.
 SAME_SHARE = 0.03
 UNKNOWN = "unknown"
@@ -51,6 +52,7 @@ class Actual:
         self._places = {line.coil.slab_id: place for place, line in enumerate(self.lines)}
         self._heads = {line.unit: place for place, line in reversed(list(enumerate(self.lines)))}
         self._on_rolls = {strip.slab_id: strip for strip in stored.opening}
+        self._heard_of = {*self._on_rolls, *(lag.slab_id for lag in stored.lags)}
         self._by_order = {line.coil.order_id: line.strip for line in self.lines if line.strip}
         ids = [str(each) for each in log.texts["slab_id"]]
         first = max(0, bisect_left(log.rolled_at, stored.start or log.rolled_at[-1]) - MOST_BEFORE) if ids else 0
@@ -75,7 +77,7 @@ class Actual:
         """Whether the plan was made without knowing that it is rolled."""
         start, free_at = self.stored.start, self.stored.free_at
         is_later = coil.at > free_at if free_at else start is None or coil.at >= start
-        return coil.place is not None or (bool(self.lines) and is_later and coil.slab_id not in self._on_rolls)
+        return coil.place is not None or (bool(self.lines) and is_later and coil.slab_id not in self._heard_of)
 
     def planned_unit(self, coils: Sequence[Logged]) -> int | None:
         """The plan's unit that the mill followed with these coils of one set of rolls, if it did."""
@@ -181,8 +183,9 @@ def is_alike(logged: float, planned: float) -> bool:
 
 
 def is_followed(coils: Sequence[Logged]) -> bool:
-    """Whether the mill took at least half of these in the plan's own turn."""
-    return 0 < len(coils) <= 2 * sum(coil.is_in_turn for coil in coils)
+    """Whether the mill took most of these in the plan's own turn. Nothing tells that of a log's very first coil."""
+    told = [coil for coil in coils if coil.row or coil.is_in_turn]
+    return bool(told) and sum(coil.is_in_turn for coil in told) >= FOLLOWED_SHARE * len(told)
 
 
 def by_rolls(coils: Sequence[Logged]) -> list[Sequence[Logged]]:

@@ -94,6 +94,8 @@ class Causes:
             return Cause(Weight.FORCED, "the mill took the units in another order")
         if self._plan.annotation(change.slab_id).wait_until:
             return Cause(Weight.FORCED, "it waits for the time that a planner wrote")
+        if self._plan.annotation(change.slab_id).pin:
+            return Cause(Weight.FORCED, "it could not stay where it was pinned")
         was, now = self._earlier_id(change), self._unit_id(change)
         if "whole" in change.what:
             return Cause(Weight.CHOSEN, "the units cost less in this order")

@@ -16,13 +16,14 @@ from slabplan.nights.progress import Made, Progress
 class Booking(Enum):
     BOOKED = auto()  # its tonnes have come off
     CLOSED = auto()  # its order is no longer open, and these coils would have completed it
+    GONE = auto()  # its order is no longer open, though these coils would not have completed it
     UNBOOKED = auto()
     UNKNOWN = auto()
 
 
 CAME_OFF = Booking.BOOKED, Booking.CLOSED
 #: Towards the belief that the mill has got so far. A coil that is not booked may have been rejected, but seldom is.
-_WEIGHTS = {Booking.BOOKED: 1, Booking.CLOSED: 1, Booking.UNBOOKED: -2, Booking.UNKNOWN: -1}
+_WEIGHTS = {Booking.BOOKED: 1, Booking.CLOSED: 1, Booking.GONE: 1, Booking.UNBOOKED: -2, Booking.UNKNOWN: -1}
 #: So many rejected coils are believed, however few others were rolled.
 FEW_REJECTS = 8
 
@@ -36,6 +37,10 @@ class Balances:
         before_t = {**stored.quantities_t, **{lag.order_id: lag.balance_t for lag in stored.lags if lag.balance_t}}
         self._before_t = {key: tonnes for key, tonnes in before_t.items() if key not in problem.left_out.faulty_orders}
         self._now_t = {order.order_id: order.quantity_t for order in problem.orders}
+
+    @property
+    def can_tell(self) -> bool:
+        return bool(self._before_t)
 
     @property
     def fall_t(self) -> float:
@@ -64,7 +69,7 @@ class Balances:
             before_t, now_t = self._before_t[order_id], self._now_t.get(order_id)
             so_far_t[order_id] += coil_t
             if now_t is None:
-                found.append(Booking.CLOSED if all_t[order_id] > before_t - coil_t / 2 else Booking.UNKNOWN)
+                found.append(Booking.CLOSED if all_t[order_id] > before_t - coil_t / 2 else Booking.GONE)
             elif now_t > before_t + coil_t / 2:  # the order has been raised
                 found.append(Booking.UNKNOWN)
             else:
@@ -109,9 +114,9 @@ def booked_ahead(progress: Progress, balances: Balances, problem: Problem) -> li
     while units:
         before = [*progress.made, *map(progress.made_at, run)]
         heads = [_booked_head(progress, balances, before, unit) for unit in (units[:1] if is_running else units)]
-        rank = max(range(len(heads)), key=lambda rank: len(heads[rank]))
-        run += heads[rank]
-        if heads[rank] != units.pop(rank):
+        rank = max(range(len(heads)), key=lambda rank: heads[rank][0])
+        run += heads[rank][1]
+        if heads[rank][1] != units.pop(rank):
             break
         is_running = False
     made = [*progress.made, *map(progress.made_at, run)]
@@ -128,10 +133,14 @@ def booked_ahead(progress: Progress, balances: Balances, problem: Problem) -> li
     return run if len(orders) > 1 or (Booking.BOOKED in bookings and is_due) else []
 
 
-def _booked_head(progress: Progress, balances: Balances, before: Sequence[Made], unit: Sequence[int]) -> list[int]:
+def _booked_head(
+    progress: Progress, balances: Balances, before: Sequence[Made], unit: Sequence[int]
+) -> tuple[int, list[int]]:
+    """How many of the unit's first coils have come off, and the places as far as they reach."""
     bookings = balances.bookings([*before, *map(progress.made_at, unit)])[len(before) :]
     leads = list(accumulate((_WEIGHTS[each] for each in bookings), initial=0))
-    return list(unit[: leads.index(max(leads))])
+    length = leads.index(max(leads))
+    return sum(each in CAME_OFF for each in bookings[:length]), list(unit[:length])
 
 
 def report_bookings(lagging: Sequence[Made], rejected: Sequence[Made], problem: Problem, findings: Findings) -> None:

@@ -72,9 +72,16 @@ def could_roll(stored: StoredPlan, problem: Problem) -> float:
     """The most slabs that could have left the yard list since the plan began."""
     if stored.start is None:
         return float("inf")
-    clock = problem.clock
-    reached_s = clock.reheat_s(hot=False) if problem.settings.replan.gone_when == "charged" else 0
-    return FASTEST_PACE * clock.open_s(min(0, clock.seconds(stored.start)), reached_s) / max(1, clock.usual_roll_time_s)
+    return (
+        FASTEST_PACE * reach_s(problem, problem.clock.seconds(stored.start)) / max(1, problem.clock.usual_roll_time_s)
+    )
+
+
+def reach_s(problem: Problem, since_s: int) -> float:
+    """The mill's time since then, and what the furnace holds where slabs leave the list as they go in."""
+    clock, settings = problem.clock, problem.settings.replan
+    held_s = max(clock.reheat_s(hot=False), 60 * settings.freeze_min) if settings.gone_when == "charged" else 0
+    return clock.open_s(since_s, 0) + held_s
 
 
 def _best_parting(lines: Sequence[PlanLine], gone: list[bool], now: datetime) -> int:

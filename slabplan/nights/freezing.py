@@ -1,8 +1,8 @@
 """Freezes the remaining coils that are in the furnace, and the units that are to be kept whole."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from slabplan.inputs.plans.stored_plan import PlanLine, charged_before
 from slabplan.model.matching import OrderIndex
@@ -10,6 +10,7 @@ from slabplan.model.minimums import finishing_length
 from slabplan.model.plan import Coils, MillState, Plan, Strip, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.rules.fulfilment import short_and_excess_t
+from slabplan.model.wording import time_text
 from slabplan.nights.in_furnace import Furnace
 from slabplan.nights.mending import Mender, obstacle
 from slabplan.nights.position import Position
@@ -22,7 +23,8 @@ class Frozen:
     causes: dict[str, str]  # by slab id, why a frozen coil was taken out or given another order
     runs_out: bool  # the earlier plan ends before the frozen time does
     is_open: bool  # the search may add to its last unit
-    beyond_furnace: frozenset[str] = frozenset()  # the ids of the slabs that are frozen only with their units
+    #: By slab id, where it was that it is taken out of: the furnace, or only a unit that is kept whole.
+    places: Mapping[str, str] = field(default_factory=dict)
 
 
 def freeze(problem: Problem, position: Position, state: MillState, keep_units: int = 0) -> Frozen:
@@ -34,13 +36,21 @@ def freeze(problem: Problem, position: Position, state: MillState, keep_units: i
     units: list[Coils] = list(position.units(problem.start))
     plan, rest = Plan(state=state, frozen=(line.coil.slab_id for line in position.remaining)), Coils()
     causes: dict[str, str] = {}
-    beyond, is_whole, waits, taken = set[str](), False, position.pinned_waits(problem.start), 0
+    is_whole, waits, taken, waiting = False, position.pinned_waits(problem.start), 0, list[Coils]()
+    places = dict.fromkeys(furnace.slab_ids(position.units(problem.start), state), "the furnace")
     while units and not rest:
-        unit = furnace.not_waiting_full(Unit.of(units[0]), state, waits)
+        unit = Unit.of(units[0])
+        if pulled := furnace.made_to_wait(unit, state, waits):
+            causes |= {
+                coil.slab_id: f"a planner made it wait until {time_text(waits[coil.slab_id])}" for coil in pulled
+            }
+            waiting.append(Unit(pulled).held_by(waits))
+            unit = Unit(coil for coil in unit if coil not in pulled).held_by(waits)
+        unit = furnace.not_waiting_full(unit, state, waits)
         charged = furnace.holds(unit, state)
         if keeps := taken < keep_units or (problem.settings.replan.whole_units and charged > 0):
             unit = unit.held_by(waits)
-            beyond.update(coil.slab_id for coil in unit[charged:])
+            places = {coil.slab_id: "its frozen unit" for coil in unit} | places
         mender = Mender(problem, plan, takers, wanting, unit.wait_until)
         front, back = (mender.mended(unit), ()) if keeps else _frozen_front(problem, unit, mender, state, furnace)
         causes |= mender.causes
@@ -55,12 +65,13 @@ def freeze(problem: Problem, position: Position, state: MillState, keep_units: i
         elif state.is_running:  # nothing is left for these rolls
             state = clock.after_roll_change(state.free_at_s)
             plan = replace(plan, state=state)
-    runs_out = not units and not rest and clock.is_in_furnace(state.free_at_s - clock.roll_change_s)
+    is_all_charged = all(line.coil.slab_id in places for line in position.remaining)
+    runs_out = is_all_charged and not units and not rest and clock.is_in_furnace(state.free_at_s - clock.roll_change_s)
     plan = plan.first_units(len(plan.units))
     at_hand = (line for line in position.remaining if line.coil.slab_id in plan.frozen and _is_at_hand(problem, line))
     plan = replace(plan, charged=charged_before(problem.start, at_hand))
     is_open = bool(plan.units) and not is_whole
-    return Frozen(plan, (rest, *units) if is_open else tuple(units), causes, runs_out, is_open, frozenset(beyond))
+    return Frozen(plan, (*[rest] * is_open, *waiting, *units), causes, runs_out, is_open, places)
 
 
 def _is_at_hand(problem: Problem, line: PlanLine) -> bool:

@@ -58,7 +58,7 @@ def hear(stored: StoredPlan, problem: Problem, told: Told, findings: Findings) -
         gone = [line.coil.slab_id for place, line in enumerate(stored.lines) if progress.is_gone(place)]
         then = replace(problem, start=stored.start or problem.start)
         actual = Actual(told.log, stored, then, gone)
-        follow_by_log(progress, actual, problem, findings)
+        follow_by_log(progress, actual, problem, balances, findings)
         review = review_of(actual, then) if stored.lines else None
     else:
         follow_by_yard(progress, stored, problem, balances)
@@ -139,11 +139,9 @@ def _lags(
         kind = f"the file is older than the balances, which have fallen by {slabs} in it, so these count as rolled"
         findings.warn(place, kind, some(by_balances))
     if by_log := [each.slab_id for each in in_yard if each.slab_id in logged]:
-        findings.warn(
-            place,
-            f"the file still lists {count(len(by_log), 'slab')} that the log has, so these count as rolled",
-            some(by_log),
-        )
+        kind = f"the file still lists {count(len(by_log), 'slab')} that the log has, so these count as rolled"
+        unchecked = "With no earlier balances to go by, make sure that the orders file is not as old."
+        findings.warn(place, kind, some(by_log), unchecked * (not balances.can_tell))
     lagging, rejected = balances.unbooked(progress.made)
     report_bookings(lagging, rejected, problem, findings)
     return balances.lags(lagging, in_yard)

@@ -111,7 +111,8 @@ def _with_stand_ins(problem: Problem, position: Position, coils: Collection[Coil
 def _furnace_alerts(frozen: Frozen) -> list[str]:
     orders, removed, reassigned = dict(frozen.plan.coils), [], []
     for slab_id, why in frozen.causes.items():
-        where = "its frozen unit" if slab_id in frozen.beyond_furnace else "the furnace"
+        if (where := frozen.places.get(slab_id)) is None:  # it only moved up, and the sheet Changes has it
+            continue
         if slab_id in orders:
             reassigned.append(f"Slab {slab_id}, in {where}, now makes order {orders[slab_id]}: {why}.")
         else:

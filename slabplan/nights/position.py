@@ -52,6 +52,7 @@ def _busy_until_s(stored: StoredPlan, position: Position, problem: Problem) -> i
         return 0
     clock, busy_s = problem.clock, stored.free_at_s(problem)
     following = {line.coil: after for line, after in pairwise(stored.lines)}
+    to_roll_s = list[int]()
     for line in position.rolled:
         if line.start is None:
             continue
@@ -60,6 +61,9 @@ def _busy_until_s(stored: StoredPlan, position: Position, problem: Problem) -> i
         if after and after.start and after.unit == line.unit:  # its row is gone, so only the plan knows its time
             takes_s = clock.open_s(start_s, clock.seconds(after.start))
         busy_s = max(busy_s, start_s + takes_s)
+        to_roll_s += [max(takes_s, clock.usual_roll_time_s)] * (start_s >= 0)
+    if to_roll_s and clock.stops_between(0, busy_s):  # the plan may not have known of a stop
+        busy_s = max(busy_s, clock.one_by_one(0, to_roll_s)[-1].end_s)
     is_between_units = bool(position.rolled) and not position.opening
     return clock.after_roll_change(busy_s).free_at_s if busy_s and is_between_units else busy_s
 
@@ -74,6 +78,14 @@ def report_position(position: Position, source: Source, problem: Problem, findin
         kind = "the mill has skipped the slab and rolled those after it, so the slab is free again"
         findings.warn(line.slab_place, kind, line.coil.slab_id)
     for line in position.vanished:
+        if line.annotation.pin and line.start is None and line.strip is None:
+            findings.warn(
+                line.slab_place,
+                "the slab of a row that was edited is not in the slabs file",
+                line.coil.slab_id,
+                "Check its id.",
+            )
+            continue
         kind = "the slab has vanished from the slabs file, though the mill has not reached it"
         findings.warn(line.slab_place, kind, line.coil.slab_id, "Find out what became of it.")
     known = [known_cells(problem, strip) for strip in position.opening]
@@ -84,7 +96,7 @@ def report_position(position: Position, source: Source, problem: Problem, findin
         findings.warn(
             Place(source.path), kind, mend="Check the first coils against your own rules; later plans will have it."
         )
-    if position.is_opening_guessed:
+    if position.is_opening_guessed and position.is_following:
         kind = "the first unit is partly rolled, but no file says how many km each of its coils was"
         mend = "They are estimated from their orders or their neighbours. Check the wear on the rolls."
         findings.warn(Place(source.path), kind, mend=mend)

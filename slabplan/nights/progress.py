@@ -28,7 +28,8 @@ class Progress:
         self.lines, self._problem, back = stored.lines, problem, set(came_back)
         self.made: list[Made] = []
         self.rolled: dict[int, None] = {}  # places, in the order of rolling
-        self.on_rolls: list[Strip | None] = [strip for strip in stored.opening if strip.slab_id not in back]
+        #: Where nothing is known of a strip, its slab's id stands for it.
+        self.on_rolls: list[Strip | str] = [strip for strip in stored.opening if strip.slab_id not in back]
         #: The plan's unit that is on the rolls, and the place that the mill has got to in it.
         self.unit, self._place = self.lines[0].unit if self.lines and stored.opening else None, -1
         self.begun = set() if self.unit is None else {self.unit}
@@ -56,10 +57,10 @@ class Progress:
             self.change_rolls(line.unit)
             self._is_guessed = False
         self._is_guessed |= line.strip is None
-        self.add(place, line.strip or self._likely_strip(line))
+        self.add(place, line.strip or self._likely_strip(line) or line.coil.slab_id)
         self.made.append(self.made_at(place))
 
-    def add(self, place: int | None, strip: Strip | None) -> None:
+    def add(self, place: int | None, strip: Strip | str) -> None:
         """To the rolls that are in the mill."""
         self.on_rolls.append(strip)
         if place is not None:
@@ -89,7 +90,7 @@ class Progress:
             vanished=[lines[place] for place in left if self.is_gone(place)],
             remaining=remaining,
             opening=_with_gaps_filled(on_rolls),
-            is_opening_guessed=bool(on_rolls) and (self._is_guessed or None in on_rolls),
+            is_opening_guessed=bool(on_rolls) and (self._is_guessed or any(isinstance(each, str) for each in on_rolls)),
             begun=frozenset(self.begun),
             is_following=self.is_following,
             busy_s=self.busy_s,
@@ -112,10 +113,9 @@ class Progress:
         return sorted(self._problem.slabs, key=lambda each: each.weight_t)[len(self._problem.slabs) // 2]
 
 
-def _with_gaps_filled(strips: list[Strip | None]) -> tuple[Strip, ...]:
+def _with_gaps_filled(strips: list[Strip | str]) -> tuple[Strip, ...]:
     """A coil of which nothing is known wears the rolls like its neighbour."""
-    last, filled = next(filter(None, strips), None), []
-    for strip in strips if last else ():
-        last = strip or (last and last._replace(slab_id="unknown"))
-        filled += [last] if last else []
-    return tuple(filled)
+    filled = [each for each in strips if isinstance(each, Strip)][:1]
+    for each in strips if filled else ():
+        filled.append(filled[-1]._replace(slab_id=each) if isinstance(each, str) else each)
+    return tuple(filled[1:])

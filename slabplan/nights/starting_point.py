@@ -1,5 +1,6 @@
 """What passes from an earlier plan to a search, and from the search to the new plan's outputs."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
@@ -15,7 +16,7 @@ from slabplan.model.strips import strip_of
 from slabplan.model.wording import count, some, time_text
 from slabplan.nights.hearing import Heard
 from slabplan.nights.mending import obstacle
-from slabplan.nights.undone_edits import displaced_pins, lost_pins, lost_roll_changes, returned_slabs
+from slabplan.nights.undone_edits import displaced_pins, doubled_slabs, lost_pins, lost_roll_changes, returned_slabs
 from slabplan.search.task import Steadiness, Task
 
 
@@ -41,6 +42,7 @@ class StartingPoint:
         if self.task.steadiness != Steadiness():
             alerts += [*lost_pins(self.problem, earlier, plan, self.origin.causes), *displaced_pins(earlier, plan)]
         alerts += [*lost_roll_changes(self.problem, earlier, plan), *returned_slabs(earlier, plan)]
+        alerts += doubled_slabs(earlier, plan)
         if changed := [was.slab_id for was, now in zip_longest(self.in_furnace, plan.coils) if was and was != now]:
             alerts.append(
                 f"This plan changes {len(changed):,} of the {count(len(self.in_furnace), 'slab')} that the earlier one "
@@ -61,17 +63,26 @@ def origin_of(heard: Heard, problem: Problem, findings: Findings) -> Origin:
     causes |= dict.fromkeys(plan.kept_out, "its row was deleted, and it is back")
     known = frozenset(stored.quantities_t).union(lag.order_id for lag in stored.lags) or None, stored.known_slabs
     rolled = frozenset(line.coil.slab_id for line in position.rolled)
-    plan = replace(plan, names=names_today(plan.names, heard))
+    plan = replace(plan, names=names_today(heard))
     return Origin(
         plan, stored.source, findings.warnings(), (), causes, *known, rolled, bool(position.passed_over), heard.review
     )
 
 
-def names_today(names: Names, heard: Heard) -> Names:
+def names_today(heard: Heard) -> Names:
     """A unit whose rolls have come out has had its id, whatever is left of it."""
-    position, ids = heard.position, {line.unit: line.name.unit_id for line in heard.stored.lines if line.name}
+    position, lines = heard.position, [(line, line.name) for line in heard.stored.lines if line.name]
+    shares = Counter((line.unit, name.unit_id) for line, name in lines)
+    ids = dict(each for each, _ in reversed(shares.most_common()))
     on_rolls = ids[position.remaining[0].unit] if position.opening and position.is_following else None
-    return replace(names, on_rolls=on_rolls, spent=frozenset(ids[unit] for unit in position.begun))
+    coils = {line.coil.slab_id: name for line, name in lines}
+    return Names(
+        heard.stored.revision,
+        coils,
+        heard.stored.units_named,
+        on_rolls,
+        frozenset(ids[unit] for unit in position.begun),
+    )
 
 
 def _cause(problem: Problem, line: PlanLine) -> str | None:

@@ -1,5 +1,6 @@
 """Says which of a planner's edits a new plan has not kept."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import groupby, pairwise
 
@@ -43,6 +44,13 @@ def lost_roll_changes(problem: Problem, earlier: Plan, plan: Plan) -> Iterator[s
     for coil in earlier.roll_changes:
         if coil not in plan.roll_changes and coil.slab_id in problem.slab_by_id:
             yield f"The roll change that was made before slab {coil.slab_id} could not be kept."
+
+
+def doubled_slabs(earlier: Plan, plan: Plan) -> Iterator[str]:
+    rows = Counter(coil.slab_id for coil in earlier.coils)
+    for slab_id in (slab_id for slab_id, times in rows.items() if times > 1 and slab_id in plan.names.coils):
+        unit_id, coil_no = plan.names.coils[slab_id]
+        yield f"Slab {slab_id} stood in {rows[slab_id]} rows. It is rolled once, as coil {coil_no} of {unit_id}."
 
 
 def returned_slabs(earlier: Plan, plan: Plan) -> Iterator[str]:

@@ -21,7 +21,7 @@ def carried_over(heard: Heard, problem: Problem) -> Plan:
     state = mill_state(stored, position, problem)
     state = state if units and units[0] else MillState(free_at_s=state.free_at_s)
     filed = stored.as_filed()
-    names = names_today(filed.names, heard)
+    names = names_today(heard)
     return replace(filed, units=tuple(map(Unit.of, filter(None, units))), state=state, names=names, lags=heard.lags)
 
 

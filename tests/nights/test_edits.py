@@ -147,6 +147,50 @@ def test_a_typed_start_that_cannot_be_kept_is_named(night, typed, said):
     assert said in night.printed
 
 
+def test_a_unit_may_be_given_the_start_of_the_next(night):
+    night.in_units_of(7)
+    night.plan()
+    night.edit(lambda rows: rows[7].update(start=rows[14]["start"]))
+    night.replan()
+    assert (
+        next(row["start"] for row in night.json["schedule"] if row["slab_id"] == "S07") >= at(seconds=3200).isoformat()
+    )
+
+
+def test_a_charged_slab_that_is_made_to_wait_leaves_the_furnace_and_the_others_roll(night):
+    night.plan()
+    night.edit(lambda rows: rows[4].update(start="14:00"))
+    night.roll(0)
+    night.replan(100)
+    starts = {row["slab_id"]: row["start"] for row in night.json["schedule"]}
+    assert (night.frozen[:5], starts["S01"]) == (ids(1, 2, 3, 5, 6), at(seconds=100).isoformat())
+    assert starts["S04"] >= at(hours=8).isoformat()
+    assert "Take slab S04 out of the furnace: a planner made it wait until 2026-01-05 14:00." in night.printed
+
+
+def test_a_move_and_a_roll_change_with_a_free_number_are_no_sort(night):
+    night.in_units_of(7)
+    night.plan()
+    night.edit(lambda rows: [rows.insert(2, rows.pop(4)), *(row.update(unit=9) for row in rows[10:14])])
+    assert "sorted" not in night.run("check", *FILES, "plan.xlsx", "--json", "out.json")
+    assert [unit["slabs"] for unit in night.read_json("out.json")["units"]] == [7, 3, 4, 6]
+
+
+def test_the_rest_of_a_unit_after_a_planners_roll_change_has_a_new_id(night):
+    night.plan()
+    night.edit(lambda rows: [row.update(unit=2) for row in rows[3:]])
+    night.roll(0, 1, 2)
+    night.replan(300)
+    assert (night.opening, night.names["S03"]) == ([], ("U2", 4))
+
+
+def test_a_slab_in_two_rows_is_named(night):
+    night.plan()
+    night.edit(lambda rows: rows.append(dict(rows[12])))
+    night.replan()
+    assert "Slab S12 stood in 2 rows" in night.printed
+
+
 def test_a_start_that_came_with_a_row_is_no_wait(night):
     def edit(rows):
         rows[3]["slab_id"], rows[8]["slab_id"] = rows[8]["slab_id"], rows[3]["slab_id"]

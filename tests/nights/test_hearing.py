@@ -302,3 +302,51 @@ def test_changes_has_no_row_for_a_rolled_slab_and_a_cause_in_every_row(night):
     rows = sheet_rows("plan.xlsx", "Changes")
     assert [(row["slab_id"], row["cause"]) for row in rows[:1]] == [("S12", "it is on hold")]
     assert [row["cause"] for row in rows[1:]] == ["it makes up for slab S12: it is on hold"]
+
+
+@pytest.mark.parametrize("drops_finished", [False, True])
+def test_a_yard_list_may_lag_across_a_roll_change_within_an_order(night, drops_finished):
+    night.in_units_of(8)
+    night.plan()
+    night.roll(*range(6))
+    night.roll(*range(6, 12), leaves_yard=False)
+    if drops_finished:
+        del night.orders["A"]
+    night.replan(2100)
+    assert (night.opening, night.slab_ids[0]) == (ids(*range(8, 12)), "S12")
+
+
+@pytest.mark.parametrize("is_booked", [True, False])
+def test_a_log_that_begins_late_leaves_the_coils_before_it_to_the_balances(night, is_booked):
+    night.plan()
+    night.roll(*range(8), leaves_yard=False, is_booked=is_booked)
+    night.roll(8, 9, 10, leaves_yard=False, is_booked=is_booked)
+    del night.log[:8]
+    night.replan(1100, *night.logged())
+    assert (night.opening == ids(*range(11))) == is_booked
+    assert ("the log begins only at" in night.printed) != is_booked
+
+
+@either_way
+def test_charged_slabs_wait_out_a_breakdown_however_often_the_night_is_run(night, columns):
+    night.settings["replan"]["gone_when"] = "charged"
+    night.plan()
+    night.roll(0, 1)
+    night.roll(*range(2, 8), is_booked=False)
+    del night.log[2:]
+    night.settings["plan"] = {"downtime": [[at(seconds=200), at(hours=5)]]}
+    for _ in range(2):
+        night.replan(200, *told(night, columns))
+        assert (night.opening, balances(night)["A"]) == (ids(*range(8)), 49)
+        assert night.json["schedule"][0]["start"] == at(hours=5, seconds=600).isoformat()
+
+
+def test_only_slabs_that_were_charged_are_ordered_out_of_the_furnace(night):
+    night.plan()
+    night.roll(0)
+    night.settings["plan"] = {"downtime": [[at(seconds=300), at(days=3)]]}
+    night.replan(100)
+    assert {each["text"].split()[2] for each in night.json["attention"] if "furnace:" in each["text"]} == {
+        *ids(3, 4, 5, 6)
+    }
+    assert "runs out" not in night.printed

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import datetime
 from itertools import pairwise
 
 from slabplan.inputs.findings import Findings, quoted
@@ -25,13 +26,13 @@ def undo_sorting(table: Table, findings: Findings) -> None:
         return
     rows = table.rows
     in_turn = _by_position(rows, table.matches["unit"].index, headers.index("position"), table.matches["slab_id"].index)
-    following = {before.number: after.number for before, after in pairwise(in_turn)}
-    breaks = sum(following.get(before.number) != after.number for before, after in pairwise(rows))
-    breaks += (in_turn[:1] != rows[:1]) + (in_turn[-1:] != rows[-1:])
-    if breaks < FEWEST_BREAKS or ("start" in headers and _rises(rows, headers.index("start"))):
+    # A planner who changes some rows' unit has not moved them, as their starts still show.
+    has_starts = "start" in headers and any(stored_time(row.at(headers.index("start"))) for row in rows)
+    orders = [in_turn, _by_start(rows, headers.index("start"))] if has_starts else [in_turn]
+    if (breaks := min(_breaks(rows, each) for each in orders)) < FEWEST_BREAKS:
         return
     ours = (index for index, header in enumerate(headers) if header not in _PLANNERS)
-    column = next((index for index in ours if _is_sorted_by(index, rows, in_turn)), None)
+    column = next((index for index in ours if all(_is_sorted_by(index, rows, each) for each in orders)), None)
     if column is None and breaks < max(MANY_STEPS, len(rows) / 2):
         return
     table.rows = in_turn
@@ -51,9 +52,17 @@ def _by_position(rows: Sequence[Row], unit: int, position: int, slab_id: int) ->
     return sorted(rows, key=lambda row: keys[row.number])
 
 
-def _rises(rows: Sequence[Row], column: int) -> bool:
-    times = list(filter(None, (stored_time(row.at(column)) for row in rows)))
-    return len(times) > len(rows) / 2 and times == sorted(times)
+def _by_start(rows: Sequence[Row], column: int) -> list[Row]:
+    """A row without one stays behind the row above it."""
+    keys, start = {}, datetime.min
+    for row in rows:
+        keys[row.number] = start = stored_time(row.at(column)) or start
+    return sorted(rows, key=lambda row: keys[row.number])
+
+
+def _breaks(rows: Sequence[Row], in_turn: Sequence[Row]) -> int:
+    following = dict(pairwise([0, *(row.number for row in in_turn), 0]))
+    return sum(following[before] != after for before, after in pairwise([0, *(row.number for row in rows), 0]))
 
 
 def _is_sorted_by(column: int, rows: Sequence[Row], in_turn: Sequence[Row]) -> bool:

@@ -85,8 +85,8 @@ class StoredPlan:
     def with_names(self) -> "StoredPlan":
         """Each line has its name, also in a file that gave none."""
         names = self.as_filed().names
-        lines = tuple(line._replace(name=names.coils[line.coil.slab_id]) for line in self.lines)
-        return replace(self, lines=lines, units_named=names.units_named)
+        lines = tuple(line._replace(name=line.name or names.coils[line.coil.slab_id]) for line in self.lines)
+        return replace(self, lines=lines)
 
     def renamed(self, real_ids: Mapping[str, str]) -> "StoredPlan":
         """With the ids that its slabs got when they were cast, which are given by their planned ones."""

@@ -21,7 +21,7 @@ class WrittenStarts:
     def __init__(self, allocation: Sequence[Mapping[str, Cell]], reheats: Sequence[timedelta]) -> None:
         rows = [(row, start) for row in allocation if (start := stored_time(row.get("start")))]
         self._starts = {str(row.get("slab_id")): start for row, start in rows}
-        self._places = {(stored_count(row.get("position")), start) for row, start in rows}
+        self._places = {(row.get("unit_id"), stored_count(row.get("coil_no")), start) for row, start in rows}
         self._reheats = reheats if allocation else ()
 
     def of(self, slab_id: str, cells: Mapping[str, Cell]) -> datetime | None:
@@ -47,7 +47,8 @@ class WrittenStarts:
                 place, f"the start that was typed {error.kind}, and is not used", quoted(cell), error.mend
             )
             return None
-        if abs(start - written) < SAME_TIME or (stored_count(cells.get("position")), start) in self._places:
+        as_written = cells.get("unit_id"), stored_count(cells.get("coil_no")), start
+        if abs(start - written) < SAME_TIME or as_written in self._places:
             return None
         if start < written:
             kind = "the start that was typed is sooner than the plan's, and a time can only make a coil wait"

@@ -66,6 +66,8 @@ def account(review: Review) -> list[str]:
 def _behind(review: Review) -> str:
     if (behind_h := review.figures.behind_h) is None:
         return ""
+    if any(each.kind == "unit_out_of_turn" for each in review.departures):  # no one coil's time tells then
+        behind_h = sum(each.lost_h for each in review.time)
     if abs(behind_h) < _NOTABLE_H:
         return " It is on time."
     worst = max(review.time, key=lambda each: each.lost_h, default=None)
