@@ -13,7 +13,7 @@ from slabplan.model.wording import count, some
 from slabplan.nights.freezing import Frozen, freeze
 from slabplan.nights.going_on import going_on
 from slabplan.nights.hearing import Heard, Told, hear
-from slabplan.nights.pins import apart_from_waits, neighbours_of_pins, with_room_for_pins
+from slabplan.nights.pins import apart_from_waits, neighbours_of_pins, with_roll_changes_back, with_room_for_pins
 from slabplan.nights.position import Position, mill_state, report_position
 from slabplan.nights.starting_point import StartingPoint, origin_of, still_open
 from slabplan.search.task import Steadiness, Task
@@ -80,8 +80,10 @@ def _task(problem: Problem, frozen: Frozen, later: list[Coils], earlier: Plan, p
     if frozen.is_open:
         later = apart_from_waits(later, waits, frozen.plan.units[-1].wait_until)
     units = tuple(unit for index, unit in enumerate(later) if unit or (frozen.is_open and index == 0))
-    task = Task(problem, frozen.plan, units, is_open=frozen.is_open, pinned_waits=waits)
-    neighbours = neighbours_of_pins(problem, task.whole_plan(units), pins, earlier.roll_changes)
+    task = with_roll_changes_back(
+        Task(problem, frozen.plan, units, is_open=frozen.is_open, pinned_waits=waits), set(pins)
+    )
+    neighbours = neighbours_of_pins(problem, task.whole_plan(task.earlier), pins, earlier.roll_changes)
     held_to = frozenset(pins), neighbours, frozenset(earlier.roll_changes)
     return replace(task, steadiness=Steadiness(settings.change_cost, settings.margin_km, *held_to))
 

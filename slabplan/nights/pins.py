@@ -1,6 +1,7 @@
 """Prepares the planner's pins for the search."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
 
@@ -8,6 +9,10 @@ from slabplan.model.evaluator import evaluate
 from slabplan.model.limits import exceeds
 from slabplan.model.plan import Coil, Coils, Plan, Unit
 from slabplan.model.problem import Problem
+from slabplan.search.task import Task
+
+#: Fewer pinned rows at one end of a unit were moved there, and were no unit of their own.
+FEWEST_JOINED = 4
 
 
 def with_room_for_pins(problem: Problem, frozen: Plan, later: Sequence[Coils], pins: Collection[Coil]) -> list[Coils]:
@@ -33,6 +38,22 @@ def apart_from_waits(later: Sequence[Coils], waits: Mapping[str, datetime], wait
         None,
     )
     return list(later) if at is None else [rest[:at], Unit(rest[at:]).held_by(waits), *others]
+
+
+def with_roll_changes_back(task: Task, pins: Collection[Coil]) -> Task:
+    """Where two units that a planner has joined break rules as one, they are parted again, and so keep their pins."""
+
+    def breaches(units: tuple[Coils, ...]) -> int:
+        return len(evaluate(task.problem, task.whole_plan(units)).violations)
+
+    units = task.earlier
+    for index in reversed(range(len(units))):
+        unit, is_pinned = Unit.of(units[index]), [coil in pins for coil in units[index]]
+        at = next((at for at, each in enumerate(is_pinned) if each != is_pinned[0]), 0)
+        if at and len(set(is_pinned[at:])) == 1 and sum(is_pinned) >= FEWEST_JOINED:
+            parted = *units[:index], unit.with_coils(unit[:at]), unit[at:], *units[index + 1 :]
+            units = parted if breaches(parted) < breaches(units) else units
+    return replace(task, earlier=units)
 
 
 def neighbours_of_pins(

@@ -118,6 +118,7 @@ def test_a_roll_change_that_a_planner_took_out_stays_out_or_is_named(night, most
     night.edit(lambda rows: [row.update(unit=1) for row in rows])
     night.replan()
     assert ("could not leave 10 pinned slabs" in night.printed) == (len(night.json["units"]) == 2) == (most_slabs == 10)
+    assert night.slab_ids == ids(*range(20))
 
 
 def test_a_roll_change_that_cannot_stay_is_named(night):
