@@ -3,10 +3,15 @@
 import re
 from pathlib import Path
 
+from pydantic.fields import FieldInfo
+
 from slabplan.inputs.tables.naming.vocabulary import ORDERS, SLABS
 from slabplan.model.catalogue import RULES, TERMS
+from slabplan.model.own_rules.kinds import KINDS
 from slabplan.model.records import Order, Slab
+from slabplan.model.sections import ranges_of
 from slabplan.model.settings import Settings, setting_fields
+from slabplan.model.shared_settings import Pace
 from slabplan.reports.settings_template import toml_value
 
 
@@ -24,11 +29,27 @@ def columns_table() -> str:
 
 
 def settings_table() -> str:
-    lines, defaults = ["| setting | default | meaning |", "|---|---|---|"], Settings().by_key()
+    lines, defaults = ["| setting | default | range | meaning |", "|---|---|---|---|"], Settings().by_key()
     for key, field in setting_fields().items():
         default = "" if defaults[key] in (None, {}) or key in ("paces", "rules") else f"`{toml_value(defaults[key])}`"
-        lines.append(f"| `{key}` | {default} | {field.description} |")
+        lines.append(f"| `{key}` | {default} | {range_text(field)} | {field.description} |")
     return "\n".join([*lines, ""])
+
+
+def range_text(field: FieldInfo) -> str:
+    """Those of a row's numbers in turn, where they differ."""
+    return ", then ".join(dict.fromkeys(map(str, ranges_of(field))))
+
+
+def key_ranges_table() -> str:
+    """Of the numbers in rules and paces."""
+    keys: dict[str, dict[str, None]] = {}
+    for table in (*KINDS.values(), Pace):
+        for key, field in table.model_fields.items():
+            if text := range_text(field):
+                keys.setdefault(text, {})[f"`{key}`"] = None
+    rows = (f"| {', '.join(names)} | {text} |" for text, names in keys.items())
+    return "\n".join(["| key of a rule or a pace | range |", "|---|---|", *rows, ""])
 
 
 def rules_table() -> str:
@@ -43,6 +64,7 @@ def terms_table() -> str:
 
 def up_to_date(text: str) -> str:
     tables = {"columns": columns_table, "settings": settings_table, "rules": rules_table, "terms": terms_table}
+    tables |= {"key_ranges": key_ranges_table}
     return re.sub(
         r"(?s)<!-- (\w+) -->.*?<!-- /\1 -->", lambda m: f"<!-- {m[1]} -->\n\n{tables[m[1]]()}\n<!-- /{m[1]} -->", text
     )

@@ -102,8 +102,21 @@ def grouped(findings: Iterable[Finding]) -> list[str]:
 
 
 def quoted(value: object) -> str:
-    text = f"{value:.15g}" if isinstance(value, float) else str(value)
+    text = as_written(value)
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def as_written(value: object) -> str:
+    """Lists and tables as mill.toml has them, since Python would spell out the types of what they hold."""
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_as_entry, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_as_entry(each)}" for key, each in value.items()) + "}"
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def _as_entry(value: object) -> str:
+    return f"'{value}'" if isinstance(value, str) else as_written(value)
 
 
 def nearest(word: str, choices: Iterable[str], likeness: float = 0.6) -> str | None:

@@ -1,11 +1,11 @@
 """Checks the [[rules]] and [[paces]] of mill.toml one by one, so that each fault gets its own line and mend."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from slabplan.inputs.findings import Findings, Place, nearest, quoted
+from slabplan.inputs.findings import Findings, Place, as_written, nearest, quoted
 from slabplan.inputs.grid import plain
 from slabplan.model.own_rules.kinds import KINDS, AnyRule
 from slabplan.model.periods import Shifts
@@ -26,8 +26,13 @@ _EXAMPLES |= {
 }
 
 
-def sound_rules(tables: Any, shifts: Shifts | None, place: Callable[..., Place], findings: Findings) -> list[AnyRule]:
-    """`place` gives the line of a rule by its index, or of one of its keys. `shifts` is None if those are faulty."""
+def sound_rules(
+    tables: Any, shifts: Shifts | None, place: Callable[..., Place], torn: Container[int], findings: Findings
+) -> list[AnyRule]:
+    """`place` gives the line of a rule by its index, or of one of its keys. `shifts` is None if those are faulty.
+
+    The `torn` rules have a line that could not be read, so they are not told what they lack.
+    """
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         findings.fault(place(), "rules cannot be so", mend="Head each rule [[rules]], with two brackets on each side.")
         return []
@@ -36,12 +41,13 @@ def sound_rules(tables: Any, shifts: Shifts | None, place: Callable[..., Place],
         table = table | {key: plain(table[key]).strip() for key in _KEYWORDS if isinstance(table.get(key), str)}
         subject = f"the rule {quoted(table['name'])}" if "name" in table else "this rule"
         for key, kind, detail, mend in _faults(table, rules, shifts):
-            findings.fault(place(index, key), f"{subject} {kind}", detail, mend)
+            if key in table or index not in torn:
+                findings.fault(place(index, key), f"{subject} {kind}", detail, mend)
     return rules
 
 
-def sound_paces(tables: Any, place: Callable[..., Place], findings: Findings) -> list[Pace]:
-    """`place` is as for the rules."""
+def sound_paces(tables: Any, place: Callable[..., Place], torn: Container[int], findings: Findings) -> list[Pace]:
+    """`place` and `torn` are as for the rules."""
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         findings.fault(place(), "paces cannot be so", mend="Head each pace [[paces]], with two brackets on each side.")
         return []
@@ -51,13 +57,14 @@ def sound_paces(tables: Any, place: Callable[..., Place], findings: Findings) ->
             paces.append(Pace.model_validate(table))
         except ValidationError as errors:
             for key, kind, detail, mend in (_worded(error, "A pace", Pace) for error in errors.errors()):
-                findings.fault(place(index, key), f"this pace {kind}", detail, mend)
+                if key in table or index not in torn:
+                    findings.fault(place(index, key), f"this pace {kind}", detail, mend)
     return paces
 
 
 def _faults(table: dict[str, Any], rules: list[AnyRule], shifts: Shifts | None) -> list[tuple[str, str, str, str]]:
     """Each with its key. A rule that has none joins the `rules`."""
-    kind = str(table.get("kind", ""))
+    kind = as_written(table.get("kind", ""))
     if kind not in KINDS:
         like = nearest(kind, KINDS)
         mend = f'Did you mean "{like}"?' if like else f"Give kind as one of {', '.join(map(quoted, KINDS))}."

@@ -1,6 +1,6 @@
 """Checks mill.toml, with whatever is laid over it, and makes the Settings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import deepcopy
 from datetime import date
 from functools import partial, reduce
@@ -12,9 +12,11 @@ from slabplan.inputs.cells.dates import parse_moment
 from slabplan.inputs.findings import Findings, Place, UnreadableError, nearest, quoted
 from slabplan.inputs.grid import plain
 from slabplan.inputs.rule_settings import sound_paces, sound_rules
-from slabplan.inputs.settings_text import Key, SettingsText
+from slabplan.inputs.settings_text import Key, SettingsText, names_of
 from slabplan.inputs.tables.naming.log_vocabulary import LAYOUTS
+from slabplan.model.problem import Problem
 from slabplan.model.settings import Settings, setting_fields
+from slabplan.model.stakes import MEND, excessive_stake
 
 _KEYWORDS = (
     ("plan", "due_dates"),
@@ -36,12 +38,27 @@ class SettingsReader:
         """Faulty settings are reported and left at their defaults, so that the other files can still be checked."""
         self._soften()
         rules = self._values.pop("rules", [])
-        self._values["paces"] = sound_paces(self._values.get("paces", []), self.place_in_pace, self._findings)
+        self._values["paces"] = sound_paces(
+            self._values.get("paces", []), self.place_in_pace, self._torn_paces(), self._findings
+        )
         given_shifts = self._section("calendar").get("shifts")
+        are_shifts_torn = any(layer.may_have_lost("calendar", "shifts") for layer in self._layers)
+        if are_shifts_torn:
+            self._section("calendar").pop("stops", None)  # they may name the shifts
         settings = self._sound_settings()
-        shifts = None if given_shifts and not settings.calendar.shifts else settings.calendar.shifts
+        shifts = (
+            None if are_shifts_torn or (given_shifts and not settings.calendar.shifts) else settings.calendar.shifts
+        )
         self._check_columns(settings)
-        return settings.with_rules(sound_rules(rules, shifts, partial(self._rule_place, rules), self._findings))
+        place, torn = partial(self._rule_place, rules), self._torn_rules(rules)
+        return settings.with_rules(sound_rules(rules, shifts, place, torn, self._findings))
+
+    def _torn_rules(self, tables: Any) -> set[int]:
+        names = {layer.rule_names()[index] for layer in self._layers for index in layer.torn_tables("rules")}
+        return {index for index, name in enumerate(names_of(tables)) if name in names}
+
+    def _torn_paces(self) -> list[int]:
+        return next((layer.torn_tables("paces") for layer in reversed(self._layers) if "paces" in layer.values), [])
 
     def _sound_settings(self) -> Settings:
         while True:
@@ -67,18 +84,20 @@ class SettingsReader:
         for name in ("start", "downtime"):
             try:
                 if name in plan:
-                    plan[name] = self._moments(plan[name], zone)
-            except UnreadableError as error:
-                self._findings.fault(
-                    self._place(("plan", name)), f"plan.{name} {error.kind}", quoted(plan.pop(name)), error.mend
-                )
+                    plan[name] = self._moments(name, plan[name], zone)
+            except UnreadableError:
+                del plan[name]
 
-    def _moments(self, value: Any, zone: str | None) -> Any:
+    def _moments(self, name: str, value: Any, zone: str | None) -> Any:
+        """It reports the first that cannot be read, and then raises."""
         if isinstance(value, list):
-            return [self._moments(each, zone) for each in value]
-        return parse_moment(
-            value if isinstance(value, date) else str(value), zone, str(self._section("input").get("date_order"))
-        )
+            return [self._moments(name, each, zone) for each in value]
+        try:
+            date_order = str(self._section("input").get("date_order"))
+            return parse_moment(value if isinstance(value, date) else str(value), zone, date_order)
+        except UnreadableError as error:
+            self._findings.fault(self._place(("plan", name)), f"plan.{name} {error.kind}", quoted(value), error.mend)
+            raise
 
     def _report(self, error: Any) -> Key:
         key: Key = error["loc"]
@@ -139,6 +158,15 @@ class SettingsReader:
 
     def _place(self, key: Key) -> Place:
         return _deepest(layer.place(key) for layer in self._layers)
+
+
+def check_prices(
+    problem: Problem, place_of: Callable[[str], Place], place_in_rule: Callable[[str, str], Place], findings: Findings
+) -> None:
+    """Only the orders and the slabs tell what the prices come to."""
+    if stake := excessive_stake(problem):
+        place = place_in_rule(stake.rule, stake.key) if stake.rule else place_of(stake.key)
+        findings.fault(place, "the prices are too large", str(stake), MEND)
 
 
 def _deepest(places: Iterable[tuple[int, Place]]) -> Place:

@@ -61,7 +61,7 @@ def parse_period(text: str, shifts: Shifts) -> Period:
     found = re.search(rf"(?:^| ){_TIME}-{_TIME}$", words)
     if not found:
         return Period(_days(words, text, shifts), 0, DAY_MIN)
-    from_min, until_min = _minutes(found[1], found[2], DAY_MIN - 1), _minutes(found[3], found[4], DAY_MIN)
+    from_min, until_min = _minutes(found[1], found[2], DAY_MIN), _minutes(found[3], found[4], DAY_MIN)
     return Period(_days(words[: found.start()], text, shifts), from_min, until_min + DAY_MIN * (until_min <= from_min))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import time, timedelta
-from typing import Any, Literal, Protocol
+from typing import Annotated, Any, Literal, Protocol
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import NaiveDatetime, ValidationInfo, field_validator
@@ -11,13 +11,25 @@ from slabplan.model.own_rules.cells import column_key, is_of_slab
 from slabplan.model.own_rules.kinds import AnyRule, Chosen, Words
 from slabplan.model.own_rules.selectors import Selector, Use, uses
 from slabplan.model.periods import Periods, clock_text, minutes_of, parse_period, weekday_of
-from slabplan.model.sections import Amount, Section, SettingsPart, setting
+from slabplan.model.sections import (
+    MOST_AMOUNT,
+    Amount,
+    Divisor,
+    Duration,
+    Range,
+    Section,
+    SettingsPart,
+    SignedAmount,
+    setting,
+)
+
+_Throughput = Annotated[float, Range(1, MOST_AMOUNT)]
 
 
 class PlanSettings(Section):
     start: NaiveDatetime | None = setting(None, "When the plan starts, on the mill's clock. Default: now.")
     timezone: str | None = setting(None, "The mill's time zone, such as Europe/Berlin. Default: the computer's.")
-    horizon_h: Amount = setting(24, "Hours from the start by which every unit must end.", le=100_000)
+    horizon_h: Annotated[float, Range(0, 100_000)] = setting(24, "Hours from the start by which every unit must end.")
     due_dates: Literal["soft", "hard"] = setting("soft", "soft: a late coil costs; hard: it is forbidden.")
     downtime: tuple[tuple[NaiveDatetime, NaiveDatetime], ...] = setting(
         (), "[from, to] windows in which no unit rolls. A date alone is 00:00, but one date twice is that whole day."
@@ -43,13 +55,13 @@ class PlanSettings(Section):
 
 
 class MillSettings(Section):
-    coil_yield: float = setting(0.98, "Coil weight as a share of slab weight.", gt=0, le=1)
-    roll_time_s: Amount = setting(100, "A slab's time in the mill, where neither it nor its order gives one.")
-    roll_change_min: Amount = setting(15, "The stop between two units.")
+    coil_yield: Annotated[float, Range(0.001, 1)] = setting(0.98, "Coil weight as a share of slab weight.")
+    roll_time_s: Duration = setting(100, "A slab's time in the mill, where neither it nor its order gives one.")
+    roll_change_min: Duration = setting(15, "The stop between two units.")
     max_pause_min: Amount = setting(0, "How long a unit may stand between its coils, in all, for stops and late slabs.")
-    hot_from_c: float = setting(400, "A slab is hot at this temperature or more.")
-    hot_reheat_min: Amount = setting(120, "A hot slab's time in the furnace.")
-    cold_reheat_min: Amount = setting(180, "A cold slab's time in the furnace.")
+    hot_from_c: SignedAmount = setting(400, "A slab is hot at this temperature or more.")
+    hot_reheat_min: Duration = setting(120, "A hot slab's time in the furnace.")
+    cold_reheat_min: Duration = setting(180, "A cold slab's time in the furnace.")
 
 
 class CalendarSettings(Section):
@@ -59,7 +71,7 @@ class CalendarSettings(Section):
     @field_validator("shifts", mode="before")
     @classmethod
     def _sound_shifts(cls, given: object) -> dict[str, str]:
-        if not isinstance(given, dict):
+        if not isinstance(given, dict) or any(isinstance(at, list | dict) for at in given.values()):
             raise ValueError('write each with its name, like { early = "06:00", late = "14:00", night = "22:00" }')
         shifts: dict[str, str] = {}
         for name, begins in ((str(name).strip(), clock_text(minutes_of(str(at)))) for name, at in given.items()):
@@ -79,15 +91,17 @@ class CalendarSettings(Section):
 
 
 class DelaySettings(Section):
-    percent: Amount = setting(
-        0, "Added to each coil's time and each roll change, for the stops that nobody plans.", le=1000
+    percent: Annotated[float, Range(0, 1000)] = setting(
+        0, "Added to each coil's time and each roll change, for the stops that nobody plans."
     )
-    spread_h: Amount = setting(0, "Nine times in ten, the mill is at most so many hours behind after a day.", le=1000)
+    spread_h: Annotated[float, Range(0, 1000)] = setting(
+        0, "Nine times in ten, the mill is at most so many hours behind after a day."
+    )
 
 
 class Pace(Section):
     coils: Chosen
-    seconds: Amount
+    seconds: Duration
     evidence: Words | None = None  # from the mill's log
 
     @field_validator("coils")
@@ -104,18 +118,18 @@ class Pace(Section):
 
 class HeatSettings(SettingsPart):
     section = "furnace"
-    count: int = setting(1, "How many furnaces there are. Each has its own charging list.", ge=1, le=100)
-    ambient_c: float = setting(25, "The temperature to which slabs cool.", ge=-100, le=1500)
-    cooling_h: float = setting(
-        12, "The hours in which a slab loses 63% of its heat: about 3 alone, 12 in a stack, 50 or more in a pit.", gt=0
+    count: Annotated[int, Range(1, 100)] = setting(1, "How many furnaces there are. Each has its own charging list.")
+    ambient_c: Annotated[float, Range(-100, 1500)] = setting(25, "The temperature to which slabs cool.")
+    cooling_h: Divisor = setting(
+        12, "The hours in which a slab loses 63% of its heat: about 3 alone, 12 in a stack, 50 or more in a pit."
     )
-    cut_c: float | None = setting(
-        None, "The temperature at available_at of a slab that has no temperature_c. Default: it is cold.", le=2000
+    cut_c: Annotated[float, Range(-10_000, 2000)] | None = setting(
+        None, "The temperature at available_at of a slab that has no temperature_c. Default: it is cold."
     )
-    cold_t_per_h: float | None = setting(
-        None, "The most that all furnaces heat of cold slabs. Default: no limit.", ge=1
+    cold_t_per_h: _Throughput | None = setting(
+        None, "The most that all furnaces heat of cold slabs. Default: no limit."
     )
-    hot_t_per_h: float | None = setting(None, "The same for hot slabs.", ge=1)
+    hot_t_per_h: _Throughput | None = setting(None, "The same for hot slabs.")
 
 
 class ReplanSettings(Section):

@@ -1,17 +1,20 @@
 """Which coils at the start of a unit are its warm-up. The rest are its body."""
 
 from collections.abc import Sequence
+from typing import Annotated
 
 from slabplan.model.base_problem import BaseProblem
 from slabplan.model.limits import exceeds
 from slabplan.model.plan import Strip
 from slabplan.model.records import Order, grade_key
-from slabplan.model.sections import Amount, Count, SettingsPart, setting
+from slabplan.model.sections import Amount, Count, Range, SettingsPart, setting
 
 
 class WarmupLimits(SettingsPart):
     section = "warmup"
-    min_slabs: Count = setting(6, "The warm-up slabs that a unit needs; any missing come from stock.")
+    min_slabs: Annotated[int, Range(0, 1000)] = setting(
+        6, "The warm-up slabs that a unit needs; any missing come from stock."
+    )
     max_slabs: Count = setting(10, "The most slabs that count as warm-up.")
     min_gauge_mm: Amount = setting(3.0, "The thinnest strip fit for a warm-up.")
     max_hardness: Amount = setting(3, "The hardest class fit for a warm-up.")

@@ -10,12 +10,12 @@ from pydantic import BeforeValidator, Field, PrivateAttr, StringConstraints, mod
 from slabplan.model.own_rules.changeovers import ChangeoverTable
 from slabplan.model.own_rules.selectors import Selector, Use, checked_selector, uses
 from slabplan.model.periods import Periods, Shifts, parse_period
-from slabplan.model.sections import Amount, Count, JumpTable, Section
+from slabplan.model.sections import MOST_COUNT, Amount, Count, JumpTable, Range, Section
 
 Chosen = Annotated[Selector, BeforeValidator(checked_selector)]
 Needed = Annotated[Selector, BeforeValidator(partial(checked_selector, may_compare=True))]
 Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
-_Position = Annotated[int, Field(ge=1, le=1_000_000_000)]
+_Position = Annotated[int, Range(1, MOST_COUNT)]
 Counted = Literal["slabs", "km", "t"]
 
 

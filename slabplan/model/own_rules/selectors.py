@@ -1,6 +1,5 @@
 """Choosing coils: a selector is a table of column = criterion, and a coil matches if it meets them all."""
 
-import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -8,6 +7,7 @@ from typing import Any, Literal
 
 from slabplan.model.limits import exceeds
 from slabplan.model.own_rules.cells import Value, as_number, as_text, column_key, is_of_slab, sameness
+from slabplan.model.sections import MOST_NESTING, Range
 from slabplan.model.wording import bare
 
 Criterion = Any
@@ -15,6 +15,7 @@ Criterion = Any
 Selector = dict[str, Criterion]
 #: How a rule reads a column: only as a number, against a number, against a text, as yes or no, or as it stands.
 Use = Literal["range", "number", "text", "flag", "any"]
+NUMBERS = Range(-1e15, 1e15)
 _OPERATORS = "min", "max", "not", "same_as"
 _PREFIX_HINT = "A slab's column is written slab.NAME, and an order's by its name alone"
 _FORMS = '"text", a number, [a, list], { min = 1, max = 2 } or { not = "text" }'
@@ -29,39 +30,51 @@ def checked_selector(given: object, *, may_compare: bool = False) -> Selector:
         is_of_slabs = bare(name) == "slab" and isinstance(criterion, dict)
         selector |= {f"slab.{key}": each for key, each in criterion.items()} if is_of_slabs else {name: criterion}
     for name, criterion in selector.items():
-        _check(name, criterion, may_compare)
+        _check(name, criterion, may_compare, depth=1)
     return selector
 
 
-def _check(name: str, criterion: Criterion, may_compare: bool) -> None:
+def _check(name: str, criterion: Criterion, may_compare: bool, depth: int) -> None:
+    if depth > MOST_NESTING:
+        raise ValueError(f"{name} is nested too deeply, past the limit of {MOST_NESTING} levels; write it more simply")
     if isinstance(criterion, list | tuple) and criterion:
         for each in criterion:
-            _check(name, each, may_compare)
+            _check(name, each, may_compare, depth + 1)
     elif isinstance(criterion, dict) and criterion:
         for operator, operand in criterion.items():
-            _check_operand(name, operator, operand, may_compare)
+            if operator == "not":
+                _check(name, operand, may_compare, depth + 1)
+            else:
+                _check_operand(name, operator, operand, may_compare)
         least, most = criterion.get("min"), criterion.get("max")
         if _is_number(least) and _is_number(most) and criterion["min"] > criterion["max"]:
             raise ValueError(f"the min of {name} is above its max; swap them")
-    elif not (isinstance(criterion, str | bool) or _is_number(criterion)):
+    elif _is_number(criterion):
+        _check_number(name, criterion)
+    elif not isinstance(criterion, str | bool):
         raise ValueError(f"compare {name} with {_FORMS}")
 
 
 def _check_operand(name: str, operator: str, operand: object, may_compare: bool) -> None:
     if operator not in _OPERATORS:
         raise ValueError(f"{name} cannot be compared by {operator}; use min, max, not or same_as. {_PREFIX_HINT}")
-    if operator == "not":
-        _check(name, operand, may_compare)
-    elif isinstance(operand, str) and as_number(operand) is None:
+    if isinstance(operand, str) and as_number(operand) is None:
         if not may_compare or is_of_slab(column_key(operand)):
             raise ValueError(f"only the need of a match can compare {name} with a column, and that must be the order's")
     elif operator == "same_as" or not _is_number(operand):
         wanted = "a column of the orders file, in quotes" if operator == "same_as" else "a number, without quotes"
         raise ValueError(f"the {operator} of {name} must be {wanted}")
+    else:
+        _check_number(name, operand)
+
+
+def _check_number(name: str, number: Any) -> None:
+    if number not in NUMBERS:
+        raise ValueError(f"compare {name} with a number from {NUMBERS}")
 
 
 def _is_number(value: object) -> bool:
-    return type(value) in (int, float) and abs(value) < 1e15  # type: ignore[arg-type]
+    return type(value) in (int, float)
 
 
 def uses(selector: Selector) -> Iterator[tuple[str, Use]]:
@@ -108,11 +121,7 @@ def matches(selector: Selector, cells: Mapping[str, Value]) -> bool:
 
 def meets(criterion: Criterion, value: Value, cells: Mapping[str, Value]) -> bool:
     if isinstance(criterion, str):
-        return (
-            bool(_pattern(criterion).fullmatch(as_text(value).casefold()))
-            if value is not None
-            else not criterion.strip()
-        )
+        return not criterion.strip() if value is None else _fits(criterion, as_text(value).casefold())
     if isinstance(criterion, bool):
         return (sameness(value) == "yes") == criterion
     if isinstance(criterion, list | tuple):
@@ -136,7 +145,20 @@ def _holds(operator: str, operand: Any, value: Value, cells: Mapping[str, Value]
     return not ((operator != "min" and exceeds(number, limit)) or (operator != "max" and exceeds(limit, number)))
 
 
+def _fits(pattern: str, text: str) -> bool:
+    """The first place for each piece leaves the most room for the rest, so no other need be tried."""
+    first, *rest = _between_stars(pattern)
+    if not rest:
+        return text == first
+    *middle, last = rest
+    at, end = len(first), len(text) - len(last)
+    for piece in middle:
+        if (found := text.find(piece, at, end)) < 0:
+            return False
+        at = found + len(piece)
+    return at <= end and text.startswith(first) and text.endswith(last)
+
+
 @cache
-def _pattern(text: str) -> re.Pattern[str]:
-    parts = re.split(r"\*+", unicodedata.normalize("NFC", text).strip().casefold())
-    return re.compile(".*".join(map(re.escape, parts)), re.DOTALL)
+def _between_stars(pattern: str) -> list[str]:
+    return unicodedata.normalize("NFC", pattern).strip().casefold().split("*")

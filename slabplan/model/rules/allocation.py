@@ -8,7 +8,7 @@ from slabplan.model.evaluation import RolledPlan
 from slabplan.model.records import Order, Slab
 from slabplan.model.rule_kinds import Term
 from slabplan.model.rules.grade import grade_cost_per_t
-from slabplan.model.sections import Amount, SettingsPart, setting
+from slabplan.model.sections import Amount, Divisor, SettingsPart, setting
 
 
 class AllocationWeight(SettingsPart):
@@ -18,7 +18,7 @@ class AllocationWeight(SettingsPart):
 
 class AllocationPrices(SettingsPart):
     section = "allocation"
-    easy_reduction_ratio: float = setting(80, "Deformation costs only above this ratio.", gt=0)
+    easy_reduction_ratio: Divisor = setting(80, "Deformation costs only above this ratio.")
     weight_cost_per_t: Amount = setting(1, "For each tonne between a coil and its order's coil_t.")
     width_cost_per_mm: Amount = setting(0.02, "For each mm between the slab's width and the strip's.")
     length_cost_per_m: Amount = setting(1, "For each metre between a slab and its order's slab_length_mm.")

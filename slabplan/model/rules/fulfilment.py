@@ -7,7 +7,7 @@ from slabplan.model.evaluation import RolledPlan
 from slabplan.model.limits import exceeds
 from slabplan.model.records import Order
 from slabplan.model.rule_kinds import Term
-from slabplan.model.sections import Amount, SettingsPart, setting
+from slabplan.model.sections import Amount, SettingsPart, SignedAmount, setting
 
 
 class FulfilmentPrices(SettingsPart):
@@ -17,7 +17,7 @@ class FulfilmentPrices(SettingsPart):
     short_cost_per_t: Amount = setting(40, "For each tonne that an order is short.")
     excess_cost_per_t: Amount = setting(20, "For each tonne made beyond the quantity and its tolerance.")
     incomplete_cost: Amount = setting(50, "For each order that is short.")
-    urgency: tuple[tuple[float, Amount], ...] = setting(
+    urgency: tuple[tuple[SignedAmount, Amount], ...] = setting(
         ((0, 3), (48, 2)), "[due at most this many hours after the plan ends, factor on the shortfall]; else 1."
     )
 
