@@ -38,7 +38,7 @@ def sound_rules(
         return []
     rules: list[AnyRule] = []
     for index, table in enumerate(tables):
-        table = table | {key: plain(table[key]).strip() for key in _KEYWORDS if isinstance(table.get(key), str)}
+        table = table | {key: plain(table[key]).strip(" .") for key in _KEYWORDS if isinstance(table.get(key), str)}
         subject = f"the rule {quoted(table['name'])}" if "name" in table else "this rule"
         for key, kind, detail, mend in _faults(table, rules, shifts):
             if key in table or index not in torn:

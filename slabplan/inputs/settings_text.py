@@ -66,11 +66,12 @@ class SettingsText:
     def _parse(self) -> list[str]:
         """A line that is not TOML is tried with plain quotes and spaces, then reported and passed over."""
         lines = list(self._lines)
-        for _ in range(2 * len(lines) + 1):
-            if excess := _first_excess("\n".join(lines)):
+        for read_as in (lines, map(_retyped, lines)):
+            if excess := _first_excess("\n".join(read_as)):
                 index, kind, mend = excess
                 self._findings.fault(self._at(index + 1), kind, quoted(lines[index]), mend)
                 self._cut(lines, index)
+        for _ in range(2 * len(lines) + 1):
             try:
                 self.values = tomllib.loads("\n".join(lines))
                 break

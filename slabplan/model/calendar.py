@@ -39,7 +39,7 @@ class Calendar:
 
     def moment(self, seconds: float) -> datetime:
         """In an hour that the clocks repeat, its `fold` says which of the two it is."""
-        plain = self._start + timedelta(seconds=min(seconds, (_LAST_MOMENT - self._start).total_seconds()))
+        plain = self._start + min(timedelta(seconds=seconds), _LAST_MOMENT - self._start)
         if self._zone is None or plain.date() > _LAST_DAY:
             return plain
         in_utc = plain - (self._zone.utcoffset(self._start) or timedelta())

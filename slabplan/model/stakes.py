@@ -26,7 +26,7 @@ _PAID_ONCE = (
     "weights.transition warmup.width_rise_mm",
     *(f"weights.transition transition.{key}" for key in _STEP_PRICES),
 )
-MEND = f"Together they may come to {MOST_AT_STAKE:,.0f}. Lower these, or state all prices in a larger currency."
+MEND = f"The limit for all prices together is {MOST_AT_STAKE:,.0f}. Lower these, or state all prices in thousands."
 
 
 class Stake(NamedTuple):
