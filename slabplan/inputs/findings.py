@@ -106,17 +106,17 @@ def quoted(value: object) -> str:
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
 
 
-def as_written(value: object) -> str:
+def as_written(value: object, levels: int = 10) -> str:
     """Lists and tables as mill.toml has them, since Python would spell out the types of what they hold."""
+
+    def entry(each: object) -> str:
+        return "..." if not levels else f"'{each}'" if isinstance(each, str) else as_written(each, levels - 1)
+
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_as_entry, value))}]"
+        return f"[{', '.join(map(entry, value))}]"
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {_as_entry(each)}" for key, each in value.items()) + "}"
+        return "{" + ", ".join(f"{key} = {entry(each)}" for key, each in value.items()) + "}"
     return f"{value:.15g}" if isinstance(value, float) else str(value)
-
-
-def _as_entry(value: object) -> str:
-    return f"'{value}'" if isinstance(value, str) else as_written(value)
 
 
 def nearest(word: str, choices: Iterable[str], likeness: float = 0.6) -> str | None:
