@@ -102,8 +102,21 @@ def grouped(findings: Iterable[Finding]) -> list[str]:
 
 
 def quoted(value: object) -> str:
-    text = f"{value:.15g}" if isinstance(value, float) else str(value)
+    text = as_written(value)
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def as_written(value: object, levels: int = 10) -> str:
+    """Lists and tables as mill.toml has them, since Python would spell out the types of what they hold."""
+
+    def entry(each: object) -> str:
+        return "..." if not levels else f"'{each}'" if isinstance(each, str) else as_written(each, levels - 1)
+
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(entry, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {entry(each)}" for key, each in value.items()) + "}"
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
 def nearest(word: str, choices: Iterable[str], likeness: float = 0.6) -> str | None:
