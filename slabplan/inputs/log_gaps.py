@@ -14,8 +14,11 @@ CLEAR_RISE_MM, RISE_WITHIN = 100, 12
 
 
 def gaps_before(log: ProductionLog) -> NDArray[np.float64]:
-    """The seconds from the coil before; 0 for the first."""
-    return np.array([0, *((later - earlier).total_seconds() for earlier, later in pairwise(log.rolled_at))])
+    """The real seconds from the coil before; 0 for the first."""
+    gaps_s = np.array([0.0, *((later - earlier).total_seconds() for earlier, later in pairwise(log.rolled_at))])
+    for coil, seconds in log.put_back_s.items():
+        gaps_s[coil] += seconds
+    return gaps_s
 
 
 def likely_starts(log: ProductionLog) -> list[int]:

@@ -1,8 +1,7 @@
 """Reads a production log: one row for each coil that the mill rolled."""
 
-import re
-from dataclasses import dataclass, replace
-from datetime import datetime, time, timedelta
+from dataclasses import dataclass, field, replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,9 @@ from numpy.typing import NDArray
 
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.grid import Cell
+from slabplan.inputs.logs.rows import LogRows
+from slabplan.inputs.logs.sequence import put_in_sequence
+from slabplan.inputs.logs.time_columns import read_moments
 from slabplan.inputs.reading import Reading
 from slabplan.inputs.tables.naming.log_vocabulary import LOG, LOG_OF_PLAN
 from slabplan.inputs.tables.naming.matching import Match
@@ -18,11 +20,9 @@ from slabplan.inputs.tables.naming.vocabulary import Layout
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.values.column_reader import FAULTY, ColumnReader
 from slabplan.model.records import STEEL_T_PER_M3
-from slabplan.model.wording import bare
 
 #: A long log always has a few bad rows. Past this share, something else is wrong.
 MOST_FAULTY_SHARE = 0.05
-_CLOCK_HEADERS = {"time", "timeofday", "clock", "uhrzeit", "zeit", "时间"}
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class ProductionLog:
     numbers: dict[str, NDArray[np.float64]]
     texts: dict[str, list[str | None]]
     carried: dict[str, list[Cell]]
+    #: By coil, how many seconds the clocks were put back since the coil before; below 0 in spring.
+    put_back_s: dict[int, float] = field(default_factory=dict)
 
     def has(self, name: str) -> bool:
         return not np.isnan(self.numbers[name]).all() if name in self.numbers else any(self.texts[name])
@@ -58,23 +60,21 @@ def read_log(path: Path, reading: Reading, layout: Layout = LOG) -> ProductionLo
     if thickness and gauge and thickness.index == gauge.index:
         del table.matches["thickness_mm"]  # a lone "Thickness" is the strip's
     on_rows = Findings()
-    columns = {name: _values(table, match, reading, on_rows) for name, match in table.matches.items()}
-    sound = _sound_rows(table, on_rows, reading.findings)
-    times = _with_clock_times(table, columns["rolled_at"], sound, reading.findings)
-    sound.sort(key=times.__getitem__)
+    columns = {"rolled_at": read_moments(table, reading.settings, on_rows, reading.findings)}
+    others = {name: match for name, match in table.matches.items() if match.column.kind != "date"}
+    columns |= {name: _values(table, match, reading, on_rows) for name, match in others.items()}
+    rows = LogRows(table, columns, _sound_rows(table, on_rows, reading.findings), reading.findings)
+    put_back_s = put_in_sequence(rows, reading.settings.plan.timezone)
     if "order_line" in columns and "order_id" in columns:
         pairs = zip(columns["order_id"], columns.pop("order_line"), strict=True)
         columns["order_id"] = [f"{number}-{line}" if number and line else number for number, line in pairs]
-
-    def column(name: str) -> list[Any]:
-        return [columns[name][index] for index in sound] if name in columns else [None] * len(sound)
-
     return ProductionLog(
         table.grid.place(),
-        [times[index] for index in sound],
-        {each.name: np.array(column(each.name), float) for each in LOG.columns if each.kind == "number"},
-        {each.name: column(each.name) for each in LOG.columns if each.kind == "text"},
-        {header: list(map(table.column(at).__getitem__, sound)) for at, header in table.carried.items()},
+        rows.values("rolled_at"),
+        {each.name: np.array(rows.values(each.name), float) for each in LOG.columns if each.kind == "number"},
+        {each.name: rows.values(each.name) for each in LOG.columns if each.kind == "text"},
+        {header: rows.cells(at) for at, header in table.carried.items()},
+        put_back_s,
     )
 
 
@@ -102,21 +102,3 @@ def _sound_rows(table: Table, on_rows: Findings, findings: Findings) -> list[int
             replace(each, level="warning", kind=f"the row is skipped, as {each.kind}") if is_fault else each
         )
     return [index for index, row in enumerate(table.rows) if row.number not in faulty]
-
-
-def _with_clock_times(table: Table, moments: list[Any], sound: list[int], findings: Findings) -> list[Any]:
-    """The day and the time of day may stand in two columns."""
-    if not sound or any(moments[index].time() != time() for index in sound):
-        return moments
-    at = next((at for at, header in table.carried.items() if bare(header) in _CLOCK_HEADERS), None)
-    clocks = {index: _time_of_day(table.rows[index].at(at)) for index in sound} if at is not None else {}
-    if not clocks or None in clocks.values():
-        mend = "Export the time with the date, or in a column headed Time."
-        findings.fault(table.grid.place(table.header.number), "the log lacks the coils' times of day", mend=mend)
-        findings.raise_faults()
-    return [moment + clocks[index] if index in clocks else moment for index, moment in enumerate(moments)]
-
-
-def _time_of_day(cell: Cell) -> timedelta | None:
-    found = re.fullmatch(r"(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)?", str(cell))
-    return timedelta(hours=int(found[1]), minutes=int(found[2]), seconds=int(found[3] or 0)) if found else None

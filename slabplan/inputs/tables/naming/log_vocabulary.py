@@ -1,7 +1,9 @@
 """The columns of a production log, and the headers under which mills export them."""
 
 from dataclasses import replace
+from functools import cached_property
 
+from slabplan.inputs.cells.measures import squeeze
 from slabplan.inputs.tables.naming.vocabulary import (
     OF_ORDERS,
     OF_SLABS,
@@ -20,13 +22,33 @@ _STRIP_GAUGE = OF_ORDERS["gauge_mm"]._replace(
     headers=OF_ORDERS["gauge_mm"].headers.replace(" thickness, thick,", " thick,"), fallbacks="thickness"
 )
 _LOGGED_AT = (
-    "rolled, rolled on, rolling date, production time, production date, produced at, timestamp, date time, start time, "
-    "discharge time, Walzzeitpunkt, Walzdatum, gewalzt am, Zeitpunkt, 轧制时间, 生产时间, 出炉时间, 轧制时刻"
+    "rolled, production time, produced at, timestamp, date time, start time, discharge time, Walzzeitpunkt, Zeitpunkt, "
+    "轧制时间, 生产时间, 出炉时间, 轧制时刻"
 )
+#: These give way to those above, and each line to the one before it.
+_LOGGED_ON = (
+    "rolled on, rolling date, production date, Walzdatum, gewalzt am",
+    "date, start, Datum, 日期",
+    "start date, discharge date, roll date, date rolled, Produktionsdatum, 轧制日期, 生产日期, 出炉日期",
+    "shift date, production day, day, Schichtdatum, Produktionstag, Tag, 班次日期",
+    "time, Uhrzeit, Zeit, 时间",
+)
+
+
+class _MomentColumn(Column):
+    """A date and a time under two headers are no rivals: one is matched here, and the reader finds the other."""
+
+    @cached_property
+    def ranks(self) -> dict[str, int]:
+        lines = enumerate((f"{self.name}, {self.known.headers}", *_LOGGED_ON))
+        return {squeeze(word): rank for rank, line in lines for word in line.split(",")}
+
+
 LOG = Layout(
     "log",
     (
-        Column("rolled_at", "date", True, Known(_LOGGED_AT, fallbacks="date, start, Datum, 日期")),
+        _MomentColumn("rolled_at", "date", True, Known(_LOGGED_AT)),
+        Column("time_of_day", "date", False, Known(is_lenient=True)),
         Column(
             "unit", "text", False, Known(f"{PLAN.columns[0].known.headers}, campaign, schedule no, plan no, 计划号")
         ),
