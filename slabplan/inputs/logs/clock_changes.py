@@ -11,8 +11,8 @@ from slabplan.model.wording import count
 
 #: A shorter step back is two rows that have changed places.
 LEAST_STEP_BACK_S = 10 * MINUTE_S
-#: An hour with so many times the coils of the fullest hour nearby was two hours.
-CROWDED = 1.3
+#: A coil seldom follows another within this share of the usual gap.
+SHORT_SHARE = 0.6
 #: With no time zone: the Sundays on which most clocks go back, by month, and the hours that may then repeat.
 _AUTUMN_DAYS = {10: range(25, 32), 11: range(1, 8), 4: range(1, 8)}
 _AUTUMN_HOURS = 2, 1, 3
@@ -28,7 +28,7 @@ def put_back_so_far(rows: LogRows, zone: str | None) -> Whole:
         if len(second):
             put_back_s[rows.seconds >= begins_s + length_s] += length_s
             put_back_s[second] += length_s
-        elif _is_crowded(rows, len(within), begins_s):
+        elif _is_crowded(rows, within):
             kind = "the clocks went back, and the rows do not show in which of the two hours each coil was rolled"
             coils = f"{count(len(within), 'coil')} from {rows.moment(within[0]):%Y-%m-%d %H}:00 may be out of order"
             mend = "Export the rows in the order of rolling, or the times with their offsets."
@@ -67,10 +67,13 @@ def _second_run(rows: LogRows, within: Whole, zone: str | None) -> Whole:
     return second
 
 
-def _is_crowded(rows: LogRows, coils: int, begins_s: int) -> bool:
-    hours = (rows.seconds - begins_s) // HOUR_S
-    nearby = np.bincount(hours[(abs(hours) <= 12) & (hours != 0)] + 12)
-    return len(nearby) > 0 and coils > CROWDED * nearby.max() + 1
+def _is_crowded(rows: LogRows, within: Whole) -> bool:
+    """Two hours that are sorted into one have coils that follow far sooner than elsewhere."""
+    steps_s, steps_within_s = np.diff(np.sort(rows.seconds)), np.diff(np.sort(rows.seconds[within]))
+    short_s = SHORT_SHARE * np.median(steps_s)
+    short, short_within = (steps_s < short_s).sum(), (steps_within_s < short_s).sum()
+    expected = (short - short_within) / max(1, len(rows) - len(within)) * len(within)
+    return bool(short_within > 2 * expected + 2)
 
 
 def _repeated_hours(rows: LogRows, zone: str | None) -> Iterator[tuple[int, int]]:

@@ -89,17 +89,19 @@ def _take_turns(words: list[str], counts: list[int]) -> bool:
 
 
 def _keep_one_row(rows: LogRows, slabs: list[list[int]]) -> bool:
-    """If nearly all slabs have equally many rows, which agree on the weight."""
+    """If nearly all slabs have equally many rows, which lie within hours and agree on the weight and the gauge."""
     size, times = Counter(map(len, slabs)).most_common(1)[0]
     if size == 1 or times < max(FEW_ROWS / 2, USUAL_SHARE * len(slabs)):
         return False
-    weights = rows.values("weight_t")
-    if sum(len({weights[at] for at in own} - {None}) <= 1 for own in slabs) < USUAL_SHARE * len(slabs):
-        return False
     firsts, lasts = ([own[end] for own in slabs] for end in (0, -1))
+    weights, gauges = (np.array(rows.values(name), float) for name in ("weight_t", "gauge_mm"))
+    differ = (abs(weights[lasts] - weights[firsts]) > 0) | (abs(gauges[lasts] / gauges[firsts] - 1) > 0.1)
+    span_s = np.median(rows.seconds[lasts] - rows.seconds[firsts])
+    if differ.mean() > 1 - USUAL_SHARE or span_s > DAY_S / 2:
+        return False
     if "slab_id" not in rows.columns and not _has_two_paces(rows, firsts, size):
         return False
-    is_long = np.median(rows.seconds[lasts] - rows.seconds[firsts]) > LONGEST_ROLLING_S
+    is_long = span_s > LONGEST_ROLLING_S
     # With long ones, a slab that has only its first row is still in the furnace, unless the log begins with its last.
     kept = [own[-1] for own in slabs if len(own) > 1 or 2 * own[0] < len(rows)] if is_long else firsts
     _keep(rows, slabs, np.isin(np.arange(len(rows)), kept), "the last" if is_long else "the first")

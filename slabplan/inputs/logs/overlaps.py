@@ -26,9 +26,8 @@ def skip_copies(rows: LogRows) -> None:
             is_copy = _doubled(rows, keys, groups)
         copies = {at: first for at, first in copies.items() if ids[at] or is_copy[at]}
     for at, first in copies.items():
-        mend = "Exports that overlap do no harm."
         kind = "a row that repeats another is skipped"
-        rows.findings.warn(rows.place(at), kind, f"the same as row {rows.number(first)}", mend)
+        rows.findings.warn(rows.place(at), kind, f"the same as row {rows.number(first)}")
     rows.keep(np.isin(np.arange(len(rows)), list(copies), invert=True))
 
 

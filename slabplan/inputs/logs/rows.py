@@ -49,7 +49,7 @@ class LogRows:
         return moment
 
     def number(self, at: int) -> int:
-        return self.table.rows[self.indexes[at]].number
+        return self.table.rows[int(self.indexes[at])].number
 
     def place(self, at: int) -> Place:
         return self.table.grid.place(self.number(at))

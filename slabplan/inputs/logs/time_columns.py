@@ -1,6 +1,7 @@
 """Reads when each coil was rolled, from one column or from a date and a time of day in two."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from typing import Any, NoReturn
@@ -10,6 +11,7 @@ from slabplan.inputs.cells.measures import squeeze
 from slabplan.inputs.cells.times_of_day import time_of_day
 from slabplan.inputs.findings import Finding, Findings, InputError, UnreadableError, quoted
 from slabplan.inputs.grid import Cell, plain
+from slabplan.inputs.logs.rows import FEW_ROWS
 from slabplan.inputs.tables.choosing.rivals import naming
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.values.column_reader import FAULTY, ColumnReader
@@ -23,6 +25,7 @@ LEAST_COIL = timedelta(seconds=20)
 _CLOCK_WORD = re.compile(r"timeofday|time|clock|uhrzeit|zeit|时间|时刻")
 _DAY_WORD = re.compile(r"date|datum|day|tag|日期")
 _FORM = re.compile(r"[(\[].*|\b(hh|yy|dd|mm|tt)[hmsdytj:./ -]*$")
+_LATE_HOUR = re.compile(r"(2[4-9]|3\d)(:.*)")
 _SHARE_OF_DAY = re.compile(r"0[.,]\d{3,}")
 
 
@@ -32,12 +35,12 @@ def read_moments(table: Table, settings: Settings, on_rows: Findings, findings: 
     if _holds_clock_times(table, matched):
         day_at = _day_column(table, matched)
     moments = _dates(table, day_at, settings, on_rows)
-    sound = [each for each in moments if each is not FAULTY]
-    if not sound or any(each.time() != sound[0].time() for each in sound):
-        return moments
+    filler = _filler_time(moments)
+    if filler is None:
+        return _without_lost_times(table, day_at, moments, on_rows)
     clock_at = _clock_column(table, day_at, matched)
     if clock_at is None:
-        if sound[0].time() != time():
+        if filler != time():
             return moments
         mend = f"Export the time with the date, or {naming(table.layout, 'time_of_day', 'your header')}."
         _refuse(table, "the log lacks the coils' times of day", "", mend)
@@ -49,6 +52,27 @@ def read_moments(table: Table, settings: Settings, on_rows: Findings, findings: 
         FAULTY if day is FAULTY or clock is None else datetime.combine(day, time()) + clock
         for day, clock in zip(moments, _clock_times(table, clock_at, on_rows), strict=True)
     ]
+
+
+def _filler_time(moments: list[Any]) -> time | None:
+    """The time that nearly all have, if they are only dates. Some systems write noon for it."""
+    times = Counter(each.time() for each in moments[:: len(moments) // SAMPLE + 1] if each is not FAULTY)
+    usual = next((each for each, rows in times.items() if rows > 0.9 * times.total()), None)
+    return usual if usual == time() or times.total() > FEW_ROWS else None
+
+
+def _without_lost_times(table: Table, at: int, moments: list[Any], on_rows: Findings) -> list[Any]:
+    """A bare date is midnight, but not between two coils of the afternoon."""
+    for index in [index for index, each in enumerate(moments) if each is not FAULTY and not (each.hour or each.minute)]:
+        around, row = moments[max(0, index - 1) : index + 2 : 2], table.rows[index]
+        if ":" in str(row.at(at)) or not 0 < index < len(moments) - 1 or FAULTY in around:
+            continue
+        is_later = all(each.date() == moments[index].date() and each.hour for each in around)
+        if is_later and abs(around[1] - around[0]) < timedelta(hours=1):
+            mend = "Add the time, or delete the row."
+            on_rows.fault(table.grid.place(row.number, at), "rolled_at has no time of day", quoted(row.at(at)), mend)
+            moments[index] = FAULTY
+    return moments
 
 
 def _dates(table: Table, at: int, settings: Settings, on_rows: Findings) -> list[Any]:
@@ -77,8 +101,17 @@ def _parsed(cells: list[Cell]) -> list[timedelta | None]:
     if 2 * sum(bool(_SHARE_OF_DAY.fullmatch(str(cell))) for cell in sample) > len(sample):
         times = {cell: time_of_day(_as_share(cell)) for cell in distinct}
     else:
-        times = {cell: time_of_day(cell, digits) for cell in distinct}
+        times = {cell: _past_midnight(cell) or time_of_day(cell, digits) for cell in distinct}
     return list(map(times.__getitem__, cells))
+
+
+def _past_midnight(cell: Cell) -> timedelta | None:
+    """Some mills count a production day's hours on, so that 25:30 is half past one."""
+    if isinstance(cell, timedelta):
+        return cell if timedelta(days=1) < cell < timedelta(days=2) else None
+    found = _LATE_HOUR.fullmatch(cell) if isinstance(cell, str) else None
+    rest = time_of_day(f"0{found[2]}") if found else None
+    return timedelta(hours=int(found[1])) + rest if found and rest is not None else None
 
 
 def _as_share(cell: Cell) -> Cell:

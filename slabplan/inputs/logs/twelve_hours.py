@@ -34,7 +34,7 @@ def restore_afternoons(rows: LogRows) -> None:
         kind = f"{_SEEMS}, which mixes up the units, and the rows are not in the order of rolling"
         rows.findings.fault(rows.table.grid.place(), kind, "none is past 12:59", _MEND)
         rows.findings.raise_faults()
-    elif seams.any() or (hours == set(range(1, 13)) and (len(rows.dates()) > 1 or not rows.is_in_order())):
+    elif seams.any() or (hours == set(range(1, 13)) and np.ptp(rows.seconds) > HALF_DAY_S - HOUR_S / 4):
         rows.findings.warn(rows.table.grid.place(), f"{_SEEMS}, but are read as they stand", mend=_MEND)
 
 
