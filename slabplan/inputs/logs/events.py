@@ -16,8 +16,9 @@ from slabplan.model.wording import count, some
 LONGEST_ROLLING_S = 20 * MINUTE_S
 #: If this share of the slabs have equally many rows, that is how the log is written.
 USUAL_SHARE = 0.8
-_CHARGED, _START, _ROLLED, _DISCHARGED, _END = range(5)
-#: In the order in which they are tried on a word. Of those that a log has, the least but _CHARGED gives the time.
+#: The first of these that a log has gives a coil its time.
+_START, _ROLLED, _DISCHARGED, _END, _CHARGED = range(5)
+#: In the order in which they are tried on a word.
 _EVENTS = {
     _DISCHARGED: re.compile(r"discharg|extract|drop ?out|gezogen|ziehen|austrag|出炉"),
     _CHARGED: re.compile(r"charg|furnace|heat|ofen|einsatz|eingesetzt|装炉|入炉"),
@@ -61,10 +62,11 @@ def _keep_one_event(rows: LogRows, slabs: list[list[int]]) -> bool:
         counts = Counter(words)
         events = {word: _event(word) for word in counts}
         usual = [word for word, times in counts.most_common() if events[word] is not None and 10 * times > len(rows)]
-        if len(usual) < 2 or not (chosen := min(usual, key=lambda word: events[word] or len(_EVENTS))):
+        if len(usual) < 2:
             continue
         if not (_differ_by(words, slabs) if slabs else _take_turns(words, [counts[word] for word in usual])):
             continue
+        chosen = min(usual, key=lambda word: events[word] or 0)
         is_kept = np.array(words) == chosen
         for own in slabs:
             rolled = [at for at in own if events[words[at]] != _CHARGED]

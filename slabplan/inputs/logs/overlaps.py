@@ -15,15 +15,16 @@ def skip_copies(rows: LogRows) -> None:
     if sizes.max() == 1:
         return
     shared = np.flatnonzero(sizes[groups] > 1).tolist()
-    moments, ids = rows.values("rolled_at"), rows.values("slab_id")
-    others = [rows.values(name) for name in rows.columns if name != "rolled_at"]
-    keys = {at: (moments[at], moments[at].fold, *(each[at] for each in others)) for at in shared}
+    indexes, moments = rows.indexes[shared].tolist(), rows.columns["rolled_at"]
+    records = zip(*(map(column.__getitem__, indexes) for column in rows.columns.values()), strict=True)
+    keys = {at: (moments[index].fold, record) for at, index, record in zip(shared, indexes, records, strict=True)}
     firsts: dict[Any, int] = {}
     copies = {at: first for at in shared if (first := firsts.setdefault(keys[at], at)) != at}
     if copies and not (rows.seconds % MINUTE_S).any():
         is_copy = _pasted(rows, keys) if rows.is_in_order() else np.zeros(len(rows), bool)
         if not is_copy.any():
             is_copy = _doubled(rows, keys, groups)
+        ids = rows.values("slab_id")
         copies = {at: first for at, first in copies.items() if ids[at] or is_copy[at]}
     for at, first in copies.items():
         kind = "a row that repeats another is skipped"

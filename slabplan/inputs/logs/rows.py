@@ -27,7 +27,7 @@ class LogRows:
     def __init__(self, table: Table, columns: dict[str, list[Any]], sound: list[int], findings: Findings) -> None:
         self.table, self.columns, self.findings = table, columns, findings
         self.indexes: Whole = np.array(sound, np.int64)
-        #: By the wall clock, from a midnight.
+        #: By the wall clock, from a midnight, until a repeated hour is counted in.
         self.seconds: Whole = np.array([(each - _EPOCH).total_seconds() for each in self.values("rolled_at")], np.int64)
 
     def __len__(self) -> int:

@@ -29,7 +29,7 @@ def put_in_sequence(rows: LogRows, zone: str | None) -> dict[int, float]:
     rows.keep(np.argsort(rows.seconds, kind="stable"))
     count_coils_once(rows)
     _settle_ties(rows, is_newest_first=is_newest_first, is_in_order=is_in_order)
-    changes_s = np.diff(by_index[rows.indexes], prepend=0) * (np.arange(len(rows)) > 0)
+    changes_s = np.r_[0, np.diff(by_index[rows.indexes])]
     forward = {at: -float(seconds) for at, seconds in put_forward(rows, zone)}
     return {at: float(changes_s[at]) for at in np.flatnonzero(changes_s).tolist()} | forward
 

@@ -50,8 +50,8 @@ def _by_order(rows: LogRows, midnights: Whole) -> Whole | None:
 
 def _by_units(rows: LogRows) -> Whole | None:
     """Only if that makes every unit whole. A single day may begin and end with one label, as labels are used again."""
-    units = rows.units()
-    if unit_runs(units, rows.seconds) < units.max() + 2 or np.ptp(rows.seconds // DAY_S) == 0:
+    units, is_one_day = rows.units(), np.ptp(rows.seconds // DAY_S) == 0
+    if is_one_day or len(rows) <= FEW_ROWS or unit_runs(units, rows.seconds) < units.max() + 2:
         return None
     for hour in _FIRST_HOURS:
         by_s = _moves(rows.seconds % DAY_S < hour * HOUR_S, hour * HOUR_S)
