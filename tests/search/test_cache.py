@@ -1,13 +1,17 @@
+import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 from unittest.mock import Mock
 
+import numpy as np
 import pytest
 
 import slabplan.search.engine.worker  # noqa: F401  (it imports every kernel)
 from slabplan.search.engine.compiler import cache, jit
+from slabplan.search.engine.compiler.jit import Kernel, Reals
+from slabplan.search.engine.state import ITEMS, SearchState
 
 
 @pytest.fixture
@@ -43,6 +47,57 @@ def test_a_damaged_cache_costs_one_compile(loads, tmp_path, damage):
 def test_a_cache_that_cannot_be_written_costs_a_compile_each_time(loads, tmp_path):
     (tmp_path / "cache").write_bytes(b"a file, where the folder should be")
     assert [loads(), loads()] == [False, False]
+
+
+def test_a_folder_that_refuses_is_asked_once(loads, tmp_path, monkeypatch):
+    (tmp_path / "cache").mkdir()
+    refuse = Mock(side_effect=[FileExistsError, PermissionError])  # the folder itself, and then one in it
+    monkeypatch.setattr(os, "mkdir", refuse)
+    monkeypatch.setattr(cache.tempfile, "_os", Mock(wraps=os, path=os.path, sep=os.sep))
+    cache.tempfile._os.name = "nt"
+    assert not loads()
+    assert refuse.call_count == 2
+
+
+def test_on_windows_no_folder_is_made_private(loads, tmp_path, monkeypatch):
+    monkeypatch.delenv("SLABPLAN_CACHE_DIR")
+    monkeypatch.setenv("LOCALAPPDATA", str(tmp_path))
+    monkeypatch.delattr(os, "getuid", raising=False)
+    monkeypatch.setattr(cache, "sys", Mock(platform="win32"))
+    monkeypatch.setattr(os, "mkdir", mkdir := Mock(wraps=os.mkdir))
+    assert [loads(), loads()] == [False, True]
+    assert [call.args[1] == 0o700 for call in mkdir.call_args_list] == [False, False]
+
+
+def doubled(state: SearchState, slot: int) -> float:
+    return 2 * state.penalties[slot]
+
+
+def write_doubled(state: SearchState, slot: int, out: Reals) -> None:
+    out[0] = doubled(state, slot)
+
+
+@pytest.mark.parametrize("failing", ["_compile", "_link"])
+def test_plain_numba_takes_over_and_says_so(failing, tmp_path, monkeypatch):
+    """With two kernels in place of the engine's, which `python -m tests.search.plain_numba` tries."""
+    from slabplan.search.engine.compiler import plain_numba
+
+    monkeypatch.setenv("SLABPLAN_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(plain_numba, "KERNELS", [Kernel(doubled, "inline"), Kernel(write_doubled, "entry")])
+    monkeypatch.setattr(plain_numba, "_compiled", {})
+    monkeypatch.setattr(jit, "_make_handle", jit._make_handle)
+    monkeypatch.setattr(jit, "_calls", {})
+    monkeypatch.setattr(cache, "_loaded", {})
+    monkeypatch.setattr(cache, "_compile", lambda: b"machine code")
+    monkeypatch.setattr(cache, failing, Mock(side_effect=AttributeError("it has moved")))
+    with pytest.warns(RuntimeWarning, match="it has moved.*plain numba") as warned:
+        cache.prepare_kernels(print)
+        cache.prepare_kernels(print)
+    state, out = SearchState(*(np.zeros(2, item) for item in ITEMS.values())), np.zeros(1)
+    handle = jit.handle_of(state)
+    state.penalties[1] = 21
+    jit._calls["slabplan_write_doubled"](handle, 1, out)
+    assert (out[0], len(warned)) == (42, 1)
 
 
 def test_a_change_to_any_of_the_engines_files_costs_a_compile(loads, tmp_path, monkeypatch):

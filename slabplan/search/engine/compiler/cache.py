@@ -3,18 +3,21 @@
 import hashlib
 import os
 import shutil
+import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from secrets import token_hex
 from threading import Lock
 
 import numpy as np
 from llvmlite import binding as llvm
 
 from slabplan.model.limits import TOLERANCE
-from slabplan.search.engine.compiler.jit import IS_PLAIN, KERNELS, bind_entries
+from slabplan.search.engine.compiler.jit import IS_PLAIN, KERNELS, bind_entries, bind_handles
 from slabplan.search.engine.penalties import LIMIT_KEYS, MINIMUM_RULES, SLOT_OF
 
 _ENGINE = Path(__file__).parents[1]
@@ -28,7 +31,24 @@ def prepare_kernels(notice: Callable[[str], None]) -> None:
     """Makes every entry that has been imported callable."""
     with _lock:
         if len(KERNELS) not in _loaded and not IS_PLAIN:
-            _loaded[len(KERNELS)] = _link(_read_or_compile(notice))
+            try:
+                _loaded[len(KERNELS)] = _link(_read_or_compile(notice))
+            except Exception as error:  # the private parts of numba may change in any way
+                _fall_back(error)
+                _loaded[len(KERNELS)] = None
+
+
+def _fall_back(error: Exception) -> None:
+    from slabplan.search.engine.compiler.plain_numba import plain_handle
+
+    cause = f"{type(error).__name__}: {error}".splitlines()[0]
+    warnings.warn(
+        f"slabplan's own compiled search could not be made or loaded ({cause}), so it falls back to plain numba. "
+        "That compiles for some minutes on every run, and searches more slowly. Upgrade slabplan, or report this.",
+        RuntimeWarning,
+        stacklevel=1,
+    )
+    bind_handles(plain_handle)
 
 
 def _link(code: bytes) -> object:
@@ -49,8 +69,7 @@ def _read_or_compile(notice: Callable[[str], None]) -> bytes:
             return code
     for folder in folders:
         try:
-            folder.parent.mkdir(mode=0o777 if _chosen_root() else 0o700, parents=True, exist_ok=True)
-            staging = Path(tempfile.mkdtemp(prefix="compiling-", dir=folder.parent))
+            staging = _new_staging(folder.parent)
         except OSError:
             continue
         _remove_abandoned(folder.parent)
@@ -64,6 +83,18 @@ def _read_or_compile(notice: Callable[[str], None]) -> bytes:
         return code
     notice("Compiling the search, which takes up to a minute. To do so only once, set SLABPLAN_CACHE_DIR to a folder.")
     return _compile()
+
+
+def _new_staging(root: Path) -> Path:
+    """On Windows, the mode 0o700 shuts out others for good, and even its own user after an elevated run.
+
+    `mkdtemp` uses that mode, and there it also tries a folder that it may not write two billion times.
+    """
+    is_private = not _chosen_root() and sys.platform != "win32"
+    root.mkdir(mode=0o700 if is_private else 0o777, parents=True, exist_ok=True)
+    staging = root / f"compiling-{token_hex(8)}"
+    staging.mkdir(mode=0o755)
+    return staging
 
 
 def _compile() -> bytes:

@@ -37,6 +37,7 @@ class Kernel(NamedTuple):
 
 KERNELS: list[Kernel] = []
 _calls: dict[str, Callable[..., None]] = {}
+_make_handle: Callable[[SearchState, Any], Any] = Handle
 
 
 def kernel(function: Function) -> Function:
@@ -59,9 +60,18 @@ def entry(function: Function) -> Function:
 
 
 def bind_entries(address_of: Callable[[str], int]) -> None:
-    for each in KERNELS:
-        if each.role == "entry":
-            _calls[each.symbol] = _call_of(address_of(each.symbol), each.annotations)
+    entries = [each for each in KERNELS if each.role == "entry"]
+    bind_calls({each.symbol: _call_of(address_of(each.symbol), each.annotations) for each in entries})
+
+
+def bind_calls(calls: dict[str, Callable[..., None]]) -> None:
+    _calls.update(calls)
+
+
+def bind_handles(make_handle: Callable[[SearchState, Any], Any]) -> None:
+    """For entries that take their state in another form than a `Handle`."""
+    global _make_handle
+    _make_handle = make_handle
 
 
 def _call_of(address: int, annotations: list[Any]) -> Callable[..., None]:
@@ -112,4 +122,4 @@ def handle_of(state: SearchState, like: Any = None) -> Any:
     """What to give an entry for its `state`."""
     if IS_PLAIN:
         return SearchState(*(array.view(_CheckedRecords if array.dtype.names else _Checked) for array in state))
-    return Handle(state, like)
+    return _make_handle(state, like)
