@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from slabplan.search.bounds.deadline import Deadline
+from slabplan.search.bounds.deadline import Deadline, OutOfTimeError
 
 Reals = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -44,7 +44,7 @@ class Program:
         self._is_whole = np.zeros(0, bool)
         self._entries: list[tuple[Indices, Indices, Reals]] = []
         self._highs: Any = highspy.Highs()
-        self._set(output_flag=False, threads=1)
+        self._set(output_flag=False)
         for event in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt, self._highs.cbMipInterrupt):
             event.subscribe(lambda call: call.interrupt(not deadline.left))
 
@@ -138,8 +138,16 @@ class Program:
         columns = np.arange(len(self.costs))
         self._highs.changeColsCost(len(columns), columns, self.costs)
         self._highs.changeColsBounds(len(columns), columns, self.lower, self.upper)
-        self._highs.run()
+        # HiGHS keeps the threads of its first run, and refuses one that asks for another number. 0 takes what is there.
+        if self._runs_on(threads=1):
+            highspy.Highs.resetGlobalScheduler(True)  # or a caller's own run on more threads would be refused
+        elif not self._runs_on(threads=0):
+            raise OutOfTimeError  # so that the work does not count as finished
         return self._highs.getModelStatus()
+
+    def _runs_on(self, threads: int) -> bool:
+        self._set(threads=threads)
+        return self._highs.run() != highspy.HighsStatus.kError
 
     def _set(self, **options: object) -> None:
         for name, value in options.items():
