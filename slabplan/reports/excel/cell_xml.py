@@ -12,6 +12,7 @@ from openpyxl.utils.datetime import to_excel
 #: By row and column, each cell's value and the number of its style.
 Rows = dict[int, dict[int, tuple[Any, int]]]
 
+#: In UTF-16 units, of which an emoji or a rare Chinese character takes two.
 LONGEST_TEXT = 32_767
 # What XML cannot hold, and an underscore that would be taken for the start of such an escape.
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -48,6 +49,15 @@ def _content(value: Any) -> str:
 def _text(text: str) -> str:
     if not text:
         return "/>"
-    escaped = _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)[:LONGEST_TEXT]
+    escaped = _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", _fitted(text))
     escaped = escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return f' t="inlineStr"><is><t xml:space="preserve">{escaped}</t></is></c>'
+
+
+def _fitted(text: str) -> str:
+    """As many whole characters as a cell holds."""
+    units = text.encode("utf-16-le", "surrogatepass")
+    if len(units) <= 2 * LONGEST_TEXT:
+        return text
+    fitted = units[: 2 * LONGEST_TEXT].decode("utf-16-le", "surrogatepass")
+    return fitted[:-1] if "\ud800" <= fitted[-1] <= "\udbff" else fitted

@@ -224,7 +224,7 @@ def _title(owner: Any, words: str, points: int) -> None:
 
 def _frame(chart: Any, title: str) -> None:
     _title(chart, title, 12)
-    chart.roundedCorners, chart.legend.position = False, "b"
+    chart.roundedCorners, chart.legend.position, chart.legend.overlay = False, "b", False
 
 
 def _axis(axis: Any, title: str, least: float, most: float) -> None:
