@@ -12,6 +12,7 @@ import pytest
 from slabplan import Settings, load_problem
 from slabplan.explain.words.reasons import IN_SHORT
 from slabplan.model.settings import setting_fields
+from tests.optional import HAS_ORTOOLS, NO_ORTOOLS
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -41,6 +42,8 @@ def test_the_commands_on_a_page_run_in_order(page, run):
     commands = [shlex.split(line)[1:] for line in lines if line.startswith("slabplan ")]
     assert commands
     for command in commands:
+        if command[0] == "bench" and not HAS_ORTOOLS:
+            pytest.skip(NO_ORTOOLS)
         run(*command, *BOUNDS.get(command[0], []))
 
 

@@ -26,6 +26,9 @@ _EXAMPLES = (
 _EXIT_CODES = """Exit codes: 0 done; 1 could not write, or an internal fault; 2 usage; 3 bad input; 4 the plan breaks \
 rules; 5 another run holds the output; 6 the best plan is the empty one."""
 
+_NO_RUNTIME = """a library that slabplan needs cannot be loaded ({}). The usual cause is that this computer lacks the \
+Microsoft Visual C++ Redistributable. Install its x64 version from Microsoft, and run again."""
+
 _CODES: dict[type[Exception], Exit] = {
     InputError: Exit.BAD_INPUT,
     OutputError: Exit.FAILED,
@@ -73,8 +76,16 @@ def _report(error: Exception) -> int:
         return code
     if os.environ.get("SLABPLAN_DEBUG"):
         raise error
-    log.error(f"an internal fault: {error!r}. Run again with SLABPLAN_DEBUG=1 for the details, and report it.")
+    if _is_missing_dll(error):
+        log.error(_NO_RUNTIME.format(" ".join(str(error).split())))
+    else:
+        log.error(f"an internal fault: {error!r}. Run again with SLABPLAN_DEBUG=1 for the details, and report it.")
     return Exit.FAILED
+
+
+def _is_missing_dll(error: Exception) -> bool:
+    """Windows does not say which file it lacks. Python has the first wording, and llvmlite the second."""
+    return isinstance(error, (ImportError, OSError)) and bool(re.search(r"DLL load failed|\.dll\b", str(error)))
 
 
 def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:

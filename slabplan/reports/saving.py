@@ -13,6 +13,7 @@ from secrets import token_hex
 
 from slabplan.model.problem import Source
 from slabplan.model.stored import backup_of
+from slabplan.reports.windows_access import access_of, give_access
 
 _UNFINISHED = ".writing"
 #: Windows refuses to replace a file while a virus scanner or a preview has it open, which is seldom for long.
@@ -123,6 +124,7 @@ def _stage(path: Path, content: bytes) -> Path:
 
 def _put_in_place(path: Path, new: Path, backup: Path | None) -> str | None:
     """What went wrong, if something did."""
+    access = access_of(path.resolve())
     try:
         if owner_file := _owner_file(path.resolve()):
             raise OSError(errno.EBUSY, f"{owner_file.name} says so; delete that if it is not")
@@ -135,9 +137,11 @@ def _put_in_place(path: Path, new: Path, backup: Path | None) -> str | None:
         except OSError:
             return f"{trouble} Nor could the new one be saved beside it."
         return f"{trouble} The new one is saved as {other}."
+    give_access(path.resolve(), access)  # not sooner, as it might take away our right to rename the file
     try:
         if backup:
             _replace(backup, backup_of(path))
+            give_access(backup_of(path), access)
     except OSError as error:
         return f"{path} is written, but the one before could not be kept as {backup_of(path)}: {error.strerror}."
     return None

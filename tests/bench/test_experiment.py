@@ -6,6 +6,7 @@ from slabplan.bench.analysis import Analysis
 from slabplan.bench.experiment import METHODS, SIZES, Outcome, generated_cases
 from slabplan.inputs.reading import Reading
 from tests.builders import at
+from tests.optional import needs_ortools
 
 
 def test_the_cases_have_the_papers_sizes_and_are_seeded():
@@ -14,6 +15,7 @@ def test_the_cases_have_the_papers_sizes_and_are_seeded():
     assert cases == generated_cases(SIZES)
 
 
+@needs_ortools
 def test_bench_keeps_its_results_and_resumes(run, tiny, tmp_path):
     command = "bench", tiny[0].parent, "--runs", "2", "--generations", "3"
     assert "20 runs in all; 0 are already" in run(*command)
@@ -38,6 +40,7 @@ def test_the_gaps_and_the_wilcoxon_test(cde_extra, verdict):
     assert test[1][-1] == verdict
 
 
+@needs_ortools
 def test_bench_resumes_with_the_start_that_it_began_with(run, tiny, monkeypatch):
     (tiny[0].parent / "mill.toml").unlink()
     command = "bench", tiny[0].parent, "--runs", "1", "--generations", "1"

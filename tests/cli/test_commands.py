@@ -10,6 +10,7 @@ from slabplan.cli import solve
 from slabplan.reports import saving
 from tests.builders import order, sheet_rows, slab, write_csv, write_records, write_xlsx
 from tests.known_cases import MADE_UP, best_cost
+from tests.optional import needs_ortools
 
 QUICK = "--generations", "40", "--threads", "1"
 
@@ -165,6 +166,7 @@ def test_explain_gives_the_long_answer(run, tmp_path, read_json):
     run("explain", *files, code=2)
 
 
+@needs_ortools
 def test_compare_sets_the_methods_beside_a_planners_plan(run, tiny, read_json):
     printed = run("compare", *tiny, "--plan", "best-plan.csv", *QUICK, "--json", "out.json")
     totals = {name: each["cost"]["total"] for name, each in read_json("out.json")["plans"].items()}

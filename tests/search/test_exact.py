@@ -2,6 +2,10 @@ import math
 
 import pytest
 
+from tests.optional import NO_ORTOOLS
+
+pytest.importorskip("ortools", reason=NO_ORTOOLS)
+
 from slabplan import Plan, evaluate, solve
 from slabplan.bench.generator import made_up_case
 from slabplan.search.exact import method, rules

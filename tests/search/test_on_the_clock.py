@@ -12,6 +12,7 @@ from tests.builders import at, order, problem_of, slab
 from tests.drawn import drawn_problem, with_clock
 from tests.enumeration import enumerated_optimum
 from tests.known_cases import best_cost, load_case
+from tests.optional import needs_ortools
 from tests.search.bounds.trials import fitting_pairs
 
 
@@ -84,11 +85,13 @@ def test_a_long_plan_stands_through_each_evening_and_fills_its_orders():
         ),
     ],
 )
+@needs_ortools
 def test_the_exact_method_refuses_by_name(problem, words):
     with pytest.raises(MethodUnavailableError, match=words):
         solve(problem, method="exact", generations=5)
 
 
+@needs_ortools
 def test_the_exact_method_states_stops_delays_paces_and_times_in_the_furnace():
     for seed in range(5):
         problem = with_clock(drawn_problem(seed, slabs=4, orders=3), seed)

@@ -14,17 +14,27 @@ from slabplan.model.stored import backup_of
 
 def read_stored_plan(path: Path, reading: Reading) -> StoredPlan:
     """Its faults join those of the `reading`."""
+    is_opened = False
     try:
         data, source = read_file(path, "plan")
+        is_opened = True
         if is_json(data):
             stored = plan_from_json(source, data, reading.settings, reading.findings)
         else:
             stored = plan_from_sheets(source, grids_of(str(path), data, reading.settings.input.encoding), reading)
     except UnreadableError as error:
-        mend = error.mend
-        if path.name and backup_of(path).is_file():
-            mend = f"The plan before it is kept as {backup_of(path)}: name that instead, or copy it over this one."
-        reading.findings.fault(Place(str(path)), error.kind, mend=mend)
+        reading.findings.fault(Place(str(path)), error.kind, mend=_mend(path, error, is_opened=is_opened))
         return StoredPlan(Source("plan", str(path), ""))
     warn_of_idle_waits(stored, reading.findings)
     return stored
+
+
+def _mend(path: Path, error: UnreadableError, *, is_opened: bool) -> str:
+    """It may be the only copy of what the mill is rolling, so no advice may lead to its loss."""
+    cause = error.__context__
+    if isinstance(cause, PermissionError):
+        return f"If it is open in Excel, close it and run again. {error.mend}"
+    is_lost = is_opened or isinstance(cause, FileNotFoundError)
+    if is_lost and path.name and backup_of(path).is_file():
+        return f"{error.mend} Failing that, the plan before it is kept as {backup_of(path)}: name that instead."
+    return error.mend
