@@ -26,6 +26,8 @@ _EXAMPLES = (
 _EXIT_CODES = """Exit codes: 0 done; 1 could not write, or an internal fault; 2 usage; 3 bad input; 4 the plan breaks \
 rules; 5 another run holds the output; 6 the best plan is the empty one."""
 
+#: As Python and llvmlite word it. Windows does not say which file it lacks.
+_DLL_FAILURE = re.compile(r"DLL load failed( while importing \w+)?|\w+\.dll\b")
 _NO_RUNTIME = """a library that slabplan needs cannot be loaded ({}). The usual cause is that this computer lacks the \
 Microsoft Visual C++ Redistributable. Install its x64 version from Microsoft, and run again."""
 
@@ -76,16 +78,11 @@ def _report(error: Exception) -> int:
         return code
     if os.environ.get("SLABPLAN_DEBUG"):
         raise error
-    if _is_missing_dll(error):
-        log.error(_NO_RUNTIME.format(" ".join(str(error).split())))
+    if isinstance(error, (ImportError, OSError)) and (failure := _DLL_FAILURE.search(str(error))):
+        log.error(_NO_RUNTIME.format(failure[0]))
     else:
         log.error(f"an internal fault: {error!r}. Run again with SLABPLAN_DEBUG=1 for the details, and report it.")
     return Exit.FAILED
-
-
-def _is_missing_dll(error: Exception) -> bool:
-    """Windows does not say which file it lacks. Python has the first wording, and llvmlite the second."""
-    return isinstance(error, (ImportError, OSError)) and bool(re.search(r"DLL load failed|\.dll\b", str(error)))
 
 
 def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
