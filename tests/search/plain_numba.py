@@ -1,14 +1,19 @@
-"""Holds the plans of plain numba against those of slabplan's own compiled search. It compiles for some minutes."""
+"""The whole search on plain numba. It compiles for some minutes, so pytest runs this file only when it is named."""
 
-import warnings
-from unittest.mock import patch
+from unittest.mock import Mock
 
-from slabplan.search.engine.compiler import cache
+import pytest
+
+from slabplan.search.engine.compiler import cache, jit
 from tests.search.small_searches import plans_and_parts
 
-if __name__ == "__main__":
-    with warnings.catch_warnings(action="error", category=RuntimeWarning):
-        usual = plans_and_parts((2, 31))
-    with patch.object(cache, "_link", side_effect=OSError("on purpose")), patch.object(cache, "_loaded", {}):
+
+def test_plain_numba_gives_the_same_plans(monkeypatch):
+    usual = plans_and_parts((2, 31))
+    assert jit._make_handle is jit.Handle
+    monkeypatch.setattr(jit, "_make_handle", jit._make_handle)
+    monkeypatch.setattr(jit, "_calls", {})
+    monkeypatch.setattr(cache, "_loaded", {})
+    monkeypatch.setattr(cache, "_link", Mock(side_effect=OSError("on purpose")))
+    with pytest.warns(RuntimeWarning, match="plain numba"):
         assert plans_and_parts((2, 31)) == usual
-    print("Plain numba gives the same plans.")

@@ -53,8 +53,8 @@ def test_a_folder_that_refuses_is_asked_once(loads, tmp_path, monkeypatch):
     (tmp_path / "cache").mkdir()
     refuse = Mock(side_effect=[FileExistsError, PermissionError])  # the folder itself, and then one in it
     monkeypatch.setattr(os, "mkdir", refuse)
-    monkeypatch.setattr(cache.tempfile, "_os", Mock(wraps=os, path=os.path, sep=os.sep))
-    cache.tempfile._os.name = "nt"
+    monkeypatch.setattr(cache.tempfile, "_os", windows := Mock(wraps=os))
+    windows.name = "nt"  # where `mkdtemp` would ask again
     assert not loads()
     assert refuse.call_count == 2
 
@@ -79,7 +79,7 @@ def write_doubled(state: SearchState, slot: int, out: Reals) -> None:
 
 @pytest.mark.parametrize("failing", ["_compile", "_link"])
 def test_plain_numba_takes_over_and_says_so(failing, tmp_path, monkeypatch):
-    """With two kernels in place of the engine's, which `python -m tests.search.plain_numba` tries."""
+    """With two kernels in place of the engine's, which `plain_numba.py` here tries."""
     from slabplan.search.engine.compiler import plain_numba
 
     monkeypatch.setenv("SLABPLAN_CACHE_DIR", str(tmp_path))
