@@ -26,6 +26,11 @@ _EXAMPLES = (
 _EXIT_CODES = """Exit codes: 0 done; 1 could not write, or an internal fault; 2 usage; 3 bad input; 4 the plan breaks \
 rules; 5 another run holds the output; 6 the best plan is the empty one."""
 
+#: As Python and llvmlite word it. Windows does not say which file it lacks.
+_DLL_FAILURE = re.compile(r"DLL load failed( while importing \w+)?|\w+\.dll\b")
+_NO_RUNTIME = """a library that slabplan needs cannot be loaded ({}). The usual cause is that this computer lacks the \
+Microsoft Visual C++ Redistributable. Install its x64 version from Microsoft, and run again."""
+
 _CODES: dict[type[Exception], Exit] = {
     InputError: Exit.BAD_INPUT,
     OutputError: Exit.FAILED,
@@ -73,7 +78,10 @@ def _report(error: Exception) -> int:
         return code
     if os.environ.get("SLABPLAN_DEBUG"):
         raise error
-    log.error(f"an internal fault: {error!r}. Run again with SLABPLAN_DEBUG=1 for the details, and report it.")
+    if isinstance(error, (ImportError, OSError)) and (failure := _DLL_FAILURE.search(str(error))):
+        log.error(_NO_RUNTIME.format(failure[0]))
+    else:
+        log.error(f"an internal fault: {error!r}. Run again with SLABPLAN_DEBUG=1 for the details, and report it.")
     return Exit.FAILED
 
 
