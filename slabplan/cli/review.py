@@ -15,7 +15,7 @@ from slabplan.reports.terminal import review_summary
 
 EXAMPLES = (
     "slabplan review plan.xlsx log.xlsx",
-    "slabplan review plan.previous.xlsx log.xlsx -o review-{date}.xlsx --json review.json",
+    'slabplan review plan.previous.xlsx log.xlsx -o "review-{date}.xlsx" --json review.json',
 )
 
 

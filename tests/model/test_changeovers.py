@@ -6,6 +6,7 @@ from slabplan import InputError, evaluate, load_problem, solve
 from slabplan.inputs.reading import Reading
 from tests.builders import order, plan_of, slab, write_csv, write_records, write_xlsx
 from tests.known_cases import case_folder
+from tests.optional import needs_ortools
 
 RULE = '[warmup]\nmin_slabs = 0\n[[rules]]\nname = "Families"\nkind = "changeover"\ncolumn = "{}"\ntable = "{}"\n'
 TABLE = [["from", "IF", "HSLA", "Si"], ["IF", "", 12.5, "X"], ["hsla", 3, 2, ""], ["Si", "x", 40, "-"]]
@@ -111,7 +112,7 @@ def test_validate_and_explain_tell_of_the_table(load, run, tmp_path, read_json):
     assert "table.csv: there is no such file" in run("validate", "orders.csv", "slabs.csv", code=3)
 
 
-@pytest.mark.parametrize("method", ["hybrid", "ide", "cde", "manual", "exact"])
+@pytest.mark.parametrize("method", ["hybrid", "ide", "cde", "manual", pytest.param("exact", marks=needs_ortools)])
 def test_every_method_keeps_to_the_table(load, method):
     names = ["IF", "HSLA", "Si", "new"]
     problem = load([["", *names], *([one, *("" if one == other else "x" for other in names)] for one in names)])

@@ -8,6 +8,7 @@ from slabplan.search.bounds import method
 from slabplan.search.hybrid import method as hybrid
 from slabplan.search.task import Found
 from tests.builders import at, order, problem_of, slab
+from tests.optional import needs_ortools
 
 
 def solved(problem):
@@ -104,6 +105,7 @@ def test_a_floor_above_the_plan_is_reported_as_a_bug_and_the_plan_is_written(pro
     assert "slabplan has a bug" in document["attention"][0]["text"]
 
 
+@needs_ortools
 def test_the_exact_method_stops_at_an_optimum_that_the_bound_proves(monkeypatch):
     from slabplan.search.exact import formulation
 
@@ -113,6 +115,7 @@ def test_the_exact_method_stops_at_an_optimum_that_the_bound_proves(monkeypatch)
     assert (result.status, result.bound) == ("optimal", evaluate(problem, result.plan).cost.total)
 
 
+@needs_ortools
 @pytest.mark.parametrize("share_of_first_plan", [1.5, 0.99])
 def test_the_exact_method_reports_a_bound_above_its_first_plan_or_its_last(share_of_first_plan, monkeypatch):
     monkeypatch.setattr(hybrid, "search", lambda _task: Found((), "finished", 0.0))
