@@ -5,9 +5,11 @@ import re
 from collections.abc import Callable
 from functools import wraps
 from importlib.metadata import version
+from itertools import takewhile
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from slabplan.cli import backtest, bench, check, compare, explain, init, learn, replan, review, solve, validate
 from slabplan.cli.exits import CommandError, Exit
@@ -85,6 +87,17 @@ def _report(error: Exception) -> int:
     return Exit.FAILED
 
 
+class _Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Of an option that takes one value, the last counts. That is kept for scripts that rely on it, and said."""
+        names = [word.partition("=")[0] for word in takewhile(lambda word: word != "--", args)]
+        for option in self.params if not ctx.resilient_parsing else ():
+            times = sum(name in option.opts for name in names if name.startswith("-"))
+            if times > 1 and not (option.multiple or getattr(option, "is_flag", False)):
+                log.warn([f"{option.opts[0]} is given {times} times, and only the last counts."])
+        return super().parse_args(ctx, args)
+
+
 def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
     @wraps(command)
     def run(**options: Any) -> None:
@@ -101,4 +114,4 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
 
 for _module in (init, learn, validate, solve, replan, review, check, explain, compare, backtest, bench):
     _name, _summary = _module.__name__.rpartition(".")[2], _module.command.__doc__
-    app.command(_name, short_help=_summary, epilog=_listed(_module.EXAMPLES))(_guarded(_module.command))
+    app.command(_name, cls=_Command, short_help=_summary, epilog=_listed(_module.EXAMPLES))(_guarded(_module.command))

@@ -117,3 +117,8 @@ def test_the_clock_cuts_them_short_too():
     ticks = count()
     report = Report(large_book(150), Plan(), patience=Patience(timer=lambda: next(ticks)))
     assert ("cut short" in report.concerns[0].text, report.casting_requests) == (True, [])
+
+
+def test_an_option_that_is_given_twice_is_not_dropped_in_silence(run, tiny):
+    assert "--order is given 2 times" in run("explain", *tiny, "best-plan.csv", "--order", "none", "--order=O1")
+    assert "given 2 times" not in run("validate", *tiny, "--set", "unit.max_km=90", "--set", "unit.min_km=1")

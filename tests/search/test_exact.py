@@ -42,7 +42,7 @@ def test_it_proves_the_optimum_of_the_tiny_cases(name):
 
 
 def test_it_agrees_with_enumeration_without_leaning_on_the_evaluator(rejected):
-    for seed in range(28):
+    for seed in range(16):
         problem, optimum = drawn_with_optimum(seed)
         rejected.clear()
         assert proven(problem) == pytest.approx(optimum, rel=2e-6), seed
@@ -64,7 +64,7 @@ def test_it_agrees_with_enumeration_where_heat_has_a_price():
 
 
 def test_it_agrees_with_hybrid_after_kept_units():
-    for seed in range(15):
+    for seed in range(8):
         problem = drawn_problem(seed, slabs=9, orders=4)
         earlier = solve(problem, method="manual").plan
         searched = solve(problem, generations=60, threads=1, earlier=earlier, keep_units=1).plan

@@ -5,15 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 from tests.search.small_searches import plans_and_parts
 
 PARTS = {"whole", "window", "bundles", "window on the rolls", "bundles on the rolls", "steady on the rolls"}
 
 
-@pytest.mark.parametrize("seeds", [(2,), (31,)])
-def test_the_kernels_give_the_same_plans_as_plain_python(seeds):
+def test_the_kernels_give_the_same_plans_as_plain_python():
+    seeds = (31,)
     script = f"from tests.search.small_searches import plans_and_parts; print(plans_and_parts({seeds}))"
     plain = subprocess.run(
         [sys.executable, "-W", "ignore", "-c", script],

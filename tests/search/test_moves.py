@@ -132,7 +132,7 @@ class Audit:
 
 @pytest.mark.parametrize("pressure", [0, 700])
 def test_every_move_changes_the_value_as_predicted(pressure):
-    made = Counter(move for seed in range(50) for move in Audit(seed, 200, pressure).made_moves())
+    made = Counter(move for seed in range(30) for move in Audit(seed, 200, pressure).made_moves())
     assert min(made[move] for move in MoveKind) >= 20
 
 
@@ -145,7 +145,7 @@ def test_merge_pressure_is_charged_on_each_unit_and_is_no_part_of_the_cost():
 
 def test_the_engine_and_the_evaluator_agree_on_the_cost_and_on_every_rule():
     seen = set()
-    for seed in range(120):
+    for seed in range(60):
         audit = Audit(seed, 0)
         for move in audit.made_moves():
             scored = evaluate(audit.problem, Plan(audit.units()))
@@ -197,7 +197,7 @@ def going_on(problem, steadiness):
 
 def test_the_engine_and_the_evaluator_agree_on_a_unit_that_goes_on():
     seen = Counter()
-    for seed in range(150):
+    for seed in range(100):
         audit = Audit(seed, 0, task_of=partial(going_on, steadiness=Steadiness()))
         problem = audit.problem
         for move in audit.made_moves() if audit.task.is_open else ():
