@@ -7,6 +7,7 @@ from itertools import chain
 from slabplan.inputs.cells.numerals import parse_number
 from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
 from slabplan.inputs.grid import Broken, Cell, Grid, Row, plain
+from slabplan.inputs.tables.locating.odd_cells import warn_of_struck_cell
 from slabplan.model.own_rules.cells import Value, as_text, as_value, sameness
 from slabplan.model.own_rules.changeovers import FORBIDDEN, ChangeoverTable
 
@@ -40,6 +41,9 @@ def read_changeovers(grids: list[Grid], findings: Findings) -> ChangeoverTable:
         for at in columns:
             if fault := faults.get(row.at(at)):
                 findings.fault(grid.place(row.number, at), f"the cell {fault.kind}", quoted(row.at(at)), fault.mend)
+    for row in [header, *rows] if grid.struck else ():
+        for at in (at for at in (left, *columns) if (row.number, at) in grid.struck and row.at(at) != ""):
+            warn_of_struck_cell(grid, row, at, findings)
     return ChangeoverTable(befores, afters, [list(map(costs.__getitem__, row)) for row in cells])
 
 

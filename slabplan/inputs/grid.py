@@ -1,5 +1,6 @@
 """A sheet as cells, whatever kind of file it came from."""
 
+import re
 import unicodedata
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -8,6 +9,8 @@ from typing import Any, NamedTuple
 from slabplan.inputs.findings import Place
 
 EXCEL_EPOCH = datetime(1899, 12, 30)
+SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384  # all that a spreadsheet has
+CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19]")
 
 Cell = Any  # "" where blank; else text, a number, a date, a bool or a Broken
 
@@ -30,6 +33,10 @@ class Row(NamedTuple):
     def at(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
 
+    def with_cells(self, changes: dict[int, Cell]) -> "Row":
+        width = max(len(self.cells), max(changes, default=-1) + 1)
+        return Row(self.number, [changes.get(column, self.at(column)) for column in range(width)])
+
 
 @dataclass
 class Grid:
@@ -45,6 +52,8 @@ class Grid:
     number_formats: dict[tuple[int, int], str] = field(default_factory=dict)
     #: and the last column of each cell that is merged across.
     spans: dict[tuple[int, int], int] = field(default_factory=dict)
+    struck: set[tuple[int, int]] = field(default_factory=set)  # the cells that are struck through
+    has_control_characters: bool = False
     doubt: str = ""  # another encoding that its bytes could be in
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:

@@ -6,6 +6,7 @@ from zipfile import ZipFile
 import pytest
 
 from slabplan.inputs.formats import workbooks
+from slabplan.inputs.grid import column_letters
 from tests.builders import write_csv, write_xlsx
 from tests.inputs.sample import ORDER_ROWS, ORDERS, SLAB_ROWS, SLABS, with_column
 from tests.inputs.writers import repacked, write_xlsb
@@ -90,11 +91,10 @@ def test_a_sheet_formatted_to_its_last_row(files, workbook):
     )
 
 
-def test_a_value_in_the_far_corner_is_refused_and_does_not_exhaust_memory(files, workbook):
-    stray = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
-    assert "as far out as XFD1048576" in files.faults(
-        slabs=repacked(workbook, lambda _, xml: xml.replace(b"</sheetData>", stray))
-    )
+def test_values_strewn_over_too_many_rows_and_columns_are_refused(files, workbook):
+    strewn = "".join(f'<row r="{n}"><c r="{column_letters(n)}{n}"><v>1</v></c></row>' for n in range(10, 7010))
+    repacked(workbook, lambda _, xml: xml.replace(b"</sheetData>", f"{strewn}</sheetData>".encode()))
+    assert "7,004 rows and 7,008 columns, and the limit is 40,000,000 cells" in files.faults(slabs=workbook)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "gb18030", "cp1252"])

@@ -100,14 +100,17 @@ def write_page(path, body):
     return path
 
 
+def xlsb_record(kind, body=b""):
+    numbers = (bytes([n]) if n < 128 else bytes([n & 127 | 128, n >> 7]) for n in (kind, len(body)))
+    return b"".join(numbers) + body
+
+
+def xlsb_text(value):
+    return struct.pack("<I", len(value)) + value.encode("utf-16-le")
+
+
 def write_xlsb(path, rows):
-    def record(kind, body=b""):
-        numbers = (bytes([n]) if n < 128 else bytes([n & 127 | 128, n >> 7]) for n in (kind, len(body)))
-        return b"".join(numbers) + body
-
-    def text(value):
-        return struct.pack("<I", len(value)) + value.encode("utf-16-le")
-
+    record, text = xlsb_record, xlsb_text
     cells, formats = b"", _formats(rows)
     styles = record(615, struct.pack("<I", len(formats)))
     styles += b"".join(record(44, struct.pack("<H", 164 + at) + text(each)) for at, each in enumerate(formats))

@@ -36,10 +36,11 @@ WEIGHT = _measures(
     (Measure("lb", 0.00045359237), "lbs pound pounds"),
     (Measure("short ton", 0.90718474), "shorttons st shtn uston ustons netton nettons"),
 )
+INCH = Measure("in", 25.4)
 LENGTH = _measures(
     (Measure("mm"), "millimetre millimetres millimeter millimeters 毫米"),
     (Measure("m", 1000), "metre metres meter meters 米"),
-    (Measure("in", 25.4), "inch inches zoll"),
+    (INCH, "inch inches zoll"),
     (Measure("cm", 10), "centimetre centimetres centimeter centimeters 厘米"),
     (Measure("ft", 304.8), "foot feet"),
 )
@@ -74,14 +75,24 @@ _COUNTS = {
     "块",
     "卷",
 }
+_EVERYDAY = {"in", "to", "st", "min", "second"}
 #: By the end of a column's name.
 BY_SUFFIX = {"t": WEIGHT, "mm": LENGTH, "c": TEMPERATURE, "s": DURATION, "min": MINUTES, "percent": PERCENT}
 
 
 def measure_named(measures: Measures, text: str) -> Measure | None:
     """Reads `kg`, `[kg]` and `(in kg)` alike."""
-    word = "in" if text.strip("()[] ") in ('"', "″") else squeeze(text)
+    word = "in" if text.strip("()[] ") in ('"', "″", "′′", "''", "”") else squeeze(text)
     return measures.get(word) or (measures.get(word[2:]) if word.startswith("in") else None)
+
+
+def measures_mentioned(measures: Measures, text: str) -> list[Measure]:
+    """In a sentence, such as "Weight in kg". A short word that is also an everyday one counts only in brackets."""
+    words = [word for word in re.findall(r"[^\W\d_]+", plain(text)) if len(word) > 1 and word not in _EVERYDAY]
+    marked = re.findall(r"(?<=[(\[])[^()\[\]]+|(?<=\bin )\w\b|(?:short|us|net) tons?", plain(text))
+    whole = measure_named(measures, text)
+    found = [whole] if whole else [measure_named(measures, each) for each in marked]
+    return list(dict.fromkeys(filter(None, found if any(found) else map(measures.get, words))))
 
 
 def measure_names(measures: Measures) -> str:

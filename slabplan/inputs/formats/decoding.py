@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from slabplan.inputs.findings import UnreadableError
 from slabplan.inputs.formats.code_pages import guess_code_page
+from slabplan.inputs.grid import CONTROL_CHARACTER
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,7 +17,8 @@ _MARKS = (
 )
 _DECLARATION = re.compile(rb"""<(?:meta|\?xml)[^>]*(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
 _SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949", "iso8859-9": "cp1254"}
-_BINARY = re.compile("[\x00-\x08\x0e-\x19]")
+#: Text has a few kinds of stray control character at most, and pads no cell with so many zero bytes.
+_MOST_KINDS_OF_CONTROL, _WIPED = 8, "\x00" * 256
 
 
 class Decoded(NamedTuple):
@@ -37,9 +39,18 @@ def decode(data: bytes, code_page: str | None = None, stated: str | None = None)
             "Export it again, or save it as a workbook or as CSV UTF-8.",
         ) from None
     text = text.rstrip("\x00\x1a")
-    if _BINARY.search(text):
-        raise UnreadableError("the file is neither a spreadsheet nor text", "Save it as .xlsx or as CSV.")
+    if CONTROL_CHARACTER.search(text):
+        _refuse_binary(text)
     return Decoded(text.lstrip("\ufeff"), encoding.removesuffix("-sig"), doubt)
+
+
+def _refuse_binary(text: str) -> None:
+    controls = CONTROL_CHARACTER.findall(text[:100_000])
+    if len(set(controls)) > _MOST_KINDS_OF_CONTROL and len(controls) > len(text[:100_000]) / 100:
+        raise UnreadableError("the file is neither a spreadsheet nor text", "Save it as .xlsx or as CSV.")
+    if (wiped := text.find(_WIPED)) >= 0:
+        line = text.count("\n", 0, wiped) + 1
+        raise UnreadableError(f"the file is damaged: line {line} has a long run of zero bytes", "Export it again.")
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -48,7 +59,7 @@ def _unicode_encoding(data: bytes) -> str | None:
             return encoding
     start = data[:4000]
     even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 8:
+    if max(even, odd) > max(len(start) / 8, 2 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8" if _is_in(data, "utf-8") else None
 

@@ -22,6 +22,7 @@ class _WorkbookParser(HTMLParser):
         self.is_in_table = False
         self._file, self._form, self._rows = file, form, SpannedRows()
         self._formats: dict[str, str] = {}  # by style
+        self._is_struck: dict[str, bool] = {}
         self._column_styles: dict[int, str] = {}
         self._style, self._row_style, self._blank_rows = "", "", 0
         self._cell: dict[str, str] | None = None  # its attributes, and those of its data
@@ -33,6 +34,9 @@ class _WorkbookParser(HTMLParser):
         if tag == "style":
             self._style = attributes.get("id", "")
             self._formats[self._style] = self._formats.get(attributes.get("parent", ""), "")
+            self._is_struck[self._style] = self._is_struck.get(attributes.get("parent", ""), False)
+        elif tag == "font" and not self.grids:
+            self._is_struck[self._style] = attributes.get("strikethrough") == "1"
         elif tag == "numberformat":
             self._formats[self._style] = attributes.get("format", "").replace("Percent", "0%").replace(" Number", "")
         elif tag == "worksheet":
@@ -59,6 +63,8 @@ class _WorkbookParser(HTMLParser):
             self._is_in_comment = True
         elif tag == "data" and self._cell is not None and not self._is_in_comment:
             self._cell["type"] = attributes.get("type", "String")
+        elif tag == "s" and self._cell is not None and not self._is_in_comment:
+            self._cell["struck"] = "1"
 
     def handle_endtag(self, tag: str) -> None:
         tag = tag.rpartition(":")[2]
@@ -83,6 +89,8 @@ class _WorkbookParser(HTMLParser):
         style = cell.get("styleid") or self._row_style or self._column_styles.get(column, "")
         if (number_format := self._formats.get(style)) and is_telling(number_format):
             self.grids[-1].number_formats[self._rows.number, column] = number_format
+        if "struck" in cell or self._is_struck.get(style):
+            self.grids[-1].struck.add((self._rows.number, column))
         self._cell = None
 
 

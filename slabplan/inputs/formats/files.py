@@ -10,7 +10,7 @@ from slabplan.inputs.formats.excel_xml import excel_xml_grids, is_excel_xml
 from slabplan.inputs.formats.separated import separated_grid
 from slabplan.inputs.formats.web_page import is_mhtml, is_web_page, pages_in_mhtml, web_page_grids
 from slabplan.inputs.formats.workbooks import OLE, ZIP, workbook_grids
-from slabplan.inputs.grid import Grid
+from slabplan.inputs.grid import CONTROL_CHARACTER, Grid
 from slabplan.model.problem import Source
 
 MOST_FILE_BYTES = 300_000_000
@@ -55,4 +55,5 @@ def _text_grids(file: str, data: bytes, code_page: str | None) -> list[Grid]:
             grids = (
                 web_page_grids(file, text, encoding) if is_web_page(text) else [separated_grid(file, text, encoding)]
             )
-    return [replace(grid, doubt=doubt) for grid in grids]
+    has_controls = bool(CONTROL_CHARACTER.search(text))
+    return [replace(grid, doubt=doubt, has_control_characters=has_controls) for grid in grids]

@@ -27,6 +27,7 @@ class Package:
         self.workbook = next(path for path in (*named, "xl/workbook.bin", "xl/workbook.xml") if path in self)
         self.is_binary = self.workbook.lower().endswith(".bin")
         self.links = self._links(self.workbook)
+        self.rewritten: dict[str, bytes] = {}  # by path: what calamine is to read in place of a part
 
     def __contains__(self, path: str) -> bool:
         return _key(path) in self._names
@@ -37,15 +38,17 @@ class Package:
     def read(self, path: str) -> bytes:
         return self._archive.read(self._names[_key(path)])
 
-    def styles(self) -> bytes | None:
-        paths = [link.path for link in self.links.values() if link.kind == "styles"]
-        return next((self.read(path) for path in (*paths, self._usual("styles")) if path in self), None)
+    def part(self, kind: str) -> bytes:
+        """The styles or the sharedStrings; empty if there are none."""
+        paths = [link.path for link in self.links.values() if link.kind == kind]
+        return next((self.read(path) for path in (*paths, self._usual(kind)) if path in self), b"")
 
     def repacked(self) -> bytes | None:
-        """With its parts under the names at which calamine seeks them; None if they are there already."""
+        """With its parts under the names at which calamine seeks them; None if nothing is to change."""
         links = {key: link for key, link in self.links.items() if link.kind in _READ_KINDS and link.path in self}
         usual = {key: self._usual_path(link, number) for number, (key, link) in enumerate(links.items())}
-        if self.workbook == self._usual("workbook") and all(usual[key] == link.path for key, link in links.items()):
+        is_usual = all(usual[key] == link.path for key, link in links.items())
+        if is_usual and self.workbook == self._usual("workbook") and not self.rewritten:
             return None
         parts = {self._usual(name): self._usual(name) for name in ("sharedStrings", "styles")}
         parts |= {self._usual("workbook"): self.workbook} | {usual[key]: link.path for key, link in links.items()}
@@ -56,7 +59,7 @@ class Package:
             archive.writestr(_relationships_of(self._usual("workbook")), _relationships(moved))
             for new, old in parts.items():
                 if old in self:
-                    archive.writestr(new, self.read(old))
+                    archive.writestr(new, self.rewritten.get(old) or self.read(old))
         return stream.getvalue()
 
     def _usual(self, name: str) -> str:

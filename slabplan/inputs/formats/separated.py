@@ -18,8 +18,9 @@ def separated_grid(file: str, text: str, encoding: str) -> Grid:
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _regular_cells(text, each))
     rows: list[list[str]] = []
+    blank: list[str] = []  # one for all, as a sheet with a stray cell far down is saved with a million
     try:
-        rows.extend(_reader(text, separator))
+        rows.extend(cells if any(cells) else blank for cells in _reader(text, separator))
     except csv.Error as error:
         raise UnreadableError(f"row {len(rows) + 1} cannot be read: {error}", "Look there for a stray quote.") from None
     separators = max(2, *(len(cells) - 1 for cells in rows[:60]), 0)

@@ -1,6 +1,6 @@
 """Lays cells out in rows where they are listed one after another, and may span several."""
 
-from slabplan.inputs.grid import Cell, Row, filled_rows
+from slabplan.inputs.grid import SHEET_COLUMNS, Cell, Row, filled_rows
 
 MOST_SPAN = 1000
 
@@ -11,6 +11,7 @@ class SpannedRows:
     def __init__(self) -> None:
         self.number = 0  # of the row at hand
         self.spans: dict[tuple[int, int], int] = {}
+        self.struck: set[tuple[int, int]] = set()
         self._rows: dict[int, list[Cell]] = {}
         self._from_above: dict[tuple[int, int], Cell] = {}
 
@@ -23,7 +24,7 @@ class SpannedRows:
         """At the first free column from `column` on, which it returns."""
         if not self.number:
             self.start_row()
-        self._fill_to(min(column, MOST_SPAN))
+        self._fill_to(min(column, SHEET_COLUMNS))
         cells, values = self._rows[self.number], [value] + [""] * (min(across, MOST_SPAN) - 1)
         column = len(cells)
         for below in range(1, min(down, MOST_SPAN)):

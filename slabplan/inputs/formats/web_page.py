@@ -14,6 +14,8 @@ _VOID = {"area", "base", "br", "col", "embed", "hr", "img", "input", "link", "me
 _UNSEEN = {"script", "style", "comment", "template", "title"}
 _PARTING = {"br", "p", "div", "li", "sup", "tr", "td", "th"}
 _UNSEEN_STYLE = re.compile(r"display: *none|visibility: *hidden|msocom|comment-indicator", re.IGNORECASE)
+_STRIKING = {"s", "strike", "del"}
+_STRUCK_CLASS = re.compile(r"\.([\w-]+)\s*\{[^{}]*line-through")
 _ICON = re.compile(r"icon|\bfa[srb]?\b|\bbi\b|check|tick", re.IGNORECASE)
 _SPACER = re.compile(r"spacer|blank|clear|transp|pixel|1x1", re.IGNORECASE)
 
@@ -26,6 +28,7 @@ class _OpenCell:
     across: int
     texts: list[str] = field(default_factory=list)
     picture: Cell = ""  # counts where there is no text
+    is_struck: bool = False
 
 
 @dataclass
@@ -33,16 +36,19 @@ class _Table:
     rows: SpannedRows = field(default_factory=SpannedRows)
     cell: _OpenCell | None = None
     has_open_row: bool = False
+    is_row_struck: bool = False
 
     def end_cell(self) -> None:
         if cell := self.cell:
-            self.rows.add(" ".join("".join(cell.texts).split()) or cell.picture, cell.down, cell.across)
+            column = self.rows.add(" ".join("".join(cell.texts).split()) or cell.picture, cell.down, cell.across)
+            if cell.is_struck or self.is_row_struck:
+                self.rows.struck.add((self.rows.number, column))
         self.cell = None
 
     def end_row(self) -> None:
         self.end_cell()
         self.rows.end_row()
-        self.has_open_row = False
+        self.has_open_row = self.is_row_struck = False
 
     def start_row(self) -> None:
         self.end_row()
@@ -53,8 +59,9 @@ class _Table:
 class _PageParser(HTMLParser):
     """A table within a cell is a table of its own, and also gives that cell its text."""
 
-    def __init__(self) -> None:
+    def __init__(self, struck_classes: set[str]) -> None:
         super().__init__()
+        self._struck_classes = struck_classes
         self.tables: list[_Table] = []
         self.open_tables: list[_Table] = []
         self._unseen: list[str] = []  # the open elements of one kind whose text is not shown
@@ -73,6 +80,15 @@ class _PageParser(HTMLParser):
             self._unseen += [tag] * (tag not in _VOID and tag not in ("tbody", "thead", "tfoot", "colgroup"))
         else:
             self._start_content(tag, attributes)
+        if self.open_tables and not self._unseen and self._strikes(tag, attributes):
+            table = self.open_tables[-1]
+            table.is_row_struck |= tag == "tr"
+            if table.cell:
+                table.cell.is_struck = True
+
+    def _strikes(self, tag: str, attributes: Attributes) -> bool:
+        has_class = not self._struck_classes.isdisjoint(attributes.get("class", "").split())
+        return tag in _STRIKING or "line-through" in attributes.get("style", "") or has_class
 
     def handle_endtag(self, tag: str) -> None:
         if self._unseen and tag == self._unseen[0]:
@@ -155,12 +171,20 @@ def pages_in_mhtml(data: bytes) -> list[tuple[bytes, str | None]]:
 
 
 def web_page_grids(file: str, text: str, encoding: str) -> list[Grid]:
-    parser = _PageParser()
+    parser = _PageParser(set(_STRUCK_CLASS.findall(text)) if "line-through" in text else set())
     parser.feed(text)
     if parser.open_tables:
         raise UnreadableError("the file is cut short: its table has no end", "Export it again.")
     form = f"HTML or XML table, {encoding}"
     return [
-        Grid(file, f"table {number}", table.rows.filled(), form, paged=True, spans=table.rows.spans)
+        Grid(
+            file,
+            f"table {number}",
+            table.rows.filled(),
+            form,
+            paged=True,
+            spans=table.rows.spans,
+            struck=table.rows.struck,
+        )
         for number, table in enumerate(parser.tables, start=1)
     ]

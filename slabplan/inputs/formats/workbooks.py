@@ -7,20 +7,20 @@ from datetime import datetime
 from typing import NamedTuple
 from zipfile import ZipFile
 
-from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from slabplan.inputs.findings import UnreadableError
-from slabplan.inputs.formats.ods import ods_details
+from slabplan.inputs.formats.ods import closed_up_ods, ods_details
 from slabplan.inputs.formats.package import Package
 from slabplan.inputs.formats.sheet_details import SheetDetails
-from slabplan.inputs.formats.xls import xls_details
+from slabplan.inputs.formats.xls import ragged_sheets, xls_details
 from slabplan.inputs.formats.xlsb import xlsb_details
 from slabplan.inputs.formats.xlsx import xlsx_details
-from slabplan.inputs.grid import Cell, Grid, Row, column_letters, filled_rows
+from slabplan.inputs.grid import Cell, Grid, Row, filled_rows
 
 ZIP, OLE = b"PK", b"\xd0\xcf\x11\xe0"
 MOST_UNPACKED_BYTES = 1_000_000_000
-#: Calamine sets memory aside for the whole rectangle that holds a sheet's values.
+#: In the rows and columns of a sheet that hold a value.
 MOST_CELLS = 40_000_000
 
 _LOCKED = UnreadableError("the workbook is protected by a password", "Save a copy without one.")
@@ -49,25 +49,40 @@ class _Inspected(NamedTuple):
 
 def _grids(file: str, data: bytes) -> list[Grid]:
     form, data, details, from_1904 = _inspect(data)
+    if isinstance(details, dict):
+        for name, found in details.items():
+            _check_size(name, found)
+    elif any(each.is_mostly_gaps for each in details):
+        return [
+            _with_details(Grid(file, name, filled_rows(rows), form, hidden=hidden), found)
+            for (name, hidden, rows), found in zip(ragged_sheets(data), details, strict=True)
+        ]
     grids = []
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
-        by_name = details if isinstance(details, dict) else dict(zip(workbook.sheet_names, details, strict=True))
-        for about in workbook.sheets_metadata:
-            if about.typ != SheetTypeEnum.WorkSheet:
-                continue
-            found = by_name.get(about.name, SheetDetails())
-            if found.last_row * found.last_column > MOST_CELLS:
-                corner = f"{column_letters(found.last_column)}{found.last_row + 1}"
-                raise UnreadableError(
-                    f"sheet {about.name} has values as far out as {corner}, more than {MOST_CELLS:,} cells",
-                    "Delete what lies outside the table.",
-                )
-            grid = Grid(file, about.name, [], form, hidden=about.visible != SheetVisibleEnum.Visible)
-            _fill(grid, workbook.get_sheet_by_name(about.name), found)
+        sheets = [about for about in workbook.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
+        in_order = details if isinstance(details, list) else [details.get(each.name, SheetDetails()) for each in sheets]
+        for about, found in zip(sheets, in_order, strict=True):
+            sheet = workbook.get_sheet_by_name(about.name)
+            rows = filled_rows(sheet.to_python(skip_empty_area=False))
+            found.merges = found.merges or [
+                (top, bottom, left, right) for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+            ]
+            grid = Grid(file, about.name, rows, form, hidden=about.visible != SheetVisibleEnum.Visible)
+            if found.kept:
+                grid.rows = list(map(found.kept.restored, rows))
             if from_1904:
                 grid.epoch = datetime(1904, 1, 1)
-            grids.append(grid)
+            grids.append(_with_details(grid, found))
     return grids
+
+
+def _check_size(sheet: str, details: SheetDetails) -> None:
+    rows, columns = map(len, details.kept) if details.kept else (details.last_row + 1, details.last_column + 1)
+    if rows * columns > MOST_CELLS:
+        raise UnreadableError(
+            f"sheet {sheet} has values in {rows:,} rows and {columns:,} columns, and the limit is {MOST_CELLS:,} cells",
+            "Delete what lies outside the table.",
+        )
 
 
 def _inspect(data: bytes) -> _Inspected:
@@ -84,19 +99,22 @@ def _inspect(data: bytes) -> _Inspected:
         if "content.xml" in names:
             if b"encryption-data" in archive.read("META-INF/manifest.xml"):
                 raise _LOCKED
-            return _Inspected("ods workbook", data, ods_details(archive))
+            details = ods_details(archive)
+            return _Inspected("ods workbook", closed_up_ods(archive, details) or data, details)
         if "encrypted-package" in names:
             raise _LOCKED
         package = Package(archive)
         if package.is_binary:
-            return _Inspected("xlsb workbook", package.repacked() or data, xlsb_details(package))
+            details = xlsb_details(package)
+            return _Inspected("xlsb workbook", package.repacked() or data, details)
         from_1904 = re.search(rb"""date1904=["'](1|true)""", package.read(package.workbook))
-        return _Inspected("xlsx workbook", package.repacked() or data, xlsx_details(package), bool(from_1904))
+        details = xlsx_details(package)
+        return _Inspected("xlsx workbook", package.repacked() or data, details, bool(from_1904))
 
 
-def _fill(grid: Grid, sheet: CalamineSheet, details: SheetDetails) -> None:
+def _with_details(grid: Grid, details: SheetDetails) -> Grid:
     """A merged cell's value stands in each of its rows, as that is what a reader sees."""
-    rows = {row.number - 1: row.cells for row in filled_rows(sheet.to_python(skip_empty_area=False))}
+    rows = {row.number - 1: row.cells for row in grid.rows}
 
     def write(indexes: Iterable[int], column: int, value: Cell) -> None:
         for index in indexes:
@@ -106,15 +124,14 @@ def _fill(grid: Grid, sheet: CalamineSheet, details: SheetDetails) -> None:
 
     for (row, column), broken in details.broken.items():
         write([row], column, broken)
-    merges = details.merges or [
-        (top, bottom, left, right) for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
-    ]
     end = max(rows, default=0) + 1
-    for first, last, column, _ in merges:
+    for first, last, column, _ in details.merges:
         if column < len(rows.get(first, ())):
             write(
                 (index for index in range(first + 1, min(last + 1, end)) if index in rows), column, rows[first][column]
             )
     grid.rows = [Row(index + 1, rows[index]) for index in sorted(rows)]
-    grid.spans = {(top + 1, left): right for top, _, left, right in merges if right > left}
+    grid.spans = {(top + 1, left): right for top, _, left, right in details.merges if right > left}
     grid.number_formats = {(row + 1, column): each for (row, column), each in details.number_formats.items()}
+    grid.struck = {(row + 1, column) for row, column in details.struck}
+    return grid

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from html import unescape
 from xml.etree import ElementTree
 
+from slabplan.inputs.formats.gaps import Kept
 from slabplan.inputs.formats.package import Package
-from slabplan.inputs.formats.sheet_details import UNCALCULATED, SheetDetails, telling_styles
+from slabplan.inputs.formats.sheet_details import UNCALCULATED, SheetDetails, Styles, telling_styles
 from slabplan.inputs.grid import Broken, column_index, column_letters
 
 _ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[\s>/]""")
@@ -17,8 +18,13 @@ _CELL_START = re.compile(rb"<(\w+:)?c[\s>]")
 _CELL = re.compile(rb"<(?:\w+:)?c\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>)", re.DOTALL)
 _CELL_END = re.compile(rb".*</(?:\w+:)?c>", re.DOTALL)
 _ROW_OR_CELL = re.compile(rb"<(?:\w+:)?(row|c)(?=[\s>/])([^>]*)")
-_ADDRESS = re.compile(rb"""\sr=["']([A-Z]*)(\d+)""")
+_ADDRESS = re.compile(rb"""\sr=["']([A-Z]*)(\d+)["']""")
+_MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z\d:]+)""")
 _FAR_CELL = re.compile(rb""" r=["']([A-Z]{2,3})\d+["'][^>/]*>""")
+_LAST_NEAR_COLUMN = 25  # it takes too long to look for those with one letter
+_FILLED_CELL = re.compile(rb"<(?:\w+:)?c((?:\s[^>]*)?)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
+_STRIKE = re.compile(rb"""<(?:\w+:)?strike(?:\s+val=["'](?:1|true)["'])?\s*/?>""")
+_SHARED_TEXT = re.compile(rb"<(?:\w+:)?si(?=[\s>/])")
 _KIND = re.compile(rb"""\st=["'](\w+)""")
 _VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)(?: [^>]*)?>([^<]+)")
 _AWAITS_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
@@ -29,24 +35,54 @@ class _NoAddressError(Exception):
 
 
 def xlsx_details(package: Package) -> dict[str, SheetDetails]:
-    workbook, styles = package.read(package.workbook), _telling_styles(package.styles())
-    details = {}
+    workbook, styles = package.read(package.workbook), _telling_styles(package.part("styles"))
+    details, struck_texts = {}, _struck_texts(package.part("sharedStrings"))
     for sheet in ElementTree.fromstring(workbook).iterfind(".//{*}sheet"):
         path = next(package.links[value].path for name, value in sheet.attrib.items() if name.endswith("}id"))
         try:
-            found = _SheetScan(styles).run(_whole_cells(package, path), workbook)
+            found = _SheetScan(styles, struck_texts).run(_whole_cells(package, path), workbook)
         except _NoAddressError:
-            found = _SheetScan(styles).run([_with_addresses(package.read(path))], workbook)
+            found = _SheetScan(styles, struck_texts).run([_with_addresses(package.read(path))], workbook)
+        if found.is_mostly_gaps:
+            try:
+                found.kept, package.rewritten[path] = _closed_up(list(_whole_cells(package, path)))
+            except _NoAddressError:
+                found.kept, package.rewritten[path] = _closed_up([_with_addresses(package.read(path))])
         details[sheet.attrib["name"]] = found
     return details
 
 
-def _telling_styles(part: bytes | None) -> dict[int, str]:
+def _telling_styles(part: bytes) -> Styles:
     if not part:
-        return {}
+        return Styles({}, set())
     styles = ElementTree.fromstring(part)
     formats = {int(each.get("numFmtId", 0)): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
-    return telling_styles([int(each.get("numFmtId", 0)) for each in styles.iterfind("{*}cellXfs/*")], formats)
+    used = [(int(each.get("fontId", 0)), int(each.get("numFmtId", 0))) for each in styles.iterfind("{*}cellXfs/*")]
+    strikes = (font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font"))
+    struck = [strike is not None and strike.get("val", "1") in ("1", "true") for strike in strikes]
+    return telling_styles(used, struck, formats)
+
+
+def _struck_texts(part: bytes) -> set[bytes]:
+    """The numbers of the shared texts in which some letters are struck through."""
+    texts = _SHARED_TEXT.split(part)[1:] if b"strike" in part else []
+    return {b"%d" % number for number, text in enumerate(texts) if _STRIKE.search(text)}
+
+
+def _closed_up(chunks: list[bytes]) -> tuple[Kept, bytes]:
+    """A sheet of nothing but the values and the merges."""
+
+    def cells() -> Iterator[re.Match[bytes]]:
+        return (cell for chunk in chunks for cell in _FILLED_CELL.finditer(chunk) if cell[2])
+
+    kept = Kept.around(_position(cell[1]) for cell in cells())
+    letters = {column: column_letters(at).encode() for at, column in enumerate(kept.columns)}
+    sheet = bytearray(b"<worksheet><sheetData><row>")
+    for cell in cells():
+        (row, column), attributes = _position(cell[1]), _ADDRESS.sub(b"", cell[1])
+        sheet += b'<c r="%b%d"%b>%b</c>' % (letters[column], kept.row(row) + 1, attributes, cell[2])
+    merges = b"".join(b'<mergeCell ref="%b"/>' % each for each in _MERGE.findall(chunks[-1]))
+    return kept, bytes(sheet + b"</row></sheetData><mergeCells>%b</mergeCells></worksheet>" % merges)
 
 
 def _whole_cells(package: Package, path: str) -> Iterator[bytes]:
@@ -91,8 +127,9 @@ def _position(attributes: bytes) -> tuple[int, int]:
 
 
 class _SheetScan:
-    def __init__(self, styles: dict[int, str]) -> None:
-        self._styles, self._details = styles, SheetDetails()
+    def __init__(self, styles: Styles, struck_texts: set[bytes]) -> None:
+        self._styles, self._struck_texts = styles, struck_texts
+        self._details = SheetDetails(last_column=_LAST_NEAR_COLUMN)
         self._results: dict[int, dict[int, bytes]] = defaultdict(dict)  # of the formulas, by column and row
 
     def run(self, chunks: Iterable[bytes], workbook: bytes) -> SheetDetails:
@@ -100,16 +137,19 @@ class _SheetScan:
         for chunk in chunks:
             self._measure(chunk)
             self._find_broken(chunk)
-            if self._styles:
-                self._find_formats(chunk)
+            if any(self._styles):
+                self._find_styles(chunk)
+            if self._struck_texts or b"strike" in chunk:
+                self._find_struck_texts(chunk)
         if _AWAITS_CALCULATION.search(workbook) or _AWAITS_CALCULATION.search(chunk):
             self._find_placeholders()
         return self._details
 
     def _measure(self, chunk: bytes) -> None:
         details = self._details
-        if last := _ADDRESS.search(chunk, _cell_start(chunk, len(chunk))):
-            details.last_row = int(last[2]) - 1
+        if last := _ADDRESS.search(chunk, max(0, chunk.rfind(b" r=", 0, chunk.rfind(b"c>") + 1))):
+            details.last_row = max(details.last_row, int(last[2]) - 1)
+        details.values += (chunk.count(b"v>") + chunk.count(b"is>")) // 2
         far_columns = (column_index(letters.decode()) for letters in set(_FAR_CELL.findall(chunk)))
         details.last_column = max([details.last_column, *far_columns])
 
@@ -131,10 +171,16 @@ class _SheetScan:
             else:
                 self._details.broken[row, column] = UNCALCULATED
 
-    def _find_formats(self, chunk: bytes) -> None:
-        wanted = "|".join(map(str, self._styles)).encode()
-        for cell in re.finditer(rb"""<(?:\w+:)?c\b([^>]*\ss=["'](%b)["'][^>]*)""" % wanted, chunk):
-            self._details.number_formats[_position(cell[1])] = self._styles[int(cell[2])]
+    def _find_styles(self, chunk: bytes) -> None:
+        wanted = "|".join(map(str, {*self._styles.number_formats, *self._styles.struck})).encode()
+        for cell in re.finditer(rb"""<(?:\w+:)?c\b([^>]*\ss=["'](%b)["'][^>]*)(?<!/)>""" % wanted, chunk):
+            self._styles.mark(self._details, _position(cell[1]), int(cell[2]), is_number=True)
+
+    def _find_struck_texts(self, chunk: bytes) -> None:
+        for cell in _FILLED_CELL.finditer(chunk):
+            kind, value = _KIND.search(cell[1]), _VALUE.search(cell[2])
+            if _STRIKE.search(cell[2]) or (kind and value and kind[1] == b"s" and value[1] in self._struck_texts):
+                self._details.struck.add(_position(cell[1]))
 
     def _find_placeholders(self) -> None:
         """A program that cannot calculate saves 0 for every formula, and asks Excel to calculate on opening."""

@@ -1,10 +1,19 @@
-"""Tells the rows that are records from units, totals and repeated headers."""
+"""Tells the rows that are records from units, descriptions, totals, headings and repeated headers."""
 
 import re
+from dataclasses import replace
 
 from slabplan.inputs.cells.measures import is_measure
 from slabplan.inputs.findings import Findings, quoted
 from slabplan.inputs.grid import Cell, Row, plain
+from slabplan.inputs.tables.locating.group_headings import without_group_headings
+from slabplan.inputs.tables.locating.odd_cells import (
+    warn_of_struck_rows,
+    with_fractions_as_inches,
+    without_control_characters,
+)
+from slabplan.inputs.tables.locating.order_lines import with_lines_completed, with_stray_lines_marked
+from slabplan.inputs.tables.locating.template_rows import without_descriptions
 from slabplan.inputs.tables.naming.matching import Match
 from slabplan.inputs.tables.naming.vocabulary import PLAN
 from slabplan.inputs.tables.table import Table
@@ -31,7 +40,22 @@ def is_rule(row: Row) -> bool:
 
 
 def records_among(table: Table, heading_rows: list[Row], findings: Findings) -> list[Row]:
-    """`heading_rows` are the header and all above it, which a printed list repeats on each page."""
+    """`heading_rows` are the header and all above it, which a printed list repeats on each page.
+
+    A unit that a template's descriptions give is put into `table.matches`.
+    """
+    table = replace(table, rows=without_control_characters(table, findings))
+    table.rows = without_descriptions(table, findings)
+    table.rows = _without_page_furniture(table, heading_rows, findings)
+    table.rows = with_lines_completed(table, findings)
+    table.rows = without_group_headings(table, findings)
+    table.rows = with_stray_lines_marked(table)
+    warn_of_struck_rows(table, findings)
+    return with_fractions_as_inches(table)
+
+
+def _without_page_furniture(table: Table, heading_rows: list[Row], findings: Findings) -> list[Row]:
+    """Ruled lines, repeated headers and totals that say what they are."""
     needed = [match for match in table.matches.values() if match.column.needed]
     repeatable = {_without_figures(row) for row in heading_rows}
     records = []

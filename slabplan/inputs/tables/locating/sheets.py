@@ -4,13 +4,16 @@ from dataclasses import replace
 
 from slabplan.inputs.cells.measures import squeeze
 from slabplan.inputs.findings import Findings, Place, quoted
-from slabplan.inputs.grid import Cell, Grid, Row, plain
+from slabplan.inputs.grid import SHEET_COLUMNS, Cell, Grid, Row, plain
 from slabplan.inputs.tables.locating.header_rows import Heading, find_heading
 from slabplan.inputs.tables.naming.log_vocabulary import LOG
 from slabplan.inputs.tables.naming.matching import Match
 from slabplan.inputs.tables.naming.vocabulary import ORDERS, PLAN, SLABS, Layout
 from slabplan.model.settings import Settings
 from slabplan.model.wording import count, some
+
+#: The workbook that slabplan writes has the columns of the orders and of the slabs, and must fit into SHEET_COLUMNS.
+MOST_COLUMNS = 5000
 
 
 def _best_headings(grids: list[Grid], layout: Layout, settings: Settings) -> list[Heading]:
@@ -38,6 +41,9 @@ def choose_sheet(grids: list[Grid], layout: Layout, settings: Settings, findings
                 file, f"no sheet {quoted(wanted)} has a table", mend=f"Set input.{setting} to one of {sheets}."
             )
             return None
+    grids = _narrow_enough(grids, layout, settings, findings)
+    if not grids:
+        return None
     if not wanted:
         grids = _with_pages_joined(grids, layout, settings, findings)
     headings = _best_headings(grids, layout, settings)
@@ -54,6 +60,30 @@ def choose_sheet(grids: list[Grid], layout: Layout, settings: Settings, findings
             if grid is not headings[0].grid and grid.rows:
                 _query_unread(grid, headings[0], layout, settings, findings)
     return headings[0]
+
+
+def _narrow_enough(grids: list[Grid], layout: Layout, settings: Settings, findings: Findings) -> list[Grid]:
+    """None at all if the table can only be on a sheet that is too wide. No header of such a sheet is looked at."""
+    most = SHEET_COLUMNS if layout is PLAN else MOST_COLUMNS
+    widths = [_filled_columns(grid, most) for grid in grids]
+    if max(widths) <= most:
+        return grids
+    narrow = [grid for grid, width in zip(grids, widths, strict=True) if grid.rows and width <= most]
+    has_table = any(_holder(grid, layout, settings) is layout for grid in narrow)
+    for grid, width in zip(grids, widths, strict=True):
+        limit = f"has {width:,} columns, and the limit is {most:,}"
+        if width > most and has_table:
+            findings.warn(grid.place(), f"this sheet is not read: it {limit}", mend="Move it to a workbook of its own.")
+        elif width > most:
+            findings.fault(grid.place(), f"the table {limit}", mend="Export only the columns that you need.")
+    return narrow if has_table else []
+
+
+def _filled_columns(grid: Grid, most: int) -> int:
+    """0 if no row is longer than `most`."""
+    if all(len(row.cells) <= most for row in grid.rows):
+        return 0
+    return len({index for row in grid.rows for index, cell in enumerate(row.cells) if cell != ""})
 
 
 def _query_unread(grid: Grid, heading: Heading, layout: Layout, settings: Settings, findings: Findings) -> None:
@@ -78,11 +108,12 @@ def _with_pages_joined(grids: list[Grid], layout: Layout, settings: Settings, fi
             above = first.grid.rows[-1].number
             rows = [Row(row.number + above, row.cells) for row in grid.rows[0 if heading.missing else heading.at + 1 :]]
             first.grid.rows += rows
+            first.grid.struck |= {(number + above, column) for number, column in grid.struck}
             if rows:
                 numbers = f"{grid.sheet} is rows {rows[0].number} to {rows[-1].number}"
                 findings.note(first.grid.place(), "the table goes on in another", numbers)
             continue
-        joined.append(replace(grid, rows=list(grid.rows)))
+        joined.append(replace(grid, rows=list(grid.rows), struck=set(grid.struck)))
         if not heading.missing and (layout is PLAN or holder is layout):
             first = heading._replace(grid=joined[-1])
         elif holder:

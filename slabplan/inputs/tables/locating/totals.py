@@ -6,12 +6,12 @@ from itertools import accumulate
 
 from slabplan.inputs.cells.numerals import parse_number
 from slabplan.inputs.findings import UnreadableError
-from slabplan.inputs.grid import Cell
+from slabplan.inputs.grid import Cell, Row
 from slabplan.inputs.tables.naming.matching import Match
 from slabplan.inputs.tables.table import Table
 
 _SUMMED = "weight_t", "quantity_t"
-_ROUNDING = 0.051
+ROUNDING = 0.051
 
 
 def unlabelled_totals(table: Table) -> set[int]:
@@ -25,7 +25,7 @@ def unlabelled_totals(table: Table) -> set[int]:
         return set()
     totals = set()
     for mark in ".,":
-        weights = [_weight(row.at(summed.index), summed, mark) for row in table.rows]
+        weights = [weight_in(row, summed, mark) for row in table.rows]
         counted = [0 if row.number in suspects else each for row, each in zip(table.rows, weights, strict=True)]
         running = list(accumulate(counted))
         by_grade: dict[Cell, float] = defaultdict(float)
@@ -41,13 +41,13 @@ def unlabelled_totals(table: Table) -> set[int]:
     return totals
 
 
-def _weight(cell: Cell, match: Match, mark: str) -> float:
+def weight_in(row: Row, match: Match, mark: str) -> float:
     try:
-        return parse_number(cell, match.column.measures).values.get(mark, 0)
+        return parse_number(row.at(match.index), match.column.measures).values.get(mark, 0)
     except UnreadableError:
         return 0
 
 
 def _is_among(value: float, rising: list[float]) -> bool:
-    index = bisect_left(rising, value - _ROUNDING)
-    return index < len(rising) and rising[index] <= value + _ROUNDING
+    index = bisect_left(rising, value - ROUNDING)
+    return index < len(rising) and rising[index] <= value + ROUNDING
