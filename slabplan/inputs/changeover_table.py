@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 from slabplan.inputs.cells.numerals import parse_number
 from slabplan.inputs.findings import Findings, Place, UnreadableError, quoted
 from slabplan.inputs.grid import Broken, Cell, Grid, Row, plain
-from slabplan.inputs.tables.locating.odd_cells import warn_of_struck_cell
+from slabplan.inputs.tables.locating.odd_cells import warn_of_struck_cell, without_control_characters
 from slabplan.model.own_rules.cells import Value, as_text, as_value, sameness
 from slabplan.model.own_rules.changeovers import FORBIDDEN, ChangeoverTable
 
@@ -23,6 +24,7 @@ _CELL_MEND = "Write a cost of 0 or more, or x to forbid the step, or leave it bl
 
 def read_changeovers(grids: list[Grid], findings: Findings) -> ChangeoverTable:
     """Raises UnreadableError if there is no such table."""
+    grids = [replace(grid, rows=without_control_characters(grid, grid.rows, findings)) for grid in grids]
     grid, top, left = _located(grids, findings)
     header, rows = (
         grid.rows[top],
@@ -65,6 +67,9 @@ def _located(grids: list[Grid], findings: Findings) -> tuple[Grid, int, int]:
     if not found:
         raise UnreadableError("the file holds no from-to table", _SHAPE)
     _, grid, top, left = max(found, key=lambda each: each[0])
+    if top and _is_like_costs(grid.rows[top], grid.rows[top - 1], left):
+        kind = "this row is read as the header, but looks like costs under one"
+        findings.warn(grid.place(grid.rows[top].number), kind, mend=_SHAPE)
     if sum(likeness[0] > 0 for likeness, *_ in found) > 1:
         findings.warn(
             grid.place(), "several sheets hold a from-to table, and this one is read", mend="Keep one in each file."
@@ -77,6 +82,13 @@ def _likeness(grid: Grid, top: int, left: int) -> tuple[int, int]:
     afters = {sameness(as_value(cell)) for cell in grid.rows[top].cells[left + 1 :]} - {""}
     befores = {sameness(as_value(row.at(left))) for row in grid.rows[top + 1 : top + MOST_VALUES]}
     return len(afters & befores), len(afters)
+
+
+def _is_like_costs(header: Row, above: Row, left: int) -> bool:
+    """As where the table has lost its first column."""
+    cells = [(cell, above.at(at)) for at, cell in enumerate(header.cells) if at >= left and cell != ""]
+    is_headed = header.at(left) != "" and all(upper != "" for _, upper in cells)
+    return is_headed and not _costs({cell for cell, _ in cells})[1]
 
 
 def _has_only_costs(grid: Grid, top: int, left: int) -> bool:

@@ -53,8 +53,8 @@ def test_the_export_in_fractions():
     assert sizes == [(1231.9, 4.7625), (1212.85, 3.175)]
 
 
-def test_a_remark_with_a_control_character_is_kept():
-    assert [each.carried["remark"] for each in load_problem(*paths("control-character")).slabs] == ["ok", "ok\2", "ok"]
+def test_a_remark_with_a_control_character_is_read_without_it():
+    assert [each.carried["remark"] for each in load_problem(*paths("control-character")).slabs] == ["ok"] * 3
 
 
 @some
@@ -230,7 +230,7 @@ def test_a_control_character_on_every_row_changes_no_slab(slabs, character, colu
         tables = as_text(files) | {"slabs": write_csv(files.folder / "a.csv", [SLAB_HEADER, *rows], encoding)}
         reading = files.reading(**tables)
     assert [slab for _, slab in reading.slabs] == slabs
-    assert sum("without its control character" in each.kind for each in reading.findings.items) == len(slabs)
+    assert sum("a control character is left out" in each.kind for each in reading.findings.items) == len(slabs)
 
 
 @pytest.mark.parametrize(

@@ -71,6 +71,18 @@ def test_text_whose_letters_are_struck_through(tmp_path):
     assert grid_of(xlsx(tmp_path / "a", cells)).struck == {(2, 0)}
 
 
+def test_a_control_character_in_a_changeover_table_spoils_no_value(tmp_path):
+    findings, rows = Findings(), [[None, "A", "B\2"], ["A\0", 0, 5], ["B", "x", 0]]
+    table = read_changeovers([grid_of(write_csv(tmp_path / "a", rows))], findings)
+    assert (list(table.befores), list(table.afters)) == (["A", "B"], ["A", "B"])
+
+
+def test_a_changeover_table_that_has_lost_its_first_column_is_queried(tmp_path):
+    findings, rows = Findings(), [["A", "B", "C"], [0, 12.5, "x"], [1500, 0, 3], ["x", 7.25, 0]]
+    read_changeovers([grid_of(write_csv(tmp_path / "a", rows))], findings)
+    assert [each.place.cell for each in findings.of("warning")] == ["row 2"]
+
+
 def test_a_struck_cost_in_a_changeover_table_is_named(tmp_path):
     findings, cells = Findings(), by_address([[None, "A", "B"], ["A", 0, 5], ["B", "x", 0]])
     read_changeovers([grid_of(xlsx(tmp_path / "a", cells, {(2, 1)}))], findings)

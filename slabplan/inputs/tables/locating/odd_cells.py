@@ -1,10 +1,14 @@
 """Cells that are struck through, hold a control character, or give inches as a fraction."""
 
+import re
+
 from slabplan.inputs.cells.measures import INCH
 from slabplan.inputs.cells.numerals import is_bare_fraction
 from slabplan.inputs.findings import Findings, quoted
 from slabplan.inputs.grid import CONTROL_CHARACTER, Grid, Row
 from slabplan.inputs.tables.table import Table
+
+_AMID_FIGURES = re.compile(rf"\d{CONTROL_CHARACTER.pattern}+\d")
 
 
 def warn_of_struck_rows(table: Table, findings: Findings) -> None:
@@ -26,18 +30,20 @@ def warn_of_struck_cell(grid: Grid, row: Row, column: int, findings: Findings) -
     findings.warn(grid.place(row.number, column), kind, quoted(row.at(column)), mend)
 
 
-def without_control_characters(table: Table, findings: Findings) -> list[Row]:
-    """Unseen in an id or a grade, one would keep it from matching. One amid a number stays, and is a fault."""
-    rows = list(table.rows)
-    for name, match in table.matches.items() if table.grid.has_control_characters else ():
-        for at, cell in enumerate(table.column(match.index)):
-            if type(cell) is str and CONTROL_CHARACTER.search(cell):
-                parts = [part for part in CONTROL_CHARACTER.split(cell) if part.strip()]
-                if len(parts) < 2 or match.column.kind == "text":
-                    rows[at] = rows[at].with_cells({match.index: "".join(parts).strip()})
-                    kind = f"{name} is read without its control character"
-                    findings.note(table.place(rows[at], name), kind, quoted(cell))
-    return rows
+def without_control_characters(grid: Grid, rows: list[Row], findings: Findings) -> list[Row]:
+    """Unseen, one would keep a value from matching. One amid figures stays: it may part two numbers."""
+
+    def cleaned(row: Row) -> Row:
+        changes = {}
+        for index, cell in enumerate(row.cells):
+            if type(cell) is str and CONTROL_CHARACTER.search(cell) and not _AMID_FIGURES.search(cell):
+                changes[index] = CONTROL_CHARACTER.sub("", cell).strip()
+                findings.note(grid.place(row.number, index), "a control character is left out", quoted(cell))
+        return row.with_cells(changes) if changes else row
+
+    if not grid.has_control_characters:
+        return rows
+    return [row for row in map(cleaned, rows) if any(cell != "" for cell in row.cells)]
 
 
 def with_fractions_as_inches(table: Table) -> list[Row]:

@@ -44,7 +44,7 @@ def records_among(table: Table, heading_rows: list[Row], findings: Findings) -> 
 
     A unit that a template's descriptions give is put into `table.matches`.
     """
-    table = replace(table, rows=without_control_characters(table, findings))
+    table = replace(table, rows=without_control_characters(table.grid, table.rows, findings))
     table.rows = without_descriptions(table, findings)
     table.rows = _without_page_furniture(table, heading_rows, findings)
     table.rows = with_lines_completed(table, findings)
