@@ -198,8 +198,21 @@ def with_clock(problem, seed):
     return replace(problem, orders=orders, settings=Settings.model_validate(values))
 
 
+def with_tapers(problem, seed):
+    rng = random.Random(f"tapers {seed}")
+
+    def end_mm(slab):
+        return rng.choice([None, None, slab.width_mm, slab.width_mm + rng.choice([-60, -10, 20, 60])])
+
+    slabs = (
+        each.model_copy(update={"head_width_mm": end_mm(each), "tail_width_mm": end_mm(each)}) for each in problem.slabs
+    )
+    return replace(problem, slabs=tuple(slabs))
+
+
 def with_anything(problem, seed):
-    """Each of those four, or not, by the seed's last bits."""
+    """Each of the first four, or not, by the seed's last bits; and tapers for every third seed."""
+    problem = with_tapers(problem, seed) if seed % 3 == 2 else problem
     for bit, extend in enumerate((with_own_rules, with_heat, with_piles, with_clock)):
         problem = extend(problem, seed) if seed >> bit & 1 else problem
     return problem

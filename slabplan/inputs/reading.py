@@ -19,11 +19,13 @@ from slabplan.inputs.rule_advice import advise_on_rules
 from slabplan.inputs.settings_file import SettingsReader
 from slabplan.inputs.settings_text import OPTION, SettingsText
 from slabplan.inputs.tables.choosing.rule_columns import Places, find_rule_columns, without_unfit_habits
+from slabplan.inputs.tables.choosing.unread import query_unread
 from slabplan.inputs.tables.finding import find_table
 from slabplan.inputs.tables.naming.log_vocabulary import LOG, LOG_OF_PLAN
 from slabplan.inputs.tables.naming.vocabulary import ORDERS, SLABS, Layout
 from slabplan.inputs.tables.records import read_orders, read_slabs
 from slabplan.inputs.tables.table import Table
+from slabplan.inputs.tables.values.deliveries import allocated_to_deliveries
 from slabplan.model.own_rules.kinds import AnyRule, ChangeoverRule
 from slabplan.model.problem import LeftOut, Problem, Source
 from slabplan.model.records import Order, Slab
@@ -71,6 +73,8 @@ class Reading:
         if table := reading.read_table(slabs, SLABS):
             reading._share_order_line(table)
             reading.slabs = read_slabs(table, reading.settings, reading.findings)
+        if (table := reading.tables.get("orders")) and table.delivery_of:
+            reading.slabs = allocated_to_deliveries(reading.slabs, [order for _, order in reading.orders], table)
         return reading
 
     def now(self) -> datetime:
@@ -83,9 +87,10 @@ class Reading:
 
     def problem(self, start: datetime | None = None, also_read: Sequence[Source] = ()) -> Problem:
         self.findings.raise_faults()
-        records = tuple(order for _, order in self.orders), tuple(slab for _, slab in self.slabs)
         start = self.start(start)
-        rows = {id(record): row for row, record in [*self.orders, *self.slabs]}
+        orders = [(row, self._with_due_week(row, order, start)) for row, order in self.orders]
+        records = tuple(order for _, order in orders), tuple(slab for _, slab in self.slabs)
+        rows = {id(record): row for row, record in [*orders, *self.slabs]}
 
         def locate(record: Slab | Order, name: str) -> Place:
             table, row = self.tables["slabs" if isinstance(record, Slab) else "orders"], rows[id(record)]
@@ -99,6 +104,10 @@ class Reading:
         advise_on_the_clock(problem, self.place_of, self.place_in_rule, self.place_in_pace, self.findings)
         advise_on_outputs(problem, self.place_of, self.findings)
         return replace(problem, warnings=self.findings.warnings())
+
+    def _with_due_week(self, row: Row, order: Order, start: datetime) -> Order:
+        week = self.tables["orders"].due_weeks.get(row.number)
+        return order.model_copy(update={"due": week.sundays(start)[0]}) if week else order
 
     @contextmanager
     def reporting(self, path: Path) -> Iterator[None]:
@@ -193,5 +202,7 @@ class Reading:
             if table and layout.role != LOG.role:
                 self.settings = without_unfit_habits(table, self.settings, self.place_in_rule, self.findings)
                 find_rule_columns(table, self.settings, Places(self.place_in_rule, self.place_in_pace), self.findings)
+            if table:
+                query_unread(table, self.settings, self.findings)
             return table
         return None

@@ -16,6 +16,7 @@ def _known_encoding(name: str) -> str:
 
 
 Encoding = Annotated[str, AfterValidator(_known_encoding)]
+Status = Literal["open", "held", "closed"]
 
 
 class InputSettings(Section):
@@ -28,6 +29,16 @@ class InputSettings(Section):
     encoding: Encoding | None = setting(None, "The code page of text files that are not Unicode. Default: detected.")
     yes_words: tuple[str, ...] = setting((), "The mill's own words for yes, in columns such as hold.")
     no_words: tuple[str, ...] = setting((), "The mill's own words for no.")
+    statuses: dict[str, Status] = setting(
+        {}, 'What the mill\'s own words in a column of statuses mean: "open", "held" or "closed".'
+    )
+    orders_priority: Literal["factor", "rank"] | None = setting(
+        None, "How to read the orders' priority: as a factor, or as a rank in which 1 comes first. Default: factor."
+    )
+    slabs_priority: Literal["factor", "rank"] | None = setting(None, "The same for the slabs' priority.")
+    carried_columns: tuple[str, ...] = setting(
+        (), "The headers of columns that are rightly not read, so that no warning names them. A * stands for any text."
+    )
     orders_sheet: str | None = setting(None, "The sheet with the orders. Default: the one with their columns.")
     slabs_sheet: str | None = setting(None, "The sheet with the slabs. Default: the one with their columns.")
     log: str | None = setting(

@@ -52,6 +52,13 @@ class Slab(Record):
     planned_id: str | None = Field(
         None, description="The id under which it was planned before it was cast. Blank: its own."
     )
+    head_width_mm: float | None = Field(None, gt=0, description="A tapered slab's width at its head. Blank: width_mm.")
+    tail_width_mm: float | None = Field(None, gt=0, description="A tapered slab's width at its tail. Blank: width_mm.")
+
+    @property
+    def widths_mm(self) -> tuple[float, float, float]:
+        """Its own, its head's and its tail's."""
+        return self.width_mm, self.head_width_mm or self.width_mm, self.tail_width_mm or self.width_mm
 
     @property
     def pile_key(self) -> str:

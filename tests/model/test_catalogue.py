@@ -65,6 +65,7 @@ def test_slabs_that_differ_in_any_column_but_id_arrival_and_place_are_not_alike(
     others = {
         "grade": "other", "width_mm": 1, "thickness_mm": 1, "weight_t": 1, "length_mm": 1, "temperature_c": 900,
         "priority": 9, "order_id": next(iter(problem.order_book)), "firm": True, "hold": True, "roll_time_s": 1,
+        "head_width_mm": 1, "tail_width_mm": 1,
     }  # fmt: skip
     usual, key = Slab(slab_id="S", grade="A", width_mm=1300, thickness_mm=230, weight_t=25), slab_swap_key(problem)
     assert set(others) == set(Slab.columns()) - {"slab_id", "planned_id", "available_at", "pile", "layer"}

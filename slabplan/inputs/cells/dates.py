@@ -43,6 +43,13 @@ def parse_date(cell: Cell, epoch: datetime = EXCEL_EPOCH, *, is_due: bool = Fals
     return readings
 
 
+def is_date(cell: Cell) -> bool:
+    try:
+        return bool(parse_date(cell))
+    except UnreadableError:
+        return False
+
+
 def plain_moment(cell: Cell) -> datetime | None:
     """A quick way for the commonest cells, which leave nothing open. None for any other."""
     if type(cell) is str and _PLAIN.fullmatch(cell):
@@ -56,8 +63,8 @@ def plain_moment(cell: Cell) -> datetime | None:
 
 
 def on_mill_clock(moment: datetime, zone: str | None) -> datetime:
-    """`zone` is plan.timezone; None is the computer's."""
-    if moment.tzinfo is None or moment.year > 9000:
+    """`zone` is plan.timezone; None is the computer's. A far year stands for "never", and is past Windows's clock."""
+    if moment.tzinfo is None or moment.year >= 3000:
         return moment.replace(tzinfo=None)
     return moment.astimezone(ZoneInfo(zone) if zone else None).replace(tzinfo=None)
 

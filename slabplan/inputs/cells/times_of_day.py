@@ -1,8 +1,10 @@
 """A time of day in a cell of its own."""
 
 import re
+from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 
+from slabplan.inputs.findings import UnreadableError
 from slabplan.inputs.grid import Cell, plain
 
 _CLOCK = re.compile(
@@ -10,6 +12,7 @@ _CLOCK = re.compile(
     r"(?:[:.](?P<s>[0-5]\d)(?:[.,]\d+)?)?"
     r" ?(?P<half>[ap])?(?:\.?m\.?|uhr|h)?"
 )
+_WHOLE_HOUR = re.compile(r"^(\d\d?)(?= ?(?:[ap]\.?m\.?|uhr)$)")
 _DIGITS = re.compile(r"(?P<h>\d\d)(?P<m>[0-5]\d)(?P<s>[0-5]\d)?")
 
 
@@ -26,12 +29,25 @@ def time_of_day(cell: Cell, digits: int = 0) -> timedelta | None:
     return cell if cell is not None and timedelta() <= cell <= timedelta(days=1) else None
 
 
+def parse_time_of_day(cell: Cell, digits: int) -> timedelta:
+    if (since_midnight := time_of_day(cell, digits)) is None:
+        raise UnreadableError("is not a time of day", "Write it like 14:30.")
+    return since_midnight
+
+
+def digits_in(cells: Iterable[Cell]) -> int:
+    """The `digits` for a column of times. Figures that all have fewer than four could be hours, or a duration."""
+    texts = (str(cell).removesuffix(".0") for cell in cells)
+    longest = max((len(text) for text in texts if text.isdecimal()), default=0)
+    return 6 if longest > 4 else 4 if longest == 4 else 0
+
+
 def _of_text(cell: Cell, digits: int) -> timedelta | None:
     text = plain(str(cell)).removesuffix(".0") if type(cell) in (int, float) else plain(str(cell))
     if digits and text.isdecimal() and len(text) <= digits:
         found = _DIGITS.fullmatch(text.zfill(digits))
     else:
-        found = _CLOCK.fullmatch(text) if isinstance(cell, str) else None
+        found = _CLOCK.fullmatch(_WHOLE_HOUR.sub(r"\1:00", text)) if isinstance(cell, str) else None
     if found is None:
         return None
     parts, hours = found.groupdict(), int(found["h"])

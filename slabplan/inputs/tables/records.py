@@ -1,6 +1,6 @@
 """Turns the rows of a table into slabs or orders, and finds what is wrong across cells or rows."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from pydantic import ValidationError
@@ -10,7 +10,17 @@ from slabplan.inputs.grid import Broken, Cell, Row
 from slabplan.inputs.tables.choosing.piles import joined_pile, part_shared_places
 from slabplan.inputs.tables.naming.vocabulary import ORDERS
 from slabplan.inputs.tables.table import Table
+from slabplan.inputs.tables.values.amending import (
+    Fields,
+    Rows,
+    add_times_of_day,
+    settle_due_weeks,
+    take_off_delivered,
+    without_closed,
+)
 from slabplan.inputs.tables.values.column_reader import FAULTY, ColumnReader
+from slabplan.inputs.tables.values.deliveries import number_deliveries
+from slabplan.inputs.tables.values.priorities import settle_priorities
 from slabplan.model.records import STEEL_T_PER_M3, Order, Slab
 from slabplan.model.settings import Settings
 
@@ -21,17 +31,14 @@ _WEIGHT_MEND = (
     "mill.toml, and they are worked out from the weights."
 )
 
-Fields = dict[str, Any]
-
 
 def read_fields(table: Table, settings: Settings, findings: Findings) -> Iterator[tuple[Row, Fields]]:
     """Each row's values that are not blank, by column name. An order's number and line are joined."""
     columns = {name: ColumnReader(table, match, settings, findings).read() for name, match in table.matches.items()}
-    for name, matches in table.further.items():
-        parts = zip(
-            columns[name], *(ColumnReader(table, each, settings, findings).read() for each in matches), strict=True
-        )
-        columns[name] = list(map(joined_pile if name == "pile" else _any_hold, parts))
+    for name in filter(columns.__contains__, _JOINERS):
+        further = (ColumnReader(table, each, settings, findings).read() for each in table.further.get(name, ()))
+        parts = zip(columns[name], *further, strict=True)
+        columns[name] = list(map(_JOINERS[name], parts))
     if table.rule_columns:
         columns["carried"] = _cells_for_rules(table, settings, findings)
     for row, *values in zip(table.rows, *columns.values(), strict=True):
@@ -44,8 +51,31 @@ def read_fields(table: Table, settings: Settings, findings: Findings) -> Iterato
         yield row, fields
 
 
-def _any_hold(flags: tuple[Any, ...]) -> Any:
+def _any_yes(flags: tuple[Any, ...]) -> Any:
     return FAULTY if FAULTY in flags else any(flags)
+
+
+def _joined_line(parts: tuple[Any, ...]) -> Any:
+    return FAULTY if FAULTY in parts else "-".join(filter(None, parts)) or None
+
+
+#: How the cells of a column that may be spread over several become one value.
+_JOINERS: dict[str, Callable[[tuple[Any, ...]], Any]] = {
+    "hold": _any_yes, "closed": _any_yes, "pile": joined_pile, "order_line": _joined_line, "status": tuple,
+}  # fmt: skip
+
+
+def _amended_rows(table: Table, settings: Settings, findings: Findings) -> Rows:
+    """Those that are not closed by a status, with only the fields of a record."""
+    rows = list(read_fields(table, settings, findings))
+    number_deliveries(table, rows, findings)
+    settle_priorities(table, rows, settings.input, findings)
+    rows = without_closed(table, rows, settings.input, findings)
+    add_times_of_day(table, rows, findings)
+    if table.layout is ORDERS:
+        settle_due_weeks(table, rows, findings)
+        take_off_delivered(table, rows, findings)
+    return rows
 
 
 def _cells_for_rules(table: Table, settings: Settings, findings: Findings) -> list[Any]:
@@ -57,7 +87,7 @@ def _cells_for_rules(table: Table, settings: Settings, findings: Findings) -> li
 
 def read_slabs(table: Table, settings: Settings, findings: Findings) -> list[tuple[Row, Slab]]:
     slabs = []
-    for row, fields in _unique(table, "slab_id", read_fields(table, settings, findings), findings):
+    for row, fields in _unique(table, "slab_id", _amended_rows(table, settings, findings), findings):
         sizes = [fields.get(name, FAULTY) for name in ("width_mm", "thickness_mm", "length_mm", "weight_t")]
         if FAULTY not in sizes:
             width, thickness, length, weight = sizes
@@ -72,7 +102,7 @@ def read_slabs(table: Table, settings: Settings, findings: Findings) -> list[tup
 
 def read_orders(table: Table, settings: Settings, findings: Findings) -> list[tuple[Row, Order]]:
     open_rows = []
-    for row, fields in read_fields(table, settings, findings):
+    for row, fields in _amended_rows(table, settings, findings):
         quantity_t = fields.get("quantity_t", FAULTY)
         if quantity_t is not FAULTY and quantity_t <= 0:
             kind = "an order with 0 t or less left is closed, and is skipped"
@@ -80,20 +110,19 @@ def read_orders(table: Table, settings: Settings, findings: Findings) -> list[tu
         else:
             open_rows.append((row, fields))
     orders = []
-    for row, fields in _unique(table, "order_id", iter(open_rows), findings):
+    for row, fields in _unique(table, "order_id", open_rows, findings):
         least, most = fields.get("min_coil_t", FAULTY), fields.get("max_coil_t", FAULTY)
         if FAULTY not in (least, most) and least > most:
             kind, detail = "min_coil_t is above max_coil_t", f"{least:g} t against {most:g} t"
             findings.fault(table.place(row, "min_coil_t"), kind, detail, "Swap or correct them.")
         if fields.get("hold") is True:
-            findings.note(table.place(row, "hold"), "an order on hold is left out", str(fields.get("order_id", "")))
+            place = table.place(row, "hold" if "hold" in table.matches else "status")
+            findings.note(place, "an order on hold is left out", str(fields.get("order_id", "")))
         orders += _record(Order, table, row, fields, findings)
     return orders
 
 
-def _unique(
-    table: Table, name: str, rows: Iterator[tuple[Row, Fields]], findings: Findings
-) -> Iterator[tuple[Row, Fields]]:
+def _unique(table: Table, name: str, rows: Rows, findings: Findings) -> Iterator[tuple[Row, Fields]]:
     first_rows: dict[str, int] = {}
     for row, fields in rows:
         identity = fields.get(name, FAULTY)
@@ -103,6 +132,8 @@ def _unique(
                 mend += (
                     " If a column numbers an order's lines, name it as order_line under [columns.orders] in mill.toml."
                 )
+            elif name == "order_id" and "schedule_line" not in table.matches:
+                mend += " If a column numbers a line's deliveries, name it as schedule_line under [columns.orders]."
             detail = f"{quoted(identity)} is also in row {first_rows[identity]}"
             findings.fault(table.place(row, name), f"{name} is repeated", detail, mend)
         yield row, fields

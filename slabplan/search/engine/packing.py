@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -52,9 +52,15 @@ def rollable(task: Task) -> tuple[list[Slab], list[Order]]:
         for slab in problem.slabs
         if not slab.hold and slab.slab_id not in kept and problem.clock.ready_s(slab) <= problem.clock.horizon_s
     ]
-    slabs.sort(key=lambda slab: (grade_key(slab.grade), slab.width_mm, slab.weight_t, slab.slab_id))
+    slabs.sort(key=_yard_order)
     orders = sorted(problem.order_book.values(), key=_body_order)
     return slabs, orders
+
+
+def _yard_order(slab: Slab) -> tuple[str, float, float, float, float, str]:
+    """Like tapers stand together, so that they part an order's range of slabs in few places."""
+    widths_mm = slab.widths_mm
+    return grade_key(slab.grade), slab.width_mm, min(widths_mm), max(widths_mm), slab.weight_t, slab.slab_id
 
 
 def pack(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> dict[str, Array]:
@@ -217,7 +223,8 @@ def _order_fields(problem: Problem, kept_totals: KeptTotals, order: Order, strip
 def _slab_ranges(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order], order_table: Array) -> Array:
     """Finds each order's ranges of slabs, and notes them in its record. They stand in for a slabs x orders table."""
     limits, weight = problem.settings.allocation, problem.settings.weights.allocation
-    widths = np.array([slab.width_mm for slab in slabs])
+    all_widths = np.array([slab.widths_mm for slab in slabs]).reshape(-1, 3)
+    widths, least_mm, most_mm = all_widths[:, 0].copy(), all_widths.min(axis=1), all_widths.max(axis=1)
     spans: dict[str, list[int]] = {}
     for index, slab in enumerate(slabs):
         spans.setdefault(grade_key(slab.grade), [index, index])[1] = index + 1
@@ -226,15 +233,22 @@ def _slab_ranges(problem: Problem, slabs: Sequence[Slab], orders: Sequence[Order
         if slab_grade in spans:
             makers[order_grade][slab_grade] = cost
 
+    @cache
+    def runs(slab_grade: str, strip_mm: float) -> list[list[int]]:
+        """The first and the end of each run of slabs that fit the strip from head to tail."""
+        narrowest = strip_mm - limits.max_width_spread_mm - TOLERANCE
+        widest = strip_mm + limits.max_width_reduction_mm + TOLERANCE
+        start, stop = spans[slab_grade]
+        first, end = start + widths[start:stop].searchsorted([narrowest, widest])
+        fit = (least_mm[first:end] >= narrowest) & (most_mm[first:end] < widest)
+        edges = first + np.flatnonzero(np.diff(fit, prepend=False, append=False))
+        return list(edges.reshape(-1, 2).tolist())
+
     slab_ranges: list[dict[str, Any]] = []
     for order, record in zip(orders, order_table, strict=True):
         record["first_range"] = len(slab_ranges)
-        narrowest = order.width_mm - limits.max_width_spread_mm - TOLERANCE
-        widest = order.width_mm + limits.max_width_reduction_mm + TOLERANCE
         for slab_grade, cost in sorted(makers[grade_key(order.grade)].items()):
-            start, stop = spans[slab_grade]
-            first, end = start + widths[start:stop].searchsorted([narrowest, widest])
-            if end > first:
+            for first, end in runs(slab_grade, order.width_mm):
                 slab_ranges.append({"first": first, "end": end, "grade_cost": weight * cost})
                 record["candidates"] += end - first
         record["end_range"] = len(slab_ranges)

@@ -20,9 +20,13 @@ _HOLD_WORD = re.compile(r"\b(hold|held|block|blocked)\b|sperr|封锁|冻结")
 def settle_rivals(
     table: Table, heading: Heading, known: Mapping[str, Collection[str]], settings: Settings, findings: Findings
 ) -> None:
-    """Holds are all read. Other rivals are a fault, which proposes the best. `known` has the orders' values."""
+    """Holds and statuses are all read. Other rivals are a fault, which proposes the best by the `known` values."""
     for name, candidates in heading.candidates.items():
         if len(candidates) < 2 or name == "pile":
+            continue
+        is_joined = name == "order_line" and AND in getattr(settings.columns, table.layout.role).get(name, "")
+        if is_joined or name in ("status", "closed"):
+            table.further[name] = candidates[1:]
             continue
         if name == "hold":
             table.further["hold"] = candidates[1:]

@@ -92,7 +92,7 @@ def _complaint(table: Table, name: str, use: Use, indexes: list[int]) -> tuple[s
 def _spelling_mend(table: Table, name: str) -> str:
     prefix = SLAB_PREFIX * (table.layout is SLABS)
     header = name.partition(".")[2] if prefix else name
-    ours = {match.header: own for own, match in table.matches.items() if own != "order_line"}
+    ours = {match.header: own for own, match in table.matches.items() if model_field(column_key(prefix + own))}
     if like := nearest(header, [*table.carried.values(), *ours, *ours.values()]):
         return f"Did you mean {prefix}{ours.get(like, like)}?"
     other = f"If it is the order's, write {header} alone" if prefix else f"If it is the slab's, write slab.{header}"

@@ -9,13 +9,12 @@ from itertools import chain
 from slabplan.inputs.cells.measures import Measure, measure_named, squeeze
 from slabplan.inputs.findings import nearest
 from slabplan.inputs.grid import Cell, plain
-from slabplan.inputs.tables.naming.vocabulary import Column, Layout
+from slabplan.inputs.tables.naming.vocabulary import CHOSEN, FALLBACK, RARER, USUAL, Column, Layout
 
 #: A hint on how to fill a column in, which says nothing about its meaning.
 _HINT = re.compile(r"[(\[]\s*([ymdtjhs]{2,}[-./: ymdtjhs]*|(y|yes|j|ja|1)/(n|no|nein|0)|optional|required)\s*[)\]]")
-_CHOSEN, _FALLBACK = -1, 1
 #: These may be spread over several columns, whose headers are joined in mill.toml by AND.
-SPREAD, AND = ("hold", "pile"), " + "
+SPREAD, AND = ("hold", "pile", "status", "closed"), " + "
 
 
 @dataclass(frozen=True)
@@ -38,11 +37,13 @@ class Match:
         """A column that the user has named is read as strictly as any."""
         if self.is_strict is not None:
             return not self.is_strict
-        return self.column.known.is_lenient and self.rank != _CHOSEN
+        if self.rank == RARER:
+            return not self.column.needed
+        return self.column.known.is_lenient and self.rank != CHOSEN
 
     @property
     def is_fallback(self) -> bool:
-        return self.rank == _FALLBACK
+        return self.rank == FALLBACK
 
 
 def match_headers(layout: Layout, cells: list[Cell], chosen: dict[str, str]) -> dict[str, list[Match]]:
@@ -63,7 +64,7 @@ def user_matches(layout: Layout, headers: dict[int, str], chosen: dict[str, str]
     for column in layout.columns:
         if wanted := chosen.get(column.name):
             found = _chosen_matches(column, headers, wanted)
-            if not found and column.name in SPREAD:
+            if not found and (column.name in SPREAD or (column.name == "order_line" and layout.role != "log")):
                 each = [_chosen_matches(column, headers, part) for part in wanted.split(AND)]
                 found = list(chain(*each)) if all(each) else []
             matches += found
@@ -106,7 +107,7 @@ def _own_names(layout: Layout, headers: dict[int, str]) -> dict[str, list[Match]
     """In a plan that has our three names, other columns are ignored whatever they are called."""
     at = {header: index for index, header in reversed(headers.items())}
     present = (column for column in layout.columns if column.name in at)
-    return {column.name: [Match(column, at[column.name], column.name, None, _CHOSEN)] for column in present}
+    return {column.name: [Match(column, at[column.name], column.name, None, CHOSEN)] for column in present}
 
 
 def _word(header: str) -> str:
@@ -119,7 +120,7 @@ def _known(column: Column, word: str) -> tuple[int, Measure | None] | None:
     if column.measures:
         for split in range(len(word) - 1, max(0, len(word) - 16), -1):
             if word[:split] in column.ranks and (measure := measure_named(column.measures, word[split:])):
-                return 0 if word == squeeze(column.name) else column.ranks[word[:split]], measure
+                return USUAL if word == squeeze(column.name) else column.ranks[word[:split]], measure
     return None
 
 
@@ -129,7 +130,7 @@ def _chosen_matches(column: Column, headers: dict[int, str], wanted: str) -> lis
     exact = [index for index, header in headers.items() if squeeze(header) == squeeze(wanted)]
     alike = [index for index, header in headers.items() if squeeze(split_unit(column, header)[0]) == squeeze(stem)]
     return [
-        Match(column, index, headers[index], _measure_in(column, headers[index]) or stated, _CHOSEN)
+        Match(column, index, headers[index], _measure_in(column, headers[index]) or stated, CHOSEN)
         for index in exact or alike
     ]
 

@@ -9,14 +9,16 @@ from itertools import repeat
 from typing import Any, TypeVar
 
 from slabplan.inputs.cells.dates import due_on_mill_clock, is_no_date, on_mill_clock, parse_date, plain_moment
-from slabplan.inputs.cells.measures import is_count, is_measure, measure_names
+from slabplan.inputs.cells.measures import WEIGHT, is_count, is_measure, measure_names
 from slabplan.inputs.cells.numerals import Numeral, parse_number
+from slabplan.inputs.cells.times_of_day import digits_in, parse_time_of_day
+from slabplan.inputs.cells.weeks import marked_week, parse_week
 from slabplan.inputs.cells.words import parse_flag, parse_own, parse_text
 from slabplan.inputs.findings import Finding, Findings, Level, UnreadableError, quoted
 from slabplan.inputs.grid import Broken, Cell
 from slabplan.inputs.number_formats import displayed
 from slabplan.inputs.tables.naming.matching import Match
-from slabplan.inputs.tables.table import Table
+from slabplan.inputs.tables.table import NOTHING, Table
 from slabplan.inputs.tables.values.sizes import least_huge_order_t, refusal
 from slabplan.inputs.tables.values.unit_columns import unit_in_row
 from slabplan.model.settings import Settings
@@ -26,7 +28,6 @@ Parsed = TypeVar("Parsed")
 #: Stands for a value whose fault has been reported.
 FAULTY: Any = object()
 
-_NOTHING = {"", "-", "–", "—", "NULL", "null"}
 _ERROR = re.compile(r"#(N/A|NV|REF!|BEZUG!|VALUE!|WERT!|DIV/0!|NAME\?|NUM!|ZAHL!|NULL!|SPILL!|CALC!|#{2,})|Err:\d{3}")
 
 
@@ -57,6 +58,12 @@ class ColumnReader:
             values: dict[int, Any] = self._numbers()
         elif self._column.kind == "date":
             values = self._dates()
+        elif self._column.kind == "time":
+            digits = digits_in(self._cells)
+            values = self._parse(lambda cell: parse_time_of_day(cell, digits))
+        elif self._column.kind == "week":
+            self._blank_zero_dates()
+            values = self._parse(parse_week)
         elif self._column.kind == "flag":
             words = self._settings.input
             values = self._parse(lambda cell: parse_flag(cell, words.yes_words, words.no_words))
@@ -72,7 +79,7 @@ class ColumnReader:
         return list(map(by_cell.__getitem__, self._by_row))
 
     def _is_blank(self, cell: Cell) -> bool:
-        return not self._column.needed and type(cell) is str and cell in _NOTHING
+        return not self._column.needed and type(cell) is str and cell in NOTHING
 
     @cached_property
     def _row_numbers(self) -> dict[object, list[int]]:
@@ -132,7 +139,21 @@ class ColumnReader:
             else:
                 mend = 'Write it without a thousands mark, or set input.decimal_mark to "." or "," in mill.toml.'
                 self._fault(index, "could have a decimal mark or a thousands mark", mend)
-        return self._plausible_only(values, numerals)
+        zeros = [index for index, value in values.items() if not value and self._column.known.zero_is_blank]
+        for index in zeros:
+            self._cells[index] = ""
+            del values[index]
+        return self._plausible_only(self._from_kilograms(values, numerals), numerals)
+
+    def _from_kilograms(self, values: dict[int, float], numerals: dict[int, Numeral]) -> dict[int, float]:
+        is_open = not self._match.measure and not any(each.measure for each in numerals.values())
+        if self._match.header != self._column.known.in_kilograms or not is_open or not values:
+            return values
+        if any(map(self._column.is_plausible, values.values())):
+            return values
+        place = self._table.grid.place(self._table.header.number, self._match.index)
+        self._findings.note(place, f"{quoted(self._match.header)} is read in kg")
+        return {index: WEIGHT["kg"].convert(value) for index, value in values.items()}
 
     def _apply_formats(self, numerals: dict[int, Numeral]) -> None:
         """A cell means what it shows."""
@@ -218,6 +239,9 @@ class ColumnReader:
         if None not in plain_ones.values():
             return plain_ones
         self._blank_zero_dates()
+        weeks = {index: week for index, cell in enumerate(self._cells) if is_due and (week := marked_week(cell))}
+        for index in weeks:
+            self._cells[index] = ""
         readings = self._parse(lambda cell: parse_date(cell, epoch, is_due=is_due))
         chosen = self._settings.input.date_order
         orders = {chosen} if chosen else _only(readings.values())
@@ -238,7 +262,7 @@ class ColumnReader:
                 mend = "Write it like 2026-01-05."
                 self._fault(index, f"has day and month in an order that {against} may not share", mend)
         self._warn_if_half_converted(readings)
-        return values
+        return values | weeks
 
     def _blank_zero_dates(self) -> None:
         zeros = {cell for cell in set(self._cells) if not self._is_blank(cell) and is_no_date(cell)}

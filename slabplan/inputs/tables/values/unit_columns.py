@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 
 from slabplan.inputs.cells.measures import WEIGHT, Measure, is_count, measure_named, squeeze
 from slabplan.inputs.cells.numerals import parse_number
@@ -25,6 +26,15 @@ def find_unit_columns(table: Table) -> dict[str, int]:
             if offers:
                 found[name] = min(offers, key=lambda index: _remoteness(table, match, index))
     return found
+
+
+def share_unit_with_delivered(table: Table) -> None:
+    """Tonnes delivered that state no unit have that of the tonnes ordered."""
+    delivered, quantity = table.matches.get("delivered_t"), table.matches.get("quantity_t")
+    if delivered and quantity and not delivered.measure and "delivered_t" not in table.unit_columns:
+        table.matches["delivered_t"] = replace(delivered, measure=quantity.measure)
+        if "quantity_t" in table.unit_columns:
+            table.unit_columns["delivered_t"] = table.unit_columns["quantity_t"]
 
 
 def unit_in_row(match: Match, word: str) -> Measure | None:
