@@ -2,7 +2,7 @@
 
 import pytest
 
-from slabplan import solve
+from slabplan import evaluate, solve
 from slabplan.model.fit import misfits
 from slabplan.model.matching import SlabIndex
 from tests.builders import order, problem_of, slab
@@ -15,7 +15,9 @@ from tests.search.test_exact import proven
 def test_the_methods_agree_with_enumeration(seed):
     problem, optimum = drawn_with_optimum(seed, with_tapers)
     assert proven(problem) == pytest.approx(optimum, rel=2e-6)
-    assert solve(problem, generations=2, threads=1).evaluation.cost.total == pytest.approx(optimum, rel=2e-6)
+    assert evaluate(problem, solve(problem, generations=2, threads=1).plan).cost.total == pytest.approx(
+        optimum, rel=2e-6
+    )
 
 
 def test_the_reason_names_the_end_and_the_remedy_mends_both():
