@@ -133,7 +133,7 @@ def solve(
     """Searches for a plan, with the options of `slabplan solve`; `earlier` is its --from. The plan breaks no rule.
 
     An `earlier` plan from `read_plan` is first carried over to this problem's slabs and orders.
-    Raises ValueError if the method is unknown or unavailable, or if the units to be kept break a rule.
+    Raises ValueError if the method is unknown or unavailable, the prices are too large, or kept units break a rule.
     """
     search = Search(Effort(time_limit, generations, seed, threads), method, bound, bound_time_limit)
     return _result(searching.solve(problem, search, earlier, keep_units))

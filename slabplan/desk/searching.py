@@ -21,6 +21,7 @@ from slabplan.inputs.tables.naming.log_vocabulary import LOG_OF_PLAN
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem, Source
 from slabplan.model.result import Result
+from slabplan.model.stakes import MEND, excessive_stake
 from slabplan.model.wording import count
 from slabplan.nights.hearing import Told
 from slabplan.nights.night import prepare_night
@@ -147,6 +148,8 @@ def _run(point: StartingPoint, search: Search, listener: Listener) -> Draft:
         return solver.solve(task, search.method, bound=search.bound, bound_time_limit=search.bound_time_limit)
 
     problem = point.problem
+    if stake := excessive_stake(problem):  # of a problem that was made in memory
+        raise ValueError(f"the prices are too large: {stake}. {MEND}")
     listener.say(f"Read {count(len(problem.orders), 'order')} and {count(len(problem.slabs), 'slab')}.")
     result = point.conclude(listener.run("Searching", work, makes_plan=True))
     return Draft(

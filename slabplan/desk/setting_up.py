@@ -79,6 +79,6 @@ def _mapping(table: Table, chosen: dict[str, str]) -> list[str]:
         column.name for column in table.layout.columns if not column.needed and column.name not in table.matches
     )
     lines += [f"{'' if name in chosen else '# '}{name} = {toml_value(chosen.get(name, '?'))}" for name in optional]
-    if table.carried:
-        lines.append(printable(f"# Not used: {', '.join(table.carried.values())}"))
+    if unused := [header for index, header in table.carried.items() if index not in table.matched_indexes()]:
+        lines.append(printable(f"# Not used: {', '.join(unused)}"))
     return lines

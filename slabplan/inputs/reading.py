@@ -16,7 +16,7 @@ from slabplan.inputs.formats.files import grids_of, read_file
 from slabplan.inputs.grid import Grid, Row
 from slabplan.inputs.output_advice import advise_on_outputs
 from slabplan.inputs.rule_advice import advise_on_rules
-from slabplan.inputs.settings_file import SettingsReader
+from slabplan.inputs.settings_file import SettingsReader, check_prices
 from slabplan.inputs.settings_text import OPTION, SettingsText
 from slabplan.inputs.tables.choosing.rule_columns import Places, find_rule_columns, without_unfit_habits
 from slabplan.inputs.tables.choosing.unread import query_unread
@@ -99,6 +99,8 @@ class Reading:
         listed = set(self.tables["orders"].ids.values()) - self.set_aside.faulty_orders
         left_out = self.set_aside._replace(closed_orders=frozenset(listed - {each.order_id for each in records[0]}))
         problem = Problem(*records, self.settings, start, (*self.sources, *also_read), left_out=left_out)
+        check_prices(problem, self.place_of, self.place_in_rule, self.findings)
+        self.findings.raise_faults()
         advise(problem, locate, self.findings)
         advise_on_rules(problem, locate, self.place_in_rule, self.findings)
         advise_on_the_clock(problem, self.place_of, self.place_in_rule, self.place_in_pace, self.findings)

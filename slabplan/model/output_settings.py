@@ -40,7 +40,7 @@ class OutputSettings(Section):
     @field_validator("csv_columns", mode="before")
     @classmethod
     def _with_headers(cls, given: object) -> object:
-        if isinstance(given, list | tuple):
+        if isinstance(given, list | tuple) and not any(isinstance(name, list | dict) for name in given):
             return {str(name): str(name) for name in given}
         if not isinstance(given, dict):
             raise ValueError('write a list like ["slab_id", "start"], or a table like { slab_id = "MAT_NO" }')

@@ -41,12 +41,14 @@ def only_fault(text, *options):
     [
         ("horizon-limit", 'line 3: plan.horizon_h cannot be so: "1000000000000". Write a number from 0 to 100,000.'),
         ("reheat-overflow", 'mill.cold_reheat_min cannot be so: "10000000000". Write a number from 0 to 1,000,000.'),
+        ("bound-extreme-price", "line 16: the prices are too large: weights.waiting (1,000,000,000) x slabs.cold_wait"),
+        ("extreme-price-empty", "line 6: the prices are too large: weights.waiting (1,000,000) x slabs.cold_wait"),
         ("nested-not", "mill.toml, line 7: this is nested too deeply"),
     ],
 )
 def test_the_exports_that_are_past_a_limit(run, tmp_path, name, words):
     shutil.copytree(EXPORTS / name, tmp_path, dirs_exist_ok=True)
-    assert words in " ".join(run("solve", "orders.csv", "slabs.csv", "--generations", 0, code=3).split())
+    assert words in " ".join(run("solve", "orders.csv", "slabs.csv", "--start", START, code=3).split())
 
 
 def test_the_export_with_many_stars():
@@ -218,7 +220,7 @@ def test_only_the_table_that_lost_a_line_is_not_told_what_it_lacks(text, lines):
 
 def test_no_message_quotes_python():
     rng = random.Random(0)
-    texts = [f"{key} = VALUE" for key in setting_fields() if key != "output.csv_columns"]
+    texts = [f"{key} = VALUE" for key in setting_fields()]
     texts += ["calendar.shifts.early = VALUE", "grades.A.B = VALUE", f"{RULE}coils.grade = VALUE"]
     for kind, table in KINDS.items():
         texts += [f'[[rules]]\nkind = "{kind}"\n{key} = VALUE' for key in table.model_fields if key != "kind"]

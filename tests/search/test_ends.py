@@ -5,9 +5,10 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import pytest
 from pydantic import TypeAdapter
 
-from slabplan import Plan, Settings, evaluate
+from slabplan import Plan, Settings, evaluate, solve
 from slabplan.model.sections import Range
 from slabplan.model.stakes import MOST_AT_STAKE, excessive_stake
 from tests.search.ends import MILL, PRICES, check_plan, dearest_allowed, numbers, problem_with
@@ -74,5 +75,6 @@ def test_priorities_count_towards_what_is_at_stake():
     problem = problem_with(MILL | {"orders": {"short_cost_per_t": 1e9}})
     urgent = replace(problem, orders=tuple(each.model_copy(update={"priority": 1e6}) for each in problem.orders))
     assert excessive_stake(problem) is None
-    assert excessive_stake(urgent).key == "orders.short_cost_per_t"
+    with pytest.raises(ValueError, match=r"the prices are too large: orders\.short_cost_per_t"):
+        solve(urgent, generations=0)
     assert excessive_stake(urgent).amount == 1e9 * 1e6 * (49 * 3 + 24.5)
