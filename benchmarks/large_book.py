@@ -48,7 +48,7 @@ def write_case(folder: Path, orders: int) -> None:
 
 def main() -> None:
     print("| orders | seconds, with 1 s of search | MB |\n|---|---|---|")
-    for orders in (1_000, 10_000):
+    for orders in (10, 1_000, 10_000):  # the first also compiles the search, if that is needed
         with tempfile.TemporaryDirectory() as name:
             write_case(Path(name), orders)
             line = f"-m slabplan solve orders.csv slabs.csv --start {START.isoformat()} --time-limit 1 --quiet"

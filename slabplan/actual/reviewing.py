@@ -35,7 +35,7 @@ def review_of(actual: Actual, problem: Problem) -> Review:
     planned = [
         _Coil(line.start, size_of(line.strip, "t") if line.strip else 0, line.coil.order_id)
         for line in actual.lines
-        if line.start and end and line.start <= end
+        if line.start and end and clock.seconds(line.start) <= clock.seconds(end)
     ]
     last = actual.line_of(common[-1]) if common else None
     figures = ReviewFigures(

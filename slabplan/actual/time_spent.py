@@ -78,7 +78,7 @@ def both_timelines(actual: Actual, clock: Clock) -> tuple[Timeline, Timeline] | 
         for before, line in zip([*lines[:1], *lines], lines[:coils], strict=False)
         if line.start
     ]
-    planned.sort(key=lambda coil: coil[0])
+    planned.sort(key=lambda coil: clock.seconds(coil[0]))
     return (Timeline.of(planned, clock), mills_timeline(actual, clock, coils)) if coils else None
 
 

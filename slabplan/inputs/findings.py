@@ -112,7 +112,7 @@ def as_written(value: object, levels: int = 10) -> str:
     def entry(each: object) -> str:
         return "..." if not levels else f"'{each}'" if isinstance(each, str) else as_written(each, levels - 1)
 
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple) and not hasattr(value, "_fields"):  # a broken cell has words of its own
         return f"[{', '.join(map(entry, value))}]"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key} = {entry(each)}" for key, each in value.items()) + "}"

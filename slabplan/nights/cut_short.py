@@ -5,9 +5,10 @@ from slabplan.inputs.plans.stored_plan import StoredPlan
 from slabplan.model.plan import size_of
 from slabplan.model.problem import Problem
 from slabplan.model.wording import some
-from slabplan.nights.balances import Balances
+from slabplan.nights.balances import Balances, Booking
 from slabplan.nights.by_yard import FASTEST_PACE, FEW, could_roll
 from slabplan.nights.position import Position
+from slabplan.nights.progress import Made
 
 #: A mill that skips more than this share of the coils that it passes is not following the plan.
 MOST_SKIPPED_SHARE = 0.25
@@ -19,21 +20,30 @@ _IF_RENAMED = "If they have been cast under other ids, export the old ones in a 
 
 
 def has_gone_its_own_way(stored: StoredPlan, position: Position, problem: Problem, balances: Balances) -> bool:
-    """Whether slabs are gone here and there, with the balances to show that they were rolled."""
-    tonnes = [size_of(line.strip, "t") for line in stored.lines if line.strip]
-    unplanned = len((stored.unused or frozenset()) - problem.slab_by_id.keys() - problem.left_out.faulty_slabs)
-    rolled = {line.coil for line in position.rolled}
-    last_of = {line.unit: place for place, line in enumerate(stored.lines) if line.coil in rolled}
-    skipped = {line.coil for line in position.skipped}
-    holes = sum(line.coil in skipped and place < last_of.get(line.unit, 0) for place, line in enumerate(stored.lines))
-    if not tonnes:
+    """Whether the balances show that coils were rolled which the slabs that are gone from the plan do not explain."""
+    tonnes, rolled = [size_of(line.strip, "t") for line in stored.lines if line.strip], len(position.rolled)
+    astray = len(position.vanished) + len(
+        (stored.unused or frozenset()) - problem.slab_by_id.keys() - problem.left_out.faulty_slabs
+    )
+    if not tonnes or rolled + astray > could_roll(stored, problem):
         return False
-    astray, booked = len(position.vanished) + unplanned, balances.fall_t * len(tonnes) / sum(tonnes)
-    is_scattered = holes > max(FEW, MOST_SKIPPED_SHARE * len(rolled)) or _lacks_too_many(position, problem)
-    others = min(astray, booked - len(rolled))
-    has_rolled_others = others > max(2 * FEW, len(rolled) / 2) and balances.has_open_fall_but_for(rolled)
-    is_booked = booked >= BOOKED_SHARE * (len(rolled) + astray)
-    return len(rolled) + astray <= could_roll(stored, problem) and (has_rolled_others or (is_scattered and is_booked))
+    booked = balances.fall_t * len(tonnes) / sum(tonnes)  # in coils
+    is_scattered = _holes(stored, position) > max(FEW, MOST_SKIPPED_SHARE * rolled) or _lacks_too_many(
+        position, problem
+    )
+    if is_scattered and booked >= BOOKED_SHARE * (rolled + astray):
+        return True
+    bookings = balances.bookings([Made(*line.coil, size_of(line.strip, "t")) for line in position.rolled if line.strip])
+    of_other_slabs, for_other_orders = min(astray, booked - rolled), min(bookings.count(Booking.UNBOOKED), booked)
+    is_much = max(of_other_slabs, for_other_orders) > max(2 * FEW, rolled / 2)
+    return is_much and balances.has_open_fall_but_for(line.coil for line in position.rolled)
+
+
+def _holes(stored: StoredPlan, position: Position) -> int:
+    """The skipped slabs, but for those at the end of a unit."""
+    rolled, skipped = ({line.coil for line in lines} for lines in (position.rolled, position.skipped))
+    last_of = {line.unit: place for place, line in enumerate(stored.lines) if line.coil in rolled}
+    return sum(line.coil in skipped and place < last_of.get(line.unit, 0) for place, line in enumerate(stored.lines))
 
 
 def refuse_own_way(stored: StoredPlan) -> None:

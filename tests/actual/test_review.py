@@ -2,7 +2,8 @@
 
 import csv
 import random
-from datetime import timedelta
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from openpyxl import load_workbook
@@ -125,6 +126,21 @@ def test_the_command_writes_what_python_returns(day, run, read_json):
     assert load_workbook("review.xlsx").sheetnames == ["Review", "Shifts", "Stops", "Departures"]
     assert "would be overwritten" in run("review", "plan.xlsx", "log.csv", "-o", "plan.xlsx", code=2)
     assert "has no coil since" in run("review", "plan.xlsx", "log.csv", "--start", at(days=1))
+
+
+def test_a_mill_that_is_on_time_through_the_hour_that_repeats_is_not_behind(tmp_path):
+    coils, zone = [Coil(f"S{n}", "O") for n in range(60)], {"plan.timezone": "Europe/Berlin"}
+    problem = problem_of(
+        [order("O", quantity_t=1470)], [slab(coil.slab_id) for coil in coils], plan={"timezone": "Europe/Berlin"}
+    )
+    write_plan(replace(problem, start=datetime(2026, 10, 25, 2)), Plan([coils]), tmp_path / "plan.xlsx")
+    times = (datetime(2026, 10, 25, tzinfo=UTC) + timedelta(seconds=100 * n) for n in range(60))
+    log = write_csv(
+        tmp_path / "log.csv",
+        [["rolled_at", "slab_id"], *([at.isoformat(), coil.slab_id] for at, coil in zip(times, coils, strict=True))],
+    )
+    review = slabplan.review(tmp_path / "plan.xlsx", log, overrides=zone)
+    assert (review.figures.behind_h, review.figures.planned, {each.lost_h for each in review.time}) == (0, 60, {0})
 
 
 def test_a_trial_run_on_the_real_weeks_first_day(tmp_path):

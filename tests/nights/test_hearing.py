@@ -350,3 +350,11 @@ def test_only_slabs_that_were_charged_are_ordered_out_of_the_furnace(night):
         *ids(3, 4, 5, 6)
     }
     assert "runs out" not in night.printed
+
+
+def test_the_plans_slabs_rolled_for_other_orders_are_the_mills_own_plan(night):
+    night.plan()
+    night.rows = [[1, slab_id, "B"] for slab_id in ids(*range(9))]
+    night.roll(*range(9))
+    night.replan(900, code=3)
+    assert "has not followed this plan" in night.printed

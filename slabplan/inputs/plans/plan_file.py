@@ -6,7 +6,7 @@ from slabplan.inputs.findings import Place, UnreadableError
 from slabplan.inputs.formats.files import grids_of, read_file
 from slabplan.inputs.plans.from_json import is_json, plan_from_json
 from slabplan.inputs.plans.from_sheets import plan_from_sheets
-from slabplan.inputs.plans.stored_plan import StoredPlan, warn_of_idle_waits
+from slabplan.inputs.plans.stored_plan import StoredPlan, warn_of_idle_waits, with_repeated_hour
 from slabplan.inputs.reading import Reading
 from slabplan.model.problem import Source
 from slabplan.model.stored import backup_of
@@ -26,7 +26,7 @@ def read_stored_plan(path: Path, reading: Reading) -> StoredPlan:
         reading.findings.fault(Place(str(path)), error.kind, mend=_mend(path, error, is_opened=is_opened))
         return StoredPlan(Source("plan", str(path), ""))
     warn_of_idle_waits(stored, reading.findings)
-    return stored
+    return with_repeated_hour(stored, reading.settings.plan.timezone)
 
 
 def _mend(path: Path, error: UnreadableError, *, is_opened: bool) -> str:

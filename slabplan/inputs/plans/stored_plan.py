@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import groupby
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from slabplan.inputs.findings import Findings, Place, quoted
 from slabplan.model.names import CoilName, Names
@@ -136,6 +137,21 @@ class StoredPlan:
 
 def charged_before(moment: datetime, lines: Iterable[PlanLine]) -> dict[str, Charging]:
     return {line.coil.slab_id: line.charging for line in lines if line.charging and line.charging.at < moment}
+
+
+def with_repeated_hour(stored: StoredPlan, timezone: str | None) -> StoredPlan:
+    """A file gives wall times. Where they step back in the hour that the clocks repeat, its second time has begun."""
+    if timezone is None:
+        return stored
+    zone, lines, last = ZoneInfo(timezone), [], None
+    for line in stored.lines:
+        start = line.start
+        is_repeated = start is not None and zone.utcoffset(start) != zone.utcoffset(start.replace(fold=1))
+        if start and last and is_repeated and (last.fold or start < last):
+            start = start.replace(fold=1)
+        last = start if is_repeated else None
+        lines.append(line._replace(start=start))
+    return replace(stored, lines=tuple(lines))
 
 
 def warn_of_idle_waits(stored: StoredPlan, findings: Findings) -> None:
