@@ -43,14 +43,17 @@ def night_row(name: str, mill: SimulatedMill, folder: Path, options: argparse.Na
     problem, result = plan_night(mill, folder, options.seconds, options.change_cost)
     if [strip.slab_id for strip in result.plan.opening] != mill.on_rolls:
         raise SystemExit(f"{name}: the plan is on the wrong rolls")
-    total, changed, dearer = evaluate(problem, result.plan).cost.total, "", ""
+    total, changed, same_ids, dearer = evaluate(problem, result.plan).cost.total, "", "", ""
     if result.origin:
         remaining = changed_coils(problem, result.origin.plan, Plan())
         changed = f"{changed_coils(problem, result.origin.plan, result.plan) / max(1, remaining):.1%} of {remaining}"
+        before, after = result.origin.plan.names.coils, result.plan.names.coils
+        kept = sum(before[each].unit_id == after[each].unit_id for each in before.keys() & after.keys())
+        same_ids = f"{kept / max(1, remaining):.1%}"
         free = evaluate(problem, plan_night(mill, folder, options.seconds, 0)[1].plan).cost.total
         dearer = f"{total / free - 1:+.1%} ({total - free:+,.0f})"
     alerts = len(result.origin.alerts) if result.origin else 0
-    print(f"| {name} | {changed} | {total:,.0f} | {dearer} | {alerts} |", flush=True)
+    print(f"| {name} | {changed} | {same_ids} | {total:,.0f} | {dearer} | {alerts} |", flush=True)
     return problem, result
 
 
@@ -83,7 +86,9 @@ def main() -> None:
     cast_for = dict(load_plan(world, options.folder / "plant-plan.csv").coils)
     mill = SimulatedMill(world, world.settings.changed("plan.horizon_h", HORIZON_H), cast_for, LEAD_H, options.seed)
 
-    print("| night | coils changed | total | against a change_cost of 0 | alerts |\n|---|---|---|---|---|")
+    print(
+        "| night | coils changed | same unit_id | total | against a change_cost of 0 | alerts |\n|---|---|---|---|---|---|"
+    )
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for night in range(1, NIGHTS + 1):

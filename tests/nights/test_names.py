@@ -59,6 +59,15 @@ def test_names_last_and_no_id_is_used_twice(night, plan):
     assert all(sheet.oddFooter.left.text.startswith("Revision 4, issued 20") for sheet in load_workbook("plan.xlsx"))
 
 
+@pytest.mark.parametrize(("change_cost", "units"), [(10, 1), (1, 2)])
+def test_a_unit_is_parted_only_if_that_gains_more_than_its_coils_new_id_costs(night, change_cost, units):
+    night.settings["unit"]["cost"], night.settings["replan"]["change_cost"] = 0, change_cost
+    night.settings["order_switch"] = {"order_cost": 50}
+    night.plan()
+    night.replan()
+    assert len(night.json["units"]) == units
+
+
 def test_only_an_edit_makes_check_write_a_new_revision(night):
     night.plan()
     for edit, revision in (

@@ -79,6 +79,7 @@ UNIT = record(
     steady_weight=REAL,  # of its coils that are as in the earlier plan,
     first_place=WHOLE,  # and the first and last of their places there
     last_place=WHOLE,
+    earlier_unit=WHOLE,  # that had them
     first_pin=WHOLE,  # the same for its pinned coils; NONE if it has none
     last_pin=WHOLE,
     pins_in_turn=WHOLE,

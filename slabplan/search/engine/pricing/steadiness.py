@@ -1,7 +1,8 @@
 """The charge for departing from the earlier plan, and the sequence of its pinned coils.
 
 A coil that keeps its slab and order earns a bonus in `coil_cost`. Here it loses that again if it is not in the heaviest
-chain that its unit keeps of one earlier unit, or if its unit has changed places with others.
+chain that its unit keeps of one earlier unit, or if its unit has changed places with others. So it does in the smaller
+part of an earlier unit that is now two, as it then gets another unit_id.
 """
 
 from slabplan.search.engine.compiler.jit import kernel
@@ -63,6 +64,7 @@ def score_steadiness(state: SearchState, row: int) -> tuple[float, bool]:
     if count:
         chain = state.stretches[_heaviest_chain(state, count)]
         unit.steady_weight, unit.first_place, unit.last_place = chain.best, chain.chain_first, chain.last
+        unit.earlier_unit = chain.group
     displaced = weight - unit.steady_weight
     return state.mill[0].change_cost * displaced + undone, displaced == 0 and not has_new_coils
 
@@ -71,6 +73,8 @@ def score_steadiness(state: SearchState, row: int) -> tuple[float, bool]:
 def reordering_cost(state: SearchState) -> float:
     """If each unit gave way to its successor. It is NEVER if pinned coils would be out of their sequence."""
     count, weight, last_pin = 0, 0.0, NONE
+    # The unit that the search goes on from keeps its id, however little of it is left.
+    parted, earlier_unit, largest = 0.0, 0 if len(state.fixed) else NONE, NEVER
     for rank in range(state.counters[0].units):
         unit = state.units[state.units[state.rolling_order[rank]].successor]
         if unit.length == 0 or unit.steady_weight == 0:
@@ -81,6 +85,10 @@ def reordering_cost(state: SearchState) -> float:
             last_pin = unit.last_pin
         count = _add_stretch(state, count, 0, unit.first_place, unit.last_place, unit.steady_weight)
         weight += unit.steady_weight
+        if unit.earlier_unit != earlier_unit:
+            earlier_unit, largest = unit.earlier_unit, unit.steady_weight
+        elif not unit.fixed_coils:
+            parted, largest = parted + min(largest, unit.steady_weight), max(largest, unit.steady_weight)
     if count == 0:
         return 0.0
-    return state.mill[0].change_cost * (weight - state.stretches[_heaviest_chain(state, count)].best)
+    return state.mill[0].change_cost * (parted + weight - state.stretches[_heaviest_chain(state, count)].best)
