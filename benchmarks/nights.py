@@ -86,9 +86,7 @@ def main() -> None:
     cast_for = dict(load_plan(world, options.folder / "plant-plan.csv").coils)
     mill = SimulatedMill(world, world.settings.changed("plan.horizon_h", HORIZON_H), cast_for, LEAD_H, options.seed)
 
-    print(
-        "| night | coils changed | same unit_id | total | against a change_cost of 0 | alerts |\n|---|---|---|---|---|---|"
-    )
+    print("| night | coils changed | same unit_id | total | against a change_cost of 0 | alerts |\n|" + "---|" * 6)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for night in range(1, NIGHTS + 1):

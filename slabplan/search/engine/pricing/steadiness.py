@@ -2,13 +2,17 @@
 
 A coil that keeps its slab and order earns a bonus in `coil_cost`. Here it loses that again if it is not in the heaviest
 chain that its unit keeps of one earlier unit, or if its unit has changed places with others. So it does in the smaller
-part of an earlier unit that is now two, as it then gets another unit_id.
+part of an earlier unit that is now two, as it then gets another unit_id. A slab that joins another unit is charged
+once more, whatever its order.
 """
 
 from slabplan.search.engine.compiler.jit import kernel
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.problem_records import OPENS_UNIT
 from slabplan.search.engine.state import SearchState
+
+#: The parts of a unit are sought so many units apart at most, since this is done for every move.
+NEAR_UNITS = 5
 
 
 @kernel
@@ -65,16 +69,36 @@ def score_steadiness(state: SearchState, row: int) -> tuple[float, bool]:
         chain = state.stretches[_heaviest_chain(state, count)]
         unit.steady_weight, unit.first_place, unit.last_place = chain.best, chain.chain_first, chain.last
         unit.earlier_unit = chain.group
-    displaced = weight - unit.steady_weight
-    return state.mill[0].change_cost * displaced + undone, displaced == 0 and not has_new_coils
+    displaced, strangers = weight - unit.steady_weight, 0
+    if displaced or has_new_coils:
+        own = 0 if unit.fixed_coils else unit.earlier_unit if count else NONE
+        for at in range(unit.fixed_coils, unit.length):
+            slab = state.slabs[state.coils[row, at].slab]
+            strangers += slab.earlier_order != NONE and slab.earlier_unit != own
+    return state.mill[0].change_cost * (displaced + strangers) + undone, displaced == 0 and not has_new_coils
+
+
+@kernel
+def _loses_its_id(state: SearchState, rank: int) -> bool:
+    """To a larger part of its earlier unit nearby, or to the unit that the search goes on from, however small."""
+    unit = state.units[state.units[state.rolling_order[rank]].successor]
+    if unit.earlier_unit == 0 and len(state.fixed):
+        return bool(unit.fixed_coils == 0)
+    for near in range(max(0, rank - NEAR_UNITS), min(state.counters[0].units, rank + NEAR_UNITS + 1)):
+        other = state.units[state.units[state.rolling_order[near]].successor]
+        is_larger = other.steady_weight > unit.steady_weight or (
+            other.steady_weight == unit.steady_weight and near < rank
+        )
+        if other.length and is_larger and other.earlier_unit == unit.earlier_unit:
+            return True
+    return False
 
 
 @kernel
 def reordering_cost(state: SearchState) -> float:
     """If each unit gave way to its successor. It is NEVER if pinned coils would be out of their sequence."""
     count, weight, last_pin = 0, 0.0, NONE
-    # The unit that the search goes on from keeps its id, however little of it is left.
-    parted, earlier_unit, largest = 0.0, 0 if len(state.fixed) else NONE, NEVER
+    parted = 0.0
     for rank in range(state.counters[0].units):
         unit = state.units[state.units[state.rolling_order[rank]].successor]
         if unit.length == 0 or unit.steady_weight == 0:
@@ -85,10 +109,7 @@ def reordering_cost(state: SearchState) -> float:
             last_pin = unit.last_pin
         count = _add_stretch(state, count, 0, unit.first_place, unit.last_place, unit.steady_weight)
         weight += unit.steady_weight
-        if unit.earlier_unit != earlier_unit:
-            earlier_unit, largest = unit.earlier_unit, unit.steady_weight
-        elif not unit.fixed_coils:
-            parted, largest = parted + min(largest, unit.steady_weight), max(largest, unit.steady_weight)
+        parted += unit.steady_weight * _loses_its_id(state, rank)
     if count == 0:
         return 0.0
     return state.mill[0].change_cost * (parted + weight - state.stretches[_heaviest_chain(state, count)].best)
