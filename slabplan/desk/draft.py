@@ -31,7 +31,8 @@ class Draft:
         self._stop = stop
         self.result = plan if isinstance(plan, Result) else None
         self.plan = (plan.plan if isinstance(plan, Result) else plan).named()
-        self.problem, self._filed = problem.with_ordered_t(self.plan.ordered_t).caught_up(self.plan.lags), filed
+        problem = problem.with_ordered_t(self.plan.ordered_t).caught_up(self.plan.lags)
+        self.problem, self._filed = problem.with_slabs_to_cast(self.plan.slabs_to_cast), filed
 
     @cached_property
     def report(self) -> Report:
@@ -73,7 +74,7 @@ class Draft:
             charge, wait_until = self.report.charge(rolled), self.report.waits.get(coil.slab_id)
             charging = Charging(charge.furnace, clock.moment(charge.at_s))
             line = line._replace(name=self.plan.names.coils[coil.slab_id])
-            lines.append(line._replace(wait_until=wait_until, is_frozen=rolled.is_frozen, charging=charging))
+            lines.append(line._replace(wait_until=wait_until, zone=self.report.zone(rolled), charging=charging))
         return StoredPlan(
             source,
             tuple(lines),
@@ -88,4 +89,5 @@ class Draft:
             unused=frozenset(slab.slab_id for slab in self.evaluation.unrolled),
             kept_out=self.plan.kept_out,
             lags=self.plan.lags,
+            to_cast={slab.slab_id: slab for slab in self.plan.slabs_to_cast},
         )

@@ -10,6 +10,7 @@ from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
 from slabplan.model.plan import Coil, KeptOut, Placing, Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.sequences import longest_rising
+from slabplan.model.zones import Zone
 
 
 def edited(problem: Problem, plan: Plan, units: Iterable[Iterable[Coil]]) -> Plan:
@@ -54,7 +55,7 @@ def with_edits_pinned(stored: StoredPlan) -> StoredPlan:
             return line
         was = stored.written.get(line.coil.slab_id)
         strip = line.strip if was and was.order_id == line.coil.order_id else None
-        return line._replace(annotation=line.annotation._replace(pin=True), strip=strip, start=None, is_frozen=False)
+        return line._replace(annotation=line.annotation._replace(pin=True), strip=strip, start=None, zone=Zone.PLANNED)
 
     has_new_wait = any(
         line.annotation.wait_until and line.start and line.annotation.wait_until > line.start for line in stored.lines

@@ -31,7 +31,7 @@ def order_fit_key(problem: Problem, *, ignoring: Collection[str] = ()) -> Callab
 
 def slab_price_key(problem: Problem) -> Callable[[Slab], Hashable]:
     """Like slabs fit the same orders, with the same time in the mill and the same cost, but for reallocation."""
-    fit, rest = slab_fit_key(problem), _key(["known_length_mm", "roll_time_s"])
+    fit, rest = slab_fit_key(problem), _key(["known_length_mm", "roll_time_s", "is_to_cast"])
     return lambda slab: (fit(slab), rest(slab), problem.clock.least_roll_time_s(slab))
 
 
@@ -56,7 +56,7 @@ def slab_swap_key(problem: Problem) -> Callable[[Slab], Hashable]:
         "order_id": lambda slab: slab.order_id if slab.order_id in problem.order_book else None,
     }
     names = (name for name in Slab.columns() if name not in ("slab_id", "planned_id", "available_at", "pile", "layer"))
-    return _with_cells(_key(names, as_the_model_sees_it), problem, problem.rulebook.rules)
+    return _with_cells(_key([*names, "is_to_cast"], as_the_model_sees_it), problem, problem.rulebook.rules)
 
 
 def _with_cells(key: _Reader, problem: Problem, rules: Iterable[AnyRule]) -> _Reader:

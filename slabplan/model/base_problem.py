@@ -38,6 +38,12 @@ class BaseProblem:
     def clock(self) -> Clock:
         return Clock(self.start, self.settings, self.is_hot)
 
+    @property
+    def plans_casting(self) -> bool:
+        """Whether a search may give the outlook slabs that are yet to be cast."""
+        is_wanted = self.settings.caster.cost_per_t is not None and self.clock.outlook_s is not None
+        return is_wanted and self.clock.cast_ready_s < self.clock.horizon_s
+
     def coil_t(self, slab: Slab) -> float:
         return slab.weight_t * self.settings.mill.coil_yield
 
@@ -46,12 +52,13 @@ class BaseProblem:
         furnace = self.settings.furnace
         if slab.temperature_c is not None:
             return slab.temperature_c
-        if furnace.cut_c is None or slab.available_at is None:
+        if furnace.cut_c is None or slab.available_at is None or slab.is_to_cast:
             return float(furnace.ambient_c)
         return self._cooled_c(furnace.cut_c, -self.clock.seconds(slab.available_at))
 
     def has_heat(self, slab: Slab) -> bool:
-        return slab.temperature_c is not None or None not in (slab.available_at, self.settings.furnace.cut_c)
+        is_cut_hot = None not in (slab.available_at, self.settings.furnace.cut_c) and not slab.is_to_cast
+        return slab.temperature_c is not None or is_cut_hot
 
     def is_hot(self, slab: Slab) -> bool:
         return self.has_heat(slab) and not exceeds(self.settings.mill.hot_from_c, self.heat_c(slab))
@@ -70,4 +77,4 @@ class BaseProblem:
 
     def counts_as_left(self, slab: Slab) -> bool:
         """Whether the slab, if it is not rolled, is left in the yard at a cost."""
-        return not slab.hold and self.clock.ready_s(slab) < self.clock.horizon_s
+        return not (slab.hold or slab.is_to_cast) and self.clock.ready_s(slab) < self.clock.horizon_s

@@ -39,6 +39,9 @@ class Clock(Calendar):
         self.usual_roll_time_s = self._with_delays(settings.mill.roll_time_s)
         self._freeze_s = self._with_delays(60 * settings.replan.freeze_min)
         self.max_pause_s = round(60 * settings.mill.max_pause_min)
+        #: When the outlook begins, if there is one, and when a slab that is asked for now can be at hand.
+        self.outlook_s = None if (hours := settings.plan.outlook_after_h) is None else round(3600 * hours)
+        self.lead_s = round(3600 * settings.caster.lead_h)
 
     def _with_delays(self, seconds: float) -> int:
         if seconds not in self._delayed_s:
@@ -62,7 +65,14 @@ class Clock(Calendar):
     def order_reheat_s(self, order: Order | None) -> int:
         return round(60 * (order.reheat_min or 0)) if order else 0
 
+    @property
+    def cast_ready_s(self) -> int:
+        """The first moment at which a slab to cast can be rolled."""
+        return max(self.lead_s + self.reheat_s(hot=False), self.outlook_s or 0)
+
     def ready_s(self, slab: Slab) -> int:
+        if slab.is_to_cast:
+            return self.cast_ready_s
         if slab.available_at is None:
             return 0
         return max(0, self.seconds(slab.available_at) + self.reheat_s(hot=self._is_hot(slab)))
@@ -72,6 +82,10 @@ class Clock(Calendar):
         if slab.available_at is None or not order.reheat_min:
             return self.ready_s(slab)
         return max(self.ready_s(slab), self.seconds(slab.available_at) + self.order_reheat_s(order))
+
+    def needed_by(self, start_s: int, order: Order) -> datetime:
+        """The latest time at which a slab to cast must be at hand."""
+        return self.moment(self.furnace_by_s(start_s, order, hot=False))
 
     def not_before_s(self, order: Order) -> int:
         return 0 if order.not_before is None else max(0, self.seconds(order.not_before))

@@ -17,7 +17,9 @@ from slabplan.model.rules.lateness import lateness_cost
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
-    """The plan's times, cost and broken rules. Its slabs and orders must be the problem's."""
+    """The plan's times, cost and broken rules. Its orders, and its slabs from the yard, must be the problem's."""
+    if not plan.to_cast.keys() <= problem.slab_by_id.keys():
+        problem = problem.with_slabs_to_cast(plan.slabs_to_cast)
     units = _roll_units(problem, plan)
     coils_of: dict[str, list[RolledCoil]] = defaultdict(list)
     for unit in units:
@@ -26,7 +28,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     orders = tuple(_outcome(problem, order, coils_of[order_id]) for order_id, order in problem.order_book.items())
 
     rolled_ids = {coil.slab_id for coil in plan.coils}
-    unrolled = tuple(slab for slab in problem.slabs if slab.slab_id not in rolled_ids)
+    unrolled = tuple(slab for slab in problem.yard if slab.slab_id not in rolled_ids)
     rolled = RolledPlan(units, orders, left=tuple(filter(problem.counts_as_left, unrolled)))
     cost = Cost(**{term.name: term.price(problem, rolled) for term in TERMS})
     return Evaluation(cost, tuple(violations(problem, rolled)), units, orders, unrolled)

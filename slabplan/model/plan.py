@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 from slabplan.model.names import Names
 from slabplan.model.own_rules.cells import Cells
-from slabplan.model.records import STEEL_T_PER_M3
+from slabplan.model.records import STEEL_T_PER_M3, Slab
 
 
 class Coil(NamedTuple):
@@ -150,6 +150,10 @@ class Plan:
     names: Names = field(compare=False, repr=False)
     kept_out: Mapping[str, KeptOut] = field(compare=False, repr=False)  # by slab id
     lags: tuple[Lag, ...] = field(compare=False, repr=False)  # in rolling order
+    #: By id, the slabs that it may name and no file has yet.
+    to_cast: Mapping[str, Slab] = field(compare=False, repr=False)
+    #: The ids of the slabs that its file has in the outlook.
+    outlook: frozenset[str] = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -164,12 +168,15 @@ class Plan:
         names: Names | None = None,
         kept_out: Mapping[str, KeptOut] | None = None,
         lags: Iterable[Lag] = (),
+        to_cast: Mapping[str, Slab] | None = None,
+        outlook: Iterable[str] = (),
     ) -> None:
         state = state if opening is None else replace(state, opening=tuple(opening))
         vars(self).update(units=tuple(map(Unit.of, units)), state=state)
         vars(self).update(annotations=annotations or {}, ordered_t=ordered_t or {})
         vars(self).update(frozen=frozenset(frozen), charged=charged or {})
         vars(self).update(names=names or Names(), kept_out=kept_out or {}, lags=tuple(lags))
+        vars(self).update(to_cast=to_cast or {}, outlook=frozenset(outlook))
         if not all(self.units):
             raise ValueError("a plan's units must each hold at least one coil")
 
@@ -180,6 +187,12 @@ class Plan:
     @property
     def coils(self) -> list[Coil]:
         return [coil for unit in self.units for coil in unit]
+
+    @property
+    def slabs_to_cast(self) -> list[Slab]:
+        """Those that it rolls, in rolling order."""
+        slab_ids = dict.fromkeys(coil.slab_id for coil in self.coils) if self.to_cast else ()
+        return [self.to_cast[slab_id] for slab_id in slab_ids if slab_id in self.to_cast]
 
     @property
     def placings(self) -> dict[str, Placing]:

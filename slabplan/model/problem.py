@@ -1,13 +1,14 @@
 """A planning problem: the order book, the slabs and the mill's settings, with where they came from."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from slabplan.model.base_problem import BaseProblem
 from slabplan.model.plan import Lag
 from slabplan.model.precedent.record import Precedents
+from slabplan.model.records import Slab
 from slabplan.model.settings import Settings
 
 #: Balances that differ by no more than this are the same figure.
@@ -62,6 +63,18 @@ class Problem(BaseProblem):
     def with_holds(self, slab_ids: Collection[str]) -> "Problem":
         slabs = (slab.model_copy(update={"hold": True}) if slab.slab_id in slab_ids else slab for slab in self.slabs)
         return replace(self, slabs=tuple(slabs)) if slab_ids else self
+
+    @property
+    def yard(self) -> list[Slab]:
+        """The slabs that a file has."""
+        return [slab for slab in self.slabs if not slab.is_to_cast]
+
+    def with_slabs_to_cast(self, slabs: Iterable[Slab]) -> "Problem":
+        """In place of any that it has. One whose id is in the yard has been cast."""
+        yard = self.yard
+        known, at_hand = {slab.slab_id for slab in yard}, {"available_at": self.clock.moment(self.clock.lead_s)}
+        joined = (*yard, *(slab.model_copy(update=at_hand) for slab in slabs if slab.slab_id not in known))
+        return self if joined[len(yard) :] == self.slabs[len(yard) :] else replace(self, slabs=joined)
 
     def caught_up(self, lags: Sequence[Lag]) -> "Problem":
         """As it would be if its files showed these coils. A balance that has changed since is left alone."""

@@ -1,7 +1,7 @@
 """One slab and one order. Each field is an input column of the same name."""
 
 from datetime import date, time
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime
 from pydantic.fields import FieldInfo
@@ -29,6 +29,8 @@ class Record(BaseModel):
 
 class Slab(Record):
     """A slab in the yard or on its way from the caster. It makes one coil for one order."""
+
+    is_to_cast: ClassVar[bool] = False
 
     slab_id: Name = Field(description="The slab's own id; no two rows may share one.")
     grade: Name = Field(description="The steel grade as cast.")
@@ -74,6 +76,16 @@ class Slab(Record):
     def known_length_mm(self) -> float:
         """The stated length, or else the one that the weight implies."""
         return self.length_mm or self.weight_t * 1e9 / (STEEL_T_PER_M3 * self.width_mm * self.thickness_mm)
+
+
+class SlabToCast(Slab):
+    """One that no file has yet, and that a plan asks the caster for."""
+
+    is_to_cast: ClassVar[bool] = True
+
+
+#: All that there is to know of a slab to cast.
+CAST_COLUMNS = "slab_id", "grade", "width_mm", "thickness_mm", "weight_t"
 
 
 class Order(Record):

@@ -24,8 +24,11 @@ def longest_rising(keys: Sequence[Any]) -> set[int]:
 
 
 def changed_coils(problem: Problem, earlier: Plan, plan: Plan) -> int:
-    """How many of the earlier coils that could still be rolled lie outside a longest common subsequence."""
-    rollable = {slab.slab_id for slab in problem.slabs if not slab.hold}
+    """How many of the earlier coils that could still be rolled lie outside a longest common subsequence.
+
+    Those of its outlook do not count.
+    """
+    rollable = {slab.slab_id for slab in problem.slabs if not slab.hold} - earlier.outlook
     remaining = [coil for coil in earlier.coils if coil.slab_id in rollable and coil.order_id in problem.order_book]
     places = {coil: place for place, coil in enumerate(plan.coils)}
     return len(remaining) - len(longest_rising([places[coil] for coil in remaining if coil in places]))

@@ -17,6 +17,7 @@ from slabplan.model.rules.grade import GradeTable
 from slabplan.model.sections import Section, SettingsPart, setting
 from slabplan.model.shared_settings import (
     CalendarSettings,
+    CasterSettings,
     DelaySettings,
     HeatSettings,
     MillSettings,
@@ -86,6 +87,7 @@ class Settings(Section):
     slabs: SlabSettings = SlabSettings()
     furnace: FurnaceSettings = FurnaceSettings()
     yard: YardSettings = YardSettings()
+    caster: CasterSettings = CasterSettings()
     rules: tuple[OwnRule, ...] = setting((), "The mill's own rules, each in a table headed [[rules]].")
     replan: ReplanSettings = ReplanSettings()
     output: OutputSettings = OutputSettings()
@@ -130,7 +132,7 @@ class Settings(Section):
         """A copy in which nothing on the clock keeps a coil out of a plan, and waiting costs nothing."""
         values = self.with_rules(rule for rule in self.rules if not rule.is_on_the_clock).values()
         values["calendar"]["stops"], values["mill"]["max_pause_min"] = (), 0
-        values["plan"] |= {"horizon_h": 1000, "downtime": (), "due_dates": "soft"}
+        values["plan"] |= {"horizon_h": 1000, "outlook_after_h": None, "downtime": (), "due_dates": "soft"}
         values["slabs"] |= {"hot_wait_cost_per_h": 0, "cold_wait_cost_per_h": 0}
         return Settings.model_validate(values)
 

@@ -1,4 +1,4 @@
-"""The settings that belong to no one rule: those of the plan, the mill, its clock, the furnaces and a re-plan."""
+"""The settings that belong to no one rule: those of the plan, the mill, its clock and plant, and a re-plan."""
 
 from collections.abc import Iterator, Mapping
 from datetime import time, timedelta
@@ -30,6 +30,9 @@ class PlanSettings(Section):
     start: NaiveDatetime | None = setting(None, "When the plan starts, on the mill's clock. Default: now.")
     timezone: str | None = setting(None, "The mill's time zone, such as Europe/Berlin. Default: the computer's.")
     horizon_h: Annotated[float, Range(0, 100_000)] = setting(24, "Hours from the start by which every unit must end.")
+    outlook_after_h: Annotated[float, Range(0, 100_000)] | None = setting(
+        None, "Coils that start after so many hours are an outlook, and do not go to the mill. Default: all go."
+    )
     due_dates: Literal["soft", "hard"] = setting("soft", "soft: a late coil costs; hard: it is forbidden.")
     downtime: tuple[tuple[NaiveDatetime, NaiveDatetime], ...] = setting(
         (), "[from, to] windows in which no unit rolls. A date alone is 00:00, but one date twice is that whole day."
@@ -132,6 +135,13 @@ class HeatSettings(SettingsPart):
     hot_t_per_h: _Throughput | None = setting(None, "The same for hot slabs.")
 
 
+class CasterSettings(Section):
+    lead_h: Annotated[float, Range(0, 100_000)] = setting(48, "Hours from the start until a new slab can be at hand.")
+    cost_per_t: Amount | None = setting(
+        None, "The outlook may roll slabs that are yet to be cast, at this price. Default: only those in the file."
+    )
+
+
 class ReplanSettings(Section):
     freeze_min: Amount = setting(
         180, "replan leaves the coils of so many minutes as they are: they are in the furnace."
@@ -163,6 +173,8 @@ class SharedSettings(Protocol):
     def paces(self) -> tuple[Pace, ...]: ...
     @property
     def furnace(self) -> HeatSettings: ...
+    @property
+    def caster(self) -> CasterSettings: ...
     @property
     def replan(self) -> ReplanSettings: ...
     @property

@@ -74,7 +74,7 @@ def _dearest(price: Any) -> float:
     """Of a jump table, or of the table of grades. A single price is its own."""
     if isinstance(price, dict):
         return max(map(_dearest, price.values()), default=0)
-    return max((cost for _, cost in price), default=0) if isinstance(price, tuple) else float(price)
+    return max((cost for _, cost in price), default=0) if isinstance(price, tuple) else float(price or 0)
 
 
 def _if_nothing_is_rolled(problem: Problem) -> Iterator[tuple[str, float, str]]:
@@ -108,6 +108,7 @@ def _of_one_coil(problem: Problem, heaviest_t: float) -> Iterator[tuple[str, flo
     ratio = max(slab.thickness_mm for slab in slabs) / min(order.gauge_mm for order in orders)
     longest_m = max(slab.known_length_mm for slab in slabs) / 1000
     yield "orders.excess_cost_per_t", heaviest_t, "a slab's tonnes"
+    yield "weights.allocation caster.cost_per_t", heaviest_t, "a slab's tonnes"
     yield "weights.allocation grades", heaviest_t, "a slab's tonnes"
     yield "weights.allocation allocation.weight_cost_per_t", heaviest_t, "a slab's tonnes"
     yield "weights.allocation allocation.width_cost_per_mm", apart_mm, "the mm between a slab and its strip"

@@ -15,6 +15,7 @@ ALLOCATION_SHEET = "Allocation"
 ORDERS_SHEET = "Orders"
 UNUSED_SHEET = "Unused slabs"
 LAGS_SHEET = "Not yet booked"
+PLANNED_SLABS_SHEET = "Planned slabs"
 START_SETTING = "plan.start"
 RESUMES_SETTING = "unit 1 resumes"
 FREE_AT_SETTING = "mill free at"
@@ -33,7 +34,6 @@ _CLOCK_HEADERS |= {"unitid", "coilno", "coilt", "due", "end", "largestep", "revi
 
 #: Beside a coil, the wait_until that the search chose. Any other is a planner's.
 SEARCH_WAIT = "search_wait"
-FROZEN_ZONE, PLANNED_ZONE = "frozen", "planned"
 #: In the column pin, beside a coil before which a planner has made one.
 ROLL_CHANGE_PIN = "roll change"
 

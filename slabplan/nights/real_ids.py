@@ -14,6 +14,7 @@ SHORTEST_NUMBER = 5
 
 def as_cast(stored: StoredPlan, problem: Problem, findings: Findings) -> tuple[StoredPlan, Problem]:
     """A row that the slabs file still has under a planned id is the same steel, and is left out."""
+    problem = problem.with_slabs_to_cast(())
     place, known = Place(problem.path_of("slabs")), {line.coil.slab_id for line in (*stored.lines, *stored.deleted)}
     known.update(stored.unused or ())
     new = [slab for slab in problem.slabs if slab.slab_id not in known]
@@ -30,7 +31,8 @@ def as_cast(stored: StoredPlan, problem: Problem, findings: Findings) -> tuple[S
             kind = "a slab is listed under its planned id too, and that row is left out"
             findings.warn(place, kind, f"{planned_id} is {real_ids[planned_id]}")
         problem = replace(problem, slabs=tuple(slab for slab in problem.slabs if slab.slab_id not in twice))
-    return stored.renamed(real_ids), problem
+    own_ids = {slab_id: slab_id for slab_id in stored.to_cast if slab_id in problem.slab_by_id}
+    return stored.renamed(own_ids | real_ids), problem
 
 
 def _under_another_header(stored: StoredPlan, problem: Problem, findings: Findings) -> Mapping[str, str]:

@@ -15,6 +15,7 @@ from slabplan.model.plan import Strip
 from slabplan.model.review import Review
 from slabplan.model.stored import FORMAT, strip_fields
 from slabplan.reports.report import Report
+from slabplan.reports.views.casting import planned_slabs
 from slabplan.reports.views.crews import heat_values, pile_values
 from slabplan.reports.views.rules import rule_cells, rule_headers
 from slabplan.reports.views.times import charge_values, safe_values, wait_values
@@ -106,6 +107,7 @@ def plan_document(report: Report) -> dict[str, Any]:
             for kind, slabs, needed_by in report.casting_requests
             if kind
         ],
+        "slabs_to_cast": planned_slabs(report),
         "run": report.run,
         **({"floors": report.headroom.document()} if report.headroom else {}),
         "inputs": [asdict(source) for source in report.sources],

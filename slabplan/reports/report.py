@@ -31,6 +31,7 @@ from slabplan.model.rules.shuffles import slabs_to_lift
 from slabplan.model.sequences import changed_coils
 from slabplan.model.strips import with_all_cells
 from slabplan.model.wording import count
+from slabplan.model.zones import Zone, zones_of
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Report:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "plan", self.plan.named())
+        object.__setattr__(self, "problem", self.problem.with_slabs_to_cast(self.plan.slabs_to_cast))
 
     @property
     def origin(self) -> Origin | None:
@@ -130,6 +132,14 @@ class Report:
     @cached_property
     def changes(self) -> list[Change] | None:
         return changes(self.problem, self.origin, self.plan) if self.origin else None
+
+    @cached_property
+    def _zones(self) -> dict[tuple[int, int], Zone]:
+        coils = self.evaluation.coils
+        return dict(zip(((coil.unit, coil.position) for coil in coils), zones_of(self.problem, coils), strict=True))
+
+    def zone(self, coil: RolledCoil) -> Zone:
+        return self._zones[coil.unit, coil.position]
 
     def name_of(self, coil: RolledCoil) -> CoilName:
         return self.plan.names.coils[coil.slab.slab_id]

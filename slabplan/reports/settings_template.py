@@ -14,6 +14,7 @@ from slabplan.model.wording import count, printable
 _EXAMPLES = {
     "plan.start": "2026-01-05T06:00:00",
     "plan.timezone": '"Europe/Berlin"',
+    "plan.outlook_after_h": "36",
     "plan.downtime": "[[2026-01-05T14:00:00, 2026-01-05T16:00:00]]",
     "calendar.shifts": '{ early = "06:00", late = "14:00", night = "22:00" }',
     "calendar.stops": '["Tue 06:00-14:00", "13:50-14:10"]',
@@ -21,6 +22,7 @@ _EXAMPLES = {
     "furnace.cut_c": "800",
     "furnace.cold_t_per_h": "900",
     "furnace.hot_t_per_h": "1100",
+    "caster.cost_per_t": "5",
     "output.csv_columns": '{ unit_id = "SCHEDULE", coil_no = "SEQ", slab_id = "MAT_NO", order_id = "ORDER_NO" }',
     "input.date_order": '"day-first"',
     "input.decimal_mark": '","',

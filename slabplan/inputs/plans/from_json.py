@@ -17,6 +17,7 @@ from slabplan.inputs.plans.stored_values import (
     stored_start,
     stored_strip,
     stored_time,
+    stored_to_cast,
     stored_tonnes,
     with_details,
 )
@@ -49,6 +50,7 @@ class _Document(BaseModel):
     units_named: Any = None
     unused_slabs: list[dict[str, Any]] | None = None
     not_yet_booked: list[dict[str, Any]] = []
+    slabs_to_cast: list[dict[str, Any]] = []
 
 
 def is_json(data: bytes) -> bool:
@@ -74,6 +76,7 @@ def plan_from_json(source: Source, data: bytes, settings: Settings, findings: Fi
             lines.append(with_details(line, values, wait_until, values.get(SEARCH_WAIT)))
     unused = document.unused_slabs
     on_rolls = ((place("opening", number), each) for number, each in enumerate(document.opening, start=1))
+    to_cast = ((place("slabs_to_cast", number), each) for number, each in enumerate(document.slabs_to_cast, start=1))
     return StoredPlan(
         source,
         tuple(in_row_order(lines, findings)),
@@ -88,6 +91,7 @@ def plan_from_json(source: Source, data: bytes, settings: Settings, findings: Fi
         unused=None if unused is None else frozenset(str(each.get("slab_id")) for each in unused),
         kept_out=stored_kept_out(unused or ()),
         lags=stored_lags(document.not_yet_booked),
+        to_cast=stored_to_cast(to_cast, findings),
     )
 
 

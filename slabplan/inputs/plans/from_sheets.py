@@ -19,6 +19,7 @@ from slabplan.inputs.plans.stored_values import (
     stored_start,
     stored_strip,
     stored_time,
+    stored_to_cast,
     stored_tonnes,
     with_details,
 )
@@ -37,6 +38,7 @@ from slabplan.model.wording import bare
 
 Cells = dict[str, Cell]
 
+_NO_SCHEDULES = stored.OPENING_SHEET, stored.LAGS_SHEET, stored.PLANNED_SLABS_SHEET
 #: A workbook with no column `remark` has these among the planner's notes.
 _OWN_REMARKS = re.compile(r"^(?:(?:continues on the same rolls|warm-up|late)(?:[,;] *|$))+")
 
@@ -50,7 +52,7 @@ def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> Sto
         return [cells for _, cells in _records(sheets.get(title))] if is_ours else []
 
     allocation, orders, unused = map(rows_of, (stored.ALLOCATION_SHEET, stored.ORDERS_SHEET, stored.UNUSED_SHEET))
-    tables = [grid for grid in grids if grid.sheet not in (stored.OPENING_SHEET, stored.LAGS_SHEET)]
+    tables = [grid for grid in grids if grid.sheet not in _NO_SCHEDULES]
     tables = [sheets[stored.SCHEDULE_SHEET]] if is_ours and stored.SCHEDULE_SHEET in sheets else tables
     lines = in_row_order(_lines(tables, allocation, _reheats(settings), reading), reading.findings)
     written = _written(allocation)
@@ -72,6 +74,7 @@ def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> Sto
         else None,
         kept_out=stored_kept_out(unused),
         lags=stored_lags(rows_of(stored.LAGS_SHEET)),
+        to_cast=stored_to_cast(_records(sheets.get(stored.PLANNED_SLABS_SHEET)), reading.findings),
     )
 
 

@@ -12,7 +12,9 @@ from slabplan.inputs.findings import Findings, Place, quoted
 from slabplan.model.names import CoilName, Names
 from slabplan.model.plan import Annotation, Charging, Coil, KeptOut, Lag, MillState, Placing, Plan, Strip, Unit
 from slabplan.model.problem import Problem, Source
+from slabplan.model.records import Slab
 from slabplan.model.wording import time_text
+from slabplan.model.zones import Zone
 
 
 class PlanLine(NamedTuple):
@@ -24,7 +26,7 @@ class PlanLine(NamedTuple):
     start: datetime | None = None  # likewise
     annotation: Annotation = Annotation()
     wait_until: datetime | None = None
-    is_frozen: bool = False
+    zone: Zone = Zone.PLANNED
     charging: Charging | None = None
     name: CoilName | None = None
 
@@ -52,6 +54,7 @@ class StoredPlan:
     unused: frozenset[str] | None = None  # the ids of the slabs that it saw and left, where the file says
     kept_out: Mapping[str, KeptOut] = field(default_factory=dict)
     lags: tuple[Lag, ...] = ()
+    to_cast: Mapping[str, Slab] = field(default_factory=dict)  # by id
 
     @property
     def known_slabs(self) -> frozenset[str] | None:
@@ -68,12 +71,14 @@ class StoredPlan:
         units = tuple(map(unit_of, self.units()))
         annotations = {line.coil.slab_id: line.annotation for line in self.lines if line.annotation != Annotation()}
         state = MillState(self.opening if units else (), resumes=self.resumes)
-        frozen = [line for line in self.lines if line.is_frozen]
+        frozen = [line for line in self.lines if line.zone is Zone.FROZEN]
         plan = Plan(units, state=state, annotations=annotations, ordered_t=self.ordered_t, names=self._names())
         kept_out = {**self.kept_out, **{line.coil.slab_id: KeptOut.NEXT for line in self.deleted}}
         plan = replace(
             plan, kept_out={key: kept_out[key] for key in kept_out.keys() - plan.placings.keys()}, lags=self.lags
         )
+        outlook = frozenset(line.coil.slab_id for line in self.lines if line.zone is Zone.OUTLOOK)
+        plan = replace(plan, to_cast=self.to_cast, outlook=outlook)
         charged = charged_before(self.start, frozen) if self.start else {}
         return replace(plan, frozen=frozenset(line.coil.slab_id for line in frozen), charged=charged).named()
 
@@ -90,7 +95,7 @@ class StoredPlan:
         return replace(self, lines=lines)
 
     def renamed(self, real_ids: Mapping[str, str]) -> "StoredPlan":
-        """With the ids that its slabs got when they were cast, which are given by their planned ones."""
+        """With the ids that its slabs got when they were cast, by their planned ones. A slab may have kept its own."""
 
         def real(slab_id: str) -> str:
             return real_ids.get(slab_id, slab_id)
@@ -110,6 +115,7 @@ class StoredPlan:
             written={real(slab_id): placing for slab_id, placing in self.written.items()},
             unused=self.unused and frozenset(map(real, self.unused)),
             kept_out={real(slab_id): state for slab_id, state in self.kept_out.items()},
+            to_cast={slab_id: slab for slab_id, slab in self.to_cast.items() if slab_id not in real_ids},
         )
 
     def plan(self, problem: Problem) -> Plan:
@@ -119,7 +125,7 @@ class StoredPlan:
         mend = "Correct it or delete the row. To carry an old plan over to today's files, use replan."
         for line in self.lines:
             slab_id, order_id = line.coil
-            if slab_id not in problem.slab_by_id:
+            if slab_id not in problem.slab_by_id and slab_id not in self.to_cast:
                 findings.fault(line.slab_place, "the slab is not in the slabs file", quoted(slab_id), mend)
             if order_id in held:
                 findings.fault(line.order_place, "the order is on hold, and so left out", quoted(order_id), mend)

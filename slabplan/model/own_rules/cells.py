@@ -6,7 +6,7 @@ from datetime import date
 from functools import cache
 from typing import Any
 
-from slabplan.model.records import Order, Slab
+from slabplan.model.records import Order, Slab, SlabToCast
 from slabplan.model.wording import bare
 
 #: None is a blank.
@@ -14,6 +14,8 @@ Value = str | float | None
 #: A coil's values, by the columns' keys.
 Cells = tuple[tuple[str, Value], ...]
 SLAB_PREFIX = "slab."
+#: What a slab to cast has in a column of the mill's own. Whoever orders it sees to what a rule needs there.
+AS_ORDERED = "(as ordered)"
 _FIELDS = {bare(name): name for name in Order.columns()} | {SLAB_PREFIX + bare(name): name for name in Slab.columns()}
 
 
@@ -36,7 +38,7 @@ def model_field(key: str) -> str | None:
 def value_of(record: Slab | Order, key: str, roll_time_s: float) -> Value:
     """`roll_time_s` is the mill's, which stands for a slab's blank one."""
     if (name := model_field(key)) is None:
-        return own_value(record.carried, key)
+        return AS_ORDERED if isinstance(record, SlabToCast) else own_value(record.carried, key)
     if (value := getattr(record, name)) is not None:
         return as_value(value)
     if isinstance(record, Slab):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from slabplan.model.own_rules.cells import Cells, Value, column_key, is_of_slab, value_of
+from slabplan.model.own_rules.cells import AS_ORDERED, Cells, Value, column_key, is_of_slab, value_of
 from slabplan.model.own_rules.kinds import AnyRule, MatchRule
 from slabplan.model.own_rules.selectors import Selector, matches
 from slabplan.model.records import Order, Slab
@@ -59,7 +59,9 @@ class Rulebook:
         return bool(self.bits(cells) >> self.number(rule, key) & 1)
 
     def is_unmet(self, rule: MatchRule, cells: Cells) -> bool:
-        return self.chooses(rule, cells) and not matches(rule.need, dict(cells))
+        return self.chooses(rule, cells) and not matches(
+            rule.need, dict(cell for cell in cells if cell[1] != AS_ORDERED)
+        )
 
     def _selectors_that_read(self, key: str) -> list[int]:
         return [number for number, selector in enumerate(self.selectors) if key in map(column_key, selector)]

@@ -37,7 +37,15 @@ def allocation_cost(problem: BaseProblem, slab: Slab, order: Order) -> float:
         cost += prices.length_cost_per_m * abs(slab.known_length_mm - order.slab_length_mm) / 1000
     if slab.order_id != order.order_id and slab.order_id in problem.order_book:
         cost += prices.reallocation_cost
-    return AllocationWeight.of(problem).allocation * cost
+    return AllocationWeight.of(problem).allocation * cost + casting_cost(problem, slab)
+
+
+def casting_cost(problem: BaseProblem, slab: Slab) -> float:
+    return casting_cost_per_t(problem) * slab.weight_t if slab.is_to_cast else 0.0
+
+
+def casting_cost_per_t(problem: BaseProblem) -> float:
+    return AllocationWeight.of(problem).allocation * (problem.settings.caster.cost_per_t or 0)
 
 
 def price(_problem: BaseProblem, plan: RolledPlan) -> float:
@@ -52,6 +60,7 @@ DEFINITION = Term(
     "differs from the order's `coil_t`, each mm between the slab's width and the strip's, and each metre "
     "that the slab differs from `slab_length_mm`. It pays `allocation.deformation_cost` × ln(thickness / "
     "gauge / `allocation.easy_reduction_ratio`) where that is positive, and "
-    "`allocation.reallocation_cost` if the slab now belongs to another open order.",
+    "`allocation.reallocation_cost` if the slab now belongs to another open order. A slab that is yet to be "
+    "cast pays `caster.cost_per_t` for each tonne.",
     price=price,
 )

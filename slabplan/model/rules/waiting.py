@@ -21,6 +21,8 @@ class WaitingPrices(SettingsPart):
 
 
 def wait_cost_per_s(problem: BaseProblem, slab: Slab) -> float:
+    if slab.is_to_cast:  # it is cast when it is needed
+        return 0.0
     prices = WaitingPrices.of(problem)
     per_h = prices.hot_wait_cost_per_h if problem.is_hot(slab) else prices.cold_wait_cost_per_h
     return WaitingWeight.of(problem).waiting * per_h / 3600
@@ -46,6 +48,6 @@ DEFINITION = Term(
     meaning="slabs waiting to be rolled",
     settings=(WaitingWeight, WaitingPrices),
     formula="Each slab pays for the hours from when it is ready until it is rolled, at the hot or the cold rate. "
-    "A slab that is left waits until the horizon ends.",
+    "A slab that is left waits until the horizon ends, and one that is yet to be cast pays nothing.",
     price=price,
 )

@@ -14,6 +14,7 @@ from slabplan.reports.excel.summary_sheet import summary
 from slabplan.reports.excel.tables import write_table
 from slabplan.reports.report import Report
 from slabplan.reports.views.allocation import allocation_view, orders_view, unused_slabs_view
+from slabplan.reports.views.casting import planned_slabs_view
 from slabplan.reports.views.changes import changes_view
 from slabplan.reports.views.crews import casting_view, crane_view, furnace_view
 from slabplan.reports.views.morning import morning_sections
@@ -41,6 +42,8 @@ def plan_workbook(report: Report) -> bytes:
         views["Crane"] = crane_view
     if report.casting_requests:
         views["To cast"] = casting_view
+    if report.plan.slabs_to_cast:
+        views[stored.PLANNED_SLABS_SHEET] = planned_slabs_view
     if problem.settings.rules:
         views["Rules"] = rules_view
     if report.changes is not None:

@@ -6,7 +6,7 @@ from slabplan.explain.charging import Charge
 from slabplan.explain.safe_times import safe_times
 from slabplan.model.evaluation import OrderOutcome, RolledCoil
 from slabplan.model.problem import Problem
-from slabplan.model.stored import FROZEN_ZONE, PLANNED_ZONE, SEARCH_WAIT
+from slabplan.model.stored import SEARCH_WAIT
 from slabplan.reports.report import Report
 
 
@@ -16,7 +16,7 @@ def wait_values(report: Report, coil: RolledCoil) -> dict[str, Any]:
     return {
         "wait_until": stated,
         SEARCH_WAIT: None if report.plan.annotation(coil.slab.slab_id).wait_until else stated,
-        "zone": FROZEN_ZONE if coil.is_frozen else PLANNED_ZONE,
+        "zone": report.zone(coil).value,
     }
 
 

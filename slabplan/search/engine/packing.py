@@ -13,6 +13,7 @@ from slabplan.model.alike import slab_swap_key, strip_key
 from slabplan.model.limits import TOLERANCE
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab, grade_key
+from slabplan.model.rules.allocation import casting_cost
 from slabplan.model.rules.fuel import heat_worth
 from slabplan.model.rules.fulfilment import tolerance_t
 from slabplan.model.rules.lateness import late_cost_per_t_s
@@ -182,7 +183,7 @@ def _slab_table(task: Task, slabs: Sequence[Slab], orders: Sequence[Order]) -> A
             "least_s": problem.clock.least_roll_time_s(slab),
             "wait_rate": wait_rate,
             "heat_worth": heat_worth(problem, slab),
-            "saving": rolling_saving(problem, slab),
+            "saving": rolling_saving(problem, slab) - casting_cost(problem, slab),
         }
 
     return table_of(SLAB, map(fields, slabs))
