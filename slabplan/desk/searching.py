@@ -52,7 +52,7 @@ def solve(
     if isinstance(earlier, StoredPlan):
         return _solve_from(problem, search, earlier, keep_units, Findings(), listener)
     plan = earlier or Plan()
-    problem = problem.with_ordered_t(plan.ordered_t).caught_up(plan.lags)
+    problem = problem.with_ordered_t(plan.ordered_t).caught_up(plan.lags).with_slabs_to_cast(plan.slabs_to_cast)
     point = StartingPoint(problem, Task.keeping(problem, plan, keep_units), plan, carried=Plan(lags=plan.lags))
     return _run(point, search, listener)
 
@@ -144,13 +144,13 @@ def _replan(
 
 def _run(point: StartingPoint, search: Search, listener: Listener) -> Draft:
     def work(watch: Watch) -> Result:
-        task = point.task.with_effort(search.effort, watch)
+        task = replace(point.task, revision=point.names.revision).with_effort(search.effort, watch)
         return solver.solve(task, search.method, bound=search.bound, bound_time_limit=search.bound_time_limit)
 
     problem = point.problem
     if stake := excessive_stake(problem):  # of a problem that was made in memory
         raise ValueError(f"the prices are too large: {stake}. {MEND}")
-    listener.say(f"Read {count(len(problem.orders), 'order')} and {count(len(problem.slabs), 'slab')}.")
+    listener.say(f"Read {count(len(problem.orders), 'order')} and {count(len(problem.yard), 'slab')}.")
     result = point.conclude(listener.run("Searching", work, makes_plan=True))
     return Draft(
         problem, replace(result, plan=replace(result.plan, ordered_t=problem.ordered_t)), stop=listener.watch.stop

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -23,6 +23,8 @@ from slabplan.model.rules.fulfilment import tolerance_t
 USUAL_SECTIONS, USUAL_WEIGHTS = 8, 5
 #: Of the kinds that serve equally many orders, so many are priced, each on so many of those orders.
 KINDS_PRICED, ORDERS_PRICED = 60, 4
+#: A new width is a multiple of so many mm. It and a new length lie at most this factor outside the yard's.
+WIDTH_STEP_MM, STRETCH = 10, 1.25
 
 Section = tuple[str, float, float]  # grade, width and thickness
 Numbers = NDArray[np.float64]
@@ -53,7 +55,10 @@ class _Offers:
 
 
 class Caster:
-    """It makes the sections that the yard has, in any length from the yard's shortest to its longest."""
+    """It makes the sections that the yard has, in any length from the yard's shortest to its longest.
+
+    An order that none of those fits gets a slab of its own width and weight, in one of the yard's thicknesses.
+    """
 
     def __init__(self, problem: Problem, lacking_t: Mapping[str, float], patience: Patience) -> None:
         self._problem, self._patience, self._yield = problem, patience, problem.settings.mill.coil_yield
@@ -103,7 +108,7 @@ class Caster:
         """Each order proposes weights, and is then offered every kind that suits it as well as its best."""
         wants, weights, sections_of = defaultdict(list), defaultdict[Section, set[float]](set), list[list[Section]]()
         for want in range(len(self._orders)):
-            proposals = {} if self._patience.is_over() else dict(islice(self._proposals(want), USUAL_SECTIONS))
+            proposals = {} if self._patience.is_over() else self._sections_for(want)
             sections_of.append(list(proposals))
             for section, proposed in proposals.items():
                 wants[section].append(want)
@@ -143,7 +148,20 @@ class Caster:
             for want in wants[:ORDERS_PRICED]
         )
 
-    def _proposals(self, want: int) -> Iterator[tuple[Section, list[float]]]:
+    def _sections_for(self, want: int) -> dict[Section, list[float]]:
+        if usual := dict(islice(self._proposals(want, self._usual, 1), USUAL_SECTIONS)):
+            return usual
+        strip_mm, known = self._orders[want].width_mm, [width_mm for width_mm, _ in self._usual]
+        if not known or strip_mm > STRETCH * max(known):
+            return {}
+        least_mm = max(strip_mm, min(known) / STRETCH)
+        widths = float(WIDTH_STEP_MM * math.ceil(least_mm / WIDTH_STEP_MM)), float(math.ceil(least_mm))
+        thicknesses = dict.fromkeys(thickness_mm for _, thickness_mm in self._usual)
+        return dict(islice(self._proposals(want, [*self._usual, *product(widths, thicknesses)], STRETCH), 1))
+
+    def _proposals(
+        self, want: int, sizes: Iterable[tuple[float, float]], stretch: float
+    ) -> Iterator[tuple[Section, list[float]]]:
         order, tonnes, limits = (
             self._orders[want],
             self._lacking_t[want] / self._yield,
@@ -152,12 +170,17 @@ class Caster:
         least_mm = order.width_mm - limits.max_width_spread_mm - TOLERANCE
         most_mm = order.width_mm + limits.max_width_reduction_mm + TOLERANCE
         least_t, most_t = (order.min_coil_t or 0) / self._yield, (order.max_coil_t or math.inf) / self._yield
-        sizes = (size for size in self._usual if least_mm <= size[0] <= most_mm)
+        shortest, longest = self._lengths
+        sizes = (size for size in sizes if least_mm <= size[0] <= most_mm)
         for (width_mm, thickness_mm), grade in product(sizes, self._grades_for(order)):
-            lightest, heaviest = (length * width_mm * thickness_mm for length in self._lengths)
+            lightest, heaviest = (
+                length * width_mm * thickness_mm for length in (shortest / stretch, longest * stretch)
+            )
             lightest = math.ceil(10 * max(lightest, least_t) - TOLERANCE) / 10
             heaviest = math.floor(10 * min(heaviest, most_t) + TOLERANCE) / 10
-            weights = [each for each in self._usual[width_mm, thickness_mm] if each > 0 and least_t <= each <= most_t]
+            weights = [
+                each for each in self._usual.get((width_mm, thickness_mm), ()) if each > 0 and least_t <= each <= most_t
+            ]
             if 0 < lightest <= heaviest:
                 fewest = math.ceil(tonnes / heaviest)
                 evenly = (round(float(tonnes) / number, 1) for number in (fewest, max(1, fewest - 1)))

@@ -19,6 +19,7 @@ from slabplan.nights.cut_short import has_gone_its_own_way, refuse_cut_exports, 
 from slabplan.nights.position import Position
 from slabplan.nights.progress import Made, Progress
 from slabplan.nights.real_ids import as_cast
+from slabplan.nights.uncast import with_uncast_slabs
 
 
 class Told(NamedTuple):
@@ -40,7 +41,7 @@ class Heard:
 
 def by_yard_alone(stored: StoredPlan, problem: Problem, findings: Findings) -> Heard:
     """For a plan that is only carried over to today's files, which are taken as they are."""
-    stored, problem = _brought_up_to_date(stored, problem, findings)
+    stored, problem = _brought_up_to_date(stored, problem, findings, has_log=False)
     back = _came_back(stored, problem, {lag.slab_id for lag in _still_listed(stored, problem)}, findings)
     lags, progress = tuple(lag for lag in stored.lags if lag.slab_id not in back), Progress(stored, problem, back)
     follow_by_yard(progress, stored, problem, Balances(stored, problem, back))
@@ -49,7 +50,7 @@ def by_yard_alone(stored: StoredPlan, problem: Problem, findings: Findings) -> H
 
 def hear(stored: StoredPlan, problem: Problem, told: Told, findings: Findings) -> Heard:
     """Raises InputError if an export is cut short, or if nothing tells where the mill is."""
-    stored, problem = _brought_up_to_date(stored, problem, findings)
+    stored, problem = _brought_up_to_date(stored, problem, findings, has_log=told.log is not None)
     listed, review = _still_listed(stored, problem), None
     logged = set(filter(None, told.log.texts["slab_id"])) if told.log else set()
     back = _came_back(stored, problem, logged.union(lag.slab_id for lag in listed), findings)
@@ -77,9 +78,11 @@ def hear(stored: StoredPlan, problem: Problem, told: Told, findings: Findings) -
     return Heard(stored, problem.caught_up(lags), position, lags, review)
 
 
-def _brought_up_to_date(stored: StoredPlan, problem: Problem, findings: Findings) -> tuple[StoredPlan, Problem]:
+def _brought_up_to_date(
+    stored: StoredPlan, problem: Problem, findings: Findings, *, has_log: bool
+) -> tuple[StoredPlan, Problem]:
     """A row that was deleted only because its slab is rolled still counts for the rolls."""
-    stored, problem = as_cast(stored, problem, findings)
+    stored, problem = with_uncast_slabs(*as_cast(stored, problem, findings), findings, has_log=has_log)
     lines = list(stored.lines)
     for line in stored.deleted:
         if line.coil.slab_id not in problem.slab_by_id and line.coil.slab_id not in problem.left_out.faulty_slabs:

@@ -84,7 +84,7 @@ def _task(problem: Problem, frozen: Frozen, later: list[Coils], earlier: Plan, p
         Task(problem, frozen.plan, units, is_open=frozen.is_open, pinned_waits=waits), set(pins)
     )
     neighbours = neighbours_of_pins(problem, task.whole_plan(task.earlier), pins, earlier.roll_changes)
-    held_to = frozenset(pins), neighbours, frozenset(earlier.roll_changes)
+    held_to = frozenset(pins), neighbours, frozenset(earlier.roll_changes), earlier.outlook
     return replace(task, steadiness=Steadiness(settings.change_cost, settings.margin_km, *held_to))
 
 

@@ -31,11 +31,15 @@ class StartingPoint:
     carried: Plan = field(default_factory=Plan)  # has the lags and the slabs kept out that the new plan is to have
     in_furnace: tuple[Coil, ...] = ()  # where the search is free to change them
 
+    @property
+    def names(self) -> Names:
+        """Those that the new plan sets out with."""
+        return self.earlier.names.of_next_plan() if self.earlier.units else Names()
+
     def conclude(self, result: Result) -> Result:
         """Carries the planner's annotations and the names on, and says what could not be kept."""
         earlier, plan = self.earlier, result.plan.annotated_like(self.earlier).with_waits_after(self.task.problem.start)
-        names = earlier.names.of_next_plan() if earlier.units else Names()
-        plan = replace(plan, names=names, kept_out=self.carried.kept_out, lags=self.carried.lags).named()
+        plan = replace(plan, names=self.names, kept_out=self.carried.kept_out, lags=self.carried.lags).named()
         if self.origin is None:
             return replace(result, plan=plan)
         alerts = list(self.origin.alerts)

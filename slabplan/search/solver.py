@@ -34,8 +34,14 @@ def solve(
         raise ValueError(f"no method is called {method!r}; choose from {', '.join(METHODS)}")
     if not (bound_time_limit or 0) >= 0:
         raise ValueError("bound_time_limit cannot be negative or NaN")
+    if task.problem.plans_casting:
+        from slabplan.search.casting import with_slabs_on_offer  # the engine is slow to load
+
+        task = with_slabs_on_offer(task)
     problem = task.problem
     found = method_named(method)(task)
+    if problem.plans_casting and found.bound is not None:  # what is proven of the slabs on offer is no proof
+        found = replace(found, bound=None, status="finished" if found.status == "optimal" else found.status)
     plan = task.whole_plan(found.units)
     scored = evaluate(problem, plan)
     if not scored.is_allowed:

@@ -84,6 +84,7 @@ class Steadiness:
     pins: frozenset[Coil] = frozenset()  # earlier coils that stay, in their sequence, if the rules allow
     pin_neighbours: frozenset[Coil] = frozenset()  # which keep the sequence with them but may be dropped
     openers: frozenset[Coil] = frozenset()  # pins that stay the first of a unit, if the rules allow
+    outlook: frozenset[str] = frozenset()  # the ids of the earlier slabs that may change freely, unless they are pinned
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,7 @@ class Task:
     steadiness: Steadiness = field(default_factory=Steadiness)
     #: By slab id. Whichever unit gets that slab waits until then.
     pinned_waits: Mapping[str, datetime] = field(default_factory=dict)
+    revision: int = 1  # that the plan will have
     #: Gives the seconds by which the time limit is kept.
     timer: Callable[[], float] = time.perf_counter
 
@@ -164,7 +166,9 @@ class Task:
         kept = self.kept.units
         if self.is_open and units:
             kept, units = (*kept[:-1], kept[-1].with_coils(kept[-1] + units[0])), units[1:]
-        return self.kept.with_units(kept + tuple(Unit.of(unit).held_by(self.pinned_waits) for unit in units))
+        plan = self.kept.with_units(kept + tuple(Unit.of(unit).held_by(self.pinned_waits) for unit in units))
+        slabs = (self.problem.slab_by_id[coil.slab_id] for coil in plan.coils)
+        return replace(plan, to_cast={slab.slab_id: slab for slab in slabs if slab.is_to_cast})
 
 
 @dataclass(frozen=True)

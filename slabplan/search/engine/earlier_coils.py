@@ -23,7 +23,10 @@ def note_earlier_coils(task: Task, slabs: Sequence[Slab], orders: Sequence[Order
     coil_worth = (arrays["orders"]["short_rate"] * arrays["slabs"]["coil_t"].max()).max()
     unit_worth = unit_cost(task.problem, 0, mill["warmup_min"])
     pin_bonus = PIN_WORTH * (coil_worth + arrays["orders"]["incomplete_cost"].max() + unit_worth + 1)
-    coils = [(number, coil) for number, unit in enumerate(task.earlier) for coil in unit if coil.slab_id in slab_rows]
+    held = slab_rows.keys() - (
+        steadiness.outlook - {coil.slab_id for coil in steadiness.pins | steadiness.pin_neighbours}
+    )
+    coils = [(number, coil) for number, unit in enumerate(task.earlier) for coil in unit if coil.slab_id in held]
     for place, (number, coil) in enumerate(coils):
         slab, is_pinned = arrays["slabs"][slab_rows[coil.slab_id]], coil in steadiness.pins
         if slab["earlier_order"] == NONE:

@@ -39,9 +39,13 @@ def allocate(
         if step in tuning.mending_steps:
             is_late = arrays.slabs["ready_s"] > arrays.orders["due_s"][order_of]
             worker.fill(np.where(is_late, NONE, order_of), order_of[:0], np.zeros(0))
-            mended = worker.complete(_by_due(arrays), int(tuning.looks_per_move * moves))
-            order_of = first_allocation(worker, mended, start, tuning)
+            order_of = first_allocation(worker, completed(worker, moves, tuning), start, tuning)
     return order_of
+
+
+def completed(worker: Worker, moves: float, tuning: AllocationParameters) -> Wholes:
+    """The allocation that the worker holds, with chains of exchanges for the orders that are short."""
+    return worker.complete(_by_due(worker.arrays), int(tuning.looks_per_move * moves))
 
 
 def _by_due(arrays: ProblemArrays) -> Wholes:
