@@ -1,6 +1,6 @@
 """The functions behind the public names: each turns its arguments into one of the desk's jobs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from os import PathLike
@@ -8,12 +8,13 @@ from pathlib import Path
 
 import tomlkit
 
-from slabplan.desk import comparing, learning, opening, reviewing, searching
+from slabplan.desk import comparing, inquiring, learning, opening, reviewing, searching
 from slabplan.desk.comparing import USUAL_RUNS, Comparison
 from slabplan.desk.draft import Draft
 from slabplan.desk.errors import InputError
 from slabplan.desk.learning import Backtest, Learning
 from slabplan.desk.opening import Files, StoredPlan
+from slabplan.desk.promising import Promise, Terms
 from slabplan.desk.saving import Outputs
 from slabplan.desk.searching import Effort, Search
 from slabplan.model.evaluation import Evaluation
@@ -35,6 +36,7 @@ __all__ = [
     "Order",
     "Plan",
     "Problem",
+    "Promise",
     "Result",
     "Review",
     "Settings",
@@ -47,6 +49,7 @@ __all__ = [
     "load_plan",
     "load_problem",
     "open_plan",
+    "promise",
     "read_plan",
     "replan",
     "review",
@@ -163,6 +166,26 @@ def replan(
     files = replace(_files(orders, slabs, mill, start, overrides), log=_path(log))
     draft = searching.replan_files(files, search, Path(earlier), Outputs(), new_rolls=new_rolls, keep_units=keep_units)
     return draft.problem, _result(draft)
+
+
+def promise(
+    orders: _File,
+    slabs: _File,
+    plan: _File,
+    inquiries: _File | Iterable[Order] = (),
+    *,
+    order: str | None = None,
+    together: bool = False,
+    displace: bool = False,
+    unit: int | str | None = None,
+    mill: _File | None = None,
+    start: datetime | None = None,
+    overrides: _Values = None,
+) -> list[Promise]:
+    """Answers as `slabplan promise` does, for a file of inquiries, some `Order`s, or one `order` of the book."""
+    asked = Path(inquiries) if isinstance(inquiries, str | PathLike) else list(inquiries)
+    files, terms = _files(orders, slabs, mill, start, overrides), Terms(together, displace, unit)
+    return inquiring.promise_files(files, Path(plan), asked, order, terms)
 
 
 def review(

@@ -106,4 +106,7 @@ MaxAge = Annotated[
         "--max-age-h", metavar="H", min=0, callback=finite, help="Refuse ORDERS or SLABS saved more than H hours ago."
     ),
 ]
+Unit = Annotated[
+    str | None, typer.Option("--unit", metavar="UNIT", help="Try the order only in this unit: its number or unit_id.")
+]
 Quiet = Annotated[bool, typer.Option("--quiet", help="Print only warnings and errors.")]

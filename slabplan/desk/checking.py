@@ -4,9 +4,9 @@ from pathlib import Path
 
 from slabplan.desk.draft import Draft
 from slabplan.desk.listener import Listener
-from slabplan.desk.opening import Files, open_as_it_stands, open_plan
+from slabplan.desk.opening import Files, moved_on_lines, open_as_it_stands, open_plan
 from slabplan.desk.saving import Outputs, dated, write_json
-from slabplan.model.wording import count, printable, time_text
+from slabplan.model.wording import printable
 
 
 def check_files(files: Files, plan: Path, outputs: Outputs, listener: Listener) -> Draft:
@@ -20,16 +20,17 @@ def check_files(files: Files, plan: Path, outputs: Outputs, listener: Listener) 
 
 
 def explain_files(
-    files: Files, plan: Path, order: str | None, slab: str | None, json: Path | None, listener: Listener
+    files: Files,
+    plan: Path,
+    order: str | None,
+    slab: str | None,
+    unit: str | None,
+    json: Path | None,
+    listener: Listener,
 ) -> None:
     draft, rows_gone = open_as_it_stands(files, plan)
-    problem, document = draft.problem, draft.explain(order=order, slab=slab)
-    if rows_gone:
-        document["lines"].insert(
-            0,
-            f"The files have changed since this plan was made. Without {count(rows_gone, 'row')} whose slab or order "
-            f"is gone, or that the mill skipped, it goes on from {time_text(problem.start)}, with unit 1 next.",
-        )
+    problem, document = draft.problem, draft.explain(order=order, slab=slab, unit=unit)
+    document["lines"][:0] = moved_on_lines(problem, rows_gone)
     for line in document["lines"]:
         listener.say(printable(line))
     write_json(dated(json, problem.start), document, problem.sources, listener)

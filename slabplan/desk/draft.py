@@ -1,6 +1,6 @@
 """A plan in hand, with the problem that it is for."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -10,14 +10,18 @@ from typing import Any
 from slabplan.desk import editing
 from slabplan.desk.explaining import story_document, story_of
 from slabplan.desk.listener import SILENT
+from slabplan.desk.promising import Promise, Terms, promises_for
 from slabplan.desk.saving import Outputs
 from slabplan.explain.patience import Patience
+from slabplan.fitting.search import Given
 from slabplan.inputs.findings import Place
 from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
 from slabplan.model.evaluation import Evaluation
 from slabplan.model.plan import Charging, Coil, Plan
 from slabplan.model.problem import Problem, Source
+from slabplan.model.records import Order
 from slabplan.model.result import Result
+from slabplan.nights.daytime import with_furnace_frozen
 from slabplan.reports.report import Report
 
 
@@ -52,9 +56,36 @@ class Draft:
         """Gives the plan these units, and pins the coils that were added, moved or given another order."""
         return Draft(self.problem, editing.edited(self.problem, self.plan, units), filed=self._filed)
 
-    def explain(self, *, order: str | None = None, slab: str | None = None) -> dict[str, Any]:
-        """What became of one order or slab, and why, as `slabplan explain --json` has it."""
-        return story_document(self.problem, story_of(self.report, self._filed, order, slab))
+    def explain(
+        self, *, order: str | None = None, slab: str | None = None, unit: int | str | None = None
+    ) -> dict[str, Any]:
+        """What became of one order or slab, why, and what would make room, as `slabplan explain --json` has it."""
+        is_under_way = bool(self.plan.frozen or self.plan.opening or self._has_moved_on)
+        given = self._given if is_under_way else lambda: Given(self.problem, self.plan, self.evaluation)
+        return story_document(self.problem, story_of(self.report, self._filed, order, slab, unit, given))
+
+    def promise(
+        self,
+        inquiries: Iterable[Order] = (),
+        *,
+        order: str | None = None,
+        together: bool = False,
+        displace: bool = False,
+        unit: int | str | None = None,
+    ) -> list[Promise]:
+        """How soon each of these new orders could be rolled, or else one `order` of the book."""
+        return list(self.promises(inquiries, order, Terms(together, displace, unit)))
+
+    def promises(self, inquiries: Iterable[Order], order: str | None, terms: Terms) -> Iterator[Promise]:
+        """The same, with each answer as soon as it is found."""
+        return promises_for(self._given(), list(inquiries), order, terms)
+
+    def _given(self) -> Given:
+        return with_furnace_frozen(self.problem, self.plan, self.evaluation, self.as_stored().lines)
+
+    @property
+    def _has_moved_on(self) -> bool:
+        return bool(self._filed) and self._filed[0].coil.slab_id not in self.problem.slab_by_id
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the workbook, or the JSON or the flat file if the name ends in .json or .csv, under its lock."""

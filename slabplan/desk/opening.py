@@ -19,6 +19,7 @@ from slabplan.inputs.plans.stored_plan import StoredPlan
 from slabplan.inputs.reading import SETTINGS_FILE, Reading
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem, Source
+from slabplan.model.wording import count, time_text
 from slabplan.nights.hearing import by_yard_alone
 from slabplan.nights.real_ids import as_cast
 from slabplan.nights.warm_start import carried_over
@@ -27,6 +28,7 @@ __all__ = [
     "SETTINGS_FILE",
     "Files",
     "StoredPlan",
+    "moved_on_lines",
     "open_as_it_stands",
     "open_plan",
     "open_problem",
@@ -105,6 +107,15 @@ def open_as_it_stands(files: Files, path: Path) -> tuple[Draft, int]:
         problem = replace(problem, start=position.remaining[0].start)
     plan = carried_over(heard, problem)
     return Draft(problem, plan, filed=stored.lines), len(stored.lines) - len(plan.coils)
+
+
+def moved_on_lines(problem: Problem, rows_gone: int) -> list[str]:
+    """What to say of a plan that was opened as it stands."""
+    line = (
+        f"The files have changed since this plan was made. Without {count(rows_gone, 'row')} whose slab or order "
+        f"is gone, or that the mill skipped, it goes on from {time_text(problem.start)}, with unit 1 next."
+    )
+    return [line] if rows_gone else []
 
 
 def open_stored(path: Path, mill: Path | None) -> StoredPlan:

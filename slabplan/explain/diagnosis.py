@@ -108,6 +108,12 @@ class Diagnosis:
         return {coil.slab.slab_id: coil for coil in self.evaluation.coils}
 
     @cached_property
+    def not_due_t(self) -> float:
+        """What the plan rolls for orders that are due only after it ends, but for what is frozen."""
+        coils = self.evaluation.coils
+        return sum(coil.coil_t for coil in coils if not (coil.is_frozen or is_due(self.problem, coil.order)))
+
+    @cached_property
     def slabs(self) -> SlabIndex:
         return SlabIndex(self.problem, self.problem.slabs)
 
@@ -243,6 +249,11 @@ class Diagnosis:
         return reasons.ShortOrder(obstacle.kind, order.order_id, obstacle)
 
     def _why_not_added(self, slab: Slab, order: Order, trials: Trials) -> Reason:
+        reason = self._tried(slab, order, trials)
+        is_outranked = reason.kind == "no_room" and is_due(self.problem, order) and self.not_due_t
+        return reasons.Outranked("no_room", self.not_due_t) if is_outranked else reason
+
+    def _tried(self, slab: Slab, order: Order, trials: Trials) -> Reason:
         if not trials.has_time(slab, order):
             return reasons.MillBusy("no_room", self._clock.end)
         if not trials.has_room(slab, order):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal, NamedTuple
 
+from slabplan.explain.room import Place
 from slabplan.explain.trials import Trial
 from slabplan.model.matching import NearMiss
 
@@ -54,6 +55,21 @@ class MillStopped(Reason):
 @dataclass(frozen=True)
 class UnitsFull(Reason):
     pass
+
+
+@dataclass(frozen=True)
+class Outranked(Reason):
+    """The order is due, and the room that it lacks has gone to tonnes that are not."""
+
+    not_due_t: float
+
+
+@dataclass(frozen=True)
+class InTheWay(Reason):
+    """What stands in its way at the best of the places at which the whole order was tried."""
+
+    place: Place
+    not_due_t: float  # that the plan rolls, if the order is due
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from slabplan.explain.diagnosis import Diagnosis
 from slabplan.explain.novelties import Flag, flags_in
-from slabplan.explain.reasons import BarredByOwnRule, OrderOnHold, Reason
+from slabplan.explain.reasons import BarredByOwnRule, FreeSlab, InTheWay, MillStopped, OrderOnHold, Priced, Reason
+from slabplan.explain.room import Room
 from slabplan.explain.rule_costs import priced_breaches, rule_outcomes
 from slabplan.model.evaluation import OrderOutcome, RolledCoil, Violation
 from slabplan.model.matching import NearMiss
@@ -16,6 +17,7 @@ from slabplan.model.misfits import Remedy
 from slabplan.model.plan import Coil
 from slabplan.model.records import Order, Slab
 from slabplan.model.rules.hold import released
+from slabplan.model.rules.lateness import is_due
 from slabplan.model.rules.shuffles import slabs_to_lift
 
 #: Only then would it help to let one more slab fit.
@@ -36,6 +38,7 @@ class OrderStory(Story):
     order: Order
     outcome: OrderOutcome | None = None  # None for an order on hold
     takers: Counter[str | None] = field(default_factory=Counter)  # of the slabs that fit it; None for those not rolled
+    room: Room | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,7 +64,7 @@ class GoneStory(Story):
     coils: Sequence[PastCoil]  # that the plan had
 
 
-def order_story(diagnosis: Diagnosis, order: Order) -> OrderStory:
+def order_story(diagnosis: Diagnosis, order: Order, room: Room | None = None) -> OrderStory:
     if order.hold:
         return OrderStory(order=order, reasons=[OrderOnHold("on_hold")])
     outcome = next(each for each in diagnosis.evaluation.orders if each.order is order)
@@ -73,12 +76,26 @@ def order_story(diagnosis: Diagnosis, order: Order) -> OrderStory:
         order=order,
         outcome=outcome,
         takers=takers,
-        reasons=reasons,
+        room=room,
+        reasons=[_in_the_light_of(room, reason, diagnosis, order) for reason in reasons],
         miss=miss,
         remedies=miss.remedies(diagnosis.problem) if miss else (),
         breaches=_breaches(diagnosis, outcome.coils),
         flags=_flags(diagnosis, outcome.coils),
     )
+
+
+def _in_the_light_of(room: Room | None, reason: Reason, diagnosis: Diagnosis, order: Order) -> Reason:
+    """A trial of the whole order says more than that of one coil."""
+    if not (isinstance(reason, FreeSlab) and room and room.best) or isinstance(reason.obstacle, Priced | MillStopped):
+        return reason
+    place, kind = room.best, reason.kind
+    if place.is_harmless:
+        kind = "could_add" if place.cost < 0 else "too_costly"
+    elif kind == "not_tried":
+        kind = "no_room" if place.lacks_time else "no_place"
+    not_due_t = diagnosis.not_due_t if is_due(diagnosis.problem, order) else 0
+    return FreeSlab(kind, reason.slab_id, InTheWay(kind, place, not_due_t))
 
 
 def _helpful_miss(diagnosis: Diagnosis, order: Order, reason: Reason, *, has_slabs: bool) -> NearMiss | None:

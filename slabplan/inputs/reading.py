@@ -88,7 +88,7 @@ class Reading:
     def problem(self, start: datetime | None = None, also_read: Sequence[Source] = ()) -> Problem:
         self.findings.raise_faults()
         start = self.start(start)
-        orders = [(row, self._with_due_week(row, order, start)) for row, order in self.orders]
+        orders = [(row, self.with_due_week(row, order, start)) for row, order in self.orders]
         records = tuple(order for _, order in orders), tuple(slab for _, slab in self.slabs)
         rows = {id(record): row for row, record in [*orders, *self.slabs]}
 
@@ -107,7 +107,7 @@ class Reading:
         advise_on_outputs(problem, self.place_of, self.findings)
         return replace(problem, warnings=self.findings.warnings())
 
-    def _with_due_week(self, row: Row, order: Order, start: datetime) -> Order:
+    def with_due_week(self, row: Row, order: Order, start: datetime) -> Order:
         week = self.tables["orders"].due_weeks.get(row.number)
         return order.model_copy(update={"due": week.sundays(start)[0]}) if week else order
 

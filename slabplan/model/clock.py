@@ -148,12 +148,17 @@ class Clock(Calendar):
         wait_until: datetime | None = None,
     ) -> UnitTimes:
         """When the unit and each of its coils start and end, on a mill in this `state`."""
-        from_s = self.after_wait_s(state.free_at_s, wait_until)
         roll_times = [self.usual_roll_time_s] * missing_warmup + [self.roll_time_s(*coil) for coil in coils]
         earliest = [0] * missing_warmup + [self.earliest_s(*coil) for coil in coils]
-        walk = self.one_by_one if state.is_running else self._with_short_pause
-        spans = walk(from_s, roll_times, earliest)
+        spans = self.time_slabs(state, roll_times, earliest, wait_until)
         return UnitTimes(spans[0].start_s, spans[missing_warmup:], spans[:missing_warmup])
+
+    def time_slabs(
+        self, state: MillState, roll_times: Sequence[int], earliest: Sequence[int], wait_until: datetime | None
+    ) -> list[Span]:
+        """The same, from each slab's time in the mill and its earliest start."""
+        walk = self.one_by_one if state.is_running else self._with_short_pause
+        return walk(self.after_wait_s(state.free_at_s, wait_until), roll_times, earliest)
 
     def one_by_one(self, from_s: int, roll_times: Sequence[int], earliest: Iterable[int] | None = None) -> list[Span]:
         """Coils that follow one another, and pause for each stop and until each may start."""

@@ -3,6 +3,7 @@
 from slabplan.explain import reasons
 from slabplan.explain.reasons import Deadline, Kind, Readiness, Reason
 from slabplan.explain.trials import Trial
+from slabplan.explain.words.room import in_the_way_text
 from slabplan.model.matching import NearMiss
 from slabplan.model.wording import count, duration, some, time_text
 
@@ -40,6 +41,11 @@ def _of_addition(reason: Reason) -> str | None:
             return f"The mill is stopped until {time_text(until)}, and {_must_end(deadline)}."
         case reasons.UnitsFull():
             return "There is no room in the horizon for another unit, and every unit is full."
+        case reasons.Outranked(_, not_due_t):
+            full = f"The mill's time is taken, {not_due_t:,.0f} t of it by orders that are not due"
+            return f"{full}; explain --order says which of their coils would make room."
+        case reasons.InTheWay(_, place, not_due_t):
+            return in_the_way_text(place, not_due_t)
         case reasons.NotTried(_, spare_s):
             return f"The search left it out, with {spare_s / 60:,.0f} minutes of the mill to spare; explain tries it."
         case reasons.Barred(kind, trials):
@@ -145,6 +151,8 @@ def _breaks(trial: Trial) -> str:
 def in_short(reason: Reason) -> str:
     if isinstance(reason, reasons.BarredByOwnRule):
         return f"{barring_rules(reason.miss)} bars the slabs that would fit them"
+    if isinstance(reason, reasons.FreeSlab) and isinstance(reason.obstacle, reasons.Outranked):
+        return "the mill's time goes to orders that are not due"
     return IN_SHORT[reason.kind]
 
 

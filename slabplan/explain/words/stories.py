@@ -7,6 +7,7 @@ from slabplan.explain.safe_times import safe_times
 from slabplan.explain.stories import GoneStory, OrderStory, SlabStory, Story
 from slabplan.explain.words.novelties import novelty_text
 from slabplan.explain.words.reasons import missed_by, reason_text
+from slabplan.explain.words.room import room_lines
 from slabplan.model.evaluation import RolledCoil
 from slabplan.model.problem import Problem
 from slabplan.model.rules.fuel import fuel_cost
@@ -27,7 +28,7 @@ def story_lines(problem: Problem, story: OrderStory | SlabStory | GoneStory) -> 
         subject = "Broken rule" if cost is None else f"It pays {cost:,.2f} for the rule"
         lines.append(f"{subject} {breach.rule}: {breach.message}")
     lines += [f"No precedent for slab {coil.slab.slab_id}: {novelty_text(novelty)}" for coil, novelty in story.flags]
-    return lines
+    return [*lines, *room_lines(problem, story.room)] if isinstance(story, OrderStory) and story.room else lines
 
 
 def _of_order(problem: Problem, story: OrderStory) -> Iterator[str]:

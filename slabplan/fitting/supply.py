@@ -1,0 +1,173 @@
+"""Finds slabs for an order: free ones, those of other orders that can get a substitute, and slabs to cast."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from itertools import combinations, count, islice
+from typing import NamedTuple
+
+from slabplan.fitting.board import Board
+from slabplan.fitting.judging import CAST_SLAB, HARMED_COIL, Judge
+from slabplan.fitting.layouts import Aim, Goal, Layout
+from slabplan.fitting.pieces import Piece
+from slabplan.fitting.rows import Block
+from slabplan.model.alike import slab_fit_key
+from slabplan.model.limits import TOLERANCE
+from slabplan.model.matching import OrderIndex, SlabIndex
+from slabplan.model.records import Order, Slab
+
+#: The slab that the caster would make for an order that lacks so many tonnes, if it can make any.
+Design = Callable[[Order, float], Slab | None]
+
+#: The longest chain of orders that pass a slab on, and how many kinds of slab are followed at each link.
+LONGEST_CHAIN, KINDS_FOLLOWED = 3, 250
+#: Beyond as many as it needs, an order looks at so many of the slabs that fit it.
+SPARE_OFFERS = 40
+
+
+class Offer(NamedTuple):
+    price: float  # in coils that would change
+    piece: Piece
+    taken: Piece | None  # the coil that has the slab now
+
+
+class Supply:
+    def __init__(self, board: Board, design: Design) -> None:
+        self._board, self._problem, self._design = board, board.problem, design
+        self._slabs = [slab for slab in self._problem.slabs if slab.slab_id not in board.plan.kept_out]
+        self._index = SlabIndex(self._problem, self._slabs)
+        self._fitting: dict[str, list[tuple[Slab, int]]] = {}
+        self._designs: dict[tuple[str, float], Slab | None] = {}
+        self._cast: dict[tuple[str, int], Slab] = {}
+
+    def fitting(self, order: Order) -> list[tuple[Slab, int]]:
+        """Each with the soonest end of its coil."""
+        if order.order_id not in self._fitting:
+            clock, slabs = self._problem.clock, list(self._index.fitting(order))
+            self._board.work.done += 400 + 4 * len(slabs)
+            ends_s = (clock.earliest_s(slab, order) + clock.roll_time_s(slab, order) for slab in slabs)
+            self._fitting[order.order_id] = list(zip(slabs, ends_s, strict=True))
+        return self._fitting[order.order_id]
+
+    def offers(
+        self, layout: Layout, order: Order, lacking_t: float, by_s: float, goal: Goal, judge: Judge
+    ) -> list[Offer]:
+        """The cheapest first. Each could be rolled by then."""
+        board, order_id, priced = self._board, order.order_id, list[tuple[float, bool, int, Slab, Piece | None]]()
+        slabs = [
+            (slab, board.holder(layout, slab.slab_id), end_s) for slab, end_s in self.fitting(order) if end_s <= by_s
+        ]
+        board.work.done += 10 + len(slabs) / 2
+        needed = math.ceil(lacking_t / board.usual_t) + 1
+        is_scarce = sum(holder is None for _, holder, _ in slabs) <= needed
+        for slab, holder, end_s in slabs:
+            if holder is None:
+                was = board.holder(board.given, slab.slab_id)
+                priced.append((0, was is None or was.order is not order, end_s, slab, None))
+            elif (is_scarce or board.is_small) and not holder.is_fixed and holder.order not in (order, board.order):
+                priced.append((self._price_of_taking(layout, holder, goal, judge), True, end_s, slab, holder))
+        priced.sort(key=lambda each: each[:3])
+        offers = [
+            Offer(price, board.pieces.of(slab, order), holder)
+            for price, _, _, slab, holder in priced[: needed + SPARE_OFFERS]
+        ]
+        if goal.may_cast:
+            free_t = sum(each.piece.tonnes for each in offers if not each.price)
+            pieces = self._to_cast(layout, order, lacking_t - free_t if free_t < lacking_t else lacking_t, lacking_t)
+            offers += [Offer(CAST_SLAB, piece, None) for piece in pieces if piece.earliest_s + piece.roll_s <= by_s]
+        is_own = {piece for piece in board.coils_of(board.given, order_id)}.__contains__
+        return sorted(offers, key=lambda each: (each.price, not is_own(each.piece), each.piece.cost))
+
+    def sets(self, layout: Layout, offers: list[Offer], lacking_t: float) -> list[list[Offer]]:
+        """A few ways to make up those tonnes, or else as much of them as there is."""
+        if not offers:
+            return []
+        have = self._board.coils_of(layout, offers[0].piece.coil.order_id)
+        sequences: list[Iterable[Offer]] = [
+            offers,
+            sorted(offers, key=lambda each: (each.price, each.piece.earliest_s, -each.piece.tonnes)),
+            sorted(offers, key=lambda each: (each.price, each.piece.tonnes)),
+        ]
+        if offers[0].price or self._board.is_small:  # who gives the slab up matters most
+            sequences += [offers[first:] + offers[:first] for first in range(1, min(4, len(offers)))]
+        if self._board.is_small:
+            sequences += islice((each for size in (1, 2, 3) for each in combinations(offers[:6], size)), 30)
+        self._board.work.done += len(sequences) * (8 + len(offers) / 2)
+        sets = {
+            frozenset(each.piece for each in chosen): chosen
+            for chosen in (_enough(each, lacking_t, have) for each in sequences)
+        }
+        whole = [each for each in sets.values() if sum(offer.piece.tonnes for offer in each) >= lacking_t - TOLERANCE]
+        return [
+            sorted(each, key=lambda offer: offer.piece.earliest_s) for each in whole or list(sets.values())[:1] if each
+        ]
+
+    def _price_of_taking(self, layout: Layout, holder: Piece, goal: Goal, judge: Judge) -> float:
+        board, order = self._board, holder.order
+        board.work.done += 4
+        if board.is_surplus(layout, holder):
+            return 1.25
+        clock, price = self._problem.clock, float(HARMED_COIL)
+        if (links := self._chains.get(order.order_id)) is not None:
+            price = 1.5 + links
+        elif goal.may_cast and clock.cast_ready_s < min(holder.due_s, clock.horizon_s):
+            price = 2 + CAST_SLAB
+        elif goal.aim is not Aim.HARMLESS:
+            price = judge.harm_of(order)
+        return price + 0.1 * (holder.due_s < clock.horizon_s) + (holder.place is None)
+
+    def has_substitute(self, piece: Piece) -> bool:
+        return piece.coil.order_id in self._chains or self._board.is_surplus(self._board.given, piece)
+
+    @cached_property
+    def _chains(self) -> dict[str, int]:
+        """By id, the orders that could get a free slab, and through how many other orders."""
+        board, problem = self._board, self._problem
+        rolled = dict.fromkeys(piece.coil.order_id for piece in board.coils if not piece.is_fixed)
+        orders, likeness = OrderIndex(problem, map(problem.order_book.__getitem__, rolled)), slab_fit_key(problem)
+        slabs = [slab for slab in self._slabs if not board.holder(board.given, slab.slab_id) and not slab.hold]
+        slabs = [slab for slab in slabs if problem.clock.ready_s(slab) < problem.clock.horizon_s]
+        links: dict[str, int] = {}
+        for length in range(LONGEST_CHAIN):
+            kinds = list({likeness(slab): slab for slab in slabs}.values())
+            sample = kinds[:: math.ceil(len(kinds) / KINDS_FOLLOWED)] if kinds else []
+            reached = {
+                each.order_id: length for slab in sample for each in orders.fitting(slab) if each.order_id not in links
+            }
+            links |= reached
+            slabs = [each.slab for key in reached for each in board.coils_of(board.given, key) if not each.is_fixed]
+        return links
+
+    def design(self, order: Order, lacking_t: float) -> Slab | None:
+        if (key := (order.order_id, round(lacking_t, 3))) not in self._designs:
+            self._board.work.done += 1000 + 4 * len(self._problem.slabs)
+            self._designs[key] = self._design(order, lacking_t)
+        return self._designs[key]
+
+    def _to_cast(self, layout: Layout, order: Order, designed_t: float, lacking_t: float) -> Iterator[Piece]:
+        """Enough of them for all that it lacks, under the first ids that are free."""
+        board, problem = self._board, self._problem
+        if problem.clock.cast_ready_s >= problem.clock.horizon_s:
+            return
+        beyond_floor_t = min(order.quantity_t - board.floor_t(order.order_id), board.usual_t) * (order is board.order)
+        if slab := self.design(order, designed_t + beyond_floor_t):
+            ids = (f"{order.order_id}-{number}" for number in count(1))
+            free = (each for each in ids if each not in problem.slab_by_id and not layout.holders.get(each))
+            for slab_id in islice(free, math.ceil(lacking_t / problem.coil_t(slab) - TOLERANCE)):
+                if (key := (slab_id, id(slab))) not in self._cast:
+                    self._cast[key] = slab.model_copy(update={"slab_id": slab_id})
+                yield board.pieces.of(self._cast[key], order)
+
+
+def _enough(offers: Iterable[Offer], lacking_t: float, have: Block) -> list[Offer]:
+    """The first that make it up, passing over any that would leave the order with a coil too many."""
+    chosen, made_t = [], sum(piece.tonnes for piece in have)
+    lightest_t, enough_t = min((piece.tonnes for piece in have), default=math.inf), made_t + lacking_t - TOLERANCE
+    for offer in offers:
+        if made_t >= enough_t:
+            break
+        tonnes = offer.piece.tonnes
+        if made_t + tonnes - offer.piece.order.quantity_t <= min(lightest_t, tonnes) + TOLERANCE:
+            chosen.append(offer)
+            made_t, lightest_t = made_t + tonnes, min(lightest_t, tonnes)
+    return chosen
