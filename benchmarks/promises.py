@@ -120,9 +120,7 @@ def main():
         met = {seed: against_enumeration(seed) for seed in range(options.seed, options.seed + options.tiny)}
         missed = [seed for seed, each in met.items() if each is False]
         can = sum(each is not None for each in met.values())
-        print(
-            f"Enumeration meets {can} wishes, and promise {can - len(missed)} of those. None is sooner. Missed: {missed}"
-        )
+        print(f"Of the {can} dates that enumeration meets, {can - len(missed)} are met. Missed: {missed}")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,9 @@ from slabplan.model.records import CAST_COLUMNS
 from tests.drawn import drawn_problem, with_anything
 from tests.enumeration import enumerated_optimum
 
+#: A tiny case loses slabs until they can be given to its orders in no more ways than this, or enumeration is too slow.
+MOST_WAYS = 110
+
 
 def harmed(before, after, order_id):
     """The ids of the other orders that have more tonnes short or late."""
@@ -60,13 +63,15 @@ class TinyCase(NamedTuple):
 
 
 def tiny_case(seed):
-    """Five slabs, the best plan for two orders, and a third as the inquiry. None if no slabs could make that."""
+    """Up to five slabs, the best plan for two orders, and a third as the inquiry. None if no slabs could make that."""
     rng, problem = random.Random(f"promise {seed}"), drawn_problem(seed, slabs=5, orders=3)
     problem = with_anything(problem, seed // 2) if seed % 2 else problem
     settings = problem.settings.changed("replan.freeze_min", rng.choice([0, 0, 0, 2]))
     *book, inquiry = problem.orders
     inquiry = inquiry.model_copy(update={"hold": False, "due": None, "quantity_t": rng.choice([22, 24, 45])})
     whole = replace(problem, orders=(*book, inquiry), settings=settings)
+    while math.prod(1 + sum(fits(whole, slab, order) for order in whole.orders) for slab in whole.slabs) > MOST_WAYS:
+        whole = replace(whole, slabs=whole.slabs[:-1])
     if not any(fits(whole, slab, inquiry) for slab in whole.slabs):
         return None
     problem, plans = replace(whole, orders=tuple(book)), []

@@ -69,7 +69,9 @@ def command(
     json: options.Json = None,
 ) -> Exit:
     """Say how soon new orders could be rolled, with the least change to a plan and at no other order's expense."""
-    given = dict(order_id=order_id, grade=grade, width_mm=width_mm, gauge_mm=gauge_mm, quantity_t=quantity_t, due=due)
+    given = {"order_id": order_id, "due": due} | dict(
+        zip(_NEEDED, (grade, width_mm, gauge_mm, quantity_t), strict=True)
+    )
     values = {name: value for name, value in given.items() if value is not None} | _by_name(columns or [])
     if (inquiries is not None) + (order is not None) + bool(values) != 1:
         ways = "a file of INQUIRIES, --order ID, or one inquiry by --grade, --width-mm, --gauge-mm and --quantity-t"

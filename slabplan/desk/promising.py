@@ -13,7 +13,6 @@ from slabplan.explain.words.promises import answer_lines, reason_text
 from slabplan.fitting.proof import Proof
 from slabplan.fitting.search import Given
 from slabplan.inputs.findings import quoted
-from slabplan.model.evaluator import evaluate
 from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order
@@ -54,22 +53,24 @@ class Promise:
 
 def promises_for(given: Given, inquiries: Sequence[Order], order_id: str | None, terms: Terms) -> Iterator[Promise]:
     unit = unit_number(given.evaluation, terms.unit)
+    unit_id = given.evaluation.units[unit - 1].unit_id if unit else None  # a new unit may change its number
     for order in _asked(given.problem, inquiries, order_id):
         answer = answer_for(given, order, displace=terms.displace, unit=unit)
-        promise = Promise(order.order_id, answer.is_met, reason_text(answer), list(answer_lines(answer)), answer)
-        if proof := answer.attempt.proof:
-            clock, plan = proof.problem.clock, _pinned(proof, given.freeze.coils)
-            times = {"done_by": clock.moment(proof.done_s), "safe_by": clock.moment(clock.safe_s(proof.done_s))}
-            promise = replace(
-                promise, **times, extra_cost=proof.extra_cost, changed=proof.changed, problem=proof.problem, plan=plan
-            )
-            if terms.together:
-                kept_s = clock.due_s(order) if answer.is_met and order.due else proof.done_s
-                problem, unit_id = proof.problem, unit and given.evaluation.units[unit - 1].unit_id
-                held_to = {**given.held_to, order.order_id: kept_s}
-                given = Given(problem, plan, evaluate(problem, plan), given.freeze, held_to)
-                unit = unit_number(given.evaluation, unit_id or unit)
-        yield promise
+        yield (promise := _promise_of(answer))
+        if terms.together and promise.problem and promise.plan and (proof := answer.attempt.proof):
+            kept_s = given.problem.clock.due_s(order) if answer.is_met and order.due else proof.done_s
+            held_to = {**given.held_to, order.order_id: kept_s}
+            given = Given(promise.problem, promise.plan, proof.evaluation, given.freeze, held_to)
+            unit = unit_number(given.evaluation, unit_id)
+
+
+def _promise_of(answer: Answer) -> Promise:
+    told = answer.order.order_id, answer.is_met, reason_text(answer), list(answer_lines(answer)), answer
+    if (proof := answer.attempt.proof) is None:
+        return Promise(*told)
+    clock, plan = proof.problem.clock, _pinned(proof, answer.given.freeze.coils)
+    done_by, safe_by = clock.moment(proof.done_s), clock.moment(clock.safe_s(proof.done_s))
+    return Promise(*told, done_by, safe_by, proof.extra_cost, proof.changed, proof.problem, plan)
 
 
 def _asked(problem: Problem, inquiries: Sequence[Order], order_id: str | None) -> Sequence[Order]:
@@ -94,4 +95,4 @@ def _pinned(proof: Proof, frozen: int) -> Plan:
     plan = proof.plan.annotated_like(proof.given)
     own = (slab_id for slab_id, order_id in plan.coils[frozen:] if order_id == proof.order_id)
     pins = {slab_id: plan.annotation(slab_id)._replace(pin=True) for slab_id in own}
-    return replace(plan, annotations={**plan.annotations, **pins}, names=proof.given.names.after_edit()).named()
+    return replace(plan, annotations={**plan.annotations, **pins}, names=plan.names.after_edit())

@@ -250,8 +250,10 @@ class Diagnosis:
 
     def _why_not_added(self, slab: Slab, order: Order, trials: Trials) -> Reason:
         reason = self._tried(slab, order, trials)
-        is_outranked = reason.kind == "no_room" and is_due(self.problem, order) and self.not_due_t
-        return reasons.Outranked("no_room", self.not_due_t) if is_outranked else reason
+        if reason.kind != "no_room" or not is_due(self.problem, order) or not self.not_due_t:
+            return reason
+        tried = reason.trials if isinstance(reason, reasons.Barred) else ()
+        return reasons.Outranked("no_room", self.not_due_t, tuple(each for each in tried if not each.is_new_unit))
 
     def _tried(self, slab: Slab, order: Order, trials: Trials) -> Reason:
         if not trials.has_time(slab, order):

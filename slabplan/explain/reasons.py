@@ -62,6 +62,7 @@ class Outranked(Reason):
     """The order is due, and the room that it lacks has gone to tonnes that are not."""
 
     not_due_t: float
+    trials: tuple[Trial, ...] = ()  # within a unit, where time alone was not in the way
 
 
 @dataclass(frozen=True)

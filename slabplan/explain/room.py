@@ -1,6 +1,7 @@
 """Where a short or late order could go: for each unit, what is in the way there and the fewest coils to take out."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
@@ -23,7 +24,7 @@ MOST_OF_A_UNIT = 0.8
 
 class TakenOut(NamedTuple):
     coil: RolledCoil  # as the plan has it
-    to_unit: int | None  # where its slab goes, counted as in the plan with the order in; None if it is left
+    to_unit: int | None  # the number that its slab's next unit has now, or A_NEW_UNIT; None if the slab is left
     is_for_order: bool  # its slab goes to the order that needs room
 
 
@@ -96,7 +97,7 @@ def room_for(given: Given, order: Order, unit: int | None = None) -> Room | None
 
 
 def _part_t(fitter: Fitter, outcome: OrderOutcome) -> float | None:
-    """None if all that it lacks can be tried. Slabs that other orders cannot do without count only if it has no others."""
+    """None if all that it lacks can be tried. Slabs that others cannot do without count only if it has no more."""
     board, problem, order, limits = (
         fitter.board,
         fitter.given.problem,
@@ -135,9 +136,9 @@ def _place(fitter: Fitter, outcome: OrderOutcome, number: int, tonnes: float | N
     return place
 
 
-def _taken_out(proof: Proof, slab_ids: tuple[str, ...]) -> list[TakenOut]:
+def _taken_out(proof: Proof, slab_ids: tuple[str, ...]) -> Iterator[TakenOut]:
     was, now = {coil.slab.slab_id: coil for coil in proof.before.coils}, proof.plan.placings
-    return [
-        TakenOut(was[key], now[key].unit if key in now else None, key in now and now[key].order_id == proof.order_id)
-        for key in slab_ids
-    ]
+    numbers = {unit.unit_id: unit.number for unit in proof.before.units}
+    for slab_id in slab_ids:
+        unit = numbers.get(proof.plan.names.coils[slab_id].unit_id, A_NEW_UNIT) if slab_id in now else None
+        yield TakenOut(was[slab_id], unit, slab_id in now and now[slab_id].order_id == proof.order_id)

@@ -87,10 +87,12 @@ def order_story(diagnosis: Diagnosis, order: Order, room: Room | None = None) ->
 
 def _in_the_light_of(room: Room | None, reason: Reason, diagnosis: Diagnosis, order: Order) -> Reason:
     """A trial of the whole order says more than that of one coil."""
-    if not (isinstance(reason, FreeSlab) and room and room.best) or isinstance(reason.obstacle, Priced | MillStopped):
+    if not (isinstance(reason, FreeSlab) and room and room.best) or isinstance(reason.obstacle, MillStopped):
         return reason
     place, kind = room.best, reason.kind
-    if place.is_harmless:
+    if isinstance(reason.obstacle, Priced) and (kind == "could_add" or place.cost >= 0):
+        return reason
+    if place.cost < 0 or place.is_harmless:
         kind = "could_add" if place.cost < 0 else "too_costly"
     elif kind == "not_tried":
         kind = "no_room" if place.lacks_time else "no_place"

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from slabplan.fitting.layouts import Freeze, Layout
 from slabplan.fitting.pieces import Piece, Pieces, Work
@@ -76,6 +77,21 @@ class Board:
     def is_surplus(self, layout: Layout, piece: Piece) -> bool:
         order_id = piece.coil.order_id
         return self.made_t(layout, order_id) - piece.tonnes >= self.floor_t(order_id) - TOLERANCE
+
+    @cached_property
+    def surplus_coils(self) -> int:
+        """How many orders could do without one."""
+        return len(
+            {each.coil.order_id for each in self.coils if not each.is_fixed and self.is_surplus(self.given, each)}
+        )
+
+    def may_have_time(self, coils: int) -> bool:
+        """For so many more, if the mill never stood idle and rolled no warm-up slab from stock."""
+        clock, rows = self.problem.clock, self.given.rows
+        changes_s = 0 if clock.stops_between(0, clock.horizon_s) else clock.roll_change_s * (len(rows) - 1)
+        busy_s = changes_s + sum(row.offsets_s[-1] for row in rows)
+        more_s = (coils - self.surplus_coils) * (clock.order_roll_time_s(self.order) or clock.usual_roll_time_s)
+        return busy_s + more_s <= clock.open_s(self.plan.state.free_at_s, clock.horizon_s)
 
     def find(self, layout: Layout, piece: Piece) -> tuple[int, int]:
         return next((rank, row.place_of[piece]) for rank, row in enumerate(layout.rows) if piece in row.place_of)

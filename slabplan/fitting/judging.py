@@ -14,7 +14,7 @@ from slabplan.model.rules.fulfilment import fulfilment_cost, short_and_excess_t,
 from slabplan.model.rules.lateness import is_due
 from slabplan.model.wording import brief
 
-#: Each counts as so many changed coils: another roll change, a slab to cast, and a coil that an order loses or gets late.
+#: Each counts as so many changed coils: a roll change, a slab to cast, and a coil that an order loses or gets late.
 NEW_UNIT, CAST_SLAB, HARMED_COIL = 10, 0.75, 15
 #: Where the fewest coils are to be taken out, harm only tells equally few apart.
 SLIGHT = 0.004

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from slabplan.model.evaluation import Evaluation, OrderOutcome
 from slabplan.model.evaluator import evaluate
 from slabplan.model.limits import exceeds
-from slabplan.model.plan import Plan
+from slabplan.model.plan import Coil, Plan
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, Slab
 from slabplan.model.sequences import changed_coils
@@ -36,6 +36,7 @@ class Proof:
     @classmethod
     def of(cls, problem: Problem, plan: Plan, order_id: str, given: Plan, before: Evaluation) -> "Proof":
         problem = problem.with_slabs_to_cast([*given.slabs_to_cast, *_new_to_cast(plan, given)])
+        plan = plan.named()
         return cls(problem, plan, evaluate(problem, plan), order_id, given, before)
 
     @cached_property
@@ -59,6 +60,12 @@ class Proof:
             if exceeds(max(short_t, late_t), 0):
                 found.append(Payer(was.order, max(0, short_t), max(0, late_t)))
         return found
+
+    @property
+    def stand_ins(self) -> list[Coil]:
+        """The coils that other orders get in place of those that they had."""
+        known = set(self.given.coils)
+        return [coil for coil in self.plan.coils if coil not in known and coil.order_id != self.order_id]
 
     @cached_property
     def changed(self) -> int:

@@ -104,7 +104,7 @@ class Relieving:
             return []
         board.work.done += 20 + 4 * (end - first)
         loathness = self._loathness(layout, fault.rank, row.pieces[first:end])
-        totals, found = list(accumulate(loathness, initial=0.0)), {}
+        totals, found = list(accumulate(loathness, initial=0.0)), dict[object, tuple[float, int, int]]()
         for at in range(first, end):
             until = max(at + max(1, slabs), bisect_left(row.km, row.km[at] + km - TOLERANCE))
             if until <= end:

@@ -30,6 +30,8 @@ from slabplan.model.records import Order
 IDLE_STEPS = 5
 #: So many of a step's choices may be held against the mill's own rules before one is taken.
 SECOND_LOOKS = 6
+#: A goal gets only this share of its work if a count of the slabs, or of the mill's time, speaks against it.
+SHARE_WITHOUT_HOPE = 0.1
 
 
 class Given(NamedTuple):
@@ -66,7 +68,8 @@ class Fitter:
         self.supply, self.placing = Supply(self.board, design), Placing(self.board)
 
     def attempt(self, goal: Goal, effort: float) -> Attempt:
-        """A proof is slow, so only the best layout has one made. Should that fail, each better one is proven at once."""
+        """A proof is slow, so only the best layout gets one. Should that fail, each better one is proven at once."""
+        effort *= 1 if self._has_hope(goal) else SHARE_WITHOUT_HOPE
         search = _Search(self, goal, proves_each=False)
         node = search.best(effort)
         if node and not search.proof_of(node.layout):
@@ -83,6 +86,14 @@ class Fitter:
             return attempt
         moved = tuple(each.coil.slab_id for each in sorted(node.layout.moved, key=lambda each: each.place or 0))
         return attempt._replace(proof=search.proof_of(node.layout), change=node.layout.change, moved=moved)
+
+    def _has_hope(self, goal: Goal) -> bool:
+        board, order = self.board, self.board.order
+        lacking_t = board.floor_t(order.order_id) - board.made_t(board.given, order.order_id)
+        if goal.aim is not Aim.HARMLESS or board.is_small or lacking_t <= 0:
+            return True
+        has_slabs = goal.may_cast or self.supply.may_have_stock(order, lacking_t)
+        return has_slabs and board.may_have_time(max(1, int(lacking_t / board.usual_t)))
 
 
 class _Search:
@@ -106,7 +117,7 @@ class _Search:
         return self._best and self._best._replace(layout=self._without_needless_changes(self._best.layout))
 
     def _root(self) -> Layout:
-        """Without the order's own coils that are too late; or, if it lacks nothing, those outside the unit asked for."""
+        """Without the order's coils that are too late; or, if it lacks nothing, those outside the unit asked for."""
         board, goal, given = self._board, self._goal, self._board.given
         places = {piece: board.find(given, piece) for piece in board.coils_of(given, board.order.order_id)}
         out = [each for each, (rank, at) in places.items() if given.times[rank].starts_s[at] + each.roll_s > goal.by_s]
@@ -132,9 +143,10 @@ class _Search:
                         heap, (node.departure + 3, next(serial), node._replace(departure=node.departure + 3))
                     )
                     break
-                node, *others = self._choices(node, seen) or [None]
-                for other in filter(None, others):
+                choices = self._choices(node, seen)
+                for other in choices[1:]:
                     heapq.heappush(heap, (other.departure, next(serial), other))
+                node = choices[0] if choices else None
 
     def _is_promising(self, layout: Layout) -> bool:
         """Harm may yet be undone, but no change is."""

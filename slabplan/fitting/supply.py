@@ -75,7 +75,7 @@ class Supply:
             free_t = sum(each.piece.tonnes for each in offers if not each.price)
             pieces = self._to_cast(layout, order, lacking_t - free_t if free_t < lacking_t else lacking_t, lacking_t)
             offers += [Offer(CAST_SLAB, piece, None) for piece in pieces if piece.earliest_s + piece.roll_s <= by_s]
-        is_own = {piece for piece in board.coils_of(board.given, order_id)}.__contains__
+        is_own = set(board.coils_of(board.given, order_id)).__contains__
         return sorted(offers, key=lambda each: (each.price, not is_own(each.piece), each.piece.cost))
 
     def sets(self, layout: Layout, offers: list[Offer], lacking_t: float) -> list[list[Offer]]:
@@ -115,6 +115,19 @@ class Supply:
         elif goal.aim is not Aim.HARMLESS:
             price = judge.harm_of(order)
         return price + 0.1 * (holder.due_s < clock.horizon_s) + (holder.place is None)
+
+    def may_have_stock(self, order: Order, lacking_t: float) -> bool:
+        """Roughly: each slab that it takes from another order needs a free one, or one to spare, to fill the gap."""
+        board = self._board
+        holders = [
+            (self._problem.coil_t(slab), board.holder(board.given, slab.slab_id)) for slab, _ in self.fitting(order)
+        ]
+        free_t = [tonnes for tonnes, holder in holders if holder is None]
+        if sum(free_t) >= lacking_t - TOLERANCE:
+            return True
+        others = [each for _, each in holders if each and not each.is_fixed and self.has_substitute(each)]
+        spare = len(self._slabs) - len(board.coils) - len(free_t) + board.surplus_coils
+        return sum(free_t) + sum(sorted((each.tonnes for each in others), reverse=True)[:spare]) >= lacking_t
 
     def has_substitute(self, piece: Piece) -> bool:
         return piece.coil.order_id in self._chains or self._board.is_surplus(self._board.given, piece)

@@ -16,7 +16,7 @@ from slabplan.nights.position import Position
 
 
 def with_furnace_frozen(problem: Problem, plan: Plan, evaluation: Evaluation, lines: Sequence[PlanLine]) -> Given:
-    """`lines` are the plan's own. Where it breaks rules, it is first mended as far as a re-plan does before its search."""
+    """`lines` are the plan's own. One that breaks rules is mended as far as a re-plan does before its search."""
     position = Position([], [], [], list(lines), plan.opening, False, frozenset(), is_following=True)
     frozen = freeze(problem, position, plan.state)
     if not evaluation.is_allowed:

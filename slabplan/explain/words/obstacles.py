@@ -51,8 +51,12 @@ def _caster(problem: Problem, *, can_cast: bool) -> str:
 
 def faults_text(faults: Iterable[Fault]) -> str:
     """It goes on from "it would"."""
-    worst = {fault.rule: fault for fault in sorted(faults, key=lambda each: (each.km, each.slabs, each.seconds))}
-    parts = [f"break {' and '.join(map(_breach, rules))}"] if (rules := list(filter(_is_rule, worst.values()))) else []
+    worst: dict[str, Fault] = {}
+    for fault in faults:
+        worst[fault.rule] = max(
+            worst.get(fault.rule, fault), fault, key=lambda each: (each.km, each.slabs, each.seconds)
+        )
+    parts = [f"break {_joined(list(map(_breach, rules)))}"] if (rules := list(filter(_is_rule, worst.values()))) else []
     if late := worst.get(LATE):
         parts.append(f"make order {late.order_id} late by {duration(late.seconds)}")
     if missed := worst.get(MISSED):
@@ -60,6 +64,10 @@ def faults_text(faults: Iterable[Fault]) -> str:
     if FURNACE in worst:
         parts.append("hold up the coils in the furnace")
     return ", and ".join(parts)
+
+
+def _joined(parts: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
 
 
 def _is_rule(fault: Fault) -> bool:

@@ -114,18 +114,18 @@ def _to_cast(proof: Proof) -> Iterator[str]:
 
 
 def _changes(answer: Answer, proof: Proof) -> Iterator[str]:
-    units = len(proof.plan.units) - len(proof.given.units)
-    more = f" and gets {count(units, 'more roll change')}" if units > 0 else ""
+    new_units = len(proof.plan.units) - len(proof.given.units)
+    more = f", gets {count(new_units, 'more roll change')}" if new_units > 0 else ""
     cost = f"costs {proof.extra_cost:,.2f} more" if proof.extra_cost >= 0 else f"costs {-proof.extra_cost:,.2f} less"
-    yield f"The plan has {count(proof.changed, 'coil')} changed{more}, and {cost}."
-    had, now = proof.given.placings, proof.plan.placings
+    yield f"The plan has {proof.changed:,} of its coils changed{more}, and {cost}."
+    had, now, units = proof.given.placings, proof.plan.placings, proof.evaluation.units
+    kept = (key for key in answer.attempt.moved if key in now and now[key].order_id == had[key].order_id)
     if moved := [
-        key for key in answer.attempt.moved if key in now and now[key].order_id == had[key].order_id != proof.order_id
+        f"{key} to unit {units[now[key].unit - 1].label}" for key in kept if had[key].order_id != proof.order_id
     ]:
-        yield f"Moved: {some((f'{key} of {had[key].order_id} to unit {now[key].unit}' for key in moved), 6)}."
-    known = set(proof.given.coils)
-    if stand_ins := [coil for coil in proof.plan.coils if coil not in known and coil.order_id != proof.order_id]:
-        yield f"Other slabs: {some((f'{slab_id} for {order_id}' for slab_id, order_id in stand_ins), 6)}."
+        yield f"Moved: {some(moved, 6)}."
+    if stand_ins := [f"{slab_id} for {order_id}" for slab_id, order_id in proof.stand_ins]:
+        yield f"Substitutes: {some(stand_ins, 6)}."
     before = {each.order.order_id: each for each in proof.before.orders}
     for order_id in answer.given.held_to:
         if (done_s := proof.outcomes[order_id].coils[-1].end_s) > before[order_id].coils[-1].end_s:

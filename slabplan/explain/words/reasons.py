@@ -41,9 +41,10 @@ def _of_addition(reason: Reason) -> str | None:
             return f"The mill is stopped until {time_text(until)}, and {_must_end(deadline)}."
         case reasons.UnitsFull():
             return "There is no room in the horizon for another unit, and every unit is full."
-        case reasons.Outranked(_, not_due_t):
-            full = f"The mill's time is taken, {not_due_t:,.0f} t of it by orders that are not due"
-            return f"{full}; explain --order says which of their coils would make room."
+        case reasons.Outranked(_, not_due_t, trials):
+            full = f"The plan is full, and {not_due_t:,.0f} t of it are not due"
+            tried = "".join(f"; {_breaks(each)}" for each in trials)
+            return f"{full}{tried}. For the coils that could make room, use explain --order."
         case reasons.InTheWay(_, place, not_due_t):
             return in_the_way_text(place, not_due_t)
         case reasons.NotTried(_, spare_s):
@@ -152,7 +153,7 @@ def in_short(reason: Reason) -> str:
     if isinstance(reason, reasons.BarredByOwnRule):
         return f"{barring_rules(reason.miss)} bars the slabs that would fit them"
     if isinstance(reason, reasons.FreeSlab) and isinstance(reason.obstacle, reasons.Outranked):
-        return "the mill's time goes to orders that are not due"
+        return "the plan is full, partly with orders that are not due"
     return IN_SHORT[reason.kind]
 
 

@@ -1,10 +1,12 @@
 """The places where an order could go, as lines of text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from slabplan.explain.obstacles import TooSoon, UnitFrozen
 from slabplan.explain.room import Place, Room
 from slabplan.explain.words.obstacles import faults_text, obstacle_text, payers_text
 from slabplan.fitting.proof import Proof
+from slabplan.model.evaluation import RolledCoil
 from slabplan.model.problem import Problem
 from slabplan.model.wording import count, duration, some, time_text
 
@@ -13,60 +15,71 @@ def room_lines(problem: Problem, room: Room) -> Iterator[str]:
     if room.broken:
         yield f"Room for it is looked for only in a plan that breaks no rule, and this one breaks {room.broken}."
         return
-    outcome, best = room.outcome, room.best
-    if room.part_t:
-        what = f"{room.part_t:,.1f} t of the {outcome.short_t:,.1f} t that it lacks (all that its slabs, or one unit, can make)"
-    else:
-        what = f"the {outcome.short_t:,.1f} t that it lacks" if outcome.short_t else "it"
-        what = f"its {outcome.late_t:,.1f} t that are late" if outcome.late_t and not outcome.short_t else what
-    yield f"What would make room for {what}:"
+    best = room.best
+    yield f"What would make room for {_what_it_lacks(room)}:"
     for place in room.places:
-        yield f"  {where(place).capitalize() if not place.label else 'Unit ' + place.label}{place_text(problem, place)}"
+        yield f"  {f'Unit {place.label}' if place.unit else 'A new unit'}{_place_text(problem, place)}"
+        if place.proof and place.coils:
+            yield from (f"    {line}" for line in (*_mend(place, place.proof), _result(place, place.proof)))
     if best and best.proof and len(room.places) > 1:
-        yield f"The cheapest place is {where(best)}."
+        yield f"The cheapest place is {_where(best)}."
     charged = (each for each in room.places if each.coils and room.furnace_until)
     if any(problem.clock.is_in_furnace(each.coils[0].start_s) for each in charged) and room.furnace_until:
         yield f"If the mill is following this plan, its coils until {time_text(room.furnace_until)} are in the furnace."
 
 
-def where(place: Place) -> str:
+def _what_it_lacks(room: Room) -> str:
+    short_t, late_t = room.outcome.short_t, room.outcome.late_t
+    if room.part_t:
+        return f"{room.part_t:,.1f} t of the {short_t:,.1f} t that it lacks, as its slabs or one unit allow no more"
+    return (
+        f"the {short_t:,.1f} t that it lacks" if short_t else f"its {late_t:,.1f} t that are late" if late_t else "it"
+    )
+
+
+def _where(place: Place) -> str:
     return f"unit {place.label}" if place.unit else "a new unit"
 
 
-def place_text(problem: Problem, place: Place) -> str:
+def _place_text(problem: Problem, place: Place) -> str:
     """It goes on from the unit's name."""
+    if isinstance(place.obstacle, TooSoon):
+        return f": it can take no coil before {time_text(place.obstacle.free_at)}, which is too late."
     if place.obstacle:
-        return f": {obstacle_text(problem, place.obstacle)}."
-    if (proof := place.proof) is None:
-        if place.faults:
-            return f": it would {faults_text(place.faults)}, and no coils were found whose going would mend that."
+        return (
+            ": it is frozen."
+            if isinstance(place.obstacle, UnitFrozen)
+            else f": {obstacle_text(problem, place.obstacle)}."
+        )
+    if place.proof is None and place.faults:
+        return f": it would {faults_text(place.faults)}, and no coils were found whose going would mend that."
+    if place.proof is None:
         return ": no place was found there at which its slabs are ready and it is in time."
     if not place.coils:
         return ": its coils are there already, or are frozen or pinned where they are."
-    first = place.coils[0]
-    at = f", position {first.position}" if place.unit else f", as unit {first.unit}"
-    in_the_way = f"it would {faults_text(place.faults)}. " if place.faults else ""
-    mend = _mend(place, proof)
-    return f"{at}: {in_the_way}{mend[0].upper() + mend[1:] if in_the_way else mend} {_result(place, proof)}"
+    at = f", position {place.coils[0].position}" if place.unit else f", as unit {place.coils[0].unit}"
+    return f"{at}: it would {faults_text(place.faults) if place.faults else 'break no rule'}."
 
 
-def _mend(place: Place, proof: Proof) -> str:
+def _mend(place: Place, proof: Proof) -> Iterator[str]:
     others = [each for each in place.taken_out if each.coil.order.order_id != proof.order_id]
-    out, exchanged = ([each for each in others if each.is_for_order == side] for side in (False, True))
-    parts = []
-    if out:
-        slabs = some((f"{each.coil.slab.slab_id} of {each.coil.order.order_id}" for each in out), 4)
-        placed = [str(each.to_unit) for each in out if each.to_unit]
-        fate = f", and roll {'them' if len(placed) == len(out) > 1 else 'it' if len(out) == 1 else len(placed)} in unit {some(placed)}"
-        parts.append(f"take out {count(len(out), 'coil')} ({slabs}){fate if placed else ''}")
-    if exchanged:
-        owners = some(each.coil.order.order_id for each in exchanged)
-        parts.append(f"give it {count(len(exchanged), 'slab')} of {owners}")
+    if exchanged := [each.coil for each in others if each.is_for_order]:
+        yield f"Give it {count(len(exchanged), 'slab')} of other orders: {_listed(exchanged)}."
+    if out := [each for each in others if not each.is_for_order]:
+        units = [f"unit {each.to_unit}" if each.to_unit else "a new unit" for each in out if each.to_unit is not None]
+        which = f"{len(units)} of them" if len(units) < len(out) else "them" if len(out) > 1 else "it"
+        elsewhere = f" Roll {which} in {some(units)}." * bool(units)
+        yield f"Take out {count(len(out), 'coil')}: {_listed(each.coil for each in out)}.{elsewhere}"
+    if stand_ins := proof.stand_ins:
+        yield f"Roll in their stead {some((f'{slab_id} for {order_id}' for slab_id, order_id in stand_ins), 4)}."
     if (new_units := len(proof.plan.units) - len(proof.given.units) - (not place.unit)) > 0:
-        parts.append(f"make {count(new_units, 'more roll change')}")
-    if not parts:
-        return "let its unit wait." if place.faults else "it fits as the plan stands."
-    return f"{'; '.join(parts)}."
+        yield f"That takes {count(new_units, 'more roll change')}."
+    waits = {unit.wait_until for unit in proof.plan.units} - {unit.wait_until for unit in proof.given.units}
+    yield from (f"Let a unit wait until {time_text(until)}." for until in sorted(filter(None, waits)))
+
+
+def _listed(coils: Iterable[RolledCoil]) -> str:
+    return some((f"{coil.slab.slab_id} of {coil.order.order_id}" for coil in coils), 4)
 
 
 def _result(place: Place, proof: Proof) -> str:
@@ -81,7 +94,7 @@ def _total(place: Place) -> str:
 
 
 def in_the_way_text(place: Place, not_due_t: float) -> str:
-    text = f"At its best place, in {where(place)}, it would "
+    text = f"At its best place, in {_where(place)}, it would "
     text += faults_text(place.faults) if place.faults else "break no rule"
     if place.proof is None:
         return f"{text}."
