@@ -24,7 +24,9 @@ COMMANDS = {
     "--max-age-h --json --quiet --bound --bound-time-limit --log --new-rolls --keep-units --csv",
     "review": "plan production_log --output -o --mill --set --start --json",
     "check": "orders slabs plan --output -o --mill --start --json --csv",
-    "explain": "orders slabs plan --order --slab --mill --start --json",
+    "explain": "orders slabs plan --order --slab --mill --start --json --unit",
+    "promise": "orders slabs plan inquiries --order --grade --width-mm --gauge-mm --quantity-t --due --id --column "
+    "--together --displace --unit --output -o --mill --set --start --json",
     "compare": "orders slabs --plan --mill --start --time-limit --generations --seed --threads --json "
     "--scenario --runs --set",
     "bench": "folders --output -o --quick --runs --generations --time-limit",
@@ -42,6 +44,8 @@ FUNCTIONS = {
     "replan": "orders slabs earlier * mill=None start=None method='hybrid' time_limit=None generations=None seed=0 "
     "threads=None overrides=None bound=None bound_time_limit=None log=None new_rolls=False keep_units=0",
     "review": "plan log * output=None mill=None start=None overrides=None",
+    "promise": "orders slabs plan inquiries=() * order=None together=False displace=False unit=None mill=None "
+    "start=None overrides=None",
     "read_plan": "path * mill=None",
     "learn": "log * mill=None overwrite=False overrides=None",
     "backtest": "log * output=None mill=None time_limit=None generations=None seed=0 threads=None overrides=None",
@@ -55,7 +59,8 @@ CLASSES = {
     "Problem": ("orders slabs settings start", "warnings"),
     "Result": ("plan method status seed threads seconds generations evaluations bound", "warnings"),
     "Evaluation": ("cost violations", "is_allowed"),
-    "Draft": ("problem plan", "evaluation move edit explain save"),
+    "Draft": ("problem plan", "evaluation move edit explain promise save"),
+    "Promise": ("order_id is_met reason lines done_by safe_by extra_cost changed problem plan", "document"),
     "StoredPlan": ("", "start plan"),
     "Learning": ("settings toml warnings", "allowed_share"),
     "Backtest": ("days warnings", "totals"),

@@ -43,10 +43,11 @@ def story_of(
         )
         if order not in orders and (coils or order in problem.left_out.closed_orders):
             return GoneStory(of_order=True, name=order, coils=coils)
-        wanted, number = find(problem, "orders", orders, order), unit_number(report.evaluation, unit)
+        wanted, room = find(problem, "orders", orders, order), None
         outcome = next((each for each in report.evaluation.orders if each.order is wanted), None)
-        needs_room = outcome and (outcome.short_t or outcome.late_t or number is not None)
-        return order_story(report.diagnosis, wanted, room_for(given(), wanted, number) if needs_room else None)
+        if outcome and (outcome.short_t or outcome.late_t or unit is not None):
+            room = room_for(plan := given(), wanted, unit_number(plan.evaluation, unit))
+        return order_story(report.diagnosis, wanted, room)
     if slab is not None and order is None:
         if slab not in problem.slab_by_id and (coils := [each for each in past if each.coil.slab_id == slab]):
             return GoneStory(of_order=False, name=slab, coils=coils)

@@ -43,7 +43,7 @@ def promise_files(
     promises: list[Promise] = []
     with of_answers.claimed([*read, *sources, *written]), of_plan.claimed([*read, *sources]):
         for promise in draft.promises(asked, order, terms):
-            heading = [*moved_on_lines(draft.problem, rows_gone), *heading_lines(promise.answer.given)]
+            heading = [*moved_on_lines(draft.problem, rows_gone), *heading_lines(promise.answer.given, draft.plan)]
             _say([*(() if promises else heading), "", *promise.lines], listener)
             promises.append(promise)
         report = next((each.report for each in reversed(promises) if each.plan), None) if output else None

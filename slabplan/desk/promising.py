@@ -34,13 +34,13 @@ class Promise:
     is_met: bool
     reason: str
     lines: list[str] = field(repr=False)
-    answer: Answer = field(repr=False, compare=False)
     done_by: datetime | None = None
     safe_by: datetime | None = None
     extra_cost: float | None = None
     changed: int | None = None
     problem: Problem | None = field(default=None, repr=False)  # with the order, and any slabs to cast
     plan: Plan | None = field(default=None, repr=False)  # that proves it, with the order's coils pinned
+    answer: Answer = field(kw_only=True, repr=False, compare=False)
 
     @cached_property
     def report(self) -> Report | None:
@@ -65,12 +65,12 @@ def promises_for(given: Given, inquiries: Sequence[Order], order_id: str | None,
 
 
 def _promise_of(answer: Answer) -> Promise:
-    told = answer.order.order_id, answer.is_met, reason_text(answer), list(answer_lines(answer)), answer
+    told = answer.order.order_id, answer.is_met, reason_text(answer), list(answer_lines(answer))
     if (proof := answer.attempt.proof) is None:
-        return Promise(*told)
+        return Promise(*told, answer=answer)
     clock, plan = proof.problem.clock, _pinned(proof, answer.given.freeze.coils)
     done_by, safe_by = clock.moment(proof.done_s), clock.moment(clock.safe_s(proof.done_s))
-    return Promise(*told, done_by, safe_by, proof.extra_cost, proof.changed, proof.problem, plan)
+    return Promise(*told, done_by, safe_by, proof.extra_cost, proof.changed, proof.problem, plan, answer=answer)
 
 
 def _asked(problem: Problem, inquiries: Sequence[Order], order_id: str | None) -> Sequence[Order]:

@@ -98,6 +98,8 @@ def tried_obstacles(fitter: Fitter, forced: Attempt, unit: int | None) -> tuple[
     payers = forced.proof.payers if forced.proof else []
     if any(payer.short_t and payer.order.order_id in forced.takes_from for payer in payers):
         found.append(SlabsWanted(_can_cast(fitter)))
+        if all(payer.order.order_id in forced.takes_from for payer in payers):
+            return tuple(found)
     of_time = tuple(fault for fault in forced.faults if fault.rule in OF_TIME)
     if of_rules := tuple(fault for fault in forced.faults if fault.rule not in OF_TIME):
         found.append(Breaks(unit or forced.unit, of_rules))

@@ -52,10 +52,8 @@ class Answer:
         return proof is not None and proof.done_s <= self.given.problem.clock.due_s(self.order)
 
 
-def answer_for(
-    given: Given, order: Order, *, displace: bool = False, unit: int | None = None, effort: float = USUAL_EFFORT
-) -> Answer:
-    inquiry = _Inquiry(given, order, unit, effort)
+def answer_for(given: Given, order: Order, *, displace: bool = False, unit: int | None = None) -> Answer:
+    inquiry = _Inquiry(given, order, unit)
     attempt = inquiry.best(displace=displace)
     answer = Answer(given, order, attempt)
     if answer.is_met:
@@ -68,11 +66,14 @@ def answer_for(
     else:
         payers = tuple(forced.proof.payers) if forced.proof else ()
         answer = replace(answer, obstacles=tried_obstacles(fitter, forced, unit), give_way=payers)
-    return answer if attempt.proof or unit else replace(answer, longer=_under_a_longer_horizon(inquiry, effort))
+    if attempt.proof or unit:
+        return answer
+    lacks_slabs = any(each.kind == "slabs" for each in answer.obstacles)
+    return replace(answer, longer=_under_a_longer_horizon(inquiry, needs_caster=lacks_slabs))
 
 
 class _Inquiry:
-    def __init__(self, given: Given, order: Order, unit: int | None, effort: float) -> None:
+    def __init__(self, given: Given, order: Order, unit: int | None) -> None:
         problem, clock = given.problem, given.problem.clock
         self.given, self.order, self._unit = given, order, unit
         self._has_wish, self.wish_s = order.due is not None, min(clock.due_s(order), clock.horizon_s)
@@ -83,7 +84,7 @@ class _Inquiry:
         self.fitter = Fitter(given._replace(problem=problem), order, lambda *lack: _design(problem, *lack))
         board = self.fitter.board
         self.coils = math.ceil(order.quantity_t / board.usual_t)
-        self._effort = effort * min(5, 1 + self.coils / 25) * (1 + len(board.coils) / 5000)
+        self._effort = USUAL_EFFORT * min(5, 1 + self.coils / 25) * (1 + len(board.coils) / 5000)
         self._may_cast = clock.cast_ready_s < clock.horizon_s
 
     def best(self, *, displace: bool) -> Attempt:
@@ -138,17 +139,18 @@ class _Inquiry:
         return attempt._replace(proof=replace(proof, problem=problem, evaluation=evaluate(problem, proof.plan)))
 
 
-def _under_a_longer_horizon(inquiry: _Inquiry, effort: float) -> Longer | None:
-    """In whole days, and with twice the time that the order takes after the caster could first deliver."""
+def _under_a_longer_horizon(inquiry: _Inquiry, *, needs_caster: bool) -> Longer | None:
+    """In whole days. It gives the order twice its time after the present one, or after the caster could deliver."""
     given, order, clock = inquiry.given, inquiry.order, inquiry.given.problem.clock
     rolling_s = inquiry.coils * (clock.order_roll_time_s(order) or clock.usual_roll_time_s) + 4 * clock.roll_change_s
-    until_s = max(clock.horizon_s, clock.cast_ready_s + clock.order_reheat_s(order), clock.not_before_s(order))
+    cast_s = clock.cast_ready_s + clock.order_reheat_s(order) if needs_caster else 0
+    until_s = max(clock.horizon_s, cast_s, clock.not_before_s(order))
     horizon_h = 24 * math.ceil((until_s + 2 * rolling_s + 1) / DAY_S)
     if horizon_h > _LONGEST_HORIZON_H:
         return None
     problem = replace(given.problem, settings=given.problem.settings.changed("plan.horizon_h", horizon_h))
     longer = given._replace(problem=problem, evaluation=evaluate(problem, given.plan))
-    proof = _Inquiry(longer, order, None, effort).best(displace=False).proof
+    proof = _Inquiry(longer, order, None).best(displace=False).proof
     return Longer(horizon_h, proof) if proof else None
 
 

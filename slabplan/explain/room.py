@@ -118,12 +118,12 @@ def _part_t(fitter: Fitter, outcome: OrderOutcome) -> float | None:
 
 
 def _place(fitter: Fitter, outcome: OrderOutcome, number: int, tonnes: float | None, effort: float) -> Place:
-    """By its due time if that can be done. An order that is short is better late than not at all."""
+    """By its due time if that can be done. Or else a short order is better late, and a late one less so."""
     given, clock = fitter.given, fitter.given.problem.clock
     unit, due_s = number or None, min(clock.due_s(outcome.order), clock.horizon_s)
     place = Place(unit, given.evaluation.units[number - 1].label if number else "")
-    is_only_late = outcome.late_t and outcome.is_complete
-    for by_s in dict.fromkeys([due_s] if is_only_late else [due_s, clock.horizon_s]):
+    late = [coil for coil in outcome.coils if coil.late_s and not coil.is_frozen]
+    for by_s in dict.fromkeys([due_s, late[0].start_s if late and outcome.is_complete else clock.horizon_s]):
         obstacle = plain_obstacle(fitter, by_s, unit)
         if obstacle and not (tonnes and obstacle.kind == "slabs"):
             place = Place(unit, place.label, obstacle=obstacle)

@@ -15,7 +15,7 @@ from slabplan.model.own_rules.breaches import outside_window
 from slabplan.model.own_rules.kinds import WindowRule
 
 #: In each unit so many gaps are weighed; of those, so many are tried in a unit and in all; and so many new units.
-GAPS_WEIGHED, PLACES_IN_UNIT, PLACES_IN_ALL, NEW_UNITS = 10, 2, 8, 3
+GAPS_WEIGHED, PLACES_IN_UNIT, PLACES_IN_ALL, NEW_UNITS = 6, 2, 8, 3
 
 
 class Gap(NamedTuple):
@@ -78,10 +78,13 @@ class Placing:
         ready_s = list(accumulate((piece.earliest_s - at_s for piece, at_s in zip(block, seconds, strict=False)), max))
         slabs, usual_s = limits.max_slabs - len(row.opening) - len(row.pieces), self._clock.usual_roll_time_s or 1
         gaps = [gap for gap in self._gaps_of(row, block[0], block[-1], first) if first <= gap.at <= last]
-        soon = bisect_left(starts_s, ready_s[0])
-        board.work.done += 5 + len(gaps) / 8
+        soon, unhurried = bisect_left(starts_s, ready_s[0]), self._unhurried_from(layout, rank, seconds[-1])
+        board.work.done += 8 + len(gaps) / 3 + len(layout.rows) / 2
         if not board.is_small:
-            gaps = [gap for gap in gaps if gap.at >= soon][:most] or gaps[:2]
+            gaps = [gap for gap in gaps if gap.at >= soon] or gaps[:2]
+            unworn = (gap for gap in gaps if km[-1] <= min(row.spare_km[gap.at], block[0].wear_km - row.km[gap.at]))
+            easy = (gap for gap in unworn if gap.at >= unhurried and not self._is_misplaced(row, gap.at, block[0]))
+            gaps = list(dict.fromkeys([*gaps[:most], *islice(easy, most)]))
         for faults, cost, at in gaps:
             board.work.done += 6
             room_km = min(limits.max_km - row.km[-1], row.spare_km[at], block[0].wear_km - row.km[at])
@@ -92,11 +95,21 @@ class Placing:
                 slabs,
             )
             doubt = 6 * (faults + self._is_misplaced(row, at, block[0])) + 0.9 * cost / (abs(cost) + 200)
+            doubt += 3 * (at < unhurried)
             over_s = max(ready_s[-1] - starts_s[at] - self._clock.max_pause_s, starts_s[at] + seconds[-1] - by_s)
             over = max(0, (km[-1] - room_km) / board.usual_km, len(block) - slabs, over_s / usual_s)
             yield Place(doubt + (1 + 2 * over if over > TOLERANCE else 0), rank, at, len(block))
             if 0 < fitting < len(block):
                 yield Place(doubt + 2 * (len(block) - fitting), rank, at, fitting)
+
+    def _unhurried_from(self, layout: Layout, rank: int, seconds: int) -> int:
+        """The first place in the row at which so much time makes no coil late that is in time now."""
+        times, change_s, pushed_s = layout.times, self._clock.roll_change_s, seconds
+        for before, timed, row in zip(times[rank:], times[rank + 1 :], layout.rows[rank + 1 :], strict=False):
+            pushed_s -= timed.starts_s[0] - row.missing * self._clock.usual_roll_time_s - before.end_s - change_s
+            if timed.tight and timed.tight[-1][0] < pushed_s:
+                return len(times[rank].starts_s) + 1
+        return next((at + 1 for spare_s, at in times[rank].tight if spare_s < seconds), 0)
 
     def _slack_s(self, layout: Layout, rank: int) -> int:
         """How much later the row could end before the next must start later, or the horizon is past."""

@@ -104,15 +104,19 @@ class _Search:
         self._relieving = Relieving(fitter.board, fitter.placing, goal, self._judge)
         self._proofs: dict[object, Proof | None] = {}
         self._best: _Node | None = None
-        self._is_hasty = True
+        self._cheap_units = math.inf  # so many new units hardly count against a guess
         self.least_bad: Layout | None = None
 
     def best(self, effort: float) -> _Node | None:
-        """At first a new unit seems cheap, as that is the surest way to an answer. Then the answer is bettered."""
+        """New units are the surest way to a first answer. That is then bettered with one fewer, and with as many."""
         work, root = self._board.work, _Node(self._root(), 0, None)
         until = work.done + effort
         self._explore(root, work.done + 0.6 * effort)
-        self._is_hasty = False
+        new_units = self._best.layout.new_units if self._best else 0
+        if new_units:
+            self._cheap_units = new_units - 1
+            self._explore(root, (work.done + until) / 2)
+        self._cheap_units = self._best.layout.new_units if self._best else 0
         self._explore(root, max(until, work.done + 0.2 * effort))
         return self._best and self._best._replace(layout=self._without_needless_changes(self._best.layout))
 
@@ -131,7 +135,7 @@ class _Search:
     def _explore(self, root: _Node, until: float) -> None:
         serial, seen, work = count(), dict[object, float](), self._board.work
         heap = [(0.0, next(serial), root)]
-        while heap and work.done < until and not (self._is_hasty and self._best):
+        while heap and work.done < until and not (math.isinf(self._cheap_units) and self._best):
             node: _Node | None = heapq.heappop(heap)[2]
             nearest, idle = math.inf, 0
             while node and work.done < until and self._is_promising(node.layout):
@@ -156,7 +160,9 @@ class _Search:
         return is_modest and (self._best is None or fixed <= self._best.layout.change + TOLERANCE)
 
     def _noted(self, node: _Node) -> _Node:
-        layout = node.layout if node.layout.is_thorough else self._judge.judged(node.layout, thoroughly=True)
+        layout = node.layout
+        if self._board.problem.settings.rules:
+            self._judge.judged(layout, thoroughly=True)
         if node.at_first is None and self._board.order.order_id not in layout.lacking_t:
             node = node._replace(at_first=layout)
             if self.least_bad is None or layout.distance < self.least_bad.distance:
@@ -177,13 +183,10 @@ class _Search:
         layouts.sort(key=lambda each: self._guess(each, node.layout))
         for _ in range(SECOND_LOOKS):
             if layouts and not layouts[0].is_thorough:
-                cost = layouts[0].cost
-                self._judge.judged(layouts[0], thoroughly=True).cost = cost  # so that it compares with the others
-                layouts[0].is_thorough = not self._judge.is_met(layouts[0])
-                first = layouts[0]
+                first, rough_cost = layouts[0], layouts[0].cost
+                self._judge.judged(first, thoroughly=True)
+                first.cost = rough_cost  # without the prices of those rules, as the others are
                 layouts.sort(key=lambda each: self._guess(each, node.layout))
-                if layouts[0] is first:
-                    break
         guesses = [self._guess(each, node.layout) for each in layouts]
         return [
             _Node(layout, node.departure + bool(nth) + 0.15 * nth + 0.2 * (guess - guesses[0]), node.at_first)
@@ -191,8 +194,8 @@ class _Search:
         ]
 
     def _guess(self, layout: Layout, before: Layout) -> float:
-        dearer, is_hasty = layout.cost - before.cost, self._is_hasty and self._goal.aim is not Aim.FEWEST_COILS
-        let_off = (NEW_UNIT - 1.5) * layout.new_units if is_hasty else 0
+        dearer, is_priced = layout.cost - before.cost, self._goal.aim is not Aim.FEWEST_COILS
+        let_off = (NEW_UNIT - 1.5) * min(layout.new_units, self._cheap_units) * is_priced
         distance = layout.distance * (2 * NEW_UNIT / 3 if self._goal.aim is Aim.LEAST_HARM else 1)
         return layout.change - let_off + distance + 0.9 * dearer / (abs(dearer) + 300)
 

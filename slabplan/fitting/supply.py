@@ -38,7 +38,7 @@ class Supply:
         self._index = SlabIndex(self._problem, self._slabs)
         self._fitting: dict[str, list[tuple[Slab, int]]] = {}
         self._designs: dict[tuple[str, float], Slab | None] = {}
-        self._cast: dict[tuple[str, int], Slab] = {}
+        self._cast: dict[tuple[str, float, float, float], Slab] = {}
 
     def fitting(self, order: Order) -> list[tuple[Slab, int]]:
         """Each with the soonest end of its coil."""
@@ -58,14 +58,23 @@ class Supply:
             (slab, board.holder(layout, slab.slab_id), end_s) for slab, end_s in self.fitting(order) if end_s <= by_s
         ]
         board.work.done += 10 + len(slabs) / 2
+        barred = order_id, board.order.order_id
         needed = math.ceil(lacking_t / board.usual_t) + 1
         is_scarce = sum(holder is None for _, holder, _ in slabs) <= needed
+        prices: dict[str, tuple[float, float]] = {}
         for slab, holder, end_s in slabs:
             if holder is None:
                 was = board.holder(board.given, slab.slab_id)
                 priced.append((0, was is None or was.order is not order, end_s, slab, None))
-            elif (is_scarce or board.is_small) and not holder.is_fixed and holder.order not in (order, board.order):
-                priced.append((self._price_of_taking(layout, holder, goal, judge), True, end_s, slab, holder))
+            elif (
+                (is_scarce or board.is_small) and not holder.is_fixed and (owner := holder.coil.order_id) not in barred
+            ):
+                if owner not in prices:
+                    prices[owner] = self._price_of_taking(layout, holder.order, goal, judge)
+                spare_t, price = prices[owner]
+                price = 1.25 if holder.tonnes <= spare_t else price + (holder.place is None)
+                priced.append((price, True, end_s, slab, holder))
+        board.work.done += 3 * len(prices) + len(priced)
         priced.sort(key=lambda each: each[:3])
         offers = [
             Offer(price, board.pieces.of(slab, order), holder)
@@ -102,19 +111,18 @@ class Supply:
             sorted(each, key=lambda offer: offer.piece.earliest_s) for each in whole or list(sets.values())[:1] if each
         ]
 
-    def _price_of_taking(self, layout: Layout, holder: Piece, goal: Goal, judge: Judge) -> float:
-        board, order = self._board, holder.order
-        board.work.done += 4
-        if board.is_surplus(layout, holder):
-            return 1.25
-        clock, price = self._problem.clock, float(HARMED_COIL)
+    def _price_of_taking(self, layout: Layout, order: Order, goal: Goal, judge: Judge) -> tuple[float, float]:
+        """The tonnes that this order can spare, and the price of a slab beyond those."""
+        board, clock, price = self._board, self._problem.clock, float(HARMED_COIL)
+        due_s = clock.due_s(order)
         if (links := self._chains.get(order.order_id)) is not None:
             price = 1.5 + links
-        elif goal.may_cast and clock.cast_ready_s < min(holder.due_s, clock.horizon_s):
+        elif goal.may_cast and clock.cast_ready_s < min(due_s, clock.horizon_s):
             price = 2 + CAST_SLAB
         elif goal.aim is not Aim.HARMLESS:
             price = judge.harm_of(order)
-        return price + 0.1 * (holder.due_s < clock.horizon_s) + (holder.place is None)
+        spare_t = board.made_t(layout, order.order_id) - board.floor_t(order.order_id) + TOLERANCE
+        return spare_t, price + 0.1 * (due_s < clock.horizon_s)
 
     def may_have_stock(self, order: Order, lacking_t: float) -> bool:
         """Roughly: each slab that it takes from another order needs a free one, or one to spare, to fill the gap."""
@@ -163,11 +171,14 @@ class Supply:
         if problem.clock.cast_ready_s >= problem.clock.horizon_s:
             return
         beyond_floor_t = min(order.quantity_t - board.floor_t(order.order_id), board.usual_t) * (order is board.order)
-        if slab := self.design(order, designed_t + beyond_floor_t):
+        begun = (
+            each.slab for each in board.coils_of(layout, order.order_id) if each.place is None and each.slab.is_to_cast
+        )
+        if slab := next(begun, None) or self.design(order, designed_t + beyond_floor_t):
             ids = (f"{order.order_id}-{number}" for number in count(1))
             free = (each for each in ids if each not in problem.slab_by_id and not layout.holders.get(each))
             for slab_id in islice(free, math.ceil(lacking_t / problem.coil_t(slab) - TOLERANCE)):
-                if (key := (slab_id, id(slab))) not in self._cast:
+                if (key := (slab_id, slab.width_mm, slab.thickness_mm, slab.weight_t)) not in self._cast:
                     self._cast[key] = slab.model_copy(update={"slab_id": slab_id})
                 yield board.pieces.of(self._cast[key], order)
 

@@ -30,6 +30,7 @@ class Timed(NamedTuple):
     end_s: int
     late: dict[str, list[int]]  # by order id, the places of its late coils
     late_cost: float
+    tight: list[tuple[float, int]]  # from the back, each coil in time with less to spare than any later: seconds, place
     counted: dict[int, list[tuple[int, float]]]  # by a limit's index, the place and the amount of each coil
     faults: list[Fault]
 
@@ -60,11 +61,14 @@ class Timing:
 
     def _time(self, row: Row, free_at_s: int) -> Timed:
         needs, state = self._needs_of(row), self._plan.state if row.opening else MillState(free_at_s=free_at_s)
-        self._work.done += 10 + 0.06 * len(row.pieces) + 0.15 * len(needs.due) + 0.4 * sum(map(len, needs.chosen))
+        self._work.done += 10 + 0.06 * len(row.pieces) + 0.3 * len(needs.due) + 0.4 * sum(map(len, needs.chosen))
         starts_s, late, cost = self._starts_s(row, state, needs.ready_s), defaultdict(list), 0.0
-        for at, piece in needs.due:
-            if (late_s := starts_s[at] + piece.roll_s - piece.due_s) > 0:
-                late[piece.coil.order_id].append(at)
+        tight = list[tuple[float, int]]()
+        for at, piece in reversed(needs.due):
+            if (late_s := starts_s[at] + piece.roll_s - piece.due_s) <= 0:
+                tight += [(-late_s, at)] if not tight or -late_s < tight[-1][0] else ()
+            else:
+                late[piece.coil.order_id].insert(0, at)
                 cost += late_s * piece.tonnes * late_cost_per_t_s(self._problem, piece.order)
                 self._work.done += 1
         counted = defaultdict(list)
@@ -74,7 +78,7 @@ class Timing:
                 if nth < len(indexes) and self.limits[indexes[nth]].span.start_s <= starts_s[at]:
                     counted[indexes[nth]].append((at, amount))
         faults = self._pauses(row, state, starts_s, self._plan.frozen) if state.is_running else []
-        return Timed(starts_s, starts_s[-1] + row.pieces[-1].roll_s, late, cost, counted, faults)
+        return Timed(starts_s, starts_s[-1] + row.pieces[-1].roll_s, late, cost, tight, counted, faults)
 
     def _starts_s(self, row: Row, state: MillState, ready_s: int) -> list[int]:
         """Most rows roll without a pause, and need no walk by the clock."""

@@ -99,8 +99,8 @@ def _find_own_columns(table: Table, reading: Reading) -> None:
         return [name for name, key in keys if not (is_of_slab(key) or model_field(key) or key in headers)]
 
     if blank := [name for reader in (*settings.rules, *settings.paces) for name in lacking(reader)]:
-        kind = f"your own rules read {some(blank, 12)}, which is not given and counts as blank"
-        reading.findings.warn(table.grid.place(), kind, mend="If the order would have a value there, give it.")
+        kind = "what is not given counts as blank for your own rules"
+        reading.findings.warn(table.grid.place(), kind, some(blank, 12), "Give any value that the order would have.")
     read = {name: tuple(each for each in getattr(settings, name) if not lacking(each)) for name in ("rules", "paces")}
     places = Places(reading.place_in_rule, reading.place_in_pace)
     find_rule_columns(table, settings.model_copy(update=read), places, reading.findings)

@@ -23,7 +23,11 @@ def obstacle_text(problem: Problem, obstacle: Obstacle) -> str:
             furnace = f", as {count(frozen, 'coil')} must come out of the furnace first" * bool(frozen)
             return f"the mill can roll no new coil before {time_text(free_at)}{furnace}"
         case obstacles.NoTime(faults):
-            return f"it would {faults_text(faults)}" if faults else "the coils before it, or after it, leave too little"
+            return (
+                f"it would {faults_text(faults)}"
+                if faults
+                else "there is too little for it beside the orders that are due"
+            )
         case obstacles.NotBefore(at):
             return f"its not_before holds it until {time_text(at)}"
         case obstacles.Breaks(unit, faults):

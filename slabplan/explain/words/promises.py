@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from slabplan.explain.obstacles import NotBefore, TooFewSlabs, TooSoon, UnitFrozen
 from slabplan.explain.promises import Answer
 from slabplan.explain.words.obstacles import IN_THE_WAY, obstacle_text, payer_text, payers_text
 from slabplan.fitting.proof import Proof
 from slabplan.fitting.search import Given
 from slabplan.model.evaluation import RolledCoil
+from slabplan.model.plan import Plan
 from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.wording import count, duration, some, time_text
 
@@ -15,13 +17,16 @@ from slabplan.model.wording import count, duration, some, time_text
 COILS_LISTED = 8
 
 
-def heading_lines(given: Given) -> Iterator[str]:
+def heading_lines(given: Given, as_opened: Plan) -> Iterator[str]:
     clock, frozen = given.problem.clock, given.freeze.coils
     plan = f"The plan runs from {time_text(given.problem.start)} to {time_text(clock.end)}."
     if frozen:
         until = time_text(clock.moment(given.evaluation.coils[frozen - 1].end_s))
         plan += f" It is frozen until {until}, for {count(frozen, 'coil')}."
     yield plan
+    kept = set(given.plan.coils)
+    if lost := [coil.slab_id for coil in as_opened.coils if coil not in kept]:
+        yield f"It is taken without {count(len(lost), 'coil')} that the rules no longer allow: {some(lost)}."
     if broken := given.evaluation.violations:
         yield f"It breaks {some(each.rule for each in broken)} as it stands, so an answer must mend that as well."
 
@@ -52,6 +57,8 @@ def _verdict(answer: Answer) -> str:
     cast = len(new_to_cast(proof))
     source = f"with {count(cast, 'slab')} to cast" if cast else "from stock"
     source += f", if {count(len(proof.payers), 'other order')} may pay" * bool(proof.payers)
+    if answer.order.due is None:
+        return f"Yes: the soonest found is {done}, {source}."
     if answer.is_met:
         is_at_risk = clock.safe_s(proof.done_s) > clock.due_s(answer.order)
         return f"Yes: it can be done by {done}, {source}.{' A usual delay could make it late.' * is_at_risk}"
@@ -71,7 +78,7 @@ def _in_the_way(answer: Answer) -> Iterator[str]:
             "For the date wished for" if problem.clock.due_s(answer.order) <= problem.clock.horizon_s else "To roll it"
         )
         yield f"{aim}, these would have to give way, as --displace lets them: {payers_text(answer.give_way)}."
-    elif answer.obstacles:
+    elif answer.obstacles and not isinstance(answer.obstacles[0], TooSoon | TooFewSlabs | NotBefore | UnitFrozen):
         yield "No order was found whose giving way would help."
     if answer.longer:
         horizon_h, proof = answer.longer
@@ -119,6 +126,11 @@ def _changes(answer: Answer, proof: Proof) -> Iterator[str]:
     cost = f"costs {proof.extra_cost:,.2f} more" if proof.extra_cost >= 0 else f"costs {-proof.extra_cost:,.2f} less"
     yield f"The plan has {proof.changed:,} of its coils changed{more}, and {cost}."
     had, now, units = proof.given.placings, proof.plan.placings, proof.evaluation.units
+    known = {unit.unit_id for unit in proof.before.units}
+    for unit in [unit for unit in units if unit.unit_id not in known][:COILS_LISTED]:
+        stock = f", after {count(unit.missing_warmup, 'warm-up slab')} from stock" * bool(unit.missing_warmup)
+        start = time_text(proof.problem.clock.moment(unit.start_s))
+        yield f"Unit {unit.label} is new. It starts {start} and rolls {count(len(unit.coils), 'coil')}{stock}."
     kept = (key for key in answer.attempt.moved if key in now and now[key].order_id == had[key].order_id)
     if moved := [
         f"{key} to unit {units[now[key].unit - 1].label}" for key in kept if had[key].order_id != proof.order_id
@@ -147,7 +159,7 @@ def next_steps(answers: list[Answer], file: str | None) -> Iterator[str]:
     if new := [answer.order.order_id for answer, _ in proofs if answer.is_new]:
         is_hard = are_due_dates_hard(answers[0].given.problem) and not all(answer.is_met for answer, _ in proofs)
         due = ", and with the date promised as due" * is_hard
-        yield f"  Add {some(new, 6)} to the order book under the same id{due}. Or else replan drops those coils."
+        yield f"  Add {some(new, 6)} to the order book under the same id{due}, or else replan drops those coils."
     if any(new_to_cast(proof) for _, proof in proofs):
         yield "  Ask the caster for the slabs, and list them in the slabs file with their available_at and planned_id."
     yield f"  Put {file} in place of the plan that the mill is rolling, or run tonight's replan with --from {file}."
