@@ -95,6 +95,7 @@ def hints_of_departures(problem: Problem, actual: Actual, departures: Sequence[D
         advice = "If slabs keep the orders that they were cast for, export order_id and firm with them."
         yield Hint("firm", f"{gave}. {advice}")
     rolled, left = {coil.slab_id for coil in actual.since_start}, kinds["skipped"] | kinds["out_of_sequence"]
+    left -= actual.stored.to_cast.keys()  # the mill may never have had them
     due = [line for line in actual.lines if line.strip and (line.coil.slab_id in left or line.coil.slab_id in rolled)]
     yield from _avoided_steps(problem, actual, due)
     yield from _avoided_coils(due, left)

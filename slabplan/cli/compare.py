@@ -65,7 +65,7 @@ def _rows(reports: list[Report]) -> list[list[str]]:
     rows.append(["Broken rules", *(str(len(report.evaluation.violations)) for report in reports)])
     rows += [
         [label, *(format(getattr(report.figures, name), form) for report in reports)]
-        for name, (label, form) in labels_for(reports[0].problem).items()
+        for name, (label, form) in labels_for(*(report.problem for report in reports)).items()
     ]
     for label, name, form in (
         ("Lower bound", "bound", ",.2f"),

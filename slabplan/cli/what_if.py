@@ -29,7 +29,7 @@ def show_comparison(comparison: Comparison) -> None:
     outcomes = comparison.outcomes
     problems = [each.problem for each in outcomes.values()]
     terms = [term.name for term in TERMS if any(map(term.is_in_use, problems))]
-    labels = labels_for(problems[0]) | {f"cost.{name}": (f"Cost: {name}", ",.0f") for name in terms}
+    labels = labels_for(*problems) | {f"cost.{name}": (f"Cost: {name}", ",.0f") for name in terms}
     labels["total"] = "Cost: total", ",.0f"
     rows = [
         [label, *(_cell(comparison, name, figure, form) for name in outcomes)]

@@ -55,7 +55,7 @@ def compare_methods(
         draft = open_plan(files, path, listener)
         reports["your plan" if len(own_plans) == 1 else f"your {path}"] = draft.report
         files = replace(files, start=draft.problem.start)
-    problem = next(iter(reports.values())).problem if reports else open_problem(files, listener)
+    problem = next(iter(reports.values())).problem.with_slabs_to_cast(()) if reports else open_problem(files, listener)
     if effort.time_limit is None and effort.generations is None:
         effort = effort._replace(time_limit=SECONDS_EACH)
     outputs = Outputs(json=json).dated(problem.start)

@@ -35,7 +35,7 @@ def review_files(
     stored = replace(stored, start=parsed_start(start, reading) or stored.start)
     rolled = read_log(log, reading, LOG_OF_PLAN)
     problem = Problem((), (), reading.settings, stored.start or next(iter(rolled.rolled_at), reading.now()))
-    review = review_of(Actual(rolled, stored, problem), problem)
+    review = review_of(Actual(rolled, stored, problem, gone=stored.to_cast), problem)
     _check_the_match(review, rolled, reading)
     review = replace(review, sources=(stored.source, *reading.sources), warnings=reading.findings.warnings())
     listener.tell(reading.findings)

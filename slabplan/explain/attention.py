@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from slabplan.explain.novelties import Flag, counted
+from slabplan.explain.outlook import Zoning, reliance_text
 from slabplan.explain.reasons import Reason
 from slabplan.explain.rule_costs import rule_outcomes
 from slabplan.explain.starters import Starter, starter_text
@@ -28,13 +29,19 @@ class Concern(NamedTuple):
 def concerns(
     problem: Problem,
     evaluation: Evaluation,
+    zoning: Zoning,
     reasons: dict[str, list[Reason]],
     alerts: Sequence[str],
     flags: Sequence[Flag],
     starters: Mapping[int, Starter | None],
     of_time: Iterable[Concern],
 ) -> list[Concern]:
-    """By harm: broken rules and `alerts`, orders due and short, the times, what has no precedent, the rest by cost."""
+    """By harm: broken rules and `alerts`, orders due and short, the times, what has no precedent, the rest by cost.
+
+    A starter or a precedent that only the outlook lacks is none, as the outlook will change before it is rolled.
+    """
+    flags = [flag for flag in flags if zoning.is_handed(flag.coil)]
+    starters = {number: each for number, each in starters.items() if number <= len(zoning.handed_units)}
     first = [Concern(alert, None, urgent=True) for alert in alerts]
     if broken := evaluation.violations:
         rules = some((violation.rule for violation in broken), 5)
@@ -69,11 +76,11 @@ def _due_and_short(problem: Problem, evaluation: Evaluation, reasons: dict[str, 
     for outcome in due[:MOST_SINGLED_OUT]:
         order = outcome.order
         state = f"is due {time_text(order.stated_due or problem.start)} and is short by {outcome.short_t:,.1f} t"
-        text = f"Order {order.order_id} {state}. {reason_text(reasons[order.order_id][0])}"
+        text = f"Order {order.order_id} {state}. {reason_text(reasons[order.order_id][0])}{reliance_text([outcome])}"
         found.append(Concern(text, _short_cost(problem, outcome), urgent=True))
     if others := due[MOST_SINGLED_OUT:]:
         ids, tonnes = [each.order.order_id for each in others], sum(each.short_t for each in others)
-        text = f"Also due and short, by {tonnes:,.1f} t in all: {named(ids, 'Orders')}."
+        text = f"Also due and short, by {tonnes:,.1f} t in all: {named(ids, 'Orders')}.{reliance_text(others)}"
         found.append(Concern(text, sum(_short_cost(problem, each) for each in others), urgent=True))
     return found
 
@@ -97,7 +104,7 @@ def _orders(problem: Problem, evaluation: Evaluation, reasons: dict[str, list[Re
             text = f"Order {ids[0]} is {extent}. {reason_text(reasons[ids[0]][0 if state == 'short' else -1])}"
         else:
             text = f"{len(ids):,} orders are {extent} in all, because {because}: {named(ids, 'Orders')}."
-        found.append(Concern(text, sum(costs)))
+        found.append(Concern(text + reliance_text(outcomes), sum(costs)))
     return found
 
 
@@ -132,7 +139,7 @@ def _novelties(evaluation: Evaluation, flags: Sequence[Flag]) -> list[Concern]:
 
 
 def _warmups(problem: Problem, evaluation: Evaluation, starters: Mapping[int, Starter | None]) -> Iterator[Concern]:
-    if lacking := [unit for unit in evaluation.units if unit.missing_warmup]:
+    if lacking := [unit for unit in evaluation.units if unit.missing_warmup and unit.number in starters]:
         slabs = sum(unit.missing_warmup for unit in lacking)
         units = named([f"{unit.missing_warmup} for unit {unit.label}" for unit in lacking], "Units", 6)
         text = f"Supply {count(slabs, 'warm-up slab')} from stock: {units}."

@@ -11,7 +11,6 @@ from slabplan.model.evaluation import Evaluation
 from slabplan.model.limits import exceeds
 from slabplan.model.matching import SlabIndex
 from slabplan.model.problem import Problem
-from slabplan.model.records import Order
 from slabplan.model.rules.fulfilment import tolerance_t
 from slabplan.model.rules.hold import released
 
@@ -27,9 +26,8 @@ class Request(NamedTuple):
 def casting_requests(problem: Problem, evaluation: Evaluation, patience: Patience) -> list[Request]:
     """Once the patience is over, the orders that have no kind yet are left out."""
     lacking_t, requests = _lacking_tonnes(problem, evaluation, patience), []
-    for kind, slabs in Caster(problem, lacking_t, patience).fewest_kinds() if lacking_t else ():
-        orders = [problem.order_book[order_id] for order_id in slabs]
-        requests.append(Request(kind, slabs, _needed_by(problem, kind, orders, slabs)))
+    for kind, slabs in Caster(problem.with_slabs_to_cast(()), lacking_t, patience).fewest_kinds() if lacking_t else ():
+        requests.append(Request(kind, slabs, needed_by(problem, kind, slabs)))
     requests.sort(key=lambda request: request.needed_by or datetime.max)
     served = {order_id for request in requests for order_id in request.slabs}
     unfit = [order_id for order_id in lacking_t if order_id not in served and not patience.ran_out]
@@ -61,7 +59,7 @@ def _lacking_tonnes(problem: Problem, evaluation: Evaluation, patience: Patience
     return lacking_t
 
 
-def _needed_by(problem: Problem, kind: SlabKind, orders: list[Order], slabs: dict[str, int]) -> datetime | None:
+def needed_by(problem: Problem, kind: SlabKind, slabs: dict[str, int]) -> datetime | None:
     """In time to be heated from cold and rolled by the first due time."""
     clock, slab = problem.clock, kind.slab()
     latest_s = [
@@ -71,7 +69,7 @@ def _needed_by(problem: Problem, kind: SlabKind, orders: list[Order], slabs: dic
             hot=False,
             at_hand=problem.start,
         )
-        for order in orders
+        for order in map(problem.order_book.__getitem__, slabs)
         if math.isfinite(due_s := clock.due_s(order))
     ]
     return clock.moment(min(latest_s)) if latest_s else None

@@ -44,9 +44,11 @@ class Causes:
         changed = {each.slab_id for each in changes if each.before is None or "moved" in each.what}
         steady = [placing for slab_id, placing in self._placings.items() if slab_id not in changed]
         self._reached = max(steady, default=Placing(0, 0, ""))
+        self._foreseen = {key: was for key, was in origin.plan.placings.items() if key in origin.plan.outlook}
         for each in changes:
-            was, now = (placing and placing.order_id for placing in (each.before, each.after))
-            if was and was != now:
+            before = each.before or self._foreseen.get(each.slab_id)
+            was, now = (placing and placing.order_id for placing in (before, each.after))
+            if was and was != now and each.before:
                 self._lost[was].append(each.slab_id)
             if now and was != now:
                 self._gained[now].append(each.slab_id)
@@ -54,7 +56,7 @@ class Causes:
                 self._newcomers[self._unit_id(each) or ""].append(now)
 
     def of(self, change: Change) -> Cause:
-        if change.slab_id in self._origin.causes:
+        if change.slab_id in self._origin.causes and change.slab_id not in self._foreseen:
             return Cause(Weight.FORCED, self._origin.causes[change.slab_id])
         if change.after is None:
             return self._of_removal(change)
@@ -65,7 +67,10 @@ class Causes:
     def _of_new_coil(self, change: Change, now: Placing) -> Cause:
         origin, order_id = self._origin, now.order_id
         lost = self._lost[order_id]
-        if forced := next((slab_id for slab_id in lost if slab_id in origin.causes), None):
+        forced = next((slab_id for slab_id in lost if slab_id in origin.causes), None)
+        if self._foreseen and change.before is None and not (forced and change.slab_id in self._gained[order_id]):
+            return Cause(Weight.FURTHER, "the planned zone has moved on")
+        if forced:
             return Cause(Weight.FOLLOWS, f"it makes up for slab {forced}: {origin.causes[forced]}")
         is_new = origin.known_orders is not None and order_id not in origin.known_orders
         if change.before is None and not lost and now > self._reached:

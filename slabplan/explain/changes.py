@@ -17,8 +17,12 @@ class Change(NamedTuple):
 
 
 def changes(problem: Problem, origin: Origin, plan: Plan) -> list[Change]:
-    """A slab that was rolled is no change, and nor is one that only slid along with its neighbours."""
-    before = {slab_id: was for slab_id, was in origin.plan.placings.items() if slab_id not in origin.rolled}
+    """A slab that was rolled is no change, and nor is one that only slid along with its neighbours.
+
+    The earlier outlook was promised to nobody, so its coils count as added.
+    """
+    past = origin.rolled | origin.plan.outlook
+    before = {slab_id: was for slab_id, was in origin.plan.placings.items() if slab_id not in past}
     after = plan.placings
     steady = set()
     heirs = {name.unit_id for name in plan.names.coils.values()}

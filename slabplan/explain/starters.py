@@ -49,7 +49,7 @@ def stock_starters(problem: Problem, units: Iterable[RolledUnit]) -> dict[int, S
         and ((rule.from_position or 1) > 1 or rule.from_km)
         and {column_key(name) for name in rule.coils} <= set(_KEYS)
     ]
-    grades, in_yard = _grades(problem, rules), Counter(grade_key(slab.grade) for slab in problem.slabs)
+    grades, in_yard = _grades(problem, rules), Counter(grade_key(slab.grade) for slab in problem.yard)
     return {unit.number: _starter(problem, unit.coils[0].strip, rules, grades, in_yard) for unit in lacking}
 
 

@@ -11,7 +11,7 @@ COIL_COLUMNS = (
     "unit", "position", "slab_id", "order_id", "unit_id", "coil_no", "pin", "wait_until", "note", "remark",
     "violations", "furnace_by", "start", "end", "shift", "pause_min", "grade", "width_mm", "gauge_mm", "hardness",
     "coil_t", "due", "large_step", "slab_grade", "slab_width_mm", "thickness_mm", "weight_t", "hot", "strip_km",
-    "unit_km", "zone", "furnace", "charge_at", "revision", "no_precedent",
+    "unit_km", "zone", "to_cast", "furnace", "charge_at", "revision", "no_precedent",
 )  # fmt: skip
 
 

@@ -30,10 +30,12 @@ _TAKEN = {"unit", "position", "pin", "note", "remark", "violations", "furnaceby"
 _TAKEN |= {"slabid", "slabwidthmm", "weightt", "hot", "stripkm", "unitkm", "noprecedent"}
 #: And those that only a Schedule with the column wait_until has.
 _CLOCK_HEADERS = {"waituntil", "zone", "shift", "pausemin", "furnace", "chargeat"}
-_CLOCK_HEADERS |= {"unitid", "coilno", "coilt", "due", "end", "largestep", "revision"}
+_CLOCK_HEADERS |= {"unitid", "coilno", "coilt", "due", "end", "largestep", "revision", "tocast"}
 
 #: Beside a coil, the wait_until that the search chose. Any other is a planner's.
 SEARCH_WAIT = "search_wait"
+#: Beside a coil, whether its slab is yet to be cast.
+TO_CAST = "to_cast"
 #: In the column pin, beside a coil before which a planner has made one.
 ROLL_CHANGE_PIN = "roll change"
 

@@ -19,10 +19,11 @@ class UnfitError(ValueError):
 
 
 def flat_file(report: Report) -> bytes:
-    """One row for each coil."""
+    """One row for each coil that is handed to the mill."""
     if not report.evaluation.is_allowed:
         raise UnfitError("the plan breaks rules, and must not reach the mill.")
-    settings, rows = report.problem.settings.output, [row for row in schedule_rows(report) if row.coil]
+    settings = report.problem.settings.output
+    rows = [row for row in schedule_rows(report) if row.coil and report.zoning.is_handed(row.coil)]
     columns = add_chosen(report, rows, settings.csv_headers)
     if unknown := [name for name in settings.csv_headers if name not in columns]:
         raise UnfitError(f"output.csv_columns names no column: {unknown[0]}.")

@@ -13,15 +13,16 @@ from slabplan.explain.words.reasons import reason_text
 from slabplan.model.evaluation import Violation
 from slabplan.model.plan import Strip
 from slabplan.model.review import Review
-from slabplan.model.stored import FORMAT, strip_fields
+from slabplan.model.stored import FORMAT, TO_CAST, strip_fields
 from slabplan.reports.report import Report
+from slabplan.reports.views.allocation import outlook_values
 from slabplan.reports.views.casting import planned_slabs
 from slabplan.reports.views.crews import heat_values, pile_values
 from slabplan.reports.views.rules import rule_cells, rule_headers
 from slabplan.reports.views.times import charge_values, safe_values, wait_values
 from slabplan.reports.views.units import unit_totals
 
-_UNIT_KEYS = "unit", "unit_id", "start", "end", "pause_min", "slabs", "unit_km", "missing_warmup"
+_UNIT_KEYS = "unit", "unit_id", "start", "end", "pause_min", "slabs", "unit_km", "missing_warmup", "zone"
 
 
 def json_bytes(document: dict[str, Any]) -> bytes:
@@ -84,7 +85,7 @@ def plan_document(report: Report) -> dict[str, Any]:
             | {"warmup": coil.is_warmup, **report.plan.annotation(coil.slab.slab_id)._asdict()}
             | wait_values(report, coil)
             | charge_values(problem, report.charge(coil))
-            | {"in_furnace": report.charge(coil).is_made}
+            | {"in_furnace": report.charge(coil).is_made, TO_CAST: coil.slab.is_to_cast}
             | heat_values(problem, coil)
             | pile_values(report, coil)
             for coil in evaluation.coils
@@ -93,6 +94,7 @@ def plan_document(report: Report) -> dict[str, Any]:
             {"order_id": each.order.order_id, "made_t": each.made_t, "short_t": each.short_t, "late_t": each.late_t}
             | {"quantity_t": each.order.quantity_t, "ordered_t": each.order.ordered_t}
             | safe_values(problem, each)
+            | outlook_values(report, each)
             | {"reasons": reason_entries(report.diagnosis.of_orders[each.order.order_id])}
             for each in evaluation.orders
         ],
@@ -108,10 +110,26 @@ def plan_document(report: Report) -> dict[str, Any]:
             if kind
         ],
         "slabs_to_cast": planned_slabs(report),
+        **_outlook_entries(report),
         "run": report.run,
         **({"floors": report.headroom.document()} if report.headroom else {}),
         "inputs": [asdict(source) for source in report.sources],
         "settings": problem.settings.model_dump(),
+    }
+
+
+def _outlook_entries(report: Report) -> dict[str, Any]:
+    if report.zoning.outlook_s is None:
+        return {}
+    return {
+        "outlook_from": report.problem.clock.moment(report.zoning.outlook_s),
+        "load": [day._asdict() for day in report.load],
+        "to_cast_by_day": [
+            {name: value for name, value in each._asdict().items() if name != "kind"}
+            | each.kind._asdict()
+            | {"slabs": each.slabs}
+            for each in report.askings
+        ],
     }
 
 

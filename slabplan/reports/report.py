@@ -8,13 +8,16 @@ from typing import Any
 
 from slabplan.explain.attention import Concern, concerns
 from slabplan.explain.casting import Request, casting_requests
+from slabplan.explain.casting_days import Asking, askings, casting_concerns
 from slabplan.explain.changes import Change, changes
 from slabplan.explain.charging import Charge, UnitCharges, charging_lists
-from slabplan.explain.concerns_of_time import concerns_of_time, frozen_breaches
+from slabplan.explain.concerns_of_time import concerns_of_time, early_castings, frozen_breaches
 from slabplan.explain.diagnosis import Diagnosis
 from slabplan.explain.figures import Figures
 from slabplan.explain.headroom import Headroom
+from slabplan.explain.load import DayLoad, load_by_day
 from slabplan.explain.novelties import Flag, counted, flags_in
+from slabplan.explain.outlook import Zoning
 from slabplan.explain.patience import Patience
 from slabplan.explain.rule_costs import RuleOutcome, rule_outcomes
 from slabplan.explain.standstills import Standstill, long_standstills
@@ -31,7 +34,7 @@ from slabplan.model.rules.shuffles import slabs_to_lift
 from slabplan.model.sequences import changed_coils
 from slabplan.model.strips import with_all_cells
 from slabplan.model.wording import count
-from slabplan.model.zones import Zone, zones_of
+from slabplan.model.zones import Zone
 
 
 @dataclass(frozen=True)
@@ -111,11 +114,17 @@ class Report:
 
     @cached_property
     def concerns(self) -> list[Concern]:
-        of_time = concerns_of_time(self.problem, self.evaluation, self.standstills, self.charges)
-        found = concerns(
-            self.problem, self.evaluation, self.diagnosis.of_orders, self.alerts, self.flags, self.starters, of_time
+        problem, scored, zoning = self.problem, self.evaluation, self.zoning
+        early = early_castings(problem, self.plan, self.standstills)
+        waits = [each for each in self.standstills if each.span not in early]
+        alerts = *self.alerts, *early.values()
+        of_time = (
+            *casting_concerns(problem, self.askings),
+            *concerns_of_time(problem, scored, zoning, waits, self.charges),
         )
-        if slabs := sum(sum(request.slabs.values()) for request in self.casting_requests):
+        found = concerns(problem, scored, zoning, self.diagnosis.of_orders, alerts, self.flags, self.starters, of_time)
+        slabs = sum(sum(request.slabs.values()) for request in self.casting_requests)
+        if slabs and not zoning.looks_ahead:
             found.append(
                 Concern(
                     f"The caster could make up what the yard lacks with {count(slabs, 'slab')}: see the sheet To cast.",
@@ -134,12 +143,17 @@ class Report:
         return changes(self.problem, self.origin, self.plan) if self.origin else None
 
     @cached_property
-    def _zones(self) -> dict[tuple[int, int], Zone]:
-        coils = self.evaluation.coils
-        return dict(zip(((coil.unit, coil.position) for coil in coils), zones_of(self.problem, coils), strict=True))
+    def zoning(self) -> Zoning:
+        return Zoning.of(self.problem, self.evaluation)
+
+    @cached_property
+    def load(self) -> list[DayLoad]:
+        """Only for a plan that looks ahead."""
+        outlook_s = self.zoning.outlook_s
+        return [] if outlook_s is None else load_by_day(self.problem.clock, self.evaluation, outlook_s)
 
     def zone(self, coil: RolledCoil) -> Zone:
-        return self._zones[coil.unit, coil.position]
+        return self.zoning.zone(coil)
 
     def name_of(self, coil: RolledCoil) -> CoilName:
         return self.plan.names.coils[coil.slab.slab_id]
@@ -198,6 +212,11 @@ class Report:
     @cached_property
     def casting_requests(self) -> list[Request]:
         return casting_requests(self.problem, self.evaluation, self.patience)
+
+    @cached_property
+    def askings(self) -> list[Asking]:
+        """Only for a plan that looks ahead."""
+        return askings(self.problem, self.evaluation, self.casting_requests) if self.zoning.looks_ahead else []
 
 
 def order_status(outcome: OrderOutcome) -> str:

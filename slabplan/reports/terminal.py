@@ -13,8 +13,10 @@ from slabplan.explain.words.novelties import novelty_text
 from slabplan.model.review import Review
 from slabplan.model.wording import count, printable, time_text
 from slabplan.reports.report import Report
+from slabplan.reports.views.outlook import brief_load, zone_sentences
 from slabplan.reports.views.review import account, review_sections, review_title
 from slabplan.reports.views.sentences import HEADROOM_TITLE, TERM_MEANINGS, settings_used, work_done
+from slabplan.reports.views.table import TableView
 from slabplan.reports.views.units import unit_totals
 
 
@@ -39,7 +41,8 @@ MOST_CONCERNS, MOST_FLAGS = 7, 5
 def details(report: Report) -> list[RenderableType]:
     problem, costs = report.problem, report.costs
     rows = ((term, f"{cost:,.2f}", TERM_MEANINGS.get(term, "")) for term, cost in costs.items())
-    parts: list[RenderableType] = [_units(report), "", table(("term", "cost", "for"), rows, left=(0, 2)), ""]
+    parts: list[RenderableType] = [_units(report), "", *_load(report)]
+    parts += [table(("term", "cost", "for"), rows, left=(0, 2)), ""]
     if priced := report.paid_rules:
         charges = ((each.rule.name, f"{len(each.breaches):,}", f"{each.cost:,.2f}") for each in priced)
         parts += [table(("own rule", "breaches", "cost"), charges), ""]
@@ -50,7 +53,8 @@ def details(report: Report) -> list[RenderableType]:
         burnt = f"{figures.fuel_gj:,.0f} GJ of fuel, {figures.co2_t:,.1f} t of CO2"
         parts.append(text(f"Furnaces: {figures.hot_share:.1%} of the slabs charged hot, {burnt}."))
     if any(slab.pile_key for slab in problem.slabs):
-        parts.append(text(f"Crane: {count(figures.shuffles, 'slab')} to set aside."))
+        shuffles = sum(len(report.slabs_to_lift.get(coil.slab.slab_id, ())) for coil in report.zoning.handed)
+        parts.append(text(f"Crane: {count(shuffles, 'slab')} to set aside{' before the outlook' * bool(report.load)}."))
     if report.plan.opening:
         parts.append(text(f"Unit 1 continues on rolls that have rolled {count(len(report.plan.opening), 'slab')}."))
     if origin := report.origin:
@@ -66,6 +70,17 @@ def details(report: Report) -> list[RenderableType]:
             *(text(f"- {printable(each)}") for each in report.headroom.sentences()),
         ]
     return parts
+
+
+def _load(report: Report) -> list[RenderableType]:
+    if not report.load:
+        return []
+    view, units = brief_load(report), len(report.evaluation.units) - len(report.zoning.handed_units)
+    parts: list[RenderableType] = [text(f"The outlook has {count(units, 'more unit')}, on the sheet Units."), ""]
+    parts += [text("Load by day", "bold"), _view_table(view, left=(0, 1))]
+    if days := len(report.load) - len(view.lines):
+        parts.append(text(f"The sheet Load has {count(days, 'more day')}."))
+    return [*parts, ""]
 
 
 def _flags(report: Report) -> list[RenderableType]:
@@ -92,7 +107,9 @@ def attention(concerns: Sequence[Concern]) -> list[RenderableType]:
 def headline(report: Report) -> list[RenderableType]:
     """It is printed last, so that it does not scroll away."""
     problem, figures = report.problem, report.figures
-    planned = f"{figures.planned_t:,.0f} t from {figures.planned_slabs:,} of {count(len(problem.slabs), 'slab')}"
+    of_yard = figures.planned_slabs - figures.to_cast_slabs
+    planned = f"{figures.planned_t:,.0f} t from {of_yard:,} of {count(len(problem.yard), 'slab')}"
+    planned += f" and {figures.to_cast_slabs:,} yet to be cast," * bool(figures.to_cast_slabs)
     shares = f"mill use {figures.mill_use:.0%}"
     shares += "" if figures.on_time_share is None else f", on time {figures.on_time_share:.1%}"
     return [
@@ -101,6 +118,7 @@ def headline(report: Report) -> list[RenderableType]:
             f"Plan for {time_text(problem.start)} to {time_text(problem.clock.end)}, revision {report.revision}", "bold"
         ),
         text(f"{planned} in {count(figures.units, 'unit')}; {shares}."),
+        *map(text, zone_sentences(report)),
         text(orders_text(figures)),
     ]
 
@@ -109,11 +127,13 @@ def review_summary(review: Review) -> list[RenderableType]:
     parts: list[RenderableType] = ["", text(review_title(review), "bold")]
     for section in review_sections(review):
         parts += ["", text(section.title, "bold cyan"), *(text(printable(each)) for each, _ in section.sentences)]
-        for view in section.tables:
-            parts.append(
-                table(view.headers, ([_cell(name, line.values[name]) for name in view.headers] for line in view.lines))
-            )
+        parts += map(_view_table, section.tables)
     return parts
+
+
+def _view_table(view: TableView, left: Sequence[int] = (0,)) -> Table:
+    rows = ([_cell(name, line.values[name]) for name in view.headers] for line in view.lines)
+    return table(view.headers, rows, left=left)
 
 
 def _cell(header: str, value: str | float) -> str:
@@ -122,7 +142,7 @@ def _cell(header: str, value: str | float) -> str:
 
 def _units(report: Report) -> Table:
     rows = []
-    for unit in unit_totals(report):
+    for unit in unit_totals(report)[: len(report.zoning.handed_units)]:
         warmup = str(unit["warmup_slabs"])
         if unit["missing_warmup"]:
             warmup += f" + {unit['missing_warmup']}"

@@ -19,7 +19,7 @@ from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
 from slabplan.model.settings import Settings
 from slabplan.reports.report import Report
-from slabplan.reports.views.crews import casting_view
+from slabplan.reports.views.casting import casting_view
 from tests.builders import order, problem_of, sheet_rows, slab, write_csv
 from tests.inputs.sample import ORDER_ROWS, SLAB_ROWS, with_column
 

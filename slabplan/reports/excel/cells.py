@@ -14,6 +14,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from slabplan.reports.excel.cell_xml import Rows, with_cells
 
 INK, WARM, BAND, ALARM, NOTICE = "1F3864", "FFF2CC", "EEF3FA", "F8CBAD", "FFD966"
+GREY = "E2E2E2"
 MOMENT, TEXT, WHOLE, TENTHS, HUNDREDTHS = "yyyy-mm-dd hh:mm:ss", "@", "#,##0", "#,##0.0", "#,##0.00"
 MINUTE = "yyyy-mm-dd hh:mm"
 

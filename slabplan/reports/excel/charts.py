@@ -1,4 +1,4 @@
-"""Native Excel charts: a timeline of the plan, and each unit's profile of width and gauge."""
+"""Native Excel charts: a timeline of the plan, and each unit's profile of width and gauge, up to the outlook."""
 
 import math
 from datetime import datetime, timedelta
@@ -21,8 +21,8 @@ from slabplan.reports.report import Report
 
 _ORANGE = "ED7D31"
 #: The first is the blank stretch before each bar.
-_BARS = {" ": None, "roll change": "A6A6A6", "warm-up from stock": NOTICE, "rolling": INK, "stop": "C00000"}
-_BARS |= {"pause": _ORANGE, "shift": "A9D18E"}
+_BARS = {" ": None, "roll change": "A6A6A6", "warm-up from stock": NOTICE, "rolling": INK, "outlook": "B4C7E7"}
+_BARS |= {"stop": "C00000", "pause": _ORANGE, "shift": "A9D18E"}
 #: A longer timeline has no bars for the shifts.
 _MOST_SHIFTS = 24
 _SHORTEST_PAUSE_S = 300
@@ -46,19 +46,21 @@ def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
     top = min(10 + bars, 120)
     place_chart(sheet, timeline, (0, 2), (0, top))
 
-    if has_heat := any(report.problem.has_heat(coil.slab) for coil in report.evaluation.coils):
+    if has_heat := any(report.problem.has_heat(coil.slab) for coil in report.zoning.handed):
         place_chart(sheet, _charging(data, report), (0, 2), (top, top + _PROFILE_ROWS))
         top += _PROFILE_ROWS
     for column, header in enumerate(("unit", "unit_km", "width_mm", "gauge_mm"), start=_PROFILE_COLUMN):
         data.put(1, column, header)
-    row, units = 2, report.evaluation.units
+    row, units = 2, report.zoning.handed_units
     widths = [coil.strip.width_mm for coil in report.evaluation.coils]
-    extent = max(unit.km for unit in units), min(widths), max(widths)
+    extent = max(unit.km for unit in report.evaluation.units), min(widths), max(widths)
     for index, unit in enumerate(units):
         last = _write_profile(data, unit, row)
         chart_row = top + index // 2 * _PROFILE_ROWS
         columns, rows = (index % 2, index % 2 + 1), (chart_row, chart_row + _PROFILE_ROWS)
         title = f"Unit {unit.label}: {count(len(unit.coils), 'slab')}, {unit.km:.1f} km"
+        if (handed := report.zoning.handed_coils(unit)) < len(unit.coils):
+            title += f"; outlook from {unit.coils[handed - 1].unit_km:.1f} km"
         thickest_mm = max(coil.strip.gauge_mm for coil in unit.coils)
         place_chart(
             sheet, profile_chart(data, title, _PROFILE_COLUMN + 1, (row, last), extent, thickest_mm), columns, rows
@@ -81,6 +83,8 @@ def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
     problem = report.problem
     clock = problem.clock
     bars = [bar for unit in report.evaluation.units for bar in _bars_of(unit, clock.roll_change_s)]
+    if (outlook_s := report.zoning.outlook_s) is not None:
+        bars = [_with_outlook(bar, outlook_s) for bar in bars]
     end_s = max(clock.horizon_s, report.evaluation.units[-1].end_s)
     bars += [_Bar(opens, "stop", {"stop": closes - opens}) for opens, closes in clock.stops_between(0, end_s)]
     shifts = clock.shifts(0, clock.horizon_s)
@@ -131,8 +135,18 @@ def _bars_of(unit: RolledUnit, roll_change_s: int) -> list[_Bar]:
     return bars
 
 
+def _with_outlook(bar: _Bar, outlook_s: int) -> _Bar:
+    rolling_s = bar.seconds.get("rolling", 0)
+    from_s = bar.start_s + bar.seconds.get("roll change", 0) + bar.seconds.get("warm-up from stock", 0)
+    handed_s = min(rolling_s, max(0, outlook_s - from_s))
+    if handed_s == rolling_s:
+        return bar
+    label = f"{bar.label}, {'partly ' * bool(handed_s)}outlook"
+    return _Bar(bar.start_s, label, bar.seconds | {"rolling": handed_s, "outlook": rolling_s - handed_s})
+
+
 def _charging(data: Sheet, report: Report) -> Any:
-    problem, coils = report.problem, report.evaluation.coils
+    problem, coils = report.problem, report.zoning.handed
     points = [(report.furnace_by(coil), round(problem.charge_c(coil.slab, coil.start_s))) for coil in coils]
     data.put(1, _HEAT_COLUMN, "furnace_by")
     data.put(1, _HEAT_COLUMN + 1, "charge_c")

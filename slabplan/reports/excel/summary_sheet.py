@@ -6,6 +6,7 @@ from slabplan.explain.figures import OPTIONAL_LABELS, labels_for
 from slabplan.model.wording import count, time_text
 from slabplan.reports.excel.cells import ALARM, HEADER, HUNDREDTHS, INK, TENTHS, WHOLE, Look, Sheet
 from slabplan.reports.report import Report
+from slabplan.reports.views.outlook import zone_sentences
 from slabplan.reports.views.sentences import HEADROOM_TITLE, TERM_MEANINGS, settings_used, work_done
 
 _FORMS = {",.0f": WHOLE, ",.1f": TENTHS, ".1%": "0.0%"}
@@ -34,12 +35,15 @@ def summary(sheet: Sheet, report: Report) -> None:
 
     period = f"{time_text(problem.start)} to {time_text(problem.clock.end)}"
     sheet.put(1, 1, f"Rolling plan, {period}, revision {report.revision}", look=Look(bold=True, size=16, colour=INK))
+    for sentence in zone_sentences(report):
+        line(sentence, look=Look(bold=True, wrap=True))
     heading("Needs attention", "cost")
     for concern in report.concerns:
         line(concern.text, concern.cost or None, WHOLE, Look(ALARM if concern.cost is None else None, wrap=True))
     if not report.concerns:
         on_time = " and on time" * (report.figures.on_time_share is not None)
-        line(f"Nothing: every order is complete{on_time}, and every unit has its warm-up.")
+        units = "every unit" + " for the mill" * report.zoning.looks_ahead
+        line(f"Nothing: every order is complete{on_time}, and {units} has its warm-up.")
 
     heading("Figures")
     for name, (label, form) in labels_for(problem).items():

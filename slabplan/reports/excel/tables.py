@@ -12,6 +12,7 @@ from slabplan.reports.excel.cells import (
     ALARM,
     BAND,
     FORM_OF_TYPE,
+    GREY,
     HEADER,
     HUNDREDTHS,
     MOMENT,
@@ -27,6 +28,7 @@ WIDEST_COLUMN, _ROOM_TO_TYPE = 70, 14
 _PADDING, _LINE_POINTS, _TALLEST_ROW = 3, 13, 409
 
 FILLS = {Tone.ALTERNATE: BAND, Tone.MILD: WARM, Tone.NOTICE: NOTICE, Tone.CALL: NOTICE, Tone.ALARM: ALARM}
+FILLS[Tone.OUTLOOK] = GREY
 
 
 def write_table(sheet: Sheet, view: TableView) -> None:
@@ -39,7 +41,8 @@ def write_table(sheet: Sheet, view: TableView) -> None:
     for column, (header, form) in enumerate(forms.items(), start=1):
         values, widest = [line.values.get(header) for line in view.lines], view.widest.get(header, WIDEST_COLUMN)
         _write_column(sheet, column, header, form, values, looks, widest)
-    for row_before, line in enumerate(view.lines, start=1):
+    printed_lines = view.lines[: view.printed_lines]
+    for row_before, line in enumerate(printed_lines, start=1):
         if line.opens_page:
             sheet.cells.row_breaks.append(Break(id=row_before))
     sheet.cells.freeze_panes = f"{get_column_letter(view.key_columns + 1)}2"
@@ -47,7 +50,7 @@ def write_table(sheet: Sheet, view: TableView) -> None:
     sheet.cells.print_title_rows = "1:1"
     if view.printed:
         first, last = get_column_letter(view.printed.start + 1), get_column_letter(view.printed.stop)
-        sheet.cells.print_area = f"{first}1:{last}{len(view.lines) + 1}"
+        sheet.cells.print_area = f"{first}1:{last}{len(printed_lines) + 1}"
 
 
 def _usual_form(header: str) -> str | None:

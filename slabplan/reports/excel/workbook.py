@@ -14,10 +14,11 @@ from slabplan.reports.excel.summary_sheet import summary
 from slabplan.reports.excel.tables import write_table
 from slabplan.reports.report import Report
 from slabplan.reports.views.allocation import allocation_view, orders_view, unused_slabs_view
-from slabplan.reports.views.casting import planned_slabs_view
+from slabplan.reports.views.casting import casting_view, planned_slabs_view
 from slabplan.reports.views.changes import changes_view
-from slabplan.reports.views.crews import casting_view, crane_view, furnace_view
+from slabplan.reports.views.crews import crane_view, furnace_view
 from slabplan.reports.views.morning import morning_sections
+from slabplan.reports.views.outlook import load_view
 from slabplan.reports.views.review import departures_view, review_sections, review_title, shifts_view, stops_view
 from slabplan.reports.views.roll_changes import roll_changes_view
 from slabplan.reports.views.rules import rules_view
@@ -40,7 +41,9 @@ def plan_workbook(report: Report) -> bytes:
     }
     if any(slab.pile_key for slab in problem.slabs):
         views["Crane"] = crane_view
-    if report.casting_requests:
+    if report.load:
+        views["Load"] = load_view
+    if report.casting_requests or report.askings:
         views["To cast"] = casting_view
     if report.plan.slabs_to_cast:
         views[stored.PLANNED_SLABS_SHEET] = planned_slabs_view

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from slabplan.explain.outlook import reliance_text, to_cast_t
 from slabplan.explain.words.reasons import reason_text
 from slabplan.model.evaluation import OrderOutcome, RolledCoil
 from slabplan.model.records import Order
 from slabplan.model.rules.fulfilment import urgency
 from slabplan.model.rules.lateness import is_due
-from slabplan.model.stored import SEARCH_WAIT
+from slabplan.model.stored import SEARCH_WAIT, TO_CAST
 from slabplan.model.wording import some
 from slabplan.reports.report import Report, order_status
 from slabplan.reports.views.table import Line, TableView, Tone, slab_values, strip_values, yes
@@ -18,8 +19,9 @@ _ALLOCATION = (
     "slab_width_mm", "gauge_mm", "hardness", "thickness_mm", "weight_t", "coil_t", "slab_order_id", "allocation_cost",
 )  # fmt: skip
 _ORDERS = (
-    "order_id", "status", "concern", "grade", "width_mm", "gauge_mm", "quantity_t", "made_t", "short_t", "late_t",
-    "due", "unit_id", "last_coil_ends", "safe_by", "fulfilment_cost", "lateness_cost", "ordered_t", "reason",
+    "order_id", "status", "concern", "grade", "width_mm", "gauge_mm", "quantity_t", "made_t", "outlook_t",
+    "to_cast_t", "short_t", "late_t", "due", "unit_id", "last_coil_ends", "safe_by", "fulfilment_cost",
+    "lateness_cost", "ordered_t", "reason",
 )  # fmt: skip
 _BY_CONCERN = Tone.ALARM, Tone.NOTICE, Tone.MILD, Tone.PLAIN
 _UNUSED = (
@@ -31,7 +33,8 @@ _UNUSED = (
 def allocation_view(report: Report) -> TableView:
     coils = [coil for outcome in report.evaluation.orders for coil in outcome.coils]
     lines = [_allocation_line(report, coil) for coil in coils]
-    view = TableView([*_ALLOCATION, *[SEARCH_WAIT] * any(line.values[SEARCH_WAIT] for line in lines)], lines)
+    filled = [name for name in (TO_CAST, SEARCH_WAIT) if any(line.values[name] for line in lines)]
+    view = TableView([*_ALLOCATION, *["zone"] * report.zoning.looks_ahead, *filled], lines)
     view.carry([coil.slab for coil in coils], "slabs")
     view.carry([coil.order for coil in coils], "orders")
     return view
@@ -40,7 +43,8 @@ def allocation_view(report: Report) -> TableView:
 def _allocation_line(report: Report, coil: RolledCoil) -> Line:
     own = {name: getattr(coil, name) for name in ("unit", "position", "coil_t", "allocation_cost")}
     own |= report.name_of(coil)._asdict() | {"start": report.problem.clock.moment(coil.start_s)}
-    return Line(strip_values(coil.strip) | slab_values(coil.slab) | own | wait_values(report, coil))
+    values = strip_values(coil.strip) | slab_values(coil.slab) | own | wait_values(report, coil)
+    return Line(values, Tone.PLAIN if report.zoning.is_handed(coil) else Tone.OUTLOOK)
 
 
 def orders_view(report: Report) -> TableView:
@@ -50,7 +54,9 @@ def orders_view(report: Report) -> TableView:
     lines.sort(key=lambda line: _BY_CONCERN.index(line.tone))
     for order in held:
         lines.append(Line(_order_values(order) | {"status": "on hold", "reason": "It is left out of the order book."}))
-    view = TableView([name for name in _ORDERS if name != "safe_by" or report.problem.settings.delays.spread_h], lines)
+    idle = ["safe_by"] * (not report.problem.settings.delays.spread_h)
+    idle += ["outlook_t", "to_cast_t"] * (not report.zoning.looks_ahead)
+    view = TableView([name for name in _ORDERS if name not in idle], lines)
     view.carry([*(outcome.order for outcome in outcomes), *held], "orders")
     return view
 
@@ -59,10 +65,11 @@ def _order_line(report: Report, outcome: OrderOutcome) -> Line:
     values = _order_values(outcome.order)
     for name in ("made_t", "short_t", "late_t", "fulfilment_cost", "lateness_cost"):
         values[name] = getattr(outcome, name)
-    values |= safe_values(report.problem, outcome)
+    values |= safe_values(report.problem, outcome) | outlook_values(report, outcome)
     values["status"] = order_status(outcome) + ", at risk" * values["at_risk"]
     values["last_coil_ends"] = report.problem.clock.moment(outcome.coils[-1].end_s) if outcome.coils else None
     values["reason"] = " ".join(reason_text(reason) for reason in report.diagnosis.of_orders[outcome.order.order_id])
+    values["reason"] = (values["reason"] + reliance_text([outcome])).lstrip()
     values["unit_id"] = some((report.name_of(coil).unit_id for coil in outcome.coils), 4)
     concerns = (
         (bool(outcome.short_t) and is_due(report.problem, outcome.order), "due and short", Tone.ALARM),
@@ -72,6 +79,12 @@ def _order_line(report: Report, outcome: OrderOutcome) -> Line:
     )
     concern, tone = next(((words, tone) for holds, words, tone in concerns if holds), ("", Tone.PLAIN))
     return Line(values | {"concern": concern}, tone)
+
+
+def outlook_values(report: Report, outcome: OrderOutcome) -> dict[str, float]:
+    """Parts of its made_t."""
+    outlook_t = sum((coil.coil_t for coil in outcome.coils if not report.zoning.is_handed(coil)), 0.0)
+    return {"outlook_t": outlook_t, "to_cast_t": to_cast_t(outcome.coils)}
 
 
 def _order_values(order: Order) -> dict[str, Any]:

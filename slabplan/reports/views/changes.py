@@ -16,30 +16,35 @@ _HEADERS = (
 )  # fmt: skip
 _PRINTED = slice(0, _HEADERS.index("earlier_unit"))
 _TONES = {Weight.FORCED: Tone.NOTICE, Weight.FOLLOWS: Tone.MILD}
-#: More coils than this, by which a unit only reaches further, share one row.
+#: More coils than this, by which a unit only reaches further, share one row. After an outlook, any two do.
 MOST_LISTED = 10
 
 
 def changes_view(report: Report) -> TableView:
+    """Of the outlook, it has only the coils that were handed to the mill before."""
     origin, changes, plan = report.origin, report.changes or [], report.plan
     assert origin
     causes = Causes(report.problem, origin, plan, report.evaluation, changes)
-    found = sorted(((causes.of(change), change) for change in changes), key=lambda pair: pair[0].weight)
+    outlook = {coil.slab.slab_id for coil in report.zoning.outlook}
+    shown = (change for change in changes if change.before or change.slab_id not in outlook)
+    found = sorted(((causes.of(change), change) for change in shown), key=lambda pair: pair[0].weight)
+    most_listed = 1 if origin.plan.outlook else MOST_LISTED
     further = Counter(_further_in(*pair) for pair in found)
     lines, summed = [], set[int]()
     for cause, change in found:
-        values = {"slab_id": change.slab_id, "change": change.what, "cause": cause.text}
+        what = change.what + ", now in the outlook" * (change.slab_id in outlook)
+        values = {"slab_id": change.slab_id, "change": what, "cause": cause.text}
         values |= _place(origin.plan, change.slab_id, change.before, "earlier_") | _place(
             plan, change.slab_id, change.after
         )
         values["note"] = origin.plan.annotation(change.slab_id).note
-        if (unit := _further_in(cause, change)) and further[unit] > MOST_LISTED:
+        if (unit := _further_in(cause, change)) and further[unit] > most_listed:
             if unit in summed:
                 continue
             summed.add(unit)
             values |= {
                 "change": f"added, with {count(further[unit] - 1, 'more coil')}",
-                "cause": "the plan now reaches further",
+                "cause": cause.text if origin.plan.outlook else "the plan now reaches further",
             }
         lines.append(Line(values, _TONES.get(cause.weight, Tone.PLAIN)))
     return TableView(list(_HEADERS), lines, printed=_PRINTED, widest={"cause": 60, "note": 20})

@@ -1,16 +1,10 @@
-"""The lists for those who act on the plan: the furnace, the crane and the caster."""
+"""The lists for those who act on the plan: the furnace and the crane. They end where the outlook begins."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from itertools import product
 from typing import Any
 
-from slabplan.explain.caster import needs_own_columns
 from slabplan.explain.charging import Charge
 from slabplan.model.evaluation import RolledCoil
-from slabplan.model.own_rules.cells import as_text, column_key
-from slabplan.model.own_rules.selectors import uses
-from slabplan.model.own_rules.sentences import conditions
 from slabplan.model.problem import Problem
 from slabplan.model.rules.fuel import fuel_gj
 from slabplan.model.wording import time_text
@@ -26,13 +20,12 @@ _CRANE = (
     "charge_at", "unit_id", "coil_no", "slab_id", "pile", "layer", "shuffles", "lift_first", "unit", "position",
     "furnace_by", "remark",
 )  # fmt: skip
-_CASTER = "grade", "width_mm", "thickness_mm", "weight_t", "slabs", "needed_by", "for_orders", "remark"
 
 
 def furnace_view(report: Report) -> TableView:
     """A list for each furnace, in rolling order, without the slabs that are in it already."""
     problem, lists = report.problem, defaultdict(list)
-    for unit, charges in zip(report.evaluation.units, report.charges, strict=True):
+    for unit, charges in zip(report.zoning.handed_units, report.charges, strict=False):
         for span, charge in zip(unit.stock, charges.stock, strict=True):
             values = {
                 "unit": unit.number,
@@ -43,7 +36,7 @@ def furnace_view(report: Report) -> TableView:
             values |= charge_values(problem, charge) | {"remark": "a warm-up slab from stock"}
             lists[charge.furnace].append(Line(values, Tone.NOTICE))
         for coil, charge in zip(unit.coils, charges.coils, strict=True):
-            if not charge.is_made:
+            if not charge.is_made and report.zoning.is_handed(coil):
                 lists[charge.furnace].append(_furnace_line(report, coil, charge))
     lines: list[Line] = []
     for first, *others in (lists[furnace] for furnace in sorted(lists)):
@@ -62,7 +55,7 @@ def _furnace_line(report: Report, coil: RolledCoil, charge: Charge) -> Line:
 
 def crane_view(report: Report) -> TableView:
     lines, set_aside = [], set[str]()
-    for coil in report.evaluation.coils:
+    for coil in report.zoning.handed:
         values = _coil_values(report, coil) | pile_values(report, coil)
         lifted = values["lift_first"]
         remark = (
@@ -72,32 +65,6 @@ def crane_view(report: Report) -> TableView:
         values |= {"shuffles": len(lifted) or None, "lift_first": ", ".join(lifted), "remark": remark}
         lines.append(Line(values, Tone.NOTICE if lifted else Tone.PLAIN, opens_group=coil.position == 1))
     return TableView(list(_CRANE), lines, key_columns=4)
-
-
-def casting_view(report: Report) -> TableView:
-    problem, lines = report.problem, []
-    for kind, slabs, needed_by in report.casting_requests:
-        if kind is None:
-            remark = "No size of slab in the yard list would fit these orders."
-            lines.append(Line({"for_orders": ", ".join(slabs), "remark": remark}, Tone.ALARM))
-            continue
-        orders = ", ".join(f"{order_id} ({number})" for order_id, number in slabs.items())
-        values = {"slabs": sum(slabs.values()), "needed_by": needed_by, "for_orders": orders}
-        lines.append(Line(kind._asdict() | values | {"remark": _further_needs(problem, slabs)}))
-    return TableView(list(_CASTER), lines)
-
-
-def _further_needs(problem: Problem, order_ids: Iterable[str]) -> str:
-    book = problem.rulebook
-    rules = [rule for rule in book.matches if rule.is_hard and needs_own_columns(rule)]
-    needs: dict[str, list[str]] = defaultdict(list)
-    for rule, order_id in product(rules, order_ids):
-        cells = book.cells(problem.order_book[order_id])
-        if book.chooses(rule, cells):
-            limits = {name: dict(cells).get(column_key(name)) for name, _ in uses(rule.need)}
-            stated = [f"{name} is {as_text(value)}" for name, value in limits.items() if value is not None]
-            needs[", where ".join([conditions(rule.need), *stated])].append(order_id)
-    return " ".join(f"For {', '.join(ids)}, your own rules need that {need}." for need, ids in needs.items())
 
 
 def heat_values(problem: Problem, coil: RolledCoil) -> dict[str, Any]:

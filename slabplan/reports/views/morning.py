@@ -9,6 +9,7 @@ from slabplan.model.own_rules.cells import as_text, as_value
 from slabplan.model.own_rules.on_the_clock import coils_in
 from slabplan.model.wording import count, day_and_time, short_time
 from slabplan.reports.report import Report
+from slabplan.reports.views.outlook import brief_load, zone_sentences
 from slabplan.reports.views.review import account, shifts_table
 from slabplan.reports.views.schedule import Row, add_chosen
 from slabplan.reports.views.table import Line, Section, TableView, Tone
@@ -18,14 +19,18 @@ MOST_DECISIONS, MOST_LETTERS, MOST_HINTS, MOST_UNITS, MOST_TONNAGES, MOST_SHIFTS
 
 
 def morning_sections(report: Report, rows: Sequence[Row]) -> list[Section]:
-    """`rows` are those of the Schedule. Today is the plan's first 24 hours."""
+    """`rows` are those of the Schedule. Today is the plan's first 24 hours, without any outlook."""
     sections = [_decisions(report)]
     if review := report.origin and report.origin.review:
         sentences = [(each, Tone.PLAIN) for each in account(review)]
         sentences += [(hint.text, Tone.MILD) for hint in review.hints[:MOST_HINTS]]
         tables = [shifts_table(review.shifts[-MOST_SHIFTS:])] * bool(review.shifts)
         sections.append(Section(f"How it went since revision {review.revision}", sentences, tables))
-    return [*sections, _units(report), Section("Tonnes planned", (), [_by_shift(report), _by_column(report, rows)])]
+    title = "Tonnes planned" + ", without the outlook" * report.zoning.looks_ahead
+    sections += [_units(report), Section(title, (), [_by_shift(report), _by_column(report, rows)])]
+    if zones := zone_sentences(report):
+        sections.append(Section("Load by day", [(each, Tone.PLAIN) for each in zones], [brief_load(report)]))
+    return sections
 
 
 def _decisions(report: Report) -> Section:
@@ -47,7 +52,7 @@ def _decisions(report: Report) -> Section:
 
 
 def _units(report: Report) -> Section:
-    at, today = report.problem.clock.moment, [unit for unit in report.evaluation.units if unit.start_s < DAY_S]
+    at, today = report.problem.clock.moment, [unit for unit in report.zoning.handed_units if unit.start_s < DAY_S]
     lines = []
     for unit in today[:MOST_UNITS]:
         widths, gauges = ([getattr(coil.strip, name) for coil in unit.coils] for name in ("width_mm", "gauge_mm"))
@@ -75,7 +80,7 @@ def _range(sizes: Sequence[float]) -> str:
 
 def _by_shift(report: Report) -> TableView:
     """Each shift of today, and then each day."""
-    clock, coils = report.problem.clock, report.evaluation.coils
+    clock, coils = report.problem.clock, report.zoning.handed
     end_s = coils[-1].start_s + 1 if coils else 1
     periods = [
         (span, f"{name}, {short_time(clock.moment(max(0, span.start_s)))}")
@@ -97,7 +102,7 @@ def _by_column(report: Report, rows: Sequence[Row]) -> TableView:
     name, groups = report.problem.settings.output.tonnes_by, dict[str, list[RolledCoil]]()
     header = add_chosen(report, rows, [name]).get(name, "grade")
     for line, coil in rows:
-        if coil and coil.start_s < DAY_S:
+        if coil and coil.start_s < DAY_S and report.zoning.is_handed(coil):
             groups.setdefault(as_text(as_value(line.values.get(header))) or "blank", []).append(coil)
     ranked = sorted(groups.items(), key=lambda group: -sum(coil.coil_t for coil in group[1]))
     if len(ranked) > MOST_TONNAGES:

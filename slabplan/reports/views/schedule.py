@@ -13,8 +13,9 @@ from slabplan.model.coil_columns import COIL_COLUMNS, CoilColumns
 from slabplan.model.evaluation import RolledCoil, RolledUnit
 from slabplan.model.own_rules.cells import SLAB_PREFIX, is_of_slab
 from slabplan.model.plan import Lag
-from slabplan.model.stored import ROLL_CHANGE_PIN, STRIP_COLUMNS
+from slabplan.model.stored import ROLL_CHANGE_PIN, STRIP_COLUMNS, TO_CAST
 from slabplan.model.wording import count
+from slabplan.model.zones import Zone
 from slabplan.reports.report import Report
 from slabplan.reports.views.rules import rule_cells, rule_headers
 from slabplan.reports.views.table import Line, TableView, Tone, slab_values, strip_values, yes
@@ -23,7 +24,7 @@ from slabplan.reports.views.times import charge_values, wait_values
 #: A plan is read back by these, so they always come first. People go by unit_id and coil_no, so two are not printed.
 _KEYS, _UNPRINTED_KEYS = ("unit", "position", "slab_id", "order_id"), 2
 _IF_CHOSEN = "end", "thickness_mm", "revision"
-_IF_FILLED = "violations", "shift", "pause_min", "no_precedent"
+_IF_FILLED = "violations", "shift", "pause_min", "no_precedent", TO_CAST
 _WIDEST = {"remark": 30, "note": 20, "large_step": 16}
 #: A unit with more coils than this starts a printed page.
 _PAGE_WORTHY = 25
@@ -35,19 +36,24 @@ class Row(NamedTuple):
 
 
 def schedule_view(report: Report, rows: Sequence[Row]) -> TableView:
-    """It begins with the columns that the planner chose, which are the printed ones."""
+    """It begins with the columns that the planner chose, which are the printed ones. The outlook is not printed."""
     headers = rule_headers(report.problem, beside_the_clock=True)
     for line, coil in rows:
         line.values.update(rule_cells(headers, coil.strip) if coil else {})
     unused = {name for name in _IF_FILLED if not any(row.line.values.get(name) for row in rows)}
     unused.update(_IF_CHOSEN, ["furnace"] * (report.problem.settings.furnace.count == 1))
+    if TO_CAST not in unused:  # so that the sheet holds all there is to know of such a slab
+        unused.remove("thickness_mm")
     view = TableView([name for name in COIL_COLUMNS if name not in unused], [row.line for row in rows], key_columns=4)
     view.carried, view.widest = list(headers.values()), _WIDEST
     slabs = [coil.slab if coil else None for _, coil in rows]
     view.carry(slabs, "slabs", but_for={key.removeprefix(SLAB_PREFIX) for key in headers if is_of_slab(key)})
     chosen = add_chosen(report, rows, report.problem.settings.output.schedule_columns).values()
-    view.leading = list(dict.fromkeys((*_KEYS, *chosen, *["violations"] * ("violations" not in unused))))
-    view.printed = slice(_UNPRINTED_KEYS, len(view.leading))
+    zone = ["zone"] * report.zoning.looks_ahead
+    view.leading = list(dict.fromkeys((*_KEYS, *zone, *chosen, *["violations"] * ("violations" not in unused))))
+    view.printed, view.key_columns = slice(_UNPRINTED_KEYS, len(view.leading)), len(_KEYS) + len(zone)
+    view.printed_lines = sum(row.line.values.get("zone") != Zone.OUTLOOK for row in rows)
+    view.leading += [TO_CAST] * (TO_CAST not in unused)
     return view
 
 
@@ -78,10 +84,15 @@ def schedule_rows(report: Report) -> list[Row]:
             line.values["large_step"] = step = ", ".join(map(step_text, steps.get(coil.position, ())))
             if pause_s := pauses.get(coil.position):
                 line.values["pause_min"] = pause_s / 60
-            rows.append(Row(line._replace(opens_group=bool(pause_s), is_bold=bool(step)), coil))
+            is_apart = bool(pause_s) or _opens_outlook(report, coil)
+            rows.append(Row(line._replace(opens_group=is_apart, is_bold=bool(step)), coil))
         opens_page = first > 0 and len(unit.coils) > _PAGE_WORTHY
         rows[first] = rows[first]._replace(line=rows[first].line._replace(opens_group=True, opens_page=opens_page))
     return rows
+
+
+def _opens_outlook(report: Report, coil: RolledCoil) -> bool:
+    return bool(report.zoning.outlook) and coil is report.zoning.outlook[0]
 
 
 def _breaches(report: Report) -> dict[tuple[int, int], list[str]]:
@@ -103,6 +114,9 @@ def _call_for_warmup(report: Report, unit: RolledUnit) -> Line:
         "start": problem.clock.moment(unit.start_s),
         "shift": problem.clock.shift_at(unit.start_s),
     }
+    if report.zoning.zone_of_unit(unit) is Zone.OUTLOOK:
+        remark = f"it would need {count(unit.missing_warmup, 'warm-up slab')} from stock"
+        return Line(values | {"zone": Zone.OUTLOOK.value, "remark": remark}, Tone.OUTLOOK)
     return Line(values | charge_values(problem, report.charges[unit.number - 1].stock[0]), Tone.CALL)
 
 
@@ -110,6 +124,9 @@ def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: li
     annotation = report.plan.annotation(coil.slab.slab_id)
     remarks = {
         "continues on the same rolls": coil.unit == coil.position == 1 and bool(report.plan.opening),
+        "the unit goes on in the outlook": coil is report.zoning.last_before_the_cut,
+        "the outlook begins, and is not for the mill": _opens_outlook(report, coil),
+        "slab to cast": coil.slab.is_to_cast,
         "warm-up": coil.is_warmup,
         "late": coil.late_s > 0,
         "no precedent": bool(novelties),
@@ -132,12 +149,14 @@ def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: li
         **report.name_of(coil)._asdict(),
     }
     values |= wait_values(report, coil) | charge_values(report.problem, report.charge(coil))
-    return Line(values | strip_values(coil.strip) | slab_values(coil.slab), _tone(coil, breaches, novelties))
+    return Line(values | strip_values(coil.strip) | slab_values(coil.slab), _tone(report, coil, breaches, novelties))
 
 
-def _tone(coil: RolledCoil, breaches: list[str], novelties: list[str]) -> Tone:
+def _tone(report: Report, coil: RolledCoil, breaches: list[str], novelties: list[str]) -> Tone:
     if breaches:
         return Tone.ALARM
+    if not report.zoning.is_handed(coil):
+        return Tone.OUTLOOK
     if novelties:
         return Tone.NOTICE
     if coil.is_warmup:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from slabplan.model.plan import Strip
 from slabplan.model.records import Record, Slab
-from slabplan.model.stored import strip_fields
+from slabplan.model.stored import TO_CAST, strip_fields
 from slabplan.model.wording import bare
 
 
@@ -20,6 +20,7 @@ class Tone(Enum):
     NOTICE = auto()
     CALL = auto()  # someone has to act
     ALARM = auto()
+    OUTLOOK = auto()  # not for the mill
 
 
 class Line(NamedTuple):
@@ -38,6 +39,7 @@ class TableView:
     carried: list[str] = field(default_factory=list)  # the planner's own headers, which follow ours
     leading: list[str] = field(default_factory=list)  # those of either kind that come first, in this order
     printed: slice | None = None  # the columns that are printed, if not all
+    printed_lines: int | None = None  # how many of the lines are printed, if not all
     widest: dict[str, int] = field(default_factory=dict)  # by header, the letters past which a cell's text is wrapped
 
     @property
@@ -85,4 +87,5 @@ def slab_values(slab: Slab) -> dict[str, Any]:
         "slab_width_mm": slab.width_mm,
         "thickness_mm": slab.thickness_mm,
         "weight_t": slab.weight_t,
+        TO_CAST: yes(slab.is_to_cast),
     }
