@@ -31,6 +31,8 @@ def command(
     for role, account in validation.tables.items():
         _show(role, account, with_totals=validation.is_sound)
     _show_calendar(validation.calendar)
+    if validation.outlook:
+        _show_outlook(validation.outlook)
     for rule in validation.rules:
         _show_rule(rule)
     log.say(settings_used(validation.sources))
@@ -45,6 +47,16 @@ def _show_calendar(calendar: dict[str, list[dict[str, Any]]]) -> None:
     for title, entries in (("Shifts", shifts), ("Stops within the plan", stops)):
         if entries:
             log.say(text(f"{title}: {some(entries, 8)}."), "")
+
+
+def _show_outlook(outlook: dict[str, Any]) -> None:
+    start, end = day_and_time(outlook["start"]), day_and_time(outlook["end"])
+    lines = [f"Outlook: from {start} to {end}. Only the coils before it go to the mill."]
+    if outlook["cast_from"]:
+        lines.append(f"  From {day_and_time(outlook['cast_from'])} it may roll slabs that are yet to be cast.")
+    else:
+        lines.append("  It rolls only the slabs in the file. With caster.cost_per_t, it may roll some yet to be cast.")
+    log.say(*map(text, lines), "")
 
 
 def _show_rule(rule: dict[str, Any]) -> None:

@@ -1,6 +1,6 @@
 """Writes the files that a new mill starts from. It never overwrites one."""
 
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from slabplan.desk.errors import OutputError
@@ -11,7 +11,7 @@ from slabplan.inputs.reading import SETTINGS_FILE, Reading, settings_beside
 from slabplan.inputs.settings_text import as_toml
 from slabplan.inputs.tables.naming.matching import AND
 from slabplan.inputs.tables.table import Table
-from slabplan.model.wording import printable
+from slabplan.model.wording import count, printable, time_text
 from slabplan.reports.settings_edits import with_additions
 from slabplan.reports.settings_template import implied_grades, settings_template, toml_value
 
@@ -40,10 +40,22 @@ def _settings_for(orders: Path, slabs: Path, listener: Listener) -> bytes:
     if len(reading.tables) < 2 or any(each.place.file == str(present) for each in reading.findings.of("fault")):
         reading.findings.raise_faults()
     lines = _drafted_lines(reading, listener)
+    _suggest_outlook(reading, listener)
     if present is None:
         return settings_template(lines)
     listener.say(printable(f"The draft keeps all that {present} has."))
     return with_additions(as_toml(present.read_bytes()), lines)
+
+
+def _suggest_outlook(reading: Reading, listener: Listener) -> None:
+    settings = reading.settings
+    cast_by = reading.start(None) + timedelta(hours=max(settings.plan.horizon_h, settings.caster.lead_h))
+    later = sum(1 for _, order in reading.orders if order.due and order.due > cast_by)
+    if later and settings.plan.outlook_after_h is None:
+        listener.say(
+            f"The book has {count(later, 'order')} due after {time_text(cast_by)}. To look a week ahead, and be told "
+            "what to cast for it, set plan.horizon_h = 168, plan.outlook_after_h = 36 and caster.cost_per_t = 5."
+        )
 
 
 def _drafted_lines(reading: Reading, listener: Listener) -> dict[str, list[str]]:

@@ -21,11 +21,12 @@ from slabplan.model.problem import Problem, Source
 
 @dataclass(frozen=True)
 class Validation:
-    """Files with faults have an account too. `tables`, `rules` and `calendar` are as the JSON has them."""
+    """Files with faults have an account too. Its first four fields are as the JSON has them."""
 
     tables: dict[str, dict[str, Any]]
     rules: list[dict[str, Any]]
     calendar: dict[str, list[dict[str, Any]]]
+    outlook: dict[str, Any] | None
     sources: list[Source]
     findings: Findings
 
@@ -41,7 +42,7 @@ class Validation:
             for each in self.findings.items
         ]
         document = {"valid": self.is_sound, "tables": self.tables, "rules": self.rules, "calendar": self.calendar}
-        document["findings"] = findings
+        document |= {"outlook": self.outlook, "findings": findings}
         write_json(json, document, self.sources, listener)
         self.findings.raise_faults()
 
@@ -51,7 +52,8 @@ def validate(files: Files) -> Validation:
     problem = None if reading.findings.of("fault") else reading.problem()
     rules, calendar = (_rule_accounts(problem), _calendar_account(problem)) if problem else ([], {})
     tables = {role: _account(each, reading) for role, each in reading.tables.items()}
-    return Validation(tables, rules, calendar, reading.sources, reading.findings)
+    outlook = _outlook_account(problem) if problem else None
+    return Validation(tables, rules, calendar, outlook, reading.sources, reading.findings)
 
 
 def _account(found: Table, reading: Reading) -> dict[str, Any]:
@@ -102,6 +104,17 @@ def _rule_accounts(problem: Problem) -> list[dict[str, Any]]:
             sizes = {"rows": len(steps.befores), "columns": len(steps.afters), "forbidden": steps.forbidden}
             accounts[-1]["table"] = sizes | {"known": known, "lacking": lacking}
     return accounts
+
+
+def _outlook_account(problem: Problem) -> dict[str, Any] | None:
+    clock = problem.clock
+    if clock.outlook_s is None or clock.outlook_s >= clock.horizon_s:
+        return None
+    return {
+        "start": clock.moment(clock.outlook_s),
+        "end": clock.end,
+        "cast_from": clock.moment(clock.cast_ready_s) if problem.plans_casting else None,
+    }
 
 
 def _calendar_account(problem: Problem) -> dict[str, list[dict[str, Any]]]:

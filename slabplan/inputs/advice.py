@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
+from slabplan.explain.caster import Caster
+from slabplan.explain.patience import Patience
 from slabplan.inputs.findings import Findings, Place, quoted
 from slabplan.model.alike import order_fit_key
 from slabplan.model.catalogue import fit_rule
@@ -36,12 +38,19 @@ def _unfit_orders(problem: Problem, locate: Locate, findings: Findings) -> None:
     slabs = SlabIndex(problem, problem.slabs)
     with_firm_slabs = {slab.firm_order_id for slab in problem.slabs}
     fit_key = order_fit_key(problem, ignoring=("order_id",))
-    misses: dict[object, NearMiss | None] = {}
+    misses, unfit = dict[object, NearMiss | None](), []
     for order in problem.order_book.values():
         key = order.order_id if order.order_id in with_firm_slabs else fit_key(order)
         if key not in misses:
             misses[key] = None if next(slabs.fitting(order), None) else slabs.nearest_miss(order)
         if miss := misses[key]:
+            unfit.append((order, miss))
+    served = _served_by_caster(problem, [order for order, _ in unfit])
+    if served:
+        kind = f"only the caster can serve {count(len(served), 'order')}, which no slab in the file fits"
+        findings.note(locate(unfit[0][0], "order_id")._replace(cell=None), kind, some(sorted(served)))
+    for order, miss in unfit:
+        if order.order_id not in served:
             first = miss.misfits[0]
             missed = "; ".join(each.detail for each in miss.misfits)
             detail = f"{order.order_id}; nearest is slab {miss.slab.slab_id}: {missed}"
@@ -49,6 +58,21 @@ def _unfit_orders(problem: Problem, locate: Locate, findings: Findings) -> None:
             rule = fit_rule(first.rule)
             mend = (rule.advice or f"Check {first.limit} {where}.") if rule else "Check that rule in mill.toml."
             findings.warn(locate(order, "order_id"), f"no slab fits the order, by the rule {first.rule}", detail, mend)
+
+
+def _served_by_caster(problem: Problem, orders: list[Order]) -> set[str]:
+    """The ids of those that the outlook could make of new slabs."""
+    if not (orders and problem.plans_casting):
+        return set()
+    clock, is_hard = problem.clock, are_due_dates_hard(problem)
+    tonnes = {
+        each.order_id: each.quantity_t for each in orders if not is_hard or clock.due_s(each) > clock.cast_ready_s
+    }
+    return (
+        {order_id for _, slabs in Caster(problem, tonnes, Patience()).fewest_kinds() for order_id in slabs}
+        if tonnes
+        else set()
+    )
 
 
 def _idle_grades(problem: Problem, locate: Locate, findings: Findings) -> None:

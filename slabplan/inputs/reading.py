@@ -14,6 +14,7 @@ from slabplan.inputs.findings import Findings, Place, UnreadableError
 from slabplan.inputs.formats.decoding import decode
 from slabplan.inputs.formats.files import grids_of, read_file
 from slabplan.inputs.grid import Grid, Row
+from slabplan.inputs.outlook_advice import advise_on_the_outlook
 from slabplan.inputs.output_advice import advise_on_outputs
 from slabplan.inputs.rule_advice import advise_on_rules
 from slabplan.inputs.settings_file import SettingsReader, check_prices
@@ -104,6 +105,7 @@ class Reading:
         advise(problem, locate, self.findings)
         advise_on_rules(problem, locate, self.place_in_rule, self.findings)
         advise_on_the_clock(problem, self.place_of, self.place_in_rule, self.place_in_pace, self.findings)
+        advise_on_the_outlook(problem, self.place_of, self.findings)
         advise_on_outputs(problem, self.place_of, self.findings)
         return replace(problem, warnings=self.findings.warnings())
 

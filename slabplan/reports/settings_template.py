@@ -57,6 +57,7 @@ def settings_template(filled: Mapping[str, Sequence[str]] | None = None) -> byte
         "# The mill's rules and prices. A line that starts with # does nothing: it shows the default, or an example.",
         "# To change a setting, remove the # and edit the value. The prices are assumptions: set them for your mill.",
         "# A jump table is a list of [up to and including, cost]; a jump past its last row is forbidden.",
+        "# To look a week ahead, set horizon_h = 168 and outlook_after_h under [plan], and cost_per_t under [caster].",
     ]
     tables = {"grades": ['# "S235JR" = { "DD11" = 2 }'], "columns.orders": ['# quantity_t = "Open (kg)"']}
     tables |= {"columns.slabs": ['# slab_id = "Piece"'], "columns.plan": ['# unit = "Campaign"']}

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, FiniteFloat, ValidationError
 
 from slabplan.inputs.findings import Findings, Place, UnreadableError
 from slabplan.inputs.formats.decoding import decode
+from slabplan.inputs.plans.slabs_to_cast import stored_to_cast
 from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
 from slabplan.inputs.plans.stored_values import (
     stored_annotation,
@@ -17,7 +18,6 @@ from slabplan.inputs.plans.stored_values import (
     stored_start,
     stored_strip,
     stored_time,
-    stored_to_cast,
     stored_tonnes,
     with_details,
 )
@@ -91,7 +91,7 @@ def plan_from_json(source: Source, data: bytes, settings: Settings, findings: Fi
         unused=None if unused is None else frozenset(str(each.get("slab_id")) for each in unused),
         kept_out=stored_kept_out(unused or ()),
         lags=stored_lags(document.not_yet_booked),
-        to_cast=stored_to_cast(to_cast, findings),
+        to_cast=stored_to_cast(to_cast, (), {line.coil.slab_id for line in lines}, findings),
     )
 
 

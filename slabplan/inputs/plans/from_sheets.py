@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 
 from slabplan.inputs.findings import Findings, Place, quoted
 from slabplan.inputs.grid import Cell, Grid, Row
+from slabplan.inputs.plans.slabs_to_cast import stored_to_cast
 from slabplan.inputs.plans.sorted_rows import undo_sorting
 from slabplan.inputs.plans.stored_plan import PlanLine, StoredPlan
 from slabplan.inputs.plans.stored_values import (
@@ -19,7 +20,6 @@ from slabplan.inputs.plans.stored_values import (
     stored_start,
     stored_strip,
     stored_time,
-    stored_to_cast,
     stored_tonnes,
     with_details,
 )
@@ -33,12 +33,13 @@ from slabplan.inputs.tables.values.column_reader import FAULTY
 from slabplan.model import stored
 from slabplan.model.plan import Coil, Placing
 from slabplan.model.problem import Source
-from slabplan.model.records import STEEL_T_PER_M3
+from slabplan.model.records import STEEL_T_PER_M3, Slab
 from slabplan.model.wording import bare
 
 Cells = dict[str, Cell]
 
 _NO_SCHEDULES = stored.OPENING_SHEET, stored.LAGS_SHEET, stored.PLANNED_SLABS_SHEET
+_TITLE_ROWS = 10
 #: A workbook with no column `remark` has these among the planner's notes.
 _OWN_REMARKS = re.compile(r"^(?:(?:continues on the same rolls|warm-up|late)(?:[,;] *|$))+")
 
@@ -54,7 +55,8 @@ def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> Sto
     allocation, orders, unused = map(rows_of, (stored.ALLOCATION_SHEET, stored.ORDERS_SHEET, stored.UNUSED_SHEET))
     tables = [grid for grid in grids if grid.sheet not in _NO_SCHEDULES]
     tables = [sheets[stored.SCHEDULE_SHEET]] if is_ours and stored.SCHEDULE_SHEET in sheets else tables
-    lines = in_row_order(_lines(tables, allocation, _reheats(settings), reading), reading.findings)
+    table = reading.table_in(tables, PLAN)
+    lines = in_row_order(_lines(table, allocation, _reheats(settings), reading), reading.findings)
     written = _written(allocation)
     return StoredPlan(
         source,
@@ -74,12 +76,22 @@ def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> Sto
         else None,
         kept_out=stored_kept_out(unused),
         lags=stored_lags(rows_of(stored.LAGS_SHEET)),
-        to_cast=stored_to_cast(_records(sheets.get(stored.PLANNED_SLABS_SHEET)), reading.findings),
+        to_cast=_to_cast(sheets, table, lines, reading.findings),
     )
 
 
-def _lines(grids: list[Grid], allocation: list[Cells], reheats: list[timedelta], reading: Reading) -> list[PlanLine]:
-    table = reading.table_in(grids, PLAN)
+def _to_cast(
+    sheets: Mapping[str | None, Grid], table: Table | None, lines: Sequence[PlanLine], findings: Findings
+) -> dict[str, Slab]:
+    """The sheet Allocation is trusted before the Schedule, where a mistyped id would make up a slab."""
+    coils = _records(sheets.get(stored.ALLOCATION_SHEET))
+    if table and not (coils and stored.TO_CAST in coils[0][1]):
+        coils = [(table.grid.place(row.number), _by_header(table.header, row)) for row in table.rows]
+    listed = _records(sheets.get(stored.PLANNED_SLABS_SHEET))
+    return stored_to_cast(listed, coils, {line.coil.slab_id for line in lines}, findings)
+
+
+def _lines(table: Table | None, allocation: list[Cells], reheats: list[timedelta], reading: Reading) -> list[PlanLine]:
     if table is None or not set(PLAN.needed) <= set(table.matches):
         return []
     undo_sorting(table, reading.findings)
@@ -87,6 +99,7 @@ def _lines(grids: list[Grid], allocation: list[Cells], reheats: list[timedelta],
     waits = _waits(table, reading)
     table.rows = [row for row in table.rows if row.at(table.matches["slab_id"].index) != ""]
     search_waits = {str(cells.get("slab_id")): cells.get(stored.SEARCH_WAIT) for cells in allocation}
+    zones = {str(cells.get("slab_id")): cells.get("zone") for cells in allocation}
     starts = WrittenStarts(allocation, reheats)
     lines = []
     for row, values in read_fields(table, reading.settings, reading.findings):
@@ -102,6 +115,7 @@ def _lines(grids: list[Grid], allocation: list[Cells], reheats: list[timedelta],
         line = PlanLine(int(values["unit"]), coil, *places, strip, start, annotation)
         typed = starts.typed(coil.slab_id, cells, table.grid.place(row.number), reading)
         wait_until = max(filter(None, (waits.get(row.number), typed)), default=None)
+        cells["zone"] = cells.get("zone") or zones.get(coil.slab_id)
         lines.append(with_details(line, cells, wait_until, search_waits.get(coil.slab_id)))
     return lines
 
@@ -151,11 +165,15 @@ def _fill_blank_units(table: Table, findings: Findings) -> None:
 
 def _by_header(header: Row, row: Row) -> dict[str, Cell]:
     """Of two columns with one header, the first counts."""
-    return {str(name).lower(): row.at(index) for index, name in reversed(list(enumerate(header.cells)))}
+    return {str(name).strip().lower(): row.at(index) for index, name in reversed(list(enumerate(header.cells)))}
 
 
 def _records(grid: Grid | None) -> list[tuple[Place, dict[str, Cell]]]:
-    return [(grid.place(row.number), _by_header(grid.rows[0], row)) for row in grid.rows[1:]] if grid else []
+    """Someone may have put a title above the header of a sheet of slabs."""
+    if grid is None:
+        return []
+    top = next((at for at, row in enumerate(grid.rows[:_TITLE_ROWS]) if "slab_id" in _by_header(row, row)), 0)
+    return [(grid.place(row.number), _by_header(grid.rows[top], row)) for row in grid.rows[top + 1 :]]
 
 
 def _written(allocation: list[dict[str, Cell]]) -> dict[str, Placing]:

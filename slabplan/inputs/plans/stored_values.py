@@ -13,7 +13,6 @@ from slabplan.model.names import CoilName
 from slabplan.model.own_rules.cells import (
     SLAB_PREFIX,
     Cells,
-    as_number,
     as_text,
     as_value,
     column_key,
@@ -22,7 +21,6 @@ from slabplan.model.own_rules.cells import (
 )
 from slabplan.model.own_rules.rulebook import column_names
 from slabplan.model.plan import Annotation, Charging, KeptOut, Lag, Strip
-from slabplan.model.records import CAST_COLUMNS, Slab, SlabToCast
 from slabplan.model.settings import Settings
 from slabplan.model.stored import ROLL_CHANGE_PIN, STRIP_COLUMNS, header_of
 from slabplan.model.wording import bare
@@ -93,20 +91,6 @@ def stored_opening(
             mend = f"Restore its {', '.join(STRIP_COLUMNS)}; or delete them all, to start on fresh rolls."
             findings.fault(place, "a coil that is on the rolls cannot be read", mend=mend)
     return tuple(strips)
-
-
-def stored_to_cast(rows: Iterable[tuple[Place, Mapping[str, Any]]], findings: Findings) -> dict[str, Slab]:
-    slabs: dict[str, Slab] = {}
-    for place, values in rows:
-        names = {name: as_text(as_value(values.get(name))) for name in CAST_COLUMNS[:2]}
-        sizes = {name: stored_amount(as_number(as_value(values.get(name)))) for name in CAST_COLUMNS[2:]}
-        if lacking := [name for name, value in (names | sizes).items() if not value]:
-            mend = "Restore it, or delete the slab here and its row in the schedule."
-            detail = f"its {lacking[0]} is {quoted(values.get(lacking[0], ''))}"
-            findings.fault(place, "a slab that is yet to be cast cannot be read", detail, mend)
-        else:
-            slabs[names["slab_id"]] = SlabToCast.model_validate(names | sizes)
-    return slabs
 
 
 def stored_time(value: Any) -> datetime | None:
