@@ -55,6 +55,6 @@ def _size(cell: Any, name: str) -> float | None:
     """A number such as 1,250 could be meant in two ways. No slab is so thin, or so heavy."""
     with suppress(UnreadableError):
         numeral = parse_number(cell, WEIGHT if name == "weight_t" else LENGTH)
-        if numeral.measure is None:
+        if numeral.measure is None or numeral.measure.factor == 1:
             return stored_amount((min if name == "weight_t" else max)(numeral.values.values()))
     return None

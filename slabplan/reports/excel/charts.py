@@ -28,7 +28,7 @@ _MOST_SHIFTS = 24
 _SHORTEST_PAUSE_S = 300
 _PROFILE_COLUMN = len(_BARS) + 3
 _HEAT_COLUMN = _PROFILE_COLUMN + 5
-_PROFILE_ROWS = 18
+_PROFILE_ROWS, _PAGE_ROWS = 18, 34
 _MOST_TICKS, _DAY_S = 14, 86_400
 
 
@@ -44,6 +44,8 @@ def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
     sheet.cells.column_dimensions["A"].width = sheet.cells.column_dimensions["B"].width = 72
     timeline, bars = _timeline(data, report)
     top = min(10 + bars, 120)
+    if report.zoning.looks_ahead and bars <= 3 * _PAGE_ROWS // 2:  # a week then prints on one page
+        top = min(top, _PAGE_ROWS)
     place_chart(sheet, timeline, (0, 2), (0, top))
 
     if has_heat := any(report.problem.has_heat(coil.slab) for coil in report.zoning.handed):
@@ -65,7 +67,7 @@ def draw(sheet: Sheet, data: Sheet, report: Report) -> None:
         place_chart(
             sheet, profile_chart(data, title, _PROFILE_COLUMN + 1, (row, last), extent, thickest_mm), columns, rows
         )
-        if index % 4 == (2 if len(units) <= 12 and not has_heat else 0):
+        if index % 4 == (2 if len(report.evaluation.units) <= 12 and not has_heat else 0):
             sheet.cells.row_breaks.append(Break(id=chart_row))
         row = last + 1
     sheet.cells.print_area = f"A1:B{top + math.ceil(len(units) / 2) * _PROFILE_ROWS}"

@@ -121,10 +121,12 @@ def _call_for_warmup(report: Report, unit: RolledUnit) -> Line:
 
 
 def _coil_line(report: Report, coil: RolledCoil, breaches: list[str], prices: list[str], novelties: list[str]) -> Line:
-    annotation = report.plan.annotation(coil.slab.slab_id)
+    annotation, zoning = report.plan.annotation(coil.slab.slab_id), report.zoning
+    last_handed = zoning.handed[-1] if zoning.handed else None
     remarks = {
         "continues on the same rolls": coil.unit == coil.position == 1 and bool(report.plan.opening),
-        "the unit goes on in the outlook": coil is report.zoning.last_before_the_cut,
+        "the unit goes on in the outlook": coil is zoning.last_before_the_cut,
+        "the outlook follows": bool(zoning.outlook) and not zoning.last_before_the_cut and coil is last_handed,
         "the outlook begins, and is not for the mill": _opens_outlook(report, coil),
         "slab to cast": coil.slab.is_to_cast,
         "warm-up": coil.is_warmup,
