@@ -18,6 +18,7 @@ from slabplan.explain.headroom import Headroom
 from slabplan.explain.load import DayLoad, load_by_day
 from slabplan.explain.novelties import Flag, counted, flags_in
 from slabplan.explain.outlook import Zoning
+from slabplan.explain.passed_over import passed_over
 from slabplan.explain.patience import Patience
 from slabplan.explain.rule_costs import RuleOutcome, rule_outcomes
 from slabplan.explain.standstills import Standstill, long_standstills
@@ -119,6 +120,7 @@ class Report:
         waits = [each for each in self.standstills if each.span not in early]
         alerts = *self.alerts, *early.values()
         of_time = (
+            *passed_over(problem, scored, self.diagnosis.of_orders),
             *casting_concerns(problem, self.askings),
             *concerns_of_time(problem, scored, zoning, waits, self.charges),
         )
