@@ -141,8 +141,9 @@ def test_concerns_spare_the_outlook_and_name_what_rests_on_the_caster():
 
 @pytest.mark.parametrize("name", ["plan.xlsx", "plan.json"])
 def test_check_scores_slabs_that_are_to_be_cast_or_have_been(book, check, name):
+    plan = book.with_name(name)
     expected = Report(problem(), PLAN).evaluation.cost
-    scored = check(name)
+    scored = check(plan)
     assert scored["cost"]["total"] == pytest.approx(expected.total)
     assert "from 6 of 6 slabs and 6 yet to be cast" in scored["output"]
     assert (scored["figures"]["unused_slabs"], scored["figures"]["to_cast_slabs"]) == (0, 6)
@@ -150,7 +151,7 @@ def test_check_scores_slabs_that_are_to_be_cast_or_have_been(book, check, name):
     own = [slab(key, available_at=time) for key, time in at_hand.items()]
     renamed = [slab(f"real-{key}", planned_id=key, available_at=time) for key, time in at_hand.items()]
     for cast in (own, renamed):
-        scored = check(name, [*SLABS, *cast])
+        scored = check(plan, [*SLABS, *cast])
         assert scored["slabs_to_cast"] == []
         assert scored["cost"]["allocation"] == pytest.approx(expected.allocation - 6 * 25 * 5)
         assert scored["cost"]["lateness"] == pytest.approx(expected.lateness)
@@ -229,6 +230,16 @@ def test_a_review_finds_a_slab_to_cast_under_its_real_id(book, run, read_json, t
         "r.json",
     )
     assert (read_json("r.json")["figures"]["in_sequence"], read_json("r.json")["departures"]) == (8, [])
+
+
+def test_compare_plans_the_methods_without_the_slabs_to_cast_of_your_plan(book, check, run, read_json):
+    check(book)
+    unpriced = [each.replace("caster.cost_per_t=5", "caster.lead_h=30") for each in OPTIONS]
+    effort = "--generations", 1, "--threads", 1
+    output = run("compare", "orders.csv", "slabs.csv", "--plan", book, *unpriced, *effort, "--json", "both.json")
+    plans = read_json("both.json")["plans"]
+    assert [plans[name]["figures"]["to_cast_slabs"] for name in ("your plan", "hybrid")] == [6, 0]
+    assert "yet to be cast" in output
 
 
 def test_a_plan_without_an_outlook_says_nothing_of_one(tmp_path):
