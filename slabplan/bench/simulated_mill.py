@@ -5,6 +5,7 @@ import random
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from slabplan.model.evaluation import RolledCoil
 from slabplan.model.evaluator import evaluate
 from slabplan.model.plan import Coil, Plan
 from slabplan.model.problem import Problem
-from slabplan.model.records import Order, Slab
+from slabplan.model.records import CAST_COLUMNS, Order, Slab
 from slabplan.model.settings import Settings
 from slabplan.search import solver
 from slabplan.search.task import Task
@@ -79,6 +80,7 @@ class SimulatedMill:
         until_s = 3600 * hours - 60 * mishaps.delay_min
         plan = self._as_rolled(problem, plan, until_s, mishaps)
         scored = evaluate(problem, plan)
+        self._ask_the_caster(problem, scored.coils, hours)
         due = [coil for coil in scored.coils if coil.end_s <= until_s]
         ahead = scored.coils[len(due) :]
         # A mishap among the last coils would look like an export that lags, or like the next in turn.
@@ -110,7 +112,7 @@ class SimulatedMill:
             if problem.clock.open_s(round(until_s), coil.end_s) < 60 * self.settings.replan.freeze_min
         )
         self.in_furnace = [Coil(coil.slab.slab_id, coil.order.order_id) for coil in charged]
-        self._disturb(ahead, mishaps)
+        self._disturb([coil for coil in ahead if coil.slab.slab_id in self.slabs], mishaps)
         return [Coil(coil.slab.slab_id, coil.order.order_id) for coil in ahead]
 
     def export(self, folder: Path) -> tuple[Path, Path]:
@@ -142,6 +144,21 @@ class SimulatedMill:
             if sum(coil.end_s <= until_s for coil in evaluate(problem, swapped).units[rank].coils) >= 3:
                 return swapped
         return plan
+
+    def _ask_the_caster(self, problem: Problem, coils: list[RolledCoil], hours: float) -> None:
+        """For the slabs that cannot wait for the next plan. The yard list has them from then on."""
+        until = problem.clock.moment(3600 * hours + problem.clock.lead_s)
+        for coil in coils:
+            if coil.slab.is_to_cast and (needed_by := problem.clock.needed_by(coil.start_s, coil.order)) < until:
+                self.real_ids[coil.slab.slab_id] = f"C{7000 + len(self.real_ids)}"
+                design = {name: getattr(coil.slab, name) for name in CAST_COLUMNS}
+                slab = self._as_cast(Slab(**design, available_at=needed_by))
+                self.slabs[slab.slab_id] = slab
+
+    def rolled_plan(self) -> Plan:
+        """All that the log has, as one plan."""
+        units = groupby(self.log, key=lambda row: row["unit"])
+        return Plan([Coil(row["slab_id"], row["order_id"]) for row in rows] for _, rows in units)
 
     def _make(self, coil: RolledCoil, at: datetime, *, is_good: bool) -> None:
         slab, order = self.slabs.pop(self._as_cast(coil.slab).slab_id), self.orders[coil.order.order_id]
@@ -206,7 +223,7 @@ class SimulatedMill:
 
 
 def _write_rows(path: Path, columns: list[str], rows: list[dict[str, Any]]) -> None:
-    own_columns = list(rows[0]["carried"]) if rows else []
+    own_columns = list(dict.fromkeys(name for row in rows for name in row["carried"]))
     with path.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.DictWriter(stream, columns + own_columns, extrasaction="ignore")
         writer.writeheader()

@@ -109,6 +109,11 @@ class ProblemArrays:
         prices = np.r_[prices, self.tables["allotments"]["price"] * self.tables["allotments"]["one_slab"]]
         return float(np.r_[prices, cells[cells < NEVER], mill["long_cost_per_km"], mill["long_cost_per_slab"]].max())
 
+    def is_held(self, encoded: EncodedPlan) -> Array:
+        """Of each coil, whether it is an earlier one that the search is charged for changing."""
+        slabs = encoded["slab"]
+        return (self.slabs["earlier_order"][slabs] == encoded["order"]) & (self.slabs["keep_bonus"][slabs] > 0)
+
     def roll_s(self, encoded: EncodedPlan) -> Array:
         """Of each coil."""
         slabs, stated_s = encoded["slab"], self.orders["roll_s"][encoded["order"]]

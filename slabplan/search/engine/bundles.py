@@ -21,7 +21,8 @@ class Bundles:
         self._coils = encoded
         slabs, orders = rows_of(arrays.slabs, encoded["slab"]), rows_of(arrays.orders, encoded["order"])
         tables = arrays.tables
-        starts = cuts.copy()
+        is_earlier = slabs["earlier_order"] != NONE  # such a coil stays single, as it is priced by its place
+        starts = cuts | is_earlier | np.roll(is_earlier, 1)
         starts[0] = True
         for values in (encoded["unit"], orders["strip"], slabs["hot"], slabs["rule_class"], orders["rule_class"]):
             starts[1:] |= values[1:] != values[:-1]

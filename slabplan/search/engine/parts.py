@@ -44,6 +44,7 @@ class Part:
         fixed["slab"] += len(self.slab_rows) - len(has_slab)
         mill["first_fixed_slab"], mill["open_orders"] = len(self.slab_rows), is_listed[: len(has_order)].sum()
         mill["rolled_coils"] *= continues
+        mill["steady"] *= (slabs["earlier_order"] != NONE).any()
         self.arrays = whole.derived(
             mill=mill,
             slabs=slabs,

@@ -1,7 +1,7 @@
 """Cools one plan: sets the temperature, the penalties and the mix of moves for each batch of the compiled annealer."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -112,6 +112,20 @@ class Cooler:
     def strict_penalties(self) -> Reals:
         return np.full(SLOT_COUNT, self.scales.most_penalty / self.tuning.evolution.strict_penalty_divisor)
 
+    def gentle(self, cooling: Cooling) -> Cooling:
+        """Heat melts an earlier plan, and so do tolerated breaches. No cooling then finds its way back."""
+        if not (change_cost := self.context.task.steadiness.change_cost):
+            return cooling
+        warmest = max(self.tuning.evolution.steady_temperature * change_cost, self.scales.end_temperature)
+        return replace(
+            cooling,
+            penalties=self.strict_penalties(),
+            start_temperature=min(cooling.start_temperature, warmest),
+            tolerated_share=0,
+            merge_pressure=0,
+            holds_units=False,
+        )
+
     def cool(self, worker: Worker, cooling: Cooling) -> Individual:
         """Returns the best allowed plan on the way."""
         annealer = Annealer(self, worker, cooling)
@@ -148,20 +162,28 @@ class Annealer:
         worker.state.penalties[:] = cooling.penalties
         worker.load(cooling.encoded, cooling.immobile)
         self._first_units = int(worker.counters["units"])
+        is_held = self._arrays.is_steady and self._is_mostly_held()
         turn = min(last - first, max(1 / bundling.turns, bundling.shortest_turn / max(1, cooling.moves)))
         while self._progress < last and not self._context.ending():
             until = min(last, self._progress + turn)
-            if share := self._bundled_share():
+            if not is_held and (share := self._bundled_share()):
                 self._anneal_bundles(self._progress + share * (until - self._progress))
             self._anneal(until, self._single_mix)
         self._keep_best()
         self._context.count(int(self._moves))
 
+    def _is_mostly_held(self) -> bool:
+        """Of the coils that may move. Held ones stay single, so bundles would then gain nothing."""
+        coils, (before, after) = self._worker.current(), self._cooling.immobile
+        ranks = np.maximum(0, coils["unit"])
+        coils = coils[(before <= ranks) & (ranks < self._first_units - after)]
+        return bool(self._arrays.is_held(coils).sum() > self._tuning.bundling.most_held * len(coils))
+
     def _bundled_share(self) -> float:
         """Of the next turn. Only moves on single coils can change what is rolled, or see piles."""
         arrays, counters, bundling = self._arrays, self._worker.counters, self._tuning.bundling
         coils = len(arrays.slabs) - counters["free"]
-        if arrays.is_steady or coils < bundling.fewest_coils or self._progress > bundling.ends:
+        if coils < bundling.fewest_coils or self._progress > bundling.ends:
             return 0.0
         is_choosing = counters["short"] > bundling.few_short * coils
         return bundling.lesser_share if is_choosing or arrays.mill["shuffle_cost"] else bundling.share

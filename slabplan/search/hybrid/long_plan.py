@@ -13,19 +13,20 @@ from slabplan.search.engine.compiler.jit import Reals
 from slabplan.search.engine.fields import NONE
 from slabplan.search.hybrid.allocation import allocate, first_allocation
 from slabplan.search.hybrid.budget import Budget
+from slabplan.search.hybrid.carrying import extended, held_units
 from slabplan.search.hybrid.cooling import Annealer, Cooler, Cooling
 from slabplan.search.hybrid.dissolving import dissolve_a_unit
 from slabplan.search.hybrid.outline import dealt, fewest_units, in_time_order
 from slabplan.search.hybrid.scales import Scales
 from slabplan.search.hybrid.side_by_side import Job, joined, on_windows
 from slabplan.search.hybrid.tuning import LongPlanParameters, Tuning
+from slabplan.search.task import Steadiness
 
 
 def is_long(context: SearchContext, tuning: LongPlanParameters) -> bool:
-    """A plan that must stay close to an earlier one is not cooled as a whole, however long it is."""
     arrays, slabs = context.arrays, context.arrays.slabs_to_roll
     units = min(arrays.units_needed(slabs * arrays.mill["typical_km"], slabs), arrays.mill["max_units"])
-    return not arrays.is_steady and units >= tuning.fewest_units and slabs >= tuning.fewest_slabs
+    return units >= tuning.fewest_units and slabs >= tuning.fewest_slabs
 
 
 class LongPlan:
@@ -36,28 +37,15 @@ class LongPlan:
         self.scales = Scales.of(self.worker, tuning.scales)
         self.budget = Budget(context, tuning.budget)
         self.cooler = Cooler(context, self.scales, tuning, self._report)
+        self._held = 0  # the units at the front that are not heated
+        self._is_carried = np.zeros(len(context.arrays.slabs), bool)  # by slab
 
     def search(self) -> Status:
         context, scales, budget = self.context, self.scales, self.budget
-        order_of = allocate(self.worker, scales, budget.for_allocation(), context.ending, self.tuning.allocating)
-        coils = in_time_order(context.arrays, order_of, self.tuning.outline)
-        outline = dealt(context.arrays, coils, self.long_plan.roominess * fewest_units(context.arrays, coils))
-        whole = Cooling(
-            encoded=outline,
-            penalties=self.cooler.first_penalties(),
-            moves=0,
-            start_temperature=scales.start_temperature,
-            end_temperature=scales.end_temperature,
-            tolerated_share=self.tuning.evolution.seed_tolerated_share,
-            merge_pressure=self.long_plan.merge_pressure,
-            holds_units=True,
-        )
-        # The first is quick, so that there is a whole plan to hand over if the run is interrupted.
-        self._offer(self._cool_in_rounds(whole, budget.for_pilot()))
-        context.record_history()
-        if context.earlier and context.earlier.cost <= context.best.cost:
-            warm = scales.start_temperature / self.tuning.evolution.earlier_plan_divisor
-            whole = replace(whole, encoded=context.earlier.encoded, start_temperature=warm, merge_pressure=0)
+        if context.earlier and context.task.steadiness != Steadiness():
+            whole = self._carried_on(context.earlier.encoded)
+        else:
+            whole = self._afresh()
         if not context.ending():
             if len(context.arrays.tables["clock_rules"]):
                 self._settle(self._cool_in_rounds(whole, self.long_plan.clock_cooling_share * budget.moves_left))
@@ -73,21 +61,71 @@ class LongPlan:
                 return "stalled"
         return status
 
+    def _whole(self, encoded: EncodedPlan) -> Cooling:
+        return Cooling(
+            encoded=encoded,
+            penalties=self.cooler.first_penalties(),
+            moves=0,
+            start_temperature=self.scales.start_temperature,
+            end_temperature=self.scales.end_temperature,
+            tolerated_share=self.tuning.evolution.seed_tolerated_share,
+            merge_pressure=self.long_plan.merge_pressure,
+            holds_units=True,
+        )
+
+    def _afresh(self) -> Cooling:
+        """A quick cooling comes first, so that there is a whole plan to hand over if the run is interrupted."""
+        context, budget = self.context, self.budget
+        order_of = allocate(self.worker, self.scales, budget.for_allocation(), context.ending, self.tuning.allocating)
+        coils = in_time_order(context.arrays, order_of, self.tuning.outline)
+        whole = self._whole(
+            dealt(context.arrays, coils, self.long_plan.roominess * fewest_units(context.arrays, coils))
+        )
+        self._offer(self._cool_in_rounds(whole, budget.for_pilot()))
+        context.record_history()
+        if context.earlier and context.earlier.cost <= context.best.cost:
+            self._is_carried[:] = True
+            return self._whole(context.earlier.encoded)
+        return whole
+
+    def _carried_on(self, earlier: EncodedPlan) -> Cooling:
+        """The earlier plan is extended, and mended as a whole, before its loose units are heated."""
+        context, budget = self.context, self.budget
+        self._is_carried[earlier["slab"]] = True
+        self._held = held_units(context.arrays, earlier)
+        encoded = extended(self.worker, earlier, self.scales, budget.for_allocation(), self.tuning)
+        if not self._offer(encoded):
+            self._offer(self._cool_in_rounds(self._whole(encoded), budget.for_pilot()))
+        self._mend_held(self.long_plan.mending_share * budget.moves)
+        context.record_history()
+        self._held = held_units(context.arrays, context.best.encoded)
+        return self._whole(context.best.encoded)
+
+    def _mend_held(self, moves: float) -> None:
+        context = self.context
+        if context.arrays.is_steady:
+            cooling = replace(self.cooler.gentle(self._whole(context.best.encoded)), moves=moves / len(context.workers))
+            for each in context.each(self.cooler.cool, [cooling] * len(context.workers)):
+                context.offer(each.plan)
+
     def _cool_in_rounds(self, whole: Cooling, moves: float) -> EncodedPlan:
         """Each round cuts the plan at other places, and takes every window through the next part of the cooling."""
         context, encoded, began = self.context, whole.encoded, self.budget.spent
         self.worker.load(encoded)
         units = int(self.worker.counters["units"])
+        if units <= self._held:
+            return encoded
         rounds = min(
-            max(moves / max(1, units) / self.long_plan.round_moves_per_unit, self.long_plan.fewest_rounds),
+            max(moves / (units - self._held) / self.long_plan.round_moves_per_unit, self.long_plan.fewest_rounds),
             self.long_plan.most_rounds,
         )
         penalties, progress = np.tile(whole.penalties, (units, 1)), 0.0
-        while progress < 1 and len(encoded) and not context.ending():
+        while progress < 1 and len(encoded) and len(penalties) > self._held and not context.ending():
             until = min(1, progress + 1 / rounds)
             advance = partial(self._advance, replace(whole, moves=moves), penalties, progress, until)
             windows, learnt = zip(
-                *on_windows(context, encoded, self.long_plan.window_units, advance, self.tuning), strict=True
+                *on_windows(context, encoded, self.long_plan.window_units, advance, self.tuning, self._held),
+                strict=True,
             )
             encoded, penalties = self.worker.admit(joined(windows)), np.concatenate(learnt)
             progress = max(until, min(1, (self.budget.spent - began) / max(1, moves)))
@@ -119,6 +157,7 @@ class LongPlan:
             start_temperature=scales.start_temperature / self.long_plan.settling_divisor,
             end_temperature=scales.end_temperature,
             tolerated_share=0,
+            immobile=(self._held, 0),
         )
         for each in context.each(self.cooler.cool, [cooling] * len(context.workers)):
             context.offer(each.plan)
@@ -145,9 +184,15 @@ class LongPlan:
     ) -> tuple[EncodedPlan, Reals]:
         """Each unit has penalties of its own, so a rule is dear only where it is hard to keep."""
         worker, window = job.worker, job.window
+        if not job.share:
+            return window.in_whole(window.encoded), by_unit[job.ranks]
         window.share_tolerances()
         penalties = np.exp(np.log(by_unit[job.ranks]).mean(axis=0))
         part = replace(whole, encoded=window.encoded, penalties=penalties, moves=whole.moves * job.share)
+        is_new = ~self._is_carried[window.slab_rows[window.encoded["slab"]]]
+        if (newness := is_new.sum() / max(1, self.long_plan.new_share * len(is_new))) < 1:
+            warm = part.start_temperature / self.long_plan.carried_divisor ** (1 - newness)
+            part = replace(part, start_temperature=warm)
         Annealer(self.cooler, worker, part).run(progress, until)
         return window.in_whole(worker.current()), np.tile(worker.state.penalties, (worker.counters["units"], 1))
 
@@ -173,9 +218,9 @@ class LongPlan:
         rng = np.random.default_rng(worker.state.rng)
         start = scales.start_temperature / self.long_plan.trial_spread ** rng.random()
         penalties, moves, end = self.cooler.first_penalties(), moves * job.share, scales.end_temperature
-        fewer = dissolve_a_unit(
-            window.encoded, window.arrays, self.long_plan.dissolving_fill, rng, self.tuning.dissolving
-        )
+        is_held = window.arrays.is_held(window.encoded).any()
+        fill = 0 if is_held else self.long_plan.dissolving_fill
+        fewer = dissolve_a_unit(window.encoded, window.arrays, fill, rng, self.tuning.dissolving)
         if fewer is None:
             strict = penalties * self.long_plan.trial_penalty_factor
             cooling = Cooling(
@@ -199,7 +244,7 @@ class LongPlan:
             )
         worker.load_unpenalised(window.encoded)
         before = float(worker.counters["value"])
-        after = self.cooler.cool(worker, cooling).plan
+        after = self.cooler.cool(worker, self.cooler.gentle(cooling) if is_held else cooling).plan
         return window.in_whole(window.encoded), window.in_whole(after.encoded) if after.cost < before else None
 
     def _report(self, _window_cost: float = math.inf) -> None:

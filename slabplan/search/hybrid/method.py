@@ -12,6 +12,7 @@ from slabplan.search.engine.plan_records import CONTINUED
 from slabplan.search.engine.worker import ScoredPlan, Worker
 from slabplan.search.hybrid.allocation import allocate
 from slabplan.search.hybrid.budget import Budget
+from slabplan.search.hybrid.carrying import held_units
 from slabplan.search.hybrid.cooling import Cooler, Cooling, Individual
 from slabplan.search.hybrid.differences import add_difference, difference, graft, join_units, split_units
 from slabplan.search.hybrid.dissolving import dissolve_a_unit
@@ -131,32 +132,17 @@ class _Evolution:
         coils = in_time_order(worker.arrays, order_of, self.tuning.outline)
         return dealt(worker.arrays, coils, fewest_units(worker.arrays, coils) + extra_units)
 
-    def _gentle(self, cooling: Cooling) -> Cooling:
-        """Heat melts an earlier plan, and so do tolerated breaches. No cooling then finds its way back."""
-        change_cost = self.context.task.steadiness.change_cost
-        if not (self.context.arrays.is_steady and change_cost):
-            return cooling
-        warmest = max(self.evolution.steady_temperature * change_cost, self.scales.end_temperature)
-        start = min(cooling.start_temperature, warmest)
-        return replace(
-            cooling,
-            penalties=self.cooler.strict_penalties(),
-            start_temperature=start,
-            tolerated_share=0,
-            merge_pressure=0,
-        )
-
-    def _hidden_units(self, encoded: EncodedPlan) -> int:
-        """The unit that the search goes on from is in no encoded plan until it gets a coil."""
-        return int(self.context.task.is_open and CONTINUED not in encoded["unit"])
-
     def _steady_coolings(self, earlier: EncodedPlan, coolings: list[Cooling]) -> list[Cooling]:
-        """New units are cooled from the start temperature, while the earlier units are immobile."""
+        """The units after the held ones are cooled from the start temperature, but once only warmed if some are old."""
         worker, carried = self.context.workers[0], split_units(earlier)
         new = worker.sequence(after(worker, earlier))
         extended = worker.repair(join_units([*carried, *split_units(new[new["unit"] != CONTINUED])])).encoded
-        immobile = len(carried) + self._hidden_units(earlier), 0
-        return [replace(cooling, encoded=extended, immobile=immobile) for cooling in coolings]
+        held = held_units(self.context.arrays, earlier)
+        coolings = [replace(cooling, encoded=extended, immobile=(held, 0)) for cooling in coolings]
+        if held < len(carried):
+            warm = self.scales.start_temperature / self.evolution.earlier_plan_divisor
+            coolings[-1] = replace(coolings[-1], start_temperature=warm, merge_pressure=0)
+        return coolings
 
     def _recooling(self, best: Individual) -> _Trial:
         """The first generation. Every thread cools the best individual again, from too low a heat to melt its units."""
@@ -170,14 +156,16 @@ class _Evolution:
             end_temperature=end,
             tolerated_share=self.evolution.trial_tolerated_share,
         )
-        return _Trial(best, self._gentle(cooling))
+        held = held_units(self.context.arrays, cooling.encoded)
+        return _Trial(best, self.cooler.gentle(cooling) if held else cooling)
 
     def _trial(self, target: Individual, population: list[Individual]) -> _Trial:
         """Mutation: the target + one unit of (x2 - x3). Crossover: all but a few units stay the target's."""
         encoded, rng, scales = target.plan.encoded, self.rng, self.scales
         if not (len(encoded) or self.context.arrays.is_steady):
             return _Trial(target, self._fresh_start(target))
-        if (fewer := self._with_a_unit_less(encoded)) is not None:
+        held = held_units(self.context.arrays, encoded)
+        if (fewer := self._with_a_unit_less(encoded, held)) is not None:
             moves, tolerated = self.budget.for_trial(), self.evolution.seed_tolerated_share
             start, end = scales.start_temperature, scales.end_temperature
             return _Trial(
@@ -189,6 +177,7 @@ class _Evolution:
                     start_temperature=start,
                     end_temperature=end,
                     tolerated_share=tolerated,
+                    immobile=(held, 0),
                     holds_units=True,
                 ),
             )
@@ -216,12 +205,14 @@ class _Evolution:
             immobile=(before, closed - before),
         )
         is_steady = self._stays_steady(split_units(encoded)[before : before + opened])
-        return _Trial(target, self._gentle(cooling) if is_steady else cooling)
+        return _Trial(target, self.cooler.gentle(cooling) if is_steady else cooling)
 
-    def _with_a_unit_less(self, encoded: EncodedPlan) -> EncodedPlan | None:
-        if self.context.arrays.is_steady or self.rng.random() >= self.evolution.dissolve_rate:
+    def _with_a_unit_less(self, encoded: EncodedPlan, held: int) -> EncodedPlan | None:
+        if self.context.task.steadiness.pins or self.rng.random() >= self.evolution.dissolve_rate:
             return None
-        return dissolve_a_unit(encoded, self.context.arrays, 1, self.rng, self.tuning.dissolving)
+        units = split_units(encoded)
+        fewer = dissolve_a_unit(join_units(units[held:]), self.context.arrays, 1, self.rng, self.tuning.dissolving)
+        return None if fewer is None else join_units([*units[:held], *split_units(fewer)])
 
     def _fresh_start(self, target: Individual) -> Cooling:
         """No one move pays for a first unit, so a trial of the empty plan starts from a rule of thumb instead."""
@@ -242,9 +233,8 @@ class _Evolution:
         """The more of their coils are new, the more often units are melted down. The others are only polished."""
         if not (self.context.arrays.is_steady and opened):
             return False
-        coils = join_units(opened)
-        is_carried = self.context.arrays.slabs["earlier_order"][coils["slab"]] == coils["order"]
-        return bool(self.rng.random() * self.evolution.steady_share < is_carried.mean())
+        is_held = self.context.arrays.is_held(join_units(opened))
+        return bool(self.rng.random() * self.evolution.steady_share < is_held.mean())
 
     def _donors(self, target: EncodedPlan, population: list[Individual]) -> list[EncodedPlan]:
         """The units of (x2 - x3), if this trial is to graft one."""

@@ -24,19 +24,30 @@ class Job(NamedTuple):
 
 
 def on_windows(
-    context: SearchContext, encoded: EncodedPlan, size: int, work: Callable[[Job], Outcome], tuning: Tuning
+    context: SearchContext,
+    encoded: EncodedPlan,
+    size: int,
+    work: Callable[[Job], Outcome],
+    tuning: Tuning,
+    held: int = 0,
 ) -> list[Outcome]:
-    """Cuts the plan at random, into windows of at most `size` units. The outcomes are in their order."""
+    """Cuts the plan at random, into windows of at most `size` units. The outcomes are in their order.
+
+    The first `held` units are one window more, which gets no share of the work.
+    """
     first_worker = context.workers[0]
     first_worker.load_unpenalised(encoded)
-    units = int(first_worker.counters["units"])
+    units = int(first_worker.counters["units"]) - held
     threads = max(1, min(len(context.workers), units // min(size, tuning.long_plan.fewest_window_units)))
     count, shift = threads * math.ceil(units / threads / size), int(context.rng.integers(units))
     # The windows lie on a ring, so that the first and the last together are as long as any other.
     starts = np.arange(count) * units // count
     borders = sorted({0, *((starts + shift) % units).tolist(), units})
     thread_of = (np.searchsorted(starts, (np.array(borders[:-1]) - shift) % units, "right") - 1) % threads
-    cutting, sizes = Cutting(first_worker, borders, context.rng, tuning.windows), np.diff(borders)
+    sizes = np.diff(borders)
+    if held:
+        borders, thread_of, sizes = [0, *(held + each for each in borders)], np.r_[0, thread_of], np.r_[0, sizes]
+    cutting = Cutting(first_worker, borders, context.rng, tuning.windows)
 
     def work_share(worker: Worker, thread: int) -> dict[int, Outcome]:
         outcomes, all_units = {}, sizes[thread_of == thread].sum() * len(context.workers)

@@ -159,6 +159,7 @@ class BundlingParameters(NamedTuple):
     share: float = 0.6  # of a turn, for the bundles
     lesser_share: float = 0.1  # where there are piles, or where the search chooses which orders to roll,
     few_short: float = 0.02  # as it does if more are short than this share of the coils
+    most_held: float = 0.25  # nor is one with a larger share of held coils
     ends: float = 0.65  # the progress from which there are only single coils
     cut_between_orders: float = 0.3  # how often like coils are put in two bundles
     cut_within_order: float = 0.01
@@ -193,6 +194,9 @@ class LongPlanParameters(NamedTuple):
     clock_cooling_share: float = 0.55  # the same, where there are rules on the clock;
     settling_share: float = 0.8  # this share of the rest then goes to the plan as a whole,
     settling_divisor: float = 3  # from the start temperature divided by this
+    mending_share: float = 0.06  # of the work, for mending an earlier plan's held coils
+    new_share: float = 0.2  # a window of an earlier plan gets all the heat once this share of its coils is new
+    carried_divisor: float = 1.8  # and with none, the start temperature divided by this
     window_units: int = 16  # at most
     fewest_window_units: int = 6  # threads stay idle rather than share out less
     round_moves_per_unit: int = 4000
