@@ -26,7 +26,7 @@ _BARS |= {"stop": "C00000", "pause": _ORANGE, "shift": "A9D18E"}
 #: A longer timeline has no bars for the shifts.
 _MOST_SHIFTS = 24
 _SHORTEST_PAUSE_S = 300
-_PROFILE_COLUMN = len(_BARS) + 3
+_PROFILE_COLUMN = len(_BARS) + 2
 _HEAT_COLUMN = _PROFILE_COLUMN + 5
 _PROFILE_ROWS, _PAGE_ROWS = 18, 34
 _MOST_TICKS, _DAY_S = 14, 86_400
@@ -85,8 +85,9 @@ def _timeline(data: Sheet, report: Report) -> tuple[Any, int]:
     problem = report.problem
     clock = problem.clock
     bars = [bar for unit in report.evaluation.units for bar in _bars_of(unit, clock.roll_change_s)]
-    if (outlook_s := report.zoning.outlook_s) is not None:
-        bars = [_with_outlook(bar, outlook_s) for bar in bars]
+    if report.zoning.outlook:
+        handed_s = max((coil.end_s for coil in report.zoning.handed), default=0)
+        bars = [_with_outlook(bar, handed_s) for bar in bars]
     end_s = max(clock.horizon_s, report.evaluation.units[-1].end_s)
     bars += [_Bar(opens, "stop", {"stop": closes - opens}) for opens, closes in clock.stops_between(0, end_s)]
     shifts = clock.shifts(0, clock.horizon_s)
