@@ -16,18 +16,21 @@ from slabplan.model.records import Order, SlabToCast
 from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.rules.fulfilment import short_and_excess_t
 from slabplan.model.savings import short_cost_per_t
-from slabplan.search.engine.arrays import ProblemArrays
+from slabplan.search.engine.arrays import EncodedPlan, ProblemArrays
 from slabplan.search.engine.compiler.cache import prepare_kernels
+from slabplan.search.engine.compiler.jit import Wholes
 from slabplan.search.engine.fields import NONE
 from slabplan.search.engine.packing import rollable
 from slabplan.search.engine.worker import Worker
 from slabplan.search.hybrid.allocation import allocate, completed, first_allocation
 from slabplan.search.hybrid.scales import Scales
-from slabplan.search.hybrid.tuning import Tuning
+from slabplan.search.hybrid.tuning import AllocationParameters, Tuning
 from slabplan.search.task import Task
 
 #: The most pressing orders are offered up to so many times the slabs that the outlook has time for.
 OVERBOOKING = 1.5
+#: An order cannot wait for the caster if it is due within so long after a new slab could be rolled.
+SOON_S = 6 * 3600
 #: The yard is shared out with so many moves for each slab.
 MOVES_PER_SLAB = 150
 
@@ -75,16 +78,28 @@ def _made_t(task: Task) -> dict[str, float]:
         return {order_id: sum(coils_t) for order_id, coils_t in task.kept_totals.coils_t.items()}
     arrays, tuning = ProblemArrays(task, slabs, orders), Tuning()
     prepare_kernels(task.watch.notice)
-    worker, order_of, earlier = Worker(arrays), np.full(len(slabs), NONE), arrays.encode(task.earlier)
+    worker, earlier, moves = Worker(arrays), arrays.encode(task.earlier), MOVES_PER_SLAB * len(slabs)
     worker.seed(0)
-    order_of[earlier["slab"]] = earlier["order"]
-    order_of = first_allocation(worker, order_of, 0, tuning.allocating)
-    scales, moves = Scales.of(worker, tuning.scales), MOVES_PER_SLAB * len(slabs)
     if len(earlier):
-        order_of = completed(worker, moves, tuning.allocating)
+        order_of = _carried_on(worker, earlier, task.problem.clock.cast_ready_s + SOON_S, moves, tuning.allocating)
     else:
-        order_of = allocate(worker, scales, moves, task.watch.stop.is_set, tuning.allocating)
+        first_allocation(worker, np.full(len(slabs), NONE), 0, tuning.allocating)
+        order_of = allocate(worker, Scales.of(worker, tuning.scales), moves, task.watch.stop.is_set, tuning.allocating)
     wanted_s = np.maximum(arrays.orders["due_s"][order_of], task.problem.clock.cast_ready_s)
     helps = (order_of != NONE) & (arrays.slabs["ready_s"] <= wanted_s)
     made_t = arrays.orders["kept_t"] + np.bincount(order_of[helps], arrays.slabs["coil_t"][helps], len(orders))
     return {order.order_id: tonnes for order, tonnes in zip(orders, made_t.tolist(), strict=True)}
+
+
+def _carried_on(
+    worker: Worker, earlier: EncodedPlan, soon_s: int, moves: float, tuning: AllocationParameters
+) -> Wholes:
+    """The earlier allocation, in which a short order that is due soon may take a slab from one that can wait."""
+    arrays = worker.arrays
+    before, is_pressing = np.full(len(arrays.slabs), NONE), arrays.orders["due_s"] < soon_s
+    before[earlier["slab"]] = earlier["order"]
+    stays = is_pressing[before] | (arrays.slabs["keep_bonus"] > 0) | (arrays.slabs["ready_s"] >= soon_s - SOON_S)
+    queue = np.flatnonzero(is_pressing)[np.argsort(arrays.orders["due_s"][is_pressing], kind="stable")]
+    worker.fill(np.where(stays, before, NONE), queue, (before != NONE) * 1.0, 1.0)
+    first_allocation(worker, worker.extend(before), 0, tuning)
+    return completed(worker, moves, tuning)
