@@ -73,7 +73,7 @@ class Room:
     @property
     def best(self) -> Place | None:
         found = [place for place in self.places if place.proof] or [place for place in self.places if place.faults]
-        return min(found, key=lambda place: (round(place.cost), place.change, len(place.faults)), default=None)
+        return min(found, key=lambda place: (round(place.cost, 0), place.change, len(place.faults)), default=None)
 
 
 def room_for(given: Given, order: Order, unit: int | None = None) -> Room | None:

@@ -65,7 +65,13 @@ class Placing:
     ) -> Iterator[Place]:
         board, limits, row, timed = self._board, self._limits, layout.rows[rank], layout.times[rank]
         first, starts_s = board.first_open(rank, row), [*timed.starts_s, timed.end_s]
-        board.work.done += 4 + len(block) / 4
+        board.work.done += 6 + len(block) / 4
+        seconds = list(accumulate((piece.roll_s for piece in block), initial=0))
+        # A unit that waits for a slab, or is warmed from stock, may begin sooner with more coils at its head.
+        free_s = layout.times[rank - 1].end_s + self._clock.roll_change_s if rank else board.plan.state.free_at_s
+        stock_s = 0 if block[0].may_warm else row.missing * self._clock.usual_roll_time_s
+        sooner_s = min(seconds[-1], starts_s[0] - stock_s - free_s) if rank >= board.first_new_rank else 0
+        by_s += sooner_s
         last = bisect_right(starts_s, min(by_s, self._clock.horizon_s) - block[0].roll_s) - 1
         if board.is_small:  # there, other coils may yet give way
             last = len(row.pieces)
@@ -74,11 +80,10 @@ class Placing:
         if first > last:
             return
         km = list(accumulate((piece.km for piece in block), initial=0.0))
-        seconds = list(accumulate((piece.roll_s for piece in block), initial=0))
         ready_s = list(accumulate((piece.earliest_s - at_s for piece, at_s in zip(block, seconds, strict=False)), max))
         slabs, usual_s = limits.max_slabs - len(row.opening) - len(row.pieces), self._clock.usual_roll_time_s or 1
         gaps = [gap for gap in self._gaps_of(row, block[0], block[-1], first) if first <= gap.at <= last]
-        soon, unhurried = bisect_left(starts_s, ready_s[0]), self._unhurried_from(layout, rank, seconds[-1])
+        soon, unhurried = bisect_left(starts_s, ready_s[0]), self._unhurried_from(layout, rank, seconds[-1] - sooner_s)
         board.work.done += 8 + len(gaps) / 3 + len(layout.rows) / 2
         if not board.is_small:
             gaps = [gap for gap in gaps if gap.at >= soon] or gaps[:2]

@@ -113,9 +113,10 @@ class Rows:
 
     def _walk(self, row: Row) -> None:
         step_of, before, warmup, cost = self._pieces.step, row.last_rolled, row.warmup, 0.0
+        has_own_rules = bool(self._problem.settings.rules)  # a changeover may bar the same twice
         for at, piece in enumerate(row.pieces):
             cost += piece.cost
-            if before is not piece.kind and before:
+            if before and (has_own_rules or before is not piece.kind):
                 step = step_of(before, piece.kind, at <= warmup)
                 cost += step.cost
                 if step.rule:

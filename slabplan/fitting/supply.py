@@ -1,9 +1,11 @@
 """Finds slabs for an order: free ones, those of other orders that can get a substitute, and slabs to cast."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from itertools import combinations, count, islice
+from heapq import nsmallest
+from itertools import accumulate, combinations, count, islice
 from typing import NamedTuple
 
 from slabplan.fitting.board import Board
@@ -21,7 +23,7 @@ Design = Callable[[Order, float], Slab | None]
 
 #: The longest chain of orders that pass a slab on, and how many kinds of slab are followed at each link.
 LONGEST_CHAIN, KINDS_FOLLOWED = 3, 250
-#: Beyond as many as it needs, an order looks at so many of the slabs that fit it.
+#: Beyond as many as it needs, an order looks at so many of the slabs that fit it, and at the heaviest.
 SPARE_OFFERS = 40
 
 
@@ -76,10 +78,9 @@ class Supply:
                 priced.append((price, True, end_s, slab, holder))
         board.work.done += 3 * len(prices) + len(priced)
         priced.sort(key=lambda each: each[:3])
-        offers = [
-            Offer(price, board.pieces.of(slab, order), holder)
-            for price, _, _, slab, holder in priced[: needed + SPARE_OFFERS]
-        ]
+        first, rest = priced[: needed + SPARE_OFFERS], priced[needed + SPARE_OFFERS :]
+        heaviest = nsmallest(needed, rest, key=lambda each: (each[0], -each[3].weight_t))
+        offers = [Offer(price, board.pieces.of(slab, order), holder) for price, _, _, slab, holder in first + heaviest]
         if goal.may_cast:
             free_t = sum(each.piece.tonnes for each in offers if not each.price)
             pieces = self._to_cast(layout, order, lacking_t - free_t if free_t < lacking_t else lacking_t, lacking_t)
@@ -96,6 +97,7 @@ class Supply:
             offers,
             sorted(offers, key=lambda each: (each.price, each.piece.earliest_s, -each.piece.tonnes)),
             sorted(offers, key=lambda each: (each.price, each.piece.tonnes)),
+            _fewest(offers, lacking_t),
         ]
         if offers[0].price or self._board.is_small:  # who gives the slab up matters most
             sequences += [offers[first:] + offers[:first] for first in range(1, min(4, len(offers)))]
@@ -181,6 +183,18 @@ class Supply:
                 if (key := (slab_id, slab.width_mm, slab.thickness_mm, slab.weight_t)) not in self._cast:
                     self._cast[key] = slab.model_copy(update={"slab_id": slab_id})
                 yield board.pieces.of(self._cast[key], order)
+
+
+def _fewest(offers: list[Offer], lacking_t: float) -> list[Offer]:
+    """The heaviest first, but from the lightest on with which as few would do."""
+    heavy = sorted(offers, key=lambda each: (each.price, -each.piece.tonnes))
+    totals_t = list(accumulate((each.piece.tonnes for each in heavy), initial=0.0))
+    size, first = bisect_left(totals_t, lacking_t - TOLERANCE), 0
+    while first + size < len(heavy) and heavy[first + size].price == heavy[first].price:
+        if totals_t[first + size + 1] - totals_t[first + 1] < lacking_t:
+            break
+        first += 1
+    return heavy[first:]
 
 
 def _enough(offers: Iterable[Offer], lacking_t: float, have: Block) -> list[Offer]:

@@ -8,10 +8,9 @@ from slabplan.explain.words.obstacles import figure_text
 from slabplan.explain.words.promises import answer_lines, reason_text
 from slabplan.fitting.faults import Fault
 from slabplan.fitting.proof import Payer
-from slabplan.model.stored import strip_fields
+from slabplan.reports.json_file import schedule_entries
 from slabplan.reports.report import Report
 from slabplan.reports.views.casting import planned_slabs
-from slabplan.reports.views.times import charge_values, wait_values
 
 
 def promise_entry(answer: Answer, report: Report | None) -> dict[str, Any]:
@@ -32,7 +31,7 @@ def promise_entry(answer: Answer, report: Report | None) -> dict[str, Any]:
         "with_longer_horizon": answer.longer
         and {"horizon_h": answer.longer.horizon_h, "done_by": clock.moment(answer.longer.proof.done_s)},
         "slabs_to_cast": _slabs_to_cast(answer, report) if report else [],
-        "schedule": _schedule(report) if report else [],
+        "schedule": schedule_entries(report) if report else [],
     }
 
 
@@ -42,19 +41,6 @@ def _slabs_to_cast(answer: Answer, report: Report) -> list[dict[str, Any]]:
     cold = {} if furnace.cut_c is None else {"temperature_c": furnace.ambient_c}
     return [
         each | cold | {"is_new": each["slab_id"] not in answer.given.plan.to_cast} for each in planned_slabs(report)
-    ]
-
-
-def _schedule(report: Report) -> list[dict[str, Any]]:
-    problem, at = report.problem, report.problem.clock.moment
-    return [
-        {"unit": coil.unit, "position": coil.position, **strip_fields(coil.strip), "coil_t": coil.coil_t}
-        | report.name_of(coil)._asdict()
-        | {"start": at(coil.start_s), "end": at(coil.end_s), "shift": problem.clock.shift_at(coil.start_s)}
-        | {"warmup": coil.is_warmup, **report.plan.annotation(coil.slab.slab_id)._asdict()}
-        | wait_values(report, coil)
-        | charge_values(problem, report.charge(coil))
-        for coil in report.evaluation.coils
     ]
 
 

@@ -37,10 +37,6 @@ def _plain(value: object) -> str:
 def plan_document(report: Report) -> dict[str, Any]:
     problem, evaluation, at = report.problem, report.evaluation, report.problem.clock.moment
     headers = rule_headers(problem)
-
-    def fields(strip: Strip) -> dict[str, Any]:
-        return strip_fields(strip) | ({"columns": rule_cells(headers, strip)} if headers else {})
-
     return {
         "revision": report.revision,
         "units_named": report.plan.names.units_named,
@@ -72,24 +68,13 @@ def plan_document(report: Report) -> dict[str, Any]:
             for each in report.standstills
         ],
         "warnings": report.warnings,
-        "opening": [fields(strip) for strip in report.opening],
+        "opening": [_strip_entry(headers, strip) for strip in report.opening],
         "units": [
             {name: totals[name] for name in _UNIT_KEYS}
             | ({"from_stock": starter._asdict()} if (starter := report.starters.get(totals["unit"])) else {})
             for totals in unit_totals(report)
         ],
-        "schedule": [
-            {"unit": coil.unit, "position": coil.position, **fields(coil.strip), "coil_t": coil.coil_t}
-            | report.name_of(coil)._asdict()
-            | {"start": at(coil.start_s), "end": at(coil.end_s), "shift": problem.clock.shift_at(coil.start_s)}
-            | {"warmup": coil.is_warmup, **report.plan.annotation(coil.slab.slab_id)._asdict()}
-            | wait_values(report, coil)
-            | charge_values(problem, report.charge(coil))
-            | {"in_furnace": report.charge(coil).is_made, TO_CAST: coil.slab.is_to_cast}
-            | heat_values(problem, coil)
-            | pile_values(report, coil)
-            for coil in evaluation.coils
-        ],
+        "schedule": schedule_entries(report),
         "orders": [
             {"order_id": each.order.order_id, "made_t": each.made_t, "short_t": each.short_t, "late_t": each.late_t}
             | {"quantity_t": each.order.quantity_t, "ordered_t": each.order.ordered_t}
@@ -116,6 +101,26 @@ def plan_document(report: Report) -> dict[str, Any]:
         "inputs": [asdict(source) for source in report.sources],
         "settings": problem.settings.model_dump(),
     }
+
+
+def schedule_entries(report: Report) -> list[dict[str, Any]]:
+    problem, at, headers = report.problem, report.problem.clock.moment, rule_headers(report.problem)
+    return [
+        {"unit": coil.unit, "position": coil.position, **_strip_entry(headers, coil.strip), "coil_t": coil.coil_t}
+        | report.name_of(coil)._asdict()
+        | {"start": at(coil.start_s), "end": at(coil.end_s), "shift": problem.clock.shift_at(coil.start_s)}
+        | {"warmup": coil.is_warmup, **report.plan.annotation(coil.slab.slab_id)._asdict()}
+        | wait_values(report, coil)
+        | charge_values(problem, report.charge(coil))
+        | {"in_furnace": report.charge(coil).is_made, TO_CAST: coil.slab.is_to_cast}
+        | heat_values(problem, coil)
+        | pile_values(report, coil)
+        for coil in report.evaluation.coils
+    ]
+
+
+def _strip_entry(headers: dict[str, str], strip: Strip) -> dict[str, Any]:
+    return strip_fields(strip) | ({"columns": rule_cells(headers, strip)} if headers else {})
 
 
 def _outlook_entries(report: Report) -> dict[str, Any]:

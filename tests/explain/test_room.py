@@ -71,6 +71,14 @@ def test_the_reason_in_a_whole_plan_tells_a_due_order_from_one_that_is_not():
         )
 
 
+def test_where_nothing_can_go_the_rule_is_still_named():
+    draft = full_mill(order("D", width_mm=700, gauge_mm=16), slab("X1", width_mm=750), unit={"max_units": 2})
+    pinned = draft.move([coil.slab_id for coil in draft.plan.units[0]], unit=1)
+    (place,) = pinned.explain(order="D", unit=1)["places"]
+    assert (place["cost"], place["take_out"]) == (None, [])
+    assert "width_jump" in [each["rule"] for each in place["in_the_way"]]
+
+
 def test_a_unit_that_the_plan_lacks_is_refused():
     with pytest.raises(ValueError, match=r'no unit "U7".*: 1, 2'):
         full_mill(order("D"), slab("X1")).explain(order="D", unit="U7")
