@@ -48,7 +48,10 @@ def play(world: Problem, mishaps: Mishaps, options: argparse.Namespace) -> tuple
                 shares.append(changed_coils(problem, result.origin.plan, result.plan) / remaining)
             write_plan(problem, result, path)
             seen |= mill.slabs
-            mill.roll(problem, result.plan, options.hours, mishaps)
+            is_last = evaluate(problem, result.plan).units[-1].end_s < 3600 * options.hours  # or it would never end
+            mill.roll(problem, result.plan, options.hours, Mishaps(has_arrivals=True) if is_last else mishaps)
+            if not mill.slabs:
+                break
     return evaluate(replace(world, slabs=tuple((seen | mill.slabs).values())), mill.rolled_plan()), shares
 
 

@@ -72,8 +72,7 @@ class Caster:
         sizes = sorted(weights, key=lambda size: (weights[size].total(), size), reverse=True)
         self._usual = {size: [weight for weight, _ in weights[size].most_common(USUAL_WEIGHTS)] for size in sizes}
         self._grades = {grade_key(slab.grade): slab.grade for slab in problem.slabs}
-        lengths = [slab.weight_t / slab.width_mm / slab.thickness_mm for slab in problem.slabs]
-        self._lengths = min(lengths, default=0), max(lengths, default=0)
+        self._lengths = _lengths(problem)
         self._matches = [rule for rule in problem.rulebook.matches if rule.is_hard and not needs_own_columns(rule)]
         self._slabs: dict[SlabKind, Slab] = {}
         self._makers: dict[str, list[str]] = {}
@@ -206,6 +205,28 @@ class Caster:
         slab, book = self._slab(kind), self._problem.rulebook
         is_barred = any(book.is_unmet(rule, book.cells(order) + book.cells(slab)) for rule in self._matches)
         return not is_barred and not any(rule.check(self._problem, slab, order) for rule in FIT_RULES)
+
+
+def _lengths(problem: Problem) -> tuple[float, float]:
+    """Of the shortest and the longest slab, in tonnes for each square mm of its section."""
+    lengths = [slab.weight_t / slab.width_mm / slab.thickness_mm for slab in problem.slabs]
+    return min(lengths, default=0), max(lengths, default=0)
+
+
+def coil_ranges_t(problem: Problem, orders: Iterable[Order]) -> Iterator[tuple[float, float]]:
+    """For each order, no coil from a slab that a `Caster` designs is lighter or heavier than these."""
+    (shortest, longest), limits = _lengths(problem), problem.settings.allocation
+    widths, thicknesses = ([getattr(slab, name) for slab in problem.slabs] for name in ("width_mm", "thickness_mm"))
+    narrowest, widest = min(widths) / STRETCH, max(widths) * STRETCH + WIDTH_STEP_MM
+    least, most = shortest / STRETCH * min(thicknesses), longest * STRETCH * max(thicknesses)
+    for order in orders:
+        lightest_t = least * max(narrowest, order.width_mm - limits.max_width_spread_mm - 1)
+        heaviest_t = most * min(widest, order.width_mm + limits.max_width_reduction_mm + 1)
+        coil_yield = problem.settings.mill.coil_yield
+        yield (
+            max(coil_yield * lightest_t, (order.min_coil_t or 0) - TOLERANCE),
+            min(coil_yield * (heaviest_t + 0.05), (order.max_coil_t or math.inf) + TOLERANCE),
+        )
 
 
 def needs_own_columns(rule: MatchRule) -> bool:

@@ -13,7 +13,13 @@ from slabplan.model.wording import count, some
 from slabplan.nights.freezing import Frozen, freeze
 from slabplan.nights.going_on import going_on
 from slabplan.nights.hearing import Heard, Told, hear
-from slabplan.nights.pins import apart_from_waits, neighbours_of_pins, with_roll_changes_back, with_room_for_pins
+from slabplan.nights.pins import (
+    apart_from_waits,
+    beside_pinned_units,
+    neighbours_of_pins,
+    with_roll_changes_back,
+    with_room_for_pins,
+)
 from slabplan.nights.position import Position, mill_state, report_position
 from slabplan.nights.starting_point import StartingPoint, origin_of, still_open
 from slabplan.search.task import Steadiness, Task
@@ -84,7 +90,13 @@ def _task(problem: Problem, frozen: Frozen, later: list[Coils], earlier: Plan, p
         Task(problem, frozen.plan, units, is_open=frozen.is_open, pinned_waits=waits), set(pins)
     )
     neighbours = neighbours_of_pins(problem, task.whole_plan(task.earlier), pins, earlier.roll_changes)
-    held_to = frozenset(pins), neighbours, frozenset(earlier.roll_changes), earlier.outlook
+    held_to = (
+        frozenset(pins),
+        neighbours,
+        frozenset(earlier.roll_changes),
+        beside_pinned_units(earlier),
+        earlier.outlook,
+    )
     return replace(task, steadiness=Steadiness(settings.change_cost, settings.margin_km, *held_to))
 
 

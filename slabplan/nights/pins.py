@@ -70,3 +70,15 @@ def neighbours_of_pins(
                 neighbours.update(unit[max(0, index - 1) : index + 2])
     neighbours.update(before[-1] for before, unit in pairwise(plan.units) if unit[0] in openers)
     return frozenset(neighbours)
+
+
+def pinned_units(plan: Plan) -> list[int]:
+    """The ranks of those that are mostly pins, as is one that a planner has moved."""
+    pins = set(plan.pins)
+    return [rank for rank, unit in enumerate(plan.units) if 2 * len(pins.intersection(unit)) > len(unit)]
+
+
+def beside_pinned_units(plan: Plan) -> frozenset[Coil]:
+    """A search could undo a unit's move by moving its neighbour past it, so their coils hold it in its place."""
+    ranks = {near for rank in pinned_units(plan) for near in (rank - 1, rank + 1) if 0 <= near < len(plan.units)}
+    return frozenset(coil for rank in ranks for coil in plan.units[rank])

@@ -16,7 +16,14 @@ from slabplan.model.strips import strip_of
 from slabplan.model.wording import count, some, time_text
 from slabplan.nights.hearing import Heard
 from slabplan.nights.mending import obstacle
-from slabplan.nights.undone_edits import displaced_pins, doubled_slabs, lost_pins, lost_roll_changes, returned_slabs
+from slabplan.nights.undone_edits import (
+    displaced_pins,
+    displaced_units,
+    doubled_slabs,
+    lost_pins,
+    lost_roll_changes,
+    returned_slabs,
+)
 from slabplan.search.task import Steadiness, Task
 
 
@@ -45,6 +52,7 @@ class StartingPoint:
         alerts = list(self.origin.alerts)
         if self.task.steadiness != Steadiness():
             alerts += [*lost_pins(self.problem, earlier, plan, self.origin.causes), *displaced_pins(earlier, plan)]
+            alerts += displaced_units(earlier, plan)
         alerts += [*lost_roll_changes(self.problem, earlier, plan), *returned_slabs(earlier, plan)]
         alerts += doubled_slabs(earlier, plan)
         if changed := [was.slab_id for was, now in zip_longest(self.in_furnace, plan.coils) if was and was != now]:

@@ -7,7 +7,10 @@ from itertools import groupby, pairwise
 from slabplan.model.plan import KeptOut, Plan
 from slabplan.model.problem import Problem
 from slabplan.model.wording import count, some
+from slabplan.nights.pins import pinned_units
 
+#: More dropped pins than this share one line.
+MOST_LISTED = 6
 _TO_KEEP_OUT = {
     KeptOut.NEXT: "Only replan keeps such a slab out.",
     KeptOut.THIS: "To keep one out for longer than one plan, put it on hold.",
@@ -16,7 +19,11 @@ _TO_KEEP_OUT = {
 
 def lost_pins(problem: Problem, earlier: Plan, plan: Plan, causes: Mapping[str, str]) -> Iterator[str]:
     kept = set(plan.pins)
-    for slab_id, order_id in (pin for pin in earlier.pins if pin not in kept and pin.slab_id in problem.slab_by_id):
+    lost = [pin for pin in earlier.pins if pin not in kept and pin.slab_id in problem.slab_by_id]
+    placeless = [pin.slab_id for pin in lost if pin.slab_id not in causes]
+    if len(placeless) > MOST_LISTED:
+        yield f"The pins on {count(len(placeless), 'slab')} are dropped, as the rules allow them no place: {some(placeless)}."
+    for slab_id, order_id in (pin for pin in lost if pin.slab_id in causes or len(placeless) <= MOST_LISTED):
         why = causes.get(slab_id, "no place was found for it that the rules allow")
         yield f"The pin on slab {slab_id}, for order {order_id}, is dropped: {why}."
 
@@ -38,6 +45,15 @@ def displaced_pins(earlier: Plan, plan: Plan) -> Iterator[str]:
                 unit_id, coil_no = plan.names.coils[run[0]]
                 pinned = f"{count(len(run), 'pinned slab')} ({some(run)})"
                 yield f"The plan could not leave {pinned} in place: {run[0]} is now coil {coil_no} of {unit_id}."
+
+
+def displaced_units(earlier: Plan, plan: Plan) -> Iterator[str]:
+    """Pinned units that have changed places with a neighbour."""
+    ranks = {plan.names.coils[unit[0].slab_id].unit_id: rank for rank, unit in enumerate(plan.units)}
+    ids, pinned = [earlier.names.coils[unit[0].slab_id].unit_id for unit in earlier.units], pinned_units(earlier)
+    for rank, (first, then) in enumerate(pairwise(ids)):
+        if {rank, rank + 1}.intersection(pinned) and ranks.get(first, -1) > ranks.get(then, len(ranks)):
+            yield f"The plan could not leave {first} before {then}, as it was pinned: {then} now comes first."
 
 
 def lost_roll_changes(problem: Problem, earlier: Plan, plan: Plan) -> Iterator[str]:

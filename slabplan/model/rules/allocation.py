@@ -30,7 +30,7 @@ def allocation_cost(problem: BaseProblem, slab: Slab, order: Order) -> float:
     prices = AllocationPrices.of(problem)
     cost = (grade_cost_per_t(problem, slab.grade, order.grade) or 0) * slab.weight_t
     cost += prices.width_cost_per_mm * abs(slab.width_mm - order.width_mm)
-    cost += prices.deformation_cost * max(0, math.log(slab.thickness_mm / order.gauge_mm / prices.easy_reduction_ratio))
+    cost += deformation_cost(problem, slab, order)
     if order.coil_t is not None:
         cost += prices.weight_cost_per_t * abs(problem.coil_t(slab) - order.coil_t)
     if order.slab_length_mm is not None:
@@ -38,6 +38,11 @@ def allocation_cost(problem: BaseProblem, slab: Slab, order: Order) -> float:
     if slab.order_id != order.order_id and slab.order_id in problem.order_book:
         cost += prices.reallocation_cost
     return AllocationWeight.of(problem).allocation * cost + casting_cost(problem, slab)
+
+
+def deformation_cost(problem: BaseProblem, slab: Slab, order: Order) -> float:
+    prices = AllocationPrices.of(problem)
+    return prices.deformation_cost * max(0, math.log(slab.thickness_mm / order.gauge_mm / prices.easy_reduction_ratio))
 
 
 def casting_cost(problem: BaseProblem, slab: Slab) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from slabplan.model.limits import TOLERANCE
 from slabplan.model.problem import Problem
 from slabplan.model.records import Slab
+from slabplan.model.rules.allocation import casting_cost_per_t
 from slabplan.model.rules.fuel import fuel_cost
 from slabplan.model.rules.fulfilment import FulfilmentPrices, tolerance_t
 from slabplan.model.rules.waiting import waiting_cost
@@ -73,6 +74,17 @@ class Allocation:
         program.at_least(none, Sum(self.tonnes, -1), Sum(self.pairs, pairs["heaviest_t"], pairs["order"]))
         program.at_most(none, Sum(self.tonnes, -1), Sum(self.pairs, pairs["lightest_t"], pairs["order"]))
         self._add_fulfilment(open_t, allowed_t)
+        if kinds.to_cast >= 0:
+            self._add_casting()
+
+    def _add_casting(self) -> None:
+        """An order pays for the tonnes that its slabs from the yard cannot make, and for its lightest cast ones."""
+        program, problem, pairs, none = self._program, self._problem, self.kinds.pairs, np.zeros(len(self.orders))
+        cast_t = program.add(self.reach.most_t, casting_cost_per_t(problem) / problem.settings.mill.coil_yield)
+        is_cast = pairs["kind"] == self.kinds.to_cast
+        from_yard = Sum(self.pairs, pairs["heaviest_t"] * ~is_cast, pairs["order"])
+        program.at_least(none, Sum(cast_t), Sum(self.tonnes, -1), from_yard)
+        program.at_least(none, Sum(cast_t), Sum(self.pairs, -pairs["lightest_t"] * is_cast, pairs["order"]))
 
     def _add_fulfilment(self, open_t: Reals, allowed_t: Reals) -> None:
         program, problem, reach = self._program, self._problem, self.reach

@@ -39,7 +39,7 @@ def slab_worths(relaxation: Relaxation, solved: Solution) -> tuple[SlabWorth, ..
     kinds, rows = relaxation.allocation.kinds.slabs, relaxation.allocation.kind_rows
     samples: dict[str, int] = {}
     for kind in np.argsort(-solved.prices[rows], kind="stable"):
-        if not (slab := kinds[kind][0]).firm:
+        if not ((slab := kinds[kind][0]).firm or slab.is_to_cast):
             samples.setdefault(grade_key(slab.grade), kind)
     tried = list(samples.values())[:GRADES_TRIED]
     worths = (SlabWorth(kinds[kind][0], _saving(relaxation, solved, rows[[kind]])) for kind in tried)

@@ -39,6 +39,7 @@ class Kinds(NamedTuple):
     slabs: list[list[Slab]]  # by kind
     pairs: Pairs  # sorted by order
     is_out_of_time: NDArray[np.bool_]  # by order: no coil of it could end in time, even from a slab that is ready
+    to_cast: int = -1  # the kind that stands for the slabs to cast, if there is one
 
 
 def kinds_of(problem: Problem, slabs: list[Slab], orders: list[Order], first_start_s: int, deadline: Deadline) -> Kinds:
@@ -53,7 +54,7 @@ def kinds_of(problem: Problem, slabs: list[Slab], orders: list[Order], first_sta
     if not is_small:
         kinds, pairs = _coarsened(problem, lots, pairs, [len(product) for product in products])
     pairs = _for_each_order(pairs, products)
-    pairs, is_out_of_time = _in_time(problem, _with_own_slabs(problem, kinds, orders, pairs), orders, first_start_s)
+    pairs, is_out_of_time = in_time(problem, _with_own_slabs(problem, kinds, orders, pairs), orders, first_start_s)
     return Kinds(kinds, pairs[np.argsort(pairs["order"], kind="stable")], is_out_of_time)
 
 
@@ -147,9 +148,7 @@ def _with_own_slabs(problem: Problem, kinds: list[list[Slab]], orders: list[Orde
     return np.concatenate([pairs, own[own["slabs"] > 0]])
 
 
-def _in_time(
-    problem: Problem, pairs: Pairs, orders: list[Order], first_start_s: int
-) -> tuple[Pairs, NDArray[np.bool_]]:
+def in_time(problem: Problem, pairs: Pairs, orders: list[Order], first_start_s: int) -> tuple[Pairs, NDArray[np.bool_]]:
     """Without the pairs that cannot be rolled in time. The others pay for being as late as they must be."""
     not_before_s, due_s, late_rate = (
         np.array([figure(order) for order in orders], float)

@@ -6,6 +6,7 @@ from math import fsum
 import numpy as np
 
 from slabplan.model.limits import TOLERANCE
+from slabplan.model.own_rules.cells import column_key, is_of_slab
 from slabplan.model.own_rules.kinds import QuotaRule
 from slabplan.model.plan import Strip, size_of
 from slabplan.model.problem import Problem
@@ -40,8 +41,9 @@ def _sizes(problem: Problem, rule: QuotaRule, allocation: Allocation, mill: Mill
     book, pairs = problem.rulebook, allocation.kinds.pairs
     of_orders = np.array([book.chooses(rule, book.cells(order)) for order in allocation.orders], float)
     of_kinds = np.array([book.chooses(rule, book.cells(kind[0])) for kind in allocation.kinds.slabs], float)
-    counts = of_orders[pairs["order"]] * of_kinds[pairs["kind"]]
-    if rule.measure == "slabs":
-        return counts, counts
-    counts *= mill.km_per_t[pairs["order"]] if rule.measure == "km" else 1
-    return counts * pairs["lightest_t"], counts * pairs["heaviest_t"]
+    counts = of_orders[pairs["order"]] * (mill.km_per_t[pairs["order"]] if rule.measure == "km" else 1)
+    least = most = counts * of_kinds[pairs["kind"]]
+    is_cast = pairs["kind"] == allocation.kinds.to_cast
+    if any(is_of_slab(column_key(name)) for _, name, _ in rule.columns()):  # a slab to cast may be chosen or not
+        least, most = np.where(is_cast, 0, least), np.where(is_cast, counts, most)
+    return (least, most) if rule.measure == "slabs" else (least * pairs["lightest_t"], most * pairs["heaviest_t"])

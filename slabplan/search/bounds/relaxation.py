@@ -7,6 +7,7 @@ import numpy as np
 from slabplan.model.alike import strip_key
 from slabplan.model.savings import left_cost
 from slabplan.search.bounds.allocation import Allocation
+from slabplan.search.bounds.casting import with_slabs_to_cast
 from slabplan.search.bounds.deadline import Deadline
 from slabplan.search.bounds.kept import Kept
 from slabplan.search.bounds.kinds import kinds_of
@@ -25,7 +26,10 @@ class Relaxation:
         problem, totals, orders = task.problem, task.kept_totals, list(task.problem.order_book.values())
         free = [slab for slab in problem.slabs if slab.slab_id not in totals.slab_ids]
         in_time = [slab for slab in free if not slab.hold and problem.clock.ready_s(slab) <= problem.clock.horizon_s]
+        in_time = [slab for slab in in_time if not (slab.is_to_cast and problem.plans_casting)]
         kinds = kinds_of(problem, in_time, orders, kept.first_start_s, deadline)
+        if problem.plans_casting and problem.slabs:
+            kinds = with_slabs_to_cast(kinds, problem, orders, kept.first_start_s)
         kept_t = np.array([fsum(totals.coils_t.get(order.order_id, ())) for order in orders])
 
         self.program = program = Program(deadline)

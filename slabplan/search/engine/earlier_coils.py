@@ -23,9 +23,8 @@ def note_earlier_coils(task: Task, slabs: Sequence[Slab], orders: Sequence[Order
     coil_worth = (arrays["orders"]["short_rate"] * arrays["slabs"]["coil_t"].max()).max()
     unit_worth = unit_cost(task.problem, 0, mill["warmup_min"])
     pin_bonus = PIN_WORTH * (coil_worth + arrays["orders"]["incomplete_cost"].max() + unit_worth + 1)
-    held = slab_rows.keys() - (
-        steadiness.outlook - {coil.slab_id for coil in steadiness.pins | steadiness.pin_neighbours}
-    )
+    weighty = steadiness.pins | steadiness.pin_neighbours | steadiness.beside_pins
+    held = slab_rows.keys() - (steadiness.outlook - {coil.slab_id for coil in weighty})
     coils = [(number, coil) for number, unit in enumerate(task.earlier) for coil in unit if coil.slab_id in held]
     for place, (number, coil) in enumerate(coils):
         slab, is_pinned = arrays["slabs"][slab_rows[coil.slab_id]], coil in steadiness.pins
@@ -37,7 +36,7 @@ def note_earlier_coils(task: Task, slabs: Sequence[Slab], orders: Sequence[Order
             )
             slab["pinned"] = is_pinned or coil in steadiness.pin_neighbours
             slab["pinned"] = OPENS_UNIT if coil in steadiness.openers else slab["pinned"]
-            slab["steady_weight"] = PIN_WEIGHT if slab["pinned"] else 1
+            slab["steady_weight"] = PIN_WEIGHT if coil in weighty else 1
             slab["keep_bonus"] = steadiness.change_cost * slab["steady_weight"] + (pin_bonus if is_pinned else 0)
     mill["steady"] = bool(coils)
     mill["empty_cost"] += arrays["slabs"]["keep_bonus"].sum()

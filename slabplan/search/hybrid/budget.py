@@ -51,6 +51,12 @@ class Budget:
     def for_pilot(self) -> float:
         return min(self._tuning.pilot_share * self.moves, self._tuning.pilot_moves_per_slab * self._slabs)
 
+    def for_mending(self) -> float:
+        """For each thread."""
+        return min(
+            self._tuning.mending_share * self.moves / self._threads, self._tuning.mending_moves_per_slab * self._slabs
+        )
+
     def for_seed(self) -> float:
         """Where time is short, one good cooling gains more than any trials could."""
         full = min(self._full_cooling, self._tuning.usable_share * self.moves_left / self.individuals)

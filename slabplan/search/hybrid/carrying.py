@@ -21,7 +21,7 @@ HELD_SHARE = 0.98
 
 def held_units(arrays: ProblemArrays, encoded: EncodedPlan) -> int:
     """How many units at the front heat would spoil. A pin is too dear for heat to move it, so it holds none."""
-    is_held = arrays.is_held(encoded) & (arrays.slabs["pinned"][encoded["slab"]] == 0)
+    is_held = arrays.is_held(encoded) & (arrays.slabs["steady_weight"][encoded["slab"]] == 1)
     is_first = np.diff(encoded["unit"], prepend=CONTINUED if arrays.fixed_coils else CONTINUED - 1) != 0
     ranks = (np.cumsum(is_first) - (not arrays.fixed_coils))[is_held]
     return int(ranks[int(HELD_SHARE * len(ranks))]) + 1 if len(ranks) else 0
@@ -35,7 +35,7 @@ def extended(worker: Worker, earlier: EncodedPlan, scales: Scales, moves: float,
         worker.fill(order_of, order_of[:0], np.zeros(0))
         order_of = completed(worker, moves, tuning.allocating)
     order_of = first_allocation(worker, order_of, scales.start_temperature, tuning.allocating)
-    carried = _with_slabs_exchanged(arrays, earlier, order_of)
+    carried = with_slabs_exchanged(arrays, earlier, order_of)
     order_of[carried["slab"]] = NONE
     rest = _after(worker, carried)
     new = in_time_order(rest, order_of, tuning.outline)
@@ -67,7 +67,7 @@ def _with_likely_units(worker: Worker, coils: EncodedPlan) -> EncodedPlan:
     return coils[np.lexsort((coils["order"], coils["unit"]))]
 
 
-def _with_slabs_exchanged(arrays: ProblemArrays, earlier: EncodedPlan, order_of: Wholes) -> EncodedPlan:
+def with_slabs_exchanged(arrays: ProblemArrays, earlier: EncodedPlan, order_of: Wholes) -> EncodedPlan:
     """Where an order has passed a slab on, another that it has got takes that place."""
     coils, is_new = earlier.copy(), order_of != NONE
     is_new[coils["slab"][order_of[coils["slab"]] == coils["order"]]] = False

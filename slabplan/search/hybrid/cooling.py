@@ -49,6 +49,7 @@ class Cooling:
     merge_pressure: float = 0  # on small units, in units' costs
     immobile: tuple[int, int] = (0, 0)  # how many units at the start and at the end stay as they are
     holds_units: bool = False  # no unit is added at first, as the rules that one would mend can be mended without
+    keeps_units: bool = False  # nor later, whatever that costs
 
 
 class _Course(NamedTuple):
@@ -111,6 +112,20 @@ class Cooler:
 
     def strict_penalties(self) -> Reals:
         return np.full(SLOT_COUNT, self.scales.most_penalty / self.tuning.evolution.strict_penalty_divisor)
+
+    def polishing(self, encoded: EncodedPlan, moves: float) -> Cooling:
+        """Too cool to change the shape of any unit."""
+        start, end = self.scales.start_temperature / self.tuning.due_orders.divisor, self.scales.end_temperature
+        return self.gentle(
+            Cooling(
+                encoded=encoded,
+                penalties=self.strict_penalties(),
+                moves=moves,
+                start_temperature=max(start, end),
+                end_temperature=end,
+                tolerated_share=0,
+            )
+        )
 
     def gentle(self, cooling: Cooling) -> Cooling:
         """Heat melts an earlier plan, and so do tolerated breaches. No cooling then finds its way back."""
@@ -185,6 +200,8 @@ class Annealer:
         coils = len(arrays.slabs) - counters["free"]
         if coils < bundling.fewest_coils or self._progress > bundling.ends:
             return 0.0
+        if counters["units"] <= sum(self._cooling.immobile):  # the only move is then to add a coil
+            return 0.0
         is_choosing = counters["short"] > bundling.few_short * coils
         return bundling.lesser_share if is_choosing or arrays.mill["shuffle_cost"] else bundling.share
 
@@ -219,9 +236,9 @@ class Annealer:
             unit_cost = mill["unit_cost"] + penalties[HORIZON_SLOT] * mill["roll_change_s"] / mill["typical_s"]
             counters["merge_pressure"] = course.pressure(before, unit_cost)
             counters["place_discount"] = course.place_discount(before)
-            is_held = cooling.holds_units and before < tuning.holding_ends
+            is_held = cooling.holds_units and not cooling.keeps_units and before < tuning.holding_ends
             is_held = is_held and np.delete(penalties, _HELD_SLOTS).max() < self._most_held_penalty
-            counters["most_units"] = max(1, self._first_units) if is_held else mill["max_units"]
+            counters["most_units"] = max(1, self._first_units) if is_held or cooling.keeps_units else mill["max_units"]
             batch = min(course.batch, max(tuning.shortest_batch, int((until - before) * cooling.moves)))
             breaches = worker.anneal(batch, temperature, mix.menu(batch), mix.made)
             self._moves += batch

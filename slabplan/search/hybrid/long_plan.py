@@ -16,6 +16,8 @@ from slabplan.search.hybrid.budget import Budget
 from slabplan.search.hybrid.carrying import extended, held_units
 from slabplan.search.hybrid.cooling import Annealer, Cooler, Cooling
 from slabplan.search.hybrid.dissolving import dissolve_a_unit
+from slabplan.search.hybrid.due_orders import DueOrders
+from slabplan.search.hybrid.mending import mended
 from slabplan.search.hybrid.outline import dealt, fewest_units, in_time_order
 from slabplan.search.hybrid.scales import Scales
 from slabplan.search.hybrid.side_by_side import Job, joined, on_windows
@@ -37,13 +39,14 @@ class LongPlan:
         self.scales = Scales.of(self.worker, tuning.scales)
         self.budget = Budget(context, tuning.budget)
         self.cooler = Cooler(context, self.scales, tuning, self._report)
+        self._due_orders = DueOrders(self.worker, self.rng, tuning.due_orders)
         self._held = 0  # the units at the front that are not heated
         self._is_carried = np.zeros(len(context.arrays.slabs), bool)  # by slab
 
     def search(self) -> Status:
         context, scales, budget = self.context, self.scales, self.budget
         if context.earlier and context.task.steadiness != Steadiness():
-            whole = self._carried_on(context.earlier.encoded)
+            whole = self._carried_on()
         else:
             whole = self._afresh()
         if not context.ending():
@@ -54,6 +57,7 @@ class LongPlan:
         while not (status := context.ending()):
             if not len(context.best.encoded):  # nothing pays, so there is no window to try
                 return "stalled"
+            self._try_a_due_order()
             self._try_windows()
             context.generations += 1
             context.record_history()
@@ -88,25 +92,22 @@ class LongPlan:
             return self._whole(context.earlier.encoded)
         return whole
 
-    def _carried_on(self, earlier: EncodedPlan) -> Cooling:
-        """The earlier plan is extended, and mended as a whole, before its loose units are heated."""
+    def _carried_on(self) -> Cooling:
+        """The earlier plan is mended, extended and polished as a whole, before its loose units are heated."""
         context, budget = self.context, self.budget
+        earlier = mended(self.cooler, budget.for_mending()).encoded
         self._is_carried[earlier["slab"]] = True
         self._held = held_units(context.arrays, earlier)
         encoded = extended(self.worker, earlier, self.scales, budget.for_allocation(), self.tuning)
         if not self._offer(encoded):
             self._offer(self._cool_in_rounds(self._whole(encoded), budget.for_pilot()))
-        self._mend_held(self.long_plan.mending_share * budget.moves)
+        if context.arrays.is_steady:
+            polishing = self.cooler.polishing(context.best.encoded, budget.for_pilot())
+            for each in context.each(self.cooler.cool, [polishing] * len(context.workers)):
+                context.offer(each.plan)
         context.record_history()
         self._held = held_units(context.arrays, context.best.encoded)
         return self._whole(context.best.encoded)
-
-    def _mend_held(self, moves: float) -> None:
-        context = self.context
-        if context.arrays.is_steady:
-            cooling = replace(self.cooler.gentle(self._whole(context.best.encoded)), moves=moves / len(context.workers))
-            for each in context.each(self.cooler.cool, [cooling] * len(context.workers)):
-                context.offer(each.plan)
 
     def _cool_in_rounds(self, whole: Cooling, moves: float) -> EncodedPlan:
         """Each round cuts the plan at other places, and takes every window through the next part of the cooling."""
@@ -195,6 +196,11 @@ class LongPlan:
             part = replace(part, start_temperature=warm)
         Annealer(self.cooler, worker, part).run(progress, until)
         return window.in_whole(worker.current()), np.tile(worker.state.penalties, (worker.counters["units"], 1))
+
+    def _try_a_due_order(self) -> None:
+        if (fuller := self._due_orders.with_one_more(self.context.best)) is not None:
+            moves = min(self.budget.for_trial(), self.budget.for_generation_of_windows())
+            self.context.offer(self.cooler.cool(self.worker, self.cooler.polishing(fuller, moves)).plan)
 
     def _try_windows(self) -> None:
         """A generation: each window of the best plan is heated and cooled, and what gained is added to the plan."""

@@ -16,7 +16,9 @@ from slabplan.search.hybrid.carrying import held_units
 from slabplan.search.hybrid.cooling import Cooler, Cooling, Individual
 from slabplan.search.hybrid.differences import add_difference, difference, graft, join_units, split_units
 from slabplan.search.hybrid.dissolving import dissolve_a_unit
+from slabplan.search.hybrid.due_orders import DueOrders
 from slabplan.search.hybrid.long_plan import LongPlan, is_long
+from slabplan.search.hybrid.mending import mended
 from slabplan.search.hybrid.outline import dealt, fewest_units, in_time_order
 from slabplan.search.hybrid.scales import Scales
 from slabplan.search.hybrid.tuning import Tuning
@@ -52,6 +54,7 @@ class _Evolution:
         self.scales = Scales.of(context.workers[0], tuning.scales)
         self.budget = Budget(context, tuning.budget)
         self.cooler = Cooler(context, self.scales, tuning, lambda cost: context.report(self.budget.progress, cost))
+        self.due_orders = DueOrders(context.workers[0], self.rng, tuning.due_orders)
 
     def evolve(self) -> Status:
         context, budget = self.context, self.budget
@@ -114,7 +117,7 @@ class _Evolution:
                 seed = self.seeds[index // 2 % len(self.seeds)]
                 coolings.append(replace(first, encoded=seed.encoded, merge_pressure=first.merge_pressure * factor))
         if self.context.earlier and self.context.arrays.is_steady:
-            coolings = self._steady_coolings(self.context.earlier.encoded, coolings)
+            coolings = self._steady_coolings(mended(self.cooler, self.budget.for_mending()).encoded, coolings)
         elif earlier := self.context.earlier:  # only warmed, so that what is good in it stays
             warm = scales.start_temperature / self.evolution.earlier_plan_divisor
             coolings[-1] = replace(first, encoded=earlier.encoded, start_temperature=warm, merge_pressure=0)
@@ -164,6 +167,8 @@ class _Evolution:
         encoded, rng, scales = target.plan.encoded, self.rng, self.scales
         if not (len(encoded) or self.context.arrays.is_steady):
             return _Trial(target, self._fresh_start(target))
+        if (fuller := self.due_orders.with_one_more(target.plan)) is not None:
+            return _Trial(target, self.cooler.polishing(fuller, self.budget.for_trial()))
         held = held_units(self.context.arrays, encoded)
         if (fewer := self._with_a_unit_less(encoded, held)) is not None:
             moves, tolerated = self.budget.for_trial(), self.evolution.seed_tolerated_share

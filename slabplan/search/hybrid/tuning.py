@@ -29,6 +29,8 @@ class BudgetParameters(NamedTuple):
     allocation_share: float = 0.4  # at most, in moves of its own
     pilot_share: float = 0.04  # at most, for the quick first cooling of a long plan
     pilot_moves_per_slab: int = 500
+    mending_share: float = 0.3  # at most, for an earlier plan's held coils
+    mending_moves_per_slab: int = 2000
     window_trial_moves_per_slab: int = 700  # in one generation of a long plan
     patience: float = 0.2  # a run has settled once this share of its planned work has gained nothing of note
     most_progress: float = 1.5  # and it ends after so many times that work
@@ -194,7 +196,6 @@ class LongPlanParameters(NamedTuple):
     clock_cooling_share: float = 0.55  # the same, where there are rules on the clock;
     settling_share: float = 0.8  # this share of the rest then goes to the plan as a whole,
     settling_divisor: float = 3  # from the start temperature divided by this
-    mending_share: float = 0.06  # of the work, for mending an earlier plan's held coils
     new_share: float = 0.2  # a window of an earlier plan gets all the heat once this share of its coils is new
     carried_divisor: float = 1.8  # and with none, the start temperature divided by this
     window_units: int = 16  # at most
@@ -218,6 +219,15 @@ class DissolvingParameters(NamedTuple):
     distance_load: float = 0.05  # to its coils, a unit that is one further away counts as this much fuller
 
 
+class DueOrderParameters(NamedTuple):
+    """How a due order that is short is tried in a unit of its own."""
+
+    most_tries: int = 3  # of each order in a run
+    at_once: int = 5  # orders that are looked at for one trial
+    leeway: float = 0.5  # the plan is cooled if it is dearer by less than this share of the order's shortfall
+    divisor: float = 20  # from the start temperature divided by this
+
+
 class Tuning(NamedTuple):
     """All the figures of one run, which is given them by `method.search`."""
 
@@ -231,5 +241,6 @@ class Tuning(NamedTuple):
     outline: OutlineParameters = OutlineParameters()
     long_plan: LongPlanParameters = LongPlanParameters()
     dissolving: DissolvingParameters = DissolvingParameters()
+    due_orders: DueOrderParameters = DueOrderParameters()
     windows: WindowParameters = WindowParameters()
     odds: MoveOdds = MoveOdds()

@@ -46,7 +46,7 @@ def _add_stretch(state: SearchState, count: int, group: int, first: int, last: i
 
 @kernel
 def score_steadiness(state: SearchState, row: int) -> tuple[float, bool]:
-    """The charge for the unit's displaced coils, and whether it holds only earlier coils in their earlier sequence."""
+    """The charge for the unit's displaced coils, and whether it holds only earlier coils."""
     unit = state.units[row]
     unit.first_pin = unit.last_pin = NONE
     unit.pins_in_turn, unit.steady_weight = 1, 0.0
@@ -75,7 +75,7 @@ def score_steadiness(state: SearchState, row: int) -> tuple[float, bool]:
         for at in range(unit.fixed_coils, unit.length):
             slab = state.slabs[state.coils[row, at].slab]
             strangers += slab.earlier_order != NONE and slab.earlier_unit != own
-    return state.mill[0].change_cost * (displaced + strangers) + undone, displaced == 0 and not has_new_coils
+    return state.mill[0].change_cost * (displaced + strangers) + undone, not has_new_coils
 
 
 @kernel
