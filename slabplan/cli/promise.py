@@ -33,14 +33,16 @@ def command(
     inquiries: Annotated[
         Path | None,
         typer.Argument(
-            metavar="[INQUIRIES]",
+            metavar="INQUIRIES",
             help="New orders, with due as the date wished for.",
             readable=False,
             show_default=False,
         ),
     ] = None,
     order: Annotated[str | None, typer.Option(metavar="ID", help="Ask about this order of the book instead.")] = None,
-    grade: Annotated[str | None, typer.Option(help="Or give one inquiry by options: its grade,")] = None,
+    grade: Annotated[
+        str | None, typer.Option("--grade", metavar="GRADE", help="Or give one inquiry by options: its grade,")
+    ] = None,
     width_mm: Annotated[float | None, typer.Option(metavar="MM", callback=_positive, help="its width,")] = None,
     gauge_mm: Annotated[float | None, typer.Option(metavar="MM", callback=_positive, help="its gauge,")] = None,
     quantity_t: Annotated[float | None, typer.Option(metavar="T", callback=_positive, help="and its tonnes.")] = None,

@@ -105,7 +105,13 @@ def open_as_it_stands(files: Files, path: Path) -> tuple[Draft, int]:
     problem, position = heard.problem, heard.position
     if files.start is None and position.rolled and position.remaining and position.remaining[0].start:
         problem = replace(problem, start=position.remaining[0].start)
-    plan = carried_over(heard, problem)
+    seen_t = {**stored.quantities_t, **stored.ordered_t}  # as in a re-plan, a tolerance is not taken on a leftover
+    fallen = {
+        each.order_id: seen_t[each.order_id]
+        for each in problem.orders
+        if seen_t.get(each.order_id, 0) > each.quantity_t
+    }
+    plan = replace(carried_over(heard, problem), ordered_t={**stored.ordered_t, **fallen})
     return Draft(problem, plan, filed=stored.lines), len(stored.lines) - len(plan.coils)
 
 

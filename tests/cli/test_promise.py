@@ -47,6 +47,13 @@ def test_later_in_the_day_the_plan_goes_on_from_the_refreshed_files(run, read_js
     assert promise["done_by"] == at(seconds=2000).isoformat()
 
 
+def test_the_plan_that_is_written_remembers_what_was_first_ordered(run):
+    write_records(Path(FILES[0]), [order("O11", quantity_t=1), *ORDERS[12:]])
+    write_records(Path(FILES[1]), SLABS[12:])
+    run("promise", *FILES, *ONE, "--start", "2026-01-05T06:20", "-o", "new.xlsx")
+    assert slabplan.read_plan("new.xlsx").ordered_t["O11"] == 24.5
+
+
 def test_a_file_is_read_as_orders_are_and_python_gives_the_same(run, read_json):
     header = ["Order no", "Steel grade", "Width (mm)", "Thickness", "Quantity", "Due date"]
     rows = [[name, "A", 1250, "4,0", 49, "2026-01-05"] for name in ("Q1", "Q2")]
