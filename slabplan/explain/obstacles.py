@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 
 from slabplan.fitting.faults import OF_TIME, Fault
 from slabplan.fitting.search import Attempt, Fitter
+from slabplan.fitting.supply import MOST_CAST
 from slabplan.model.limits import exceeds
 from slabplan.model.matching import NearMiss, SlabIndex
 
@@ -22,6 +23,11 @@ class TooSoon(Obstacle):
     free_at: datetime
     frozen: int  # coils
     unit: int | None  # that was asked for
+
+
+@dataclass(frozen=True)
+class TooLarge(Obstacle):
+    coils: int
 
 
 @dataclass(frozen=True)
@@ -70,8 +76,7 @@ def plain_obstacle(fitter: Fitter, by_s: float, unit: int | None) -> Obstacle | 
     clock, frozen = given.problem.clock, given.freeze.coils
     if unit is not None and unit - 1 < board.open_from[0]:
         return UnitFrozen(unit)
-    coils = given.evaluation.coils
-    free_s = max(given.plan.state.free_at_s, coils[frozen - 1].end_s if frozen else 0)
+    free_s = max(given.plan.state.free_at_s, given.evaluation.coils[frozen - 1].end_s if frozen else 0)
     if unit is not None and not board.is_small:
         free_s = max(free_s, given.evaluation.units[unit - 1].start_s)
     if clock.clear_of_stops(free_s, 1) >= by_s:
@@ -81,6 +86,8 @@ def plain_obstacle(fitter: Fitter, by_s: float, unit: int | None) -> Obstacle | 
     own = board.coils_of(board.given, order.order_id)
     lacking_t = board.floor_t(order.order_id) - sum(piece.tonnes for piece in own if piece.is_fixed)
     fitting = fitter.supply.fitting(order)
+    if (coils := lacking_t / board.usual_t) > MOST_CAST:
+        return TooLarge(round(coils))
     holders = ((slab, board.holder(board.given, slab.slab_id)) for slab, end_s in fitting if end_s <= by_s)
     in_time_t = sum(given.problem.coil_t(slab) for slab, holder in holders if not (holder and holder.is_fixed))
     if not exceeds(lacking_t, in_time_t):

@@ -11,6 +11,7 @@ from slabplan.explain.patience import Patience
 from slabplan.fitting.layouts import Aim, Goal
 from slabplan.fitting.proof import Payer, Proof
 from slabplan.fitting.search import Attempt, Fitter, Given
+from slabplan.fitting.supply import MOST_CAST
 from slabplan.model.calendar import DAY_S
 from slabplan.model.evaluator import evaluate
 from slabplan.model.fit import fits
@@ -29,6 +30,7 @@ class Longer(NamedTuple):
     """The answer under a longer horizon."""
 
     horizon_h: float
+    attempt: Attempt
     proof: Proof
 
 
@@ -69,7 +71,11 @@ def answer_for(given: Given, order: Order, *, displace: bool = False, unit: int 
     if attempt.proof or unit:
         return answer
     lacks_slabs = any(each.kind == "slabs" for each in answer.obstacles)
-    return replace(answer, longer=_under_a_longer_horizon(inquiry, needs_caster=lacks_slabs))
+    longer = _under_a_longer_horizon(inquiry, needs_caster=lacks_slabs)
+    if longer and (within := inquiry.within_the_horizon(longer.attempt)):
+        answer = replace(answer, attempt=within)
+        return Answer(given, order, within) if answer.is_met else answer
+    return replace(answer, longer=longer)
 
 
 class _Inquiry:
@@ -128,6 +134,15 @@ class _Inquiry:
             best, failed_s = (attempt, failed_s) if attempt.proof else (best, by_s)
         return best
 
+    def within_the_horizon(self, attempt: Attempt) -> Attempt | None:
+        """What was found under a longer one may turn out not to need it."""
+        if attempt.proof is None or attempt.proof.evaluation.units[-1].end_s > self.given.problem.clock.horizon_s:
+            return None
+        given = self.fitter.given
+        proof = Proof.of(given.problem, attempt.proof.plan, self.order.order_id, given.plan, given.evaluation)
+        is_kept = proof.keeps_its_word(given.freeze.coils, given.held_to) and not proof.payers
+        return self.as_booked(attempt._replace(proof=proof)) if is_kept else None
+
     def as_booked(self, attempt: Attempt) -> Attempt:
         """Where due dates are hard, a new order is proven with the one that it can be booked with."""
         if not (self._is_undated and (proof := attempt.proof)):
@@ -146,12 +161,12 @@ def _under_a_longer_horizon(inquiry: _Inquiry, *, needs_caster: bool) -> Longer 
     cast_s = clock.cast_ready_s + clock.order_reheat_s(order) if needs_caster else 0
     until_s = max(clock.horizon_s, cast_s, clock.not_before_s(order))
     horizon_h = 24 * math.ceil((until_s + 2 * rolling_s + 1) / DAY_S)
-    if horizon_h > _LONGEST_HORIZON_H:
+    if horizon_h > _LONGEST_HORIZON_H or inquiry.coils > MOST_CAST:
         return None
     problem = replace(given.problem, settings=given.problem.settings.changed("plan.horizon_h", horizon_h))
     longer = given._replace(problem=problem, evaluation=evaluate(problem, given.plan))
-    proof = _Inquiry(longer, order, None).best(displace=False).proof
-    return Longer(horizon_h, proof) if proof else None
+    attempt = _Inquiry(longer, order, None).best(displace=False)
+    return Longer(horizon_h, attempt, attempt.proof) if attempt.proof else None
 
 
 def _design(problem: Problem, order: Order, lacking_t: float) -> Slab | None:

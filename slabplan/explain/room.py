@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from slabplan.explain.obstacles import Obstacle, plain_obstacle
+from slabplan.explain.obstacles import Obstacle, TooFewSlabs, TooLarge, plain_obstacle
 from slabplan.fitting.faults import OF_TIME, Fault
 from slabplan.fitting.layouts import A_NEW_UNIT, Aim, Goal
 from slabplan.fitting.proof import Proof
@@ -16,7 +16,7 @@ from slabplan.model.limits import TOLERANCE, exceeds
 from slabplan.model.records import Order
 from slabplan.model.rules.roll_wear import wear_limit_km
 
-#: The work for all the units together, and the least and the most for one.
+#: The work for all the units together, and the least and the most for one. One that fails gets more.
 ALL_EFFORT, LEAST_EFFORT, MOST_EFFORT = 1_400_000, 80_000, 600_000
 #: An order that is more than this share of a unit is tried only so far.
 MOST_OF_A_UNIT = 0.8
@@ -125,10 +125,12 @@ def _place(fitter: Fitter, outcome: OrderOutcome, number: int, tonnes: float | N
     late = [coil for coil in outcome.coils if coil.late_s and not coil.is_frozen]
     for by_s in dict.fromkeys([due_s, late[0].start_s if late and outcome.is_complete else clock.horizon_s]):
         obstacle = plain_obstacle(fitter, by_s, unit)
-        if obstacle and not (tonnes and obstacle.kind == "slabs"):
+        if obstacle and not (tonnes and isinstance(obstacle, TooFewSlabs | TooLarge)):
             place = Place(unit, place.label, obstacle=obstacle)
             continue
-        attempt = fitter.attempt(Goal(by_s, Aim.FEWEST_COILS, unit=number, tonnes=tonnes), effort)
+        goal = Goal(by_s, Aim.FEWEST_COILS, unit=number, tonnes=tonnes)
+        if not (attempt := fitter.attempt(goal, effort)).proof and effort < MOST_EFFORT:
+            attempt = fitter.attempt(goal, min(MOST_EFFORT, 4 * effort))
         if proof := attempt.proof:
             taken_out = tuple(_taken_out(proof, attempt.moved))
             return Place(unit, place.label, proof, attempt.faults, taken_out, change=attempt.change)

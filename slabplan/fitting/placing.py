@@ -88,7 +88,11 @@ class Placing:
         if not board.is_small:
             gaps = [gap for gap in gaps if gap.at >= soon] or gaps[:2]
             unworn = (gap for gap in gaps if km[-1] <= min(row.spare_km[gap.at], block[0].wear_km - row.km[gap.at]))
-            easy = (gap for gap in unworn if gap.at >= unhurried and not self._is_misplaced(row, gap.at, block[0]))
+            easy = (
+                gap
+                for gap in unworn
+                if gap.at >= unhurried and not self._is_misplaced(row, gap.at, block[0], starts_s[gap.at])
+            )
             gaps = list(dict.fromkeys([*gaps[:most], *islice(easy, most)]))
         for faults, cost, at in gaps:
             board.work.done += 6
@@ -99,7 +103,7 @@ class Placing:
                 bisect_right(ready_s, starts_s[at] + self._clock.max_pause_s),
                 slabs,
             )
-            doubt = 6 * (faults + self._is_misplaced(row, at, block[0])) + 0.9 * cost / (abs(cost) + 200)
+            doubt = 6 * (faults + self._is_misplaced(row, at, block[0], starts_s[at])) + 0.9 * cost / (abs(cost) + 200)
             doubt += 3 * (at < unhurried)
             over_s = max(ready_s[-1] - starts_s[at] - self._clock.max_pause_s, starts_s[at] + seconds[-1] - by_s)
             over = max(0, (km[-1] - room_km) / board.usual_km, len(block) - slabs, over_s / usual_s)
@@ -121,9 +125,9 @@ class Placing:
         next_s = layout.times[rank + 1].starts_s[0] if rank + 1 < len(layout.rows) else self._clock.horizon_s
         return next_s - layout.times[rank].end_s
 
-    def _is_misplaced(self, row: Row, at: int, piece: Piece) -> bool:
+    def _is_misplaced(self, row: Row, at: int, piece: Piece, start_s: int) -> bool:
         chooses, from_km = self._board.problem.rulebook.chooses, row.km[at]
-        return any(
+        return self._board.timing.is_barred(piece, start_s) or any(
             chooses(rule, piece.strip.cells)
             and outside_window(rule, len(row.opening) + at + 1, from_km, from_km + piece.km)
             for rule in self._windows
@@ -175,7 +179,8 @@ class Placing:
             board.work.done += 3 + fitting / 4
             if coils := fitting if board.is_small else bisect_right(ends_s, min(by_s, clock.horizon_s)):
                 held_up = max(0, ends_s[coils - 1] + clock.roll_change_s - next_s[rank]) * (len(layout.rows) - rank)
-                places.append(Place(1e9 * (fitting - coils) + held_up, rank, None, coils))
+                is_barred = board.timing.is_barred(block[0], ends_s[0] - block[0].roll_s)
+                places.append(Place(1e9 * (fitting - coils + is_barred) + held_up, rank, None, coils))
         places = sorted(places) if board.is_small else sorted(places)[:NEW_UNITS]
         ready = sum(piece.earliest_s <= block[0].earliest_s for piece in block[:fitting])
         sizes = range(1, fitting) if board.is_small else [ready] * (ready < fitting)

@@ -143,9 +143,8 @@ class _Search:
                 left = node.layout.distance + node.layout.harm
                 nearest, idle = min(nearest, left), idle + 1 if left >= nearest else 0
                 if idle > IDLE_STEPS:
-                    heapq.heappush(
-                        heap, (node.departure + 3, next(serial), node._replace(departure=node.departure + 3))
-                    )
+                    node = node._replace(departure=node.departure + 3)
+                    heapq.heappush(heap, (node.departure, next(serial), node))
                     break
                 choices = self._choices(node, seen)
                 for other in choices[1:]:

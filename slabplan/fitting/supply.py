@@ -25,6 +25,8 @@ Design = Callable[[Order, float], Slab | None]
 LONGEST_CHAIN, KINDS_FOLLOWED = 3, 250
 #: Beyond as many as it needs, an order looks at so many of the slabs that fit it, and at the heaviest.
 SPARE_OFFERS = 40
+#: An order that lacks more slabs than this is work for a whole search, and gets none from the caster.
+MOST_CAST = 2000
 
 
 class Offer(NamedTuple):
@@ -170,7 +172,8 @@ class Supply:
     def _to_cast(self, layout: Layout, order: Order, designed_t: float, lacking_t: float) -> Iterator[Piece]:
         """Enough of them for all that it lacks, under the first ids that are free."""
         board, problem = self._board, self._problem
-        if problem.clock.cast_ready_s >= problem.clock.horizon_s:
+        clock = problem.clock
+        if clock.cast_ready_s >= clock.horizon_s or lacking_t > MOST_CAST * board.usual_t:
             return
         beyond_floor_t = min(order.quantity_t - board.floor_t(order.order_id), board.usual_t) * (order is board.order)
         begun = (

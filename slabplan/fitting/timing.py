@@ -59,6 +59,15 @@ class Timing:
         key = row, free_at_s
         return self._timed.get(key) or self._timed.setdefault(key, self._time(row, free_at_s))
 
+    def is_barred(self, piece: Piece, start_s: int) -> bool:
+        """Whether a hard rule allows none of its kind at that time."""
+        for (indexes, ends_s), amount in zip(self._by_rule, self._amounts_of(piece), strict=True):
+            if amount and (nth := bisect_right(ends_s, start_s)) < len(indexes):
+                limit = self.limits[indexes[nth]]
+                if not limit.most and limit.span.start_s <= start_s:
+                    return True
+        return False
+
     def _time(self, row: Row, free_at_s: int) -> Timed:
         needs, state = self._needs_of(row), self._plan.state if row.opening else MillState(free_at_s=free_at_s)
         self._work.done += 10 + 0.06 * len(row.pieces) + 0.3 * len(needs.due) + 0.4 * sum(map(len, needs.chosen))

@@ -162,6 +162,10 @@ def test_a_rule_that_only_the_evaluator_knows_still_holds(monkeypatch):
     assert units_with(promise) == [2]
 
 
+def test_an_absurd_order_is_sent_to_replan_at_once():
+    assert "takes a new plan" in asked(mill(14, plan={"horizon_h": 72}), coils=10**9).reason
+
+
 def test_an_empty_plan_takes_an_order():
     assert asked(Draft(problem_of([order("O1")], free(2)), Plan())).done_by == at(seconds=200)
 

@@ -22,6 +22,8 @@ def obstacle_text(problem: Problem, obstacle: Obstacle) -> str:
         case obstacles.TooSoon(free_at, frozen, _):
             furnace = f", as {count(frozen, 'coil')} must come out of the furnace first" * bool(frozen)
             return f"the mill can roll no new coil before {time_text(free_at)}{furnace}"
+        case obstacles.TooLarge(coils):
+            return f"it is about {coils:,} coils, which takes a new plan: add it to the book and run replan"
         case obstacles.NoTime(faults):
             return (
                 f"it would {faults_text(faults)}"

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from slabplan.explain.obstacles import NotBefore, TooFewSlabs, TooSoon, UnitFrozen
+from slabplan.explain.obstacles import Breaks, NoTime
 from slabplan.explain.promises import Answer
 from slabplan.explain.words.obstacles import IN_THE_WAY, obstacle_text, payer_text, payers_text
 from slabplan.fitting.proof import Proof
@@ -78,10 +78,10 @@ def _in_the_way(answer: Answer) -> Iterator[str]:
             "For the date wished for" if problem.clock.due_s(answer.order) <= problem.clock.horizon_s else "To roll it"
         )
         yield f"{aim}, these would have to give way, as --displace lets them: {payers_text(answer.give_way)}."
-    elif answer.obstacles and not isinstance(answer.obstacles[0], TooSoon | TooFewSlabs | NotBefore | UnitFrozen):
+    elif any(isinstance(obstacle, Breaks | NoTime) for obstacle in answer.obstacles):
         yield "No order was found whose giving way would help."
     if answer.longer:
-        horizon_h, proof = answer.longer
+        horizon_h, _, proof = answer.longer
         cast = len(new_to_cast(proof))
         done = time_text(proof.problem.clock.moment(proof.done_s)) + f", with {count(cast, 'slab')} to cast" * bool(
             cast

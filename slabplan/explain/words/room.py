@@ -17,7 +17,12 @@ def room_lines(problem: Problem, room: Room) -> Iterator[str]:
         return
     best = room.best
     yield f"What would make room for {_what_it_lacks(room)}:"
+    too_late = [place for place in room.places if place.unit and isinstance(place.obstacle, TooSoon)]
     for place in room.places:
+        if len(too_late) > 1 and any(place is each for each in too_late):
+            if place is too_late[0]:
+                yield f"  Units {some((each.label for each in too_late), 6)} can take no coil until it is too late."
+            continue
         yield f"  {f'Unit {place.label}' if place.unit else 'A new unit'}{_place_text(problem, place)}"
         if place.proof and place.coils:
             yield from (f"    {line}" for line in (*_mend(place, place.proof), _result(place, place.proof)))
