@@ -284,3 +284,12 @@ def _drawn_settings(rng, minutes, slabs):
         },
         "slabs": {"hot_wait_cost_per_h": pick([2, 60]), "unused_cost_per_t": pick([0, 1, 10])},
     })  # fmt: skip
+
+
+def with_caster(problem, seed):
+    """An outlook that begins within minutes, and may roll slabs that are yet to be cast."""
+    pick, hours = random.Random(f"caster {seed}").choice, problem.settings.plan.horizon_h
+    values = problem.settings.values()
+    values["plan"]["outlook_after_h"] = hours * pick([0, 0.1, 0.4])
+    values["caster"] = {"lead_h": hours * pick([0, 0.2]), "cost_per_t": pick([0, 0.5, 5])}
+    return replace(problem, settings=Settings.model_validate(values))

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from functools import cache
 
-from slabplan import Coil, Plan, evaluate
+from slabplan import Coil, Plan
+from slabplan.model.evaluator import evaluate
 from slabplan.model.fit import fits
 from slabplan.model.plan import Unit
 from tests.drawn import drawn_problem

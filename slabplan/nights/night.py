@@ -16,6 +16,7 @@ from slabplan.nights.hearing import Heard, Told, hear
 from slabplan.nights.pins import (
     apart_from_waits,
     beside_pinned_units,
+    breaks_a_pinned_unit,
     neighbours_of_pins,
     with_roll_changes_back,
     with_room_for_pins,
@@ -89,15 +90,18 @@ def _task(problem: Problem, frozen: Frozen, later: list[Coils], earlier: Plan, p
     task = with_roll_changes_back(
         Task(problem, frozen.plan, units, is_open=frozen.is_open, pinned_waits=waits), set(pins)
     )
-    neighbours = neighbours_of_pins(problem, task.whole_plan(task.earlier), pins, earlier.roll_changes)
-    held_to = (
-        frozenset(pins),
-        neighbours,
-        frozenset(earlier.roll_changes),
-        beside_pinned_units(earlier),
-        earlier.outlook,
+    carried = task.whole_plan(task.earlier)
+    steadiness = Steadiness(
+        change_cost=settings.change_cost,
+        margin_km=settings.margin_km,
+        pins=frozenset(pins),
+        pin_neighbours=neighbours_of_pins(problem, carried, pins, earlier.roll_changes),
+        openers=frozenset(earlier.roll_changes),
+        beside_pins=beside_pinned_units(earlier),
+        outlook=earlier.outlook,
+        mends_an_edit=breaks_a_pinned_unit(problem, carried, pins),
     )
-    return replace(task, steadiness=Steadiness(settings.change_cost, settings.margin_km, *held_to))
+    return replace(task, steadiness=steadiness)
 
 
 def _with_ordered_t(problem: Problem, seen_t: Mapping[str, float]) -> Problem:

@@ -72,6 +72,11 @@ def neighbours_of_pins(
     return frozenset(neighbours)
 
 
+def breaks_a_pinned_unit(problem: Problem, plan: Plan, pins: Collection[Coil]) -> bool:
+    numbers = {each.unit for each in evaluate(problem, plan).violations} if pins else ()
+    return any(not set(pins).isdisjoint(plan.units[number - 1]) for number in numbers if number)
+
+
 def pinned_units(plan: Plan) -> list[int]:
     """The ranks of those that are mostly pins, as is one that a planner has moved."""
     pins = set(plan.pins)

@@ -22,7 +22,8 @@ def lost_pins(problem: Problem, earlier: Plan, plan: Plan, causes: Mapping[str, 
     lost = [pin for pin in earlier.pins if pin not in kept and pin.slab_id in problem.slab_by_id]
     placeless = [pin.slab_id for pin in lost if pin.slab_id not in causes]
     if len(placeless) > MOST_LISTED:
-        yield f"The pins on {count(len(placeless), 'slab')} are dropped, as the rules allow them no place: {some(placeless)}."
+        slabs = count(len(placeless), "slab")
+        yield f"The pins on {slabs} are dropped, as no place was found that the rules allow: {some(placeless)}."
     for slab_id, order_id in (pin for pin in lost if pin.slab_id in causes or len(placeless) <= MOST_LISTED):
         why = causes.get(slab_id, "no place was found for it that the rules allow")
         yield f"The pin on slab {slab_id}, for order {order_id}, is dropped: {why}."

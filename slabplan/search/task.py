@@ -80,12 +80,13 @@ class Steadiness:
     """How closely the search holds to the earlier units. None of this is part of a plan's cost."""
 
     change_cost: float = 0  # for each earlier coil that is dropped, moved or given another order
-    margin_km: float = 0  # a unit with a new coil stays this far inside every km limit
+    margin_km: float = 0  # a unit that is not just as it was stays this far inside every km limit
     pins: frozenset[Coil] = frozenset()  # earlier coils that stay, in their sequence, if the rules allow
     pin_neighbours: frozenset[Coil] = frozenset()  # which keep the sequence with them but may be dropped
     openers: frozenset[Coil] = frozenset()  # pins that stay the first of a unit, if the rules allow
     beside_pins: frozenset[Coil] = frozenset()  # of the units beside a pinned one, which are as dear to move as a pin
     outlook: frozenset[str] = frozenset()  # the ids of the earlier slabs that may change freely, unless they are pinned
+    mends_an_edit: bool = False  # earlier coils may then move into a unit's margin, which is better than another unit
 
 
 @dataclass(frozen=True)

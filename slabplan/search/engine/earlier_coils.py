@@ -12,6 +12,8 @@ from slabplan.search.task import Steadiness, Task
 PIN_WORTH = 10
 #: To move a pinned coil, or its neighbour, counts like moving so many others, since the planner chose its place.
 PIN_WEIGHT = 20
+#: To use a unit's margin counts like moving so many coils.
+MARGIN_WEIGHT = 5
 
 
 def note_earlier_coils(task: Task, slabs: Sequence[Slab], orders: Sequence[Order], arrays: dict[str, Array]) -> None:
@@ -39,4 +41,5 @@ def note_earlier_coils(task: Task, slabs: Sequence[Slab], orders: Sequence[Order
             slab["steady_weight"] = PIN_WEIGHT if coil in weighty else 1
             slab["keep_bonus"] = steadiness.change_cost * slab["steady_weight"] + (pin_bonus if is_pinned else 0)
     mill["steady"] = bool(coils)
+    mill["margin_cost"] = MARGIN_WEIGHT * steadiness.change_cost * steadiness.mends_an_edit
     mill["empty_cost"] += arrays["slabs"]["keep_bonus"].sum()

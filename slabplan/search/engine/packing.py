@@ -290,7 +290,7 @@ def _mill_fields(task: Task, slabs: Array, orders: Array, fixed: int) -> dict[st
         "empty_cost": task.kept_totals.cost - open_unit_cost(task) - kept_clock_cost(task),
         "change_cost": task.steadiness.change_cost,
         "margin_km": task.steadiness.margin_km,
-        **dict.fromkeys(("steady", "bundled", "delay_rate", "delay_from_s"), 0),
+        **dict.fromkeys(("steady", "margin_cost", "bundled", "delay_rate", "delay_from_s"), 0),
         "first_fixed_slab": len(slabs),
         "open_orders": len(orders),
         "horizon_s": problem.clock.horizon_s,

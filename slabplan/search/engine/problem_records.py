@@ -39,6 +39,7 @@ MILL = record(
     typical_s=REAL,
     change_cost=REAL,
     margin_km=REAL,
+    margin_cost=REAL,  # at which a changed unit of earlier coils may use that margin; or 0, where it may not
     typical_t=REAL,
     cooling_rate=REAL,  # per second; 0 where heat has no price
     shuffle_cost=REAL,  # 0 where there are no piles

@@ -45,10 +45,7 @@ class LongPlan:
 
     def search(self) -> Status:
         context, scales, budget = self.context, self.scales, self.budget
-        if context.earlier and context.task.steadiness != Steadiness():
-            whole = self._carried_on()
-        else:
-            whole = self._afresh()
+        whole = self._carried_on() if context.earlier and context.task.steadiness != Steadiness() else self._afresh()
         if not context.ending():
             if len(context.arrays.tables["clock_rules"]):
                 self._settle(self._cool_in_rounds(whole, self.long_plan.clock_cooling_share * budget.moves_left))

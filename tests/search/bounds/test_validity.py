@@ -18,6 +18,10 @@ def test_it_is_never_above_the_optimum_by_enumeration_and_mostly_near_it(first):
     assert shares[20] > 0.9  # it leaves out the rules on the clock
 
 
+def test_it_holds_for_slabs_that_are_yet_to_be_cast():
+    assert sorted(map(trials.with_slabs_to_cast, range(40)))[20] > 0.8
+
+
 def test_it_is_never_above_a_searched_plan():
     assert max(map(trials.against_the_search, range(16))) > 0.95
 

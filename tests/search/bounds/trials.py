@@ -15,9 +15,10 @@ from slabplan.model.fit import fits
 from slabplan.model.plan import MillState
 from slabplan.model.strips import strip_of
 from slabplan.search.bounds import kinds, method, network
+from slabplan.search.casting import with_slabs_on_offer
 from slabplan.search.solver import solve
 from slabplan.search.task import Task
-from tests.drawn import drawn_problem, with_anything
+from tests.drawn import drawn_problem, with_anything, with_caster
 from tests.enumeration import enumerated_optimum
 
 NO_HURRY = 1e6
@@ -80,6 +81,17 @@ def against_enumeration(seed):
     return proof.bound / optimum if optimum else 1
 
 
+def with_slabs_to_cast(seed):
+    """The bound is proven without the slabs on offer, as it must hold for any. Enumeration gets some of them."""
+    problem = with_caster(drawn_trial(seed, slabs=2, orders=2 + seed % 2)[0], seed)
+    offered = with_slabs_on_offer(Task(problem)).problem
+    while len(fitting_pairs(offered)) > 7:
+        offered = replace(offered, slabs=offered.slabs[:-1])
+    proof, optimum = proof_of(Task(problem), evaluate(problem, Plan()), seed), enumerated_optimum(offered)
+    assert proof.bound <= optimum + 1e-6, seed
+    return proof.bound / optimum if optimum else 1
+
+
 def short_t(scored):
     return sum(order.short_t for order in scored.orders)
 
@@ -88,6 +100,8 @@ def against_the_search(seed):
     """On cases large enough for several units, and so for cuts."""
     slabs = 12 + seed % 4 * 8
     problem, task = drawn_trial(seed, slabs, orders=slabs // 3)
+    if seed % 3 == 1:
+        task = Task(problem := with_caster(problem, seed))
     plan = evaluate(problem, solve(replace(task, generations=20)).plan)
     with patch.object(method, "MOST_NODES", 1), patch.object(method, "WHOLE_ROUNDS", seed % 5 == 0):
         proof = proof_of(task, plan, seed)
@@ -97,7 +111,7 @@ def against_the_search(seed):
 
 if __name__ == "__main__":
     seeds = range(*map(int, sys.argv[1:]))
-    for trial, chosen in ((against_enumeration, seeds), (against_the_search, seeds[::7])):
+    for trial, chosen in ((against_enumeration, seeds), (with_slabs_to_cast, seeds), (against_the_search, seeds[::7])):
         shares = sorted(map(trial, chosen))
         print(
             f"{trial.__name__}: {len(shares)} cases; in half of them the bound is over {shares[len(shares) // 2]:.1%}"

@@ -140,10 +140,10 @@ def score_unit(state: SearchState, row: int, likely_start_s: float) -> None:
     whole = len(state.segments) - 1  # kept free for this: the row as one segment
     state.segments[whole].row, state.segments[whole].first, state.segments[whole].end = row, 0, unit.length
     warm_up(state, row, whole, whole + 1)
-    displacement, is_carried = 0.0, unit.length == unit.fixed_coils
+    displacement, may_use_margin = 0.0, unit.length == unit.fixed_coils
     if mill.steady:
-        displacement, is_carried = score_steadiness(state, row)
-    margin_km = 0.0 if is_carried else mill.margin_km
+        displacement, may_use_margin = score_steadiness(state, row)
+    margin_km = 0.0 if may_use_margin else mill.margin_km
     price_unit(state, row, steps + displacement, totals.wear_before, margin_km)
     penalise_sequence(state, row, margin_km, last_jump_at)
     if len(state.place_rules):

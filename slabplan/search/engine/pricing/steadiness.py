@@ -46,7 +46,7 @@ def _add_stretch(state: SearchState, count: int, group: int, first: int, last: i
 
 @kernel
 def score_steadiness(state: SearchState, row: int) -> tuple[float, bool]:
-    """The charge for the unit's displaced coils, and whether it holds only earlier coils."""
+    """The charge for the unit's displaced coils, and whether it may use the margin."""
     unit = state.units[row]
     unit.first_pin = unit.last_pin = NONE
     unit.pins_in_turn, unit.steady_weight = 1, 0.0
@@ -75,7 +75,11 @@ def score_steadiness(state: SearchState, row: int) -> tuple[float, bool]:
         for at in range(unit.fixed_coils, unit.length):
             slab = state.slabs[state.coils[row, at].slab]
             strangers += slab.earlier_order != NONE and slab.earlier_unit != own
-    return state.mill[0].change_cost * (displaced + strangers) + undone, not has_new_coils
+    mill = state.mill[0]
+    charge = mill.change_cost * (displaced + strangers) + undone
+    if displaced and mill.margin_cost and not has_new_coils:
+        return charge + mill.margin_cost * (unit.km + mill.margin_km > mill.max_km), True
+    return charge, displaced == 0 and not has_new_coils
 
 
 @kernel
