@@ -132,6 +132,11 @@ class _Inquiry:
             rounds += 1
             attempt = self._attempt(replace(goal, by_s=by_s), ROUND_SHARE)
             best, failed_s = (attempt, failed_s) if attempt.proof else (best, by_s)
+        if (
+            best.proof and len(best.proof.plan.units) > len(self.given.plan.units) + 1
+        ):  # a round's work may be too little
+            again = self._attempt(replace(goal, by_s=best.proof.done_s))
+            return again if again.change < best.change else best
         return best
 
     def within_the_horizon(self, attempt: Attempt) -> Attempt | None:

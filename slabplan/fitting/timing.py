@@ -71,7 +71,7 @@ class Timing:
     def _time(self, row: Row, free_at_s: int) -> Timed:
         needs, state = self._needs_of(row), self._plan.state if row.opening else MillState(free_at_s=free_at_s)
         self._work.done += 10 + 0.06 * len(row.pieces) + 0.3 * len(needs.due) + 0.4 * sum(map(len, needs.chosen))
-        starts_s, late, cost = self._starts_s(row, state, needs.ready_s), defaultdict(list), 0.0
+        starts_s, late, cost = self._starts_s(row, state, needs.ready_s), defaultdict[str, list[int]](list), 0.0
         tight = list[tuple[float, int]]()
         for at, piece in reversed(needs.due):
             if (late_s := starts_s[at] + piece.roll_s - piece.due_s) <= 0:

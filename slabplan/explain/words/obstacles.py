@@ -81,7 +81,8 @@ def _is_rule(fault: Fault) -> bool:
 
 
 def _breach(fault: Fault) -> str:
-    return f"{fault.rule} by {figure}" if (figure := figure_text(fault)) else f"{fault.rule} ({fault.detail})"
+    rule = fault.rule if fault.rule.isidentifier() else f'"{fault.rule}"'
+    return f"{rule} by {figure}" if (figure := figure_text(fault)) else f"{rule} ({fault.detail})"
 
 
 def figure_text(fault: Fault) -> str:
