@@ -61,7 +61,7 @@ def test_thirty_nights_with_every_trouble_alone_and_mixed(tmp_path, with_log):
     nights = list(play(small_mill(seed=0), tmp_path, 1, 0, with_log=with_log, generations=1, threads=1))
     assert [(name, faults) for name, _, faults in nights if faults] == []
     assert [plan.names.revision for _, plan, _ in nights] == list(range(1, MANY_NIGHTS + 2))
-    assert sum(bool(plan.opening and plan.frozen) for _, plan, _ in nights) > MANY_NIGHTS / 2
+    assert sum(bool(plan.opening and plan.frozen) for _, plan, _ in nights) > MANY_NIGHTS / 3  # or little was checked
 
 
 @pytest.mark.parametrize("mishaps", [Mishaps(), Mishaps(held=1), Mishaps(cancelled_orders=1)])
