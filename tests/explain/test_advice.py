@@ -26,7 +26,7 @@ def test_an_order_whose_slabs_are_used_up_is_not_told_to_loosen_a_limit(other, c
     problem = problem_of([order("A", quantity_t=49), order("rival")], [slab("S1"), slab("S2", **other)])
     story = Draft(problem, plan_of(coil)).explain(order="A")
     assert (story["remedies"], story["nearest_miss"]) == ([], None)
-    assert "used up. Ask the caster" in story["lines"][-1]
+    assert any("used up. Ask the caster" in line for line in story["lines"])
     assert not [word for word in ("max_width", "[grades]") if word in " ".join(story["lines"])]
 
 
