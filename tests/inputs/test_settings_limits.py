@@ -199,7 +199,7 @@ def test_an_unquoted_period_is_one_fault_and_hides_no_other_setting():
         period = rng.choice(["08:00-16:00", "Mon-Fri 08:00-16:00", "Tuesday 6:00-14:00", "13:50:00-14:10:00"])
         period = rng.choice(["{}", "[{}]", '["Tue", {}]', "[\n  {},\n]", '[\n  "Tue",\n  {}\n]']).format(period)
         key = rng.choice(list(sound))
-        settings, faults = read(SOUND.format(**sound | {key: "06:00" if key == "early" else period}))
+        settings, faults = read(SOUND.format(**sound | {key: "6:00" if key == "early" else period}))
         assert ["a period in quotes" in fault for fault in faults] == [True], faults
         assert settings.unit.max_km == 70
 

@@ -99,7 +99,7 @@ def test_one_seed_gives_one_plan_whatever_the_order_of_the_rows(method, threads)
 def repriced(problem, factor):
     values = problem.settings.model_dump()
     for section in (each for each in values.values() if isinstance(each, dict)):
-        section.update({key: value * factor for key, value in section.items() if "cost" in key})
+        section.update({key: value * factor for key, value in section.items() if "cost" in key and value})
     tables = ["width_drop_mm", "width_rise_mm", "gauge_thinner", "gauge_thicker", "hardness"]
     for section, key in [("warmup", "width_rise_mm"), *(("transition", key) for key in tables)]:
         values[section][key] = [(up_to, cost * factor) for up_to, cost in values[section][key]]

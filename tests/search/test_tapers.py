@@ -8,13 +8,21 @@ from slabplan.model.matching import SlabIndex
 from tests.builders import order, problem_of, slab
 from tests.drawn import with_tapers
 from tests.enumeration import drawn_with_optimum
-from tests.search.test_exact import proven
+from tests.optional import needs_ortools
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_methods_agree_with_enumeration(seed):
+@needs_ortools
+def test_the_exact_method_agrees_with_enumeration(seed):
+    from tests.search.test_exact import proven
+
     problem, optimum = drawn_with_optimum(seed, with_tapers)
     assert proven(problem) == pytest.approx(optimum, rel=2e-6)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_agrees_with_enumeration(seed):
+    problem, optimum = drawn_with_optimum(seed, with_tapers)
     assert evaluate(problem, solve(problem, generations=2, threads=1).plan).cost.total == pytest.approx(
         optimum, rel=2e-6
     )
