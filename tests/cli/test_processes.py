@@ -120,7 +120,8 @@ def test_a_second_run_exits_5_and_a_killed_one_blocks_nothing(night, run, tiny, 
 def test_an_empty_environment_gets_plain_timestamped_lines(night, tmp_path, environment):
     orders = write_records(tmp_path / "o.csv", [order("O", quantity_t=49), order("合同", grade="Ü")])
     slabs = write_records(tmp_path / "s.csv", [slab("S1"), slab("S2")])
-    with night("--generations", "5", files=(orders, slabs), env=environment, errors="replace") as process:
+    compiled = {key: value for key, value in os.environ.items() if key == "SLABPLAN_CACHE_DIR"}
+    with night("--generations", "5", files=(orders, slabs), env=environment | compiled, errors="replace") as process:
         code, printed = finished(process)
     assert code == 0
     assert all(re.match(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d [^\x1b\r]*$", line) for line in printed.splitlines())

@@ -37,6 +37,13 @@ def test_only_the_first_run_compiles_and_says_so(loads):
     assert [loads(), loads(), loads()] == [False, True, True]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Python does not start there in an empty environment")
+def test_an_empty_environment_has_a_cache_in_the_users_home():
+    script = f"from {cache.__name__} import Path, _roots; print(next(_roots()).is_relative_to(Path.home()))"
+    checkout = Path(__file__).parents[2]
+    assert subprocess.check_output([sys.executable, "-c", script], env={}, cwd=checkout, text=True) == "True\n"
+
+
 @pytest.mark.parametrize("damage", [b"", b"machine cod", b"machine c0de"])
 def test_a_damaged_cache_costs_one_compile(loads, tmp_path, damage):
     loads()

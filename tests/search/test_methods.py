@@ -1,6 +1,6 @@
 import random
 from dataclasses import replace
-from statistics import median
+from itertools import accumulate
 
 import numpy as np
 import pytest
@@ -67,14 +67,14 @@ def test_every_known_case_gets_an_allowed_plan(name):
     assert (cost_of(problem, generations=2, threads=2) < evaluate(problem, Plan()).cost.total) != is_empty_best
 
 
-def usual_cost(problem, generations):
-    """A median, since a run now and then ends with a unit too many, and which one does depends on the processor."""
-    return median(cost_of(problem, generations=generations, seed=seed, threads=2) for seed in range(5))
+def usually_costs_less(problem, limit):
+    """In three seeds of five, as a run now and then ends with a unit too many. Which one depends on the processor."""
+    return 3 in accumulate(cost_of(problem, generations=30, seed=seed, threads=2) < limit for seed in range(5))
 
 
 @pytest.mark.parametrize(("name", "most"), [("day", 1.015), ("day-c", 1.03)])
 def test_a_real_day_comes_close_to_its_reference(name, most):
-    assert usual_cost(load_case(name), 30) < most * best_cost(name)
+    assert usually_costs_less(load_case(name), most * best_cost(name))
 
 
 def test_a_made_up_day_comes_close_to_its_reference():
@@ -82,7 +82,7 @@ def test_a_made_up_day_comes_close_to_its_reference():
     problem = made_up_case(600, 170, seed=11)
     reference = evaluate(problem, load_plan(problem, MADE_UP / "made-up-day.csv"))
     assert reference.is_allowed
-    assert usual_cost(problem, 30) < 1.05 * reference.cost.total
+    assert usually_costs_less(problem, 1.05 * reference.cost.total)
 
 
 @pytest.mark.parametrize("method", METHODS)
