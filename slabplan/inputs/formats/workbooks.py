@@ -58,15 +58,15 @@ def _grids(file: str, data: bytes) -> list[Grid]:
             for (name, hidden, rows), found in zip(ragged_sheets(data), details, strict=True)
         ]
     grids = []
+    lacks_merges = form == "xlsx workbook"  # the other forms' details hold them
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
         sheets = [about for about in workbook.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
         in_order = details if isinstance(details, list) else [details.get(each.name, SheetDetails()) for each in sheets]
         for about, found in zip(sheets, in_order, strict=True):
-            sheet = workbook.get_sheet_by_name(about.name)
+            sheet = workbook.get_sheet_by_name(about.name, load_merged_cells=lacks_merges)
             rows = filled_rows(sheet.to_python(skip_empty_area=False))
-            found.merges = found.merges or [
-                (top, bottom, left, right) for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
-            ]
+            if lacks_merges:
+                found.merges = [(top, bottom, left, right) for (top, left), (bottom, right) in sheet.merged_cell_ranges]
             grid = Grid(file, about.name, rows, form, hidden=about.visible != SheetVisibleEnum.Visible)
             if found.kept:
                 grid.rows = list(map(found.kept.restored, rows))
