@@ -29,7 +29,7 @@ class SearchContext:
         self.rng = np.random.default_rng(task.seed)
         self.workers = [Worker(arrays) for _ in range(task.threads)]
         self.best = ScoredPlan(arrays.empty_cost, np.zeros(0, ENCODED_COIL))
-        self._shown_cost = math.inf
+        self._shown_share, self._shown_cost = 0.0, math.inf
         self.generations = self.evaluations = 0
         self.history: list[tuple[float, float]] = []
         #: Without a bound from the user, the method decides when it has stalled.
@@ -77,7 +77,8 @@ class SearchContext:
 
     def report(self, share: float, cost: float = math.inf) -> None:
         self._shown_cost = min(self._shown_cost, cost, self.best.cost)
-        self.task.watch.progress(min(1, max(share, self.seconds / max(self.most_seconds, 1e-9))), self._shown_cost)
+        self._shown_share = max(self._shown_share, share, self.seconds / max(self.most_seconds, 1e-9))
+        self.task.watch.progress(min(1, self._shown_share), self._shown_cost)
 
     def record_history(self) -> None:
         """Notes the best cost of the first population, or of a generation."""

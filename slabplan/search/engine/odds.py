@@ -13,17 +13,19 @@ class MoveOdds(NamedTuple):
     cut_at_dearer_step: float = 0.7  # of the two steps drawn
     shapes: int = 10  # a block's shape is drawn from so many lots, of which:
     within_a_run: int = 2  # those below this are coils of one run, and this one is a long stretch,
-    whole_strips: int = 6  # those from this on take in the neighbouring runs of the same strip
+    whole_strips: int = 5  # those from this on take in the neighbouring runs of the same strip
     broken_unit: float = 0.2  # a move looks for a unit with a forbidden jump or climb,
     forbidden_step: float = 0.3  # and strikes at that step
     near_cut_doublings: int = 4  # a near cut is up to 2, 4, 8 or 16 runs away
 
     # Scans.
-    allow_unseen: float = 0.25  # a scan allows for the charges that rough prices overlook,
+    allow_unseen: float = 0.15  # a scan allows for the charges that rough prices overlook,
     allow_anything: float = 0.03  # or for any price at all
+    shortcut_to_end: float = 0.25  # the step to a unit's end is free, so it would be taken too often
 
     # Moves of the sequence.
     anywhere: float = 0.4  # a block that may cost anything goes to any place, and not to the cheapest
+    relocate_loose: float = 0.6  # the block is one whose neighbours make a cheap step
     relocate_reversed: float = 0.1
     transfer_tries: int = 2  # units scanned for one block
     trade_tries: int = 4  # blocks drawn in search of one to come back

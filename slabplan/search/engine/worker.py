@@ -1,5 +1,6 @@
 """One thread's search state, and the kernels as plain functions of encoded plans."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from slabplan.search.engine.compiler.jit import Reals, Wholes, handle_of
 from slabplan.search.engine.entries import annealing, building, completing, encoding, filling, trading, trimming
 from slabplan.search.engine.fields import NEVER, NONE, Array
 from slabplan.search.engine.penalties import CLOCK_RULES, MINIMUM_RULES, SLOT_COUNT
+from slabplan.search.engine.problem_records import ROUGH_FORCE_CLASSES
 
 
 class ScoredPlan(NamedTuple):
@@ -110,6 +112,15 @@ class Worker:
         breaches = np.empty(SLOT_COUNT)
         annealing.anneal(self.handle, count, temperature, menu, made, breaches)
         return breaches
+
+    def step_costs(self, most_strips: int) -> Reals:
+        """From some strips to each, by the rough prices of a unit's body. A forbidden step's is infinite."""
+        self.anneal(0, 1, np.zeros(1, np.int64), np.zeros(1))  # which fills those
+        state, after = self.state, self.state.strips[::2]
+        before = after[:: math.ceil(len(after) / most_strips), None]
+        widths = state.rough_widths[0, after["width_class"] - before["width_class"] + self.arrays.mill["widest_class"]]
+        forces = state.rough_forces[tuple(each["force_class"] % ROUGH_FORCE_CLASSES for each in (before, after))]
+        return np.where(widths["breach"] + forces["breach"] > 0, np.inf, widths["cost"] + forces["cost"])
 
     def broken_units(self) -> int:
         """How many times a unit of the current plan breaks a rule on the clock or a minimum."""

@@ -1,19 +1,34 @@
 """How `hybrid` shares out its work, which it counts in moves whether the user bounds the time or the generations."""
 
 import math
+from typing import NamedTuple
 
 from slabplan.search.context import SearchContext
 from slabplan.search.hybrid.tuning import BudgetParameters
 
 
+class Pace(NamedTuple):
+    """The moves that are made count as work, but at no fewer than `least` a second, and no more than any `most`."""
+
+    least: float = 0
+    most: float | None = None
+
+    def work(self, moves: float, seconds: float) -> float:
+        return moves if self.most is None else max(seconds * self.least, min(moves, seconds * self.most))
+
+
 class Budget:
+    """Of one search from fresh starts. A run that the user has not bounded may make several."""
+
     def __init__(self, context: SearchContext, tuning: BudgetParameters) -> None:
         self._context, self._tuning, self._threads = context, tuning, context.task.threads
         self._generations = context.task.generations
         self._began_s, self._began_moves = context.seconds, context.evaluations
         self._slabs = max(self._tuning.fewest_slabs, len(context.arrays.slabs))
         self._full_cooling = self._tuning.full_cooling_moves * self._slabs**1.5
+        self._wanted_moves = self._tuning.unbounded_moves_per_slab * self._slabs
         self.moves = self._planned_moves()
+        self.pace = self._pace()
         full_seeds = int(self._tuning.seeding_share * self.moves / self._full_cooling)
         rounds = min(full_seeds, self._tuning.most_individuals) // self._threads
         self.individuals = max(2 if self._generations is not None else 1, self._threads * max(1, rounds))
@@ -21,9 +36,8 @@ class Budget:
 
     @property
     def spent(self) -> float:
-        if self._generations is None:
-            return (self._context.seconds - self._began_s) * self._tuning.moves_per_second * self._threads
-        return self._context.evaluations - self._began_moves
+        seconds = (self._context.seconds - self._began_s) * self._threads
+        return self.pace.work(self._context.evaluations - self._began_moves, seconds)
 
     @property
     def progress(self) -> float:
@@ -34,12 +48,17 @@ class Budget:
     def moves_left(self) -> float:
         return max(0, self.moves - self.spent)
 
-    def has_settled(self, notable_gain: float) -> bool:
-        """Whether a run that the user has not bounded may end. It is asked after each generation."""
-        if self._context.best.cost < self._gained_to - notable_gain:
-            self._gained_at, self._gained_to = self.progress, self._context.best.cost
+    def has_settled(self, cost: float, notable_gain: float) -> bool:
+        """Whether a search that the user has not bounded may end. It is asked after each generation.
+
+        One that the clock has hurried never has, so that it runs until its time is up, and says so.
+        """
+        if cost < self._gained_to - notable_gain:
+            self._gained_at, self._gained_to = self.progress, cost
         is_idle = self.progress > self._gained_at + self._tuning.patience
-        return self._context.may_stall and (is_idle or self.progress > self._tuning.most_progress)
+        is_hurried = self._context.evaluations - self._began_moves < self._tuning.seeding_share * self._wanted_moves
+        is_done = is_idle or self.progress > self._tuning.most_progress
+        return self._context.may_stall and is_done and not is_hurried
 
     def for_allocation(self) -> float:
         """In moves without a sequence, which are several times as quick."""
@@ -87,7 +106,14 @@ class Budget:
             each = min(self._tuning.generation_moves_per_slab * self._slabs, self._tuning.most_generation_moves)
             return float(self._generations * each)
         in_time = self._moves_in_time() * self._threads
-        return min(in_time, self._tuning.unbounded_moves_per_slab * self._slabs) if self._context.may_stall else in_time
+        return min(in_time, self._wanted_moves) if self._context.may_stall else in_time
+
+    def _pace(self) -> Pace:
+        """With no bound from the user, a slow or busy computer takes longer over the same work, as time allows."""
+        if self._generations is not None:
+            return Pace()
+        usual, in_time = self._tuning.moves_per_second, self._moves_in_time() * self._threads
+        return Pace(usual * min(1, self._tuning.most_progress * self.moves / max(1, in_time)), usual)
 
     def _moves_in_time(self) -> float:
         """For one thread."""

@@ -20,6 +20,7 @@ from slabplan.search.engine.penalties import (
     SLOT_COUNT,
 )
 from slabplan.search.engine.worker import ScoredPlan, Worker
+from slabplan.search.hybrid.budget import Pace
 from slabplan.search.hybrid.mix import MoveMix
 from slabplan.search.hybrid.scales import Scales
 from slabplan.search.hybrid.tuning import CoolingParameters, Tuning
@@ -50,6 +51,7 @@ class Cooling:
     immobile: tuple[int, int] = (0, 0)  # how many units at the start and at the end stay as they are
     holds_units: bool = False  # no unit is added at first, as the rules that one would mend can be mended without
     keeps_units: bool = False  # nor later, whatever that costs
+    keeps_coils: bool = False  # none is left out at first to mend a rule, where another unit would cost less
 
 
 class _Course(NamedTuple):
@@ -103,6 +105,7 @@ class Cooler:
     context: SearchContext
     scales: Scales
     tuning: Tuning
+    pace: Pace
     report: Callable[[float], None]
 
     def first_penalties(self) -> Reals:
@@ -163,6 +166,7 @@ class Annealer:
             MoveMix.for_coils(self._arrays, tuning.mix),
             MoveMix.for_bundles(self._arrays, tuning.mix),
         )
+        self._pace = cooler.pace
         self._progress = self._moves = self._first_progress = 0.0
         self._started_s, self._first_units = context.seconds, 0
         mill = self._arrays.mill
@@ -230,6 +234,7 @@ class Annealer:
             self._course,
             self._tuning.cooling,
         )
+        keeps_coils = cooling.keeps_coils and not self._context.arrays.is_overbooked
         while not context.ending():
             before = self._progress
             temperature = course.temperature(before)
@@ -240,12 +245,11 @@ class Annealer:
             is_held = is_held and np.delete(penalties, _HELD_SLOTS).max() < self._most_held_penalty
             counters["most_units"] = max(1, self._first_units) if is_held or cooling.keeps_units else mill["max_units"]
             batch = min(course.batch, max(tuning.shortest_batch, int((until - before) * cooling.moves)))
-            breaches = worker.anneal(batch, temperature, mix.menu(batch), mix.made)
+            is_pressed = penalties[_HELD_SLOTS].max() > tuning.keeping_penalty * self._most_held_penalty
+            may_drop = not (keeps_coils and is_pressed and before < tuning.keeping_ends)
+            breaches = worker.anneal(batch, temperature, mix.menu(batch, may_drop), mix.made)
             self._moves += batch
-            is_timed = context.task.generations is None
-            spent = (
-                (context.seconds - self._started_s) * self._tuning.budget.moves_per_second if is_timed else self._moves
-            )
+            spent = self._pace.work(self._moves, context.seconds - self._started_s)
             self._progress = progress = min(1, self._first_progress + spent / max(1, cooling.moves))
             penalties *= course.steering(breaches, before, progress)
             if is_held:  # or the search would rather drop an order, or roll it days late, than wait for a new unit

@@ -38,7 +38,7 @@ class LongPlan:
         first_allocation(self.worker, np.full(len(context.arrays.slabs), NONE), 0, tuning.allocating)  # for the scales
         self.scales = Scales.of(self.worker, tuning.scales)
         self.budget = Budget(context, tuning.budget)
-        self.cooler = Cooler(context, self.scales, tuning, self._report)
+        self.cooler = Cooler(context, self.scales, tuning, self.budget.pace, self._report)
         self._due_orders = DueOrders(self.worker, self.rng, tuning.due_orders)
         self._held = 0  # the units at the front that are not heated
         self._is_carried = np.zeros(len(context.arrays.slabs), bool)  # by slab
@@ -58,7 +58,7 @@ class LongPlan:
             self._try_windows()
             context.generations += 1
             context.record_history()
-            if budget.has_settled(self.tuning.evolution.notable_gain * scales.end_temperature):
+            if budget.has_settled(context.best.cost, self.tuning.evolution.notable_gain * scales.end_temperature):
                 return "stalled"
         return status
 
@@ -72,6 +72,7 @@ class LongPlan:
             tolerated_share=self.tuning.evolution.seed_tolerated_share,
             merge_pressure=self.long_plan.merge_pressure,
             holds_units=True,
+            keeps_coils=True,
         )
 
     def _afresh(self) -> Cooling:

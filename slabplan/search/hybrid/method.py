@@ -30,7 +30,7 @@ def search(task: Task, tuning: Tuning = Tuning()) -> Found:
     def run(context: SearchContext) -> Status:
         if is_long(context, tuning.long_plan):
             return LongPlan(context, tuning).search()
-        return _Evolution(context, tuning).evolve()
+        return _evolve_until_agreed(context, tuning)
 
     return run_compiled(task, run, tuning.odds)
 
@@ -38,6 +38,21 @@ def search(task: Task, tuning: Tuning = Tuning()) -> Found:
 def local_search_alone(task: Task, tuning: Tuning = Tuning()) -> Found:
     """For comparison: each thread spends all its time on cooling one seed."""
     return run_compiled(task, lambda context: _Evolution(context, tuning).cool_only(), tuning.odds)
+
+
+def _evolve_until_agreed(context: SearchContext, tuning: Tuning) -> Status:
+    """A search that has stopped gaining may only be stuck. It is believed once another start has ended as low."""
+    ends: list[float] = []
+    while True:
+        evolution = _Evolution(context, tuning)
+        if (status := evolution.evolve()) != "stalled":
+            return status
+        is_first, ends = not ends, sorted([*ends, *evolution.ends])
+        near = ends[0] + tuning.evolution.agreement * abs(ends[0]) + evolution.scales.end_temperature
+        if len(ends) > 1 and ends[1] <= near:
+            return status
+        if is_first:
+            context.task.watch.notice("No second search has come close to the best plan yet, so more are being tried.")
 
 
 class _Trial(NamedTuple):
@@ -53,21 +68,28 @@ class _Evolution:
         context.workers[0].load(self.seeds[0].encoded)
         self.scales = Scales.of(context.workers[0], tuning.scales)
         self.budget = Budget(context, tuning.budget)
-        self.cooler = Cooler(context, self.scales, tuning, lambda cost: context.report(self.budget.progress, cost))
+        self.cooler = Cooler(
+            context, self.scales, tuning, self.budget.pace, lambda cost: context.report(self.budget.progress, cost)
+        )
+        self._first_generation = context.generations
+        #: The costs that its first individuals reached, each by itself; but for the cheapest, what the evolution did.
+        self.ends: list[float] = []
         self.due_orders = DueOrders(context.workers[0], self.rng, tuning.due_orders)
 
     def evolve(self) -> Status:
         context, budget = self.context, self.budget
         population = self._first_population(budget.individuals, budget.for_seed)
+        self.ends = [each.plan.cost for each in population]
         while not (status := context.ending()):
             population = self._next_generation(population)
-            if budget.has_settled(self.evolution.notable_gain * self.scales.end_temperature):
+            self.ends[0] = population[0].plan.cost
+            if budget.has_settled(self.ends[0], self.evolution.notable_gain * self.scales.end_temperature):
                 return "stalled"
         return status
 
     def _next_generation(self, population: list[Individual]) -> list[Individual]:
         context = self.context
-        if context.generations == 0:
+        if context.generations == self._first_generation:
             trials, others = [self._recooling(population[0])] * context.task.threads, population[1:]
         else:
             trials, others = [self._trial(target, population) for target in population], []
@@ -110,9 +132,7 @@ class _Evolution:
         coolings = []
         for index, factor in enumerate(self.rng.uniform(*self.evolution.seed_pressure_range, size)):
             if (outline := outlines[index]) is not None:
-                coolings.append(
-                    replace(first, encoded=outline, merge_pressure=self.evolution.outline_pressure, holds_units=True)
-                )
+                coolings.append(replace(first, encoded=outline, merge_pressure=0, holds_units=True, keeps_coils=True))
             else:
                 seed = self.seeds[index // 2 % len(self.seeds)]
                 coolings.append(replace(first, encoded=seed.encoded, merge_pressure=first.merge_pressure * factor))
@@ -126,7 +146,7 @@ class _Evolution:
         self.context.record_history()
         return population
 
-    def _outline(self, worker: Worker, extra_units: int | None) -> EncodedPlan | None:
+    def _outline(self, worker: Worker, extra_units: float | None) -> EncodedPlan | None:
         if extra_units is None:
             return None
         order_of = allocate(

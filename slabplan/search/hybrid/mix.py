@@ -9,6 +9,8 @@ from slabplan.search.engine.compiler.jit import Reals, Wholes
 from slabplan.search.engine.moves.kinds import MoveKind
 from slabplan.search.hybrid.tuning import MixParameters
 
+_DROPS = np.isin(np.arange(len(MoveKind)), (MoveKind.REMOVE, MoveKind.WITHDRAW, MoveKind.CANCEL))
+
 
 class MoveMix:
     """Tries a kind of move less often while it is seldom made: on some cases, whole kinds are of no use."""
@@ -27,7 +29,7 @@ class MoveMix:
     def for_bundles(cls, arrays: ProblemArrays, tuning: MixParameters) -> "MoveMix":
         return cls(_of_use(arrays, tuning.bundled_shares), tuning.least_bundled_share, tuning)
 
-    def menu(self, moves: int) -> Wholes:
+    def menu(self, moves: int, may_drop: bool = True) -> Wholes:
         """The lots from which the next `moves` are drawn."""
         if self._moves >= self._tuning.review_every:
             tried = np.bincount(self._menu, minlength=len(MoveKind)) / len(self._menu) * self._moves
@@ -35,7 +37,7 @@ class MoveMix:
             self._menu = self._menu_of(self._shares * worth)
             self.made[:], self._moves = 0, 0
         self._moves += moves
-        return self._menu
+        return self._menu if may_drop else self._menu[~_DROPS[self._menu]]
 
     def _menu_of(self, shares: Reals) -> Wholes:
         return np.repeat(np.arange(len(shares)), np.ceil(self._tuning.lots_per_share * shares).astype(int))

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slabplan.search.engine.arrays import ProblemArrays
-from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.worker import Worker
 from slabplan.search.hybrid.tuning import ScaleParameters
 
@@ -24,7 +22,7 @@ class Scales:
         slab_worths = arrays.orders["short_rate"] * coil_t + arrays.orders["incomplete_cost"]
         slab_worths += arrays.slabs["saving"].mean()
         details = (
-            tuning.per_jump * _typical_jump(arrays),
+            tuning.per_step * _typical_step(worker, tuning),
             tuning.per_switch * (mill["order_switch_cost"] + mill["grade_switch_cost"]),
             tuning.per_fit * _typical_fit(worker),
         )
@@ -44,12 +42,15 @@ class Scales:
         )
 
 
-def _typical_jump(arrays: ProblemArrays) -> float:
-    costs = arrays.jumps["cost"][(arrays.jumps["up_to"] < NEVER) & (arrays.jumps["cost"] > 0)]
-    cells = arrays.tables["changeovers"]
-    if len(cells := cells[(cells > 0) & (cells < NEVER)]):  # they count for about as much as one jump table
-        costs = np.append(costs, np.quantile(cells, (0.1, 0.3, 0.5, 0.7, 0.9)))
-    return float(np.exp(np.log(costs).mean())) if len(costs) else 0.0
+def _typical_step(worker: Worker, tuning: ScaleParameters) -> float:
+    """Of those that a good plan chooses among: each strip's few cheapest that are not free.
+
+    The tables would not do, as they may price a great many steps so high that no plan takes them.
+    """
+    costs = worker.step_costs(tuning.sampled_strips)
+    cheapest = np.sort(np.where(costs > 0, costs, np.inf))[:, : tuning.near_steps]
+    cheapest = cheapest[np.isfinite(cheapest)]
+    return float(np.exp(np.log(cheapest).mean())) if len(cheapest) else 0.0
 
 
 def _typical_fit(worker: Worker) -> float:

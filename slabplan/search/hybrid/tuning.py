@@ -26,7 +26,7 @@ class BudgetParameters(NamedTuple):
     usable_share: float = 0.96  # of a short run, so that its last cooling ends in time
     most_full_coolings: float = 2.5  # in the first generation
     allocation_moves_per_slab: int = 450
-    allocation_share: float = 0.4  # at most, in moves of its own
+    allocation_share: float = 0.13  # at most, in moves of its own
     pilot_share: float = 0.04  # at most, for the quick first cooling of a long plan
     pilot_moves_per_slab: int = 500
     mending_share: float = 0.3  # at most, for an earlier plan's held coils
@@ -40,12 +40,13 @@ class EvolutionParameters(NamedTuple):
     """How the first population and the trials are made."""
 
     notable_gain: float = 1  # times the end temperature
+    agreement: float = 0.01  # two searches agree if their costs differ by at most this share
     merge_pressure: float = 3.0  # in units' costs
-    outline_pressure: float = 0.6  # the same for an outline, which has no more units than it is meant to
     dissolve_rate: float = 0.3  # how often a trial does without a unit, where the others have room for it
     seed_pressure_range: tuple[float, float] = (0.3, 1.5)  # factors on it, for all seeds but the first
-    #: The individuals in turn start from an outline with so many units more than the fewest, or from a rule of thumb.
-    extra_units: tuple[int | None, ...] = (0, 1, 0, 0, 2, None)
+    #: The individuals in turn start from an outline with so many units more than its load, rounded up, or from a rule
+    #: of thumb. A cooling adds the units that it needs and seldom loses one, so the first two differ only on the brink.
+    extra_units: tuple[float | None, ...] = (-0.06, 0.06, 1, 0, 2, None)
     seed_tolerated_share: float = 0.9  # of units that may break a rule at first
     trial_tolerated_share: float = 0.3
     graft_rate: float = 0.5  # how often a trial takes a unit from the difference of two individuals
@@ -72,10 +73,12 @@ class CoolingParameters(NamedTuple):
     setting_at: float = 0.7  # by this progress the plan has set, and the temperature has come
     setting_fall: float = 0.55  # this share of its way, on a logarithmic scale
     most_held_penalty: float = 0.7  # for a jump or a climb while no unit may be added, in the costs of one
+    keeping_penalty: float = 0.4  # from this share of that on, no coil of an outline is left out for them
     pressure_ends: float = 0.75  # the progress at which merge pressure has faded,
     holding_ends: float = 0.4  # from which units may be added,
+    keeping_ends: float = 0.7  # from which coils may be left out at any penalty,
     tolerance_ends: float = 0.8  # at which no breach is tolerated,
-    profile_tolerance_ends: float = 0.35  # or no jump or climb,
+    profile_tolerance_ends: float = 0.3  # or no jump or climb,
     quench_begins: float = 0.98  # and from which the temperature is lowered by
     quench_factor: float = 0.1
     profile_tolerance: float = 0.18  # a factor for jumps and climbs, as it often takes a new unit to repair one
@@ -83,7 +86,7 @@ class CoolingParameters(NamedTuple):
     discount_ends: float = 0.6  # it has faded by this progress
     least_tolerated_share: float = 0.003
     first_jump_penalty: float = 3  # times the start temperature; the other penalties start at 1
-    least_penalty: float = 0.8  # times the temperature
+    least_penalty: float = 1.2  # times the temperature
     steering: float = 40  # over a whole cooling, a penalty can change by this many factors of e,
     most_steering: float = 0.7  # and by this many after one batch
     profile_pace: float = 0.5  # on that for jumps and climbs, or new units would mend what time could
@@ -101,6 +104,7 @@ class MixParameters(NamedTuple):
             MoveKind.SWAP_STRETCHES: 16,
             MoveKind.SWAP_ENDS: 6,
             MoveKind.REVERSE: 2,
+            MoveKind.ROTATE: 4,
             MoveKind.SWAP_BLOCKS: 3,
             MoveKind.CHAIN: 24,
             MoveKind.SHUFFLE_RUN: 1,
@@ -122,6 +126,7 @@ class MixParameters(NamedTuple):
             MoveKind.SWAP_STRETCHES: 28,
             MoveKind.SWAP_ENDS: 10,
             MoveKind.REVERSE: 2,
+            MoveKind.ROTATE: 4,
             MoveKind.SWAP_BLOCKS: 3,
             MoveKind.SPLIT: 0.2,
             MoveKind.SHIFT: 0.1,
@@ -139,7 +144,9 @@ class MixParameters(NamedTuple):
 class ScaleParameters(NamedTuple):
     """The start temperature is the greatest of these, each applied to one of the case's own costs."""
 
-    per_jump: float = 1.5
+    per_step: float = 3
+    near_steps: int = 4  # from each strip, that the typical step is taken from
+    sampled_strips: int = 150
     per_switch: float = 2.3
     per_fit: float = 3.5
     unit_divisor: float = 50

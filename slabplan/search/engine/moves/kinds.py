@@ -6,7 +6,15 @@ from slabplan.search.engine.compiler.jit import kernel
 from slabplan.search.engine.moves.allocation import add, chain, remove, shuffle_run, withdraw
 from slabplan.search.engine.moves.picking import movable_units
 from slabplan.search.engine.moves.piles import restack
-from slabplan.search.engine.moves.sequence import relocate, reverse, swap_blocks, swap_ends, swap_stretches, transfer
+from slabplan.search.engine.moves.sequence import (
+    relocate,
+    reverse,
+    rotate,
+    swap_blocks,
+    swap_ends,
+    swap_stretches,
+    transfer,
+)
 from slabplan.search.engine.moves.units import cancel, merge, shift, split
 from slabplan.search.engine.moves.waits import wait
 from slabplan.search.engine.state import SearchState
@@ -30,6 +38,7 @@ class MoveKind(IntEnum):
     CANCEL = 14
     RESTACK = 15
     WAIT = 16
+    ROTATE = 17
 
 
 @kernel
@@ -48,6 +57,8 @@ def propose(state: SearchState, move: int, limit: float) -> None:
         reverse(state, limit)
     elif move == MoveKind.SWAP_BLOCKS:
         swap_blocks(state, limit)
+    elif move == MoveKind.ROTATE:
+        rotate(state, limit)
     elif move == MoveKind.CHAIN:
         chain(state, limit)
     elif move == MoveKind.SHUFFLE_RUN:

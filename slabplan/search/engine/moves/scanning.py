@@ -8,7 +8,7 @@ from slabplan.search.engine.compiler.jit import RunRecord, inline, kernel
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.pricing.rough import rough_step, run_at, step_onto
 from slabplan.search.engine.pricing.scoring import size_price
-from slabplan.search.engine.rng import bits, uniform
+from slabplan.search.engine.rng import below, bits, chance, uniform
 from slabplan.search.engine.state import SearchState
 
 
@@ -42,6 +42,29 @@ def _blinks(state: SearchState) -> int:
 @inline
 def _sees(blinks: int, index: int) -> bool:
     return blinks >> (index & 31) & 1 == 0
+
+
+@kernel
+def any_shortcut(state: SearchState, row: int, index: int, first: int, end: int, most: float) -> int:
+    """One of the runs `first` to `end` that could take the place of run `index` for less than the `most`, or NONE.
+
+    The unit's end counts as a run, and anything may open the unit.
+    """
+    unit, count = state.units[row], end - first
+    if count <= 0:
+        return NONE
+    other = first + below(state, count)
+    if index == 0:
+        return other
+    before, run = state.runs[row, index - 1], state.runs[row, index]
+    for _ in range(count):
+        if other == unit.runs:
+            if chance(state, state.odds[0].shortcut_to_end):
+                return other
+        elif rough_step(state, before, state.runs[row, other], run.at <= unit.warmup) - run.step < most:
+            return other
+        other = other + 1 if other + 1 < end else first
+    return NONE
 
 
 @kernel

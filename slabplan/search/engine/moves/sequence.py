@@ -4,7 +4,7 @@ from slabplan.search.engine.compiler.jit import inline, kernel
 from slabplan.search.engine.editing.segments import cut, put
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.moves.picking import any_block, any_cut, any_unit, cut_near, other_unit
-from slabplan.search.engine.moves.scanning import allowance, cheapest_crossing, cheapest_gap, size_change
+from slabplan.search.engine.moves.scanning import allowance, any_shortcut, cheapest_crossing, cheapest_gap, size_change
 from slabplan.search.engine.pricing.rough import rough_joint, rough_step, run_at, step_onto
 from slabplan.search.engine.rng import below, chance, few
 from slabplan.search.engine.state import SearchState
@@ -71,10 +71,44 @@ def _trade(state: SearchState, row: int, first: int, end: int, other: int, there
 
 
 @kernel
+def _loose_block(state: SearchState, row: int, limit: float) -> tuple[int, int]:
+    """Often one whose neighbours make a cheap step without it. Where most steps are dear, few blocks do by chance."""
+    if chance(state, state.odds[0].relocate_loose):
+        runs, index = state.units[row].runs, state.coils[row, any_cut(state, row)].run
+        onto = any_shortcut(state, row, index, index + 1, runs + 1, limit)
+        if onto != NONE:
+            return state.runs[row, index].at, state.runs[row, onto].at
+    return any_block(state, row)
+
+
+@kernel
+def rotate(state: SearchState, limit: float) -> None:
+    """A stretch whose last run makes a cheap step onto its first is begun elsewhere."""
+    row = any_unit(state)
+    most, end_run = allowance(state, row, row, limit), state.coils[row, any_cut(state, row)].run
+    first_run = any_shortcut(state, row, end_run, 0, end_run - 1, limit)
+    if first_run == NONE:
+        return
+    first, end = state.runs[row, first_run].at, state.runs[row, end_run].at
+    most -= rough_joint(state, row, end, row, first) - step_onto(state, row, first) - step_onto(state, row, end)
+    chosen, warmup, has_after = NONE, state.units[row].warmup, end_run < state.units[row].runs
+    before, after = state.runs[row, max(0, first_run - 1)], state.runs[row, end_run]
+    for index in range(first_run + 1, end_run):
+        run = state.runs[row, index]
+        price = rough_step(state, before, run, first <= warmup) - run.step if first else -run.step
+        if has_after:
+            price += rough_step(state, state.runs[row, index - 1], after, end <= warmup)
+        if price < most:
+            chosen, most = run.at, price
+    if chosen != NONE:
+        _carry(state, row, first, chosen, row, end)
+
+
+@kernel
 def relocate(state: SearchState, limit: float) -> None:
     """A block goes to the cheapest place in its own unit."""
     row = any_unit(state)
-    first, end = any_block(state, row)
+    first, end = _loose_block(state, row, limit)
     most = allowance(state, row, row, limit) - _closing(state, row, first, end)
     head, tail = run_at(state, row, first), run_at(state, row, end - 1)
     is_reversed = chance(state, state.odds[0].relocate_reversed)
