@@ -10,7 +10,7 @@ from typing import Any
 from slabplan.model.evaluation import Evaluation
 from slabplan.model.limits import TOLERANCE
 from slabplan.model.problem import Problem
-from slabplan.model.proof import ROUNDING, Proof
+from slabplan.model.proof import ROUNDING, USELESS_GAP, Proof
 from slabplan.model.rules.due_date import are_due_dates_hard
 from slabplan.model.rules.roll_wear import wear_limit_km
 from slabplan.model.wording import count, some
@@ -65,8 +65,10 @@ class Headroom:
     def sentences(self) -> list[str]:
         if self.proof and not self.proof.is_finished and not self.bound:
             return ["No bound was reached in the time that it had. A longer --bound-time-limit may give one."]
-        found = [*self._gap(), *self._units()]
-        return [*found, *self._floors(self.proof), *self._worths(self.proof)] if self.proof else found
+        if not self.proof:
+            return [*self._gap(), *self._units()]
+        others = [*self._units(), *self._floors(self.proof), *self._worths(self.proof)]
+        return [*others, *self._gap()] if self.gap > USELESS_GAP else [*self._gap(), *others]
 
     def _gap(self) -> Iterator[str]:
         kept, costs = self.proof.kept_coils if self.proof else 0, self.plan.cost.by_term()
@@ -74,14 +76,18 @@ class Headroom:
         if self.gap <= ROUNDING:
             yield f"{plans} can cost less than this one."
             return
-        gap = f"{math.ceil(1000 * self.gap) / 10:.1f}%"
-        yield f"{plans} can cost less than {math.floor(self.bound):,}, so a better one could save {gap} at most."
+        floor, is_useless = f"can cost less than {math.floor(self.bound):,}", self.proof and self.gap > USELESS_GAP
+        if is_useless:
+            yield f"The bound is too far below this plan to say how good it is. {plans} {floor}."
+        else:
+            yield f"{plans} {floor}, so a better one could save {math.ceil(1000 * self.gap) / 10:.1f}% at most."
         if self.proof and not self.proof.is_finished:
             yield "The work on this bound was cut short. It may rise with a longer --bound-time-limit."
         unseen = {term: costs[term] for term in LITTLE_SEEN if costs[term] > TELLING_SHARE * self.gap * costs["total"]}
         if self.proof and self.gap > WIDE_GAP and unseen:
             terms = ", ".join(f"{term} ({cost:,.0f})" for term, cost in unseen.items())
-            yield f"The true saving is likely to be much less, as the bound sees little of this plan's {terms}."
+            opening = "The bound" if is_useless else "The true saving is likely to be much less, as the bound"
+            yield f"{opening} sees only a part of this plan's {terms}."
 
     def _units(self) -> Iterator[str]:
         fewest, made = self.fewest_units, len(self.plan.units)

@@ -8,6 +8,8 @@ from slabplan.model.records import Slab
 
 #: A floor may pass a plan's own figure by this share of it, or by this much, through rounding alone.
 ROUNDING = 1e-6
+#: A gap over this tells a planner nothing about the plan.
+USELESS_GAP = 0.2
 
 
 class Shortfall(NamedTuple):

@@ -19,8 +19,8 @@ METHODS = {
     "exact": "slabplan.search.exact.method:search",
 }
 
-#: A bound that is asked for gets the first. One that is not gets as long as the search took, between the two.
-BOUND_SECONDS, LEAST_BOUND_SECONDS = 50.0, 2.0
+#: A bound that is asked for gets the first. One that is not gets a share of the search's time, between the two.
+BOUND_SECONDS, LEAST_BOUND_SECONDS, BOUND_SHARE = 50.0, 4.0, 0.25
 
 
 def solve(
@@ -63,7 +63,7 @@ def _seconds_for_bound(task: Task, found: Found, is_wanted: bool | None, limit: 
     if is_wanted or limit is not None:
         return BOUND_SECONDS if limit is None else limit
     is_unlimited = task.time_limit is None and task.generations is None
-    return min(max(found.seconds, LEAST_BOUND_SECONDS), BOUND_SECONDS) if is_unlimited else None
+    return min(max(BOUND_SHARE * found.seconds, LEAST_BOUND_SECONDS), BOUND_SECONDS) if is_unlimited else None
 
 
 def _with_proof(result: Result, task: Task, plan: Evaluation, seconds: float) -> Result:

@@ -22,6 +22,7 @@ class Reach(NamedTuple):
 
     most_coils: Reals
     most_t: Reals
+    lightest_t: Reals
     heaviest_t: Reals
     can_complete: Reals
     complete_coils: Reals  # the fewest that complete it
@@ -43,7 +44,8 @@ def _reach(pairs: Pairs, open_t: float, needed_t: float) -> tuple[float, ...]:
     complete = int(np.searchsorted(most, needed_t - TOLERANCE))
     short = min(coils, max(0, int(np.searchsorted(least, needed_t + TOLERANCE)) - 1))
     complete_t, short_t = max(needed_t, least[min(complete, coils)]), max(0, min(needed_t, most[short]))
-    return coils, most[coils], most[min(1, coils)], complete <= coils, complete, complete_t, short, short_t
+    one = min(1, coils)
+    return coils, most[coils], least[one], most[one], complete <= coils, complete, complete_t, short, short_t
 
 
 class Allocation:
@@ -55,6 +57,7 @@ class Allocation:
         pairs, none = kinds.pairs, np.zeros(len(self.orders))
         open_t = np.array([order.quantity_t for order in self.orders]) - kept_t
         allowed_t = np.array([tolerance_t(problem, order) for order in self.orders])
+        self.needed_t, self.room_t = open_t - allowed_t - 2 * TOLERANCE, open_t + allowed_t + 2 * TOLERANCE
         self.reach = reach = Reach.of(pairs, open_t, open_t - allowed_t - TOLERANCE)
 
         self.earliest_s = np.array([max(first_start_s, problem.clock.ready_s(slab)) for slab in self.slabs], float)
@@ -94,7 +97,10 @@ class Allocation:
         self.is_complete = complete = program.add(reach.can_complete, -penalties, whole=True)
         self.is_rolled = rolled = program.add(np.minimum(reach.most_coils, 1), whole=True)
         self.short_t = program.add(lacking_t, [short_cost_per_t(problem, order) for order in self.orders])
-        excess_t = program.add(reach.most_t + lacking_t - open_t, FulfilmentPrices.of(problem).excess_cost_per_t)
+        coil_costs = (program.costs[self.short_t] * reach.lightest_t + penalties)[reach.most_coils > 0]
+        self.usual_shortfall_cost = float(np.median(coil_costs)) if len(coil_costs) else 0.0  # of one coil
+        price = FulfilmentPrices.of(problem).excess_cost_per_t
+        self.excess_t = excess_t = program.add(reach.most_t + lacking_t - open_t, price)
         short, coils, tonnes, heaviest_t = Sum(self.short_t), Sum(self.coils), Sum(self.tonnes), reach.heaviest_t
 
         program.at_least(none, tonnes, Sum(complete, -reach.complete_t))

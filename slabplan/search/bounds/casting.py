@@ -21,7 +21,7 @@ def with_slabs_to_cast(kinds: Kinds, problem: Problem, orders: list[Order], firs
         roll_s = clock.usual_roll_time_s if (own_s := clock.order_roll_time_s(order)) is None else own_s
         cost, most = weight * deformation_cost(problem, thinnest, order), order.quantity_t // lightest_t + 2
         if lightest_t <= heaviest_t:
-            rows.append((number, len(kinds.slabs), most, cost, lightest_t, heaviest_t, roll_s, clock.cast_ready_s))
+            rows.append((number, len(kinds.slabs), most, cost, lightest_t, heaviest_t, roll_s, clock.cast_ready_s, 0))
     pairs = in_time(problem, np.array(rows, PAIR), orders, first_start_s)[0]
     if not len(pairs):
         return kinds

@@ -1,6 +1,6 @@
 """Rows that a solution of the flow breaks and no plan does.
 
-A set of strips must be entered: once if any of its orders is rolled, and as often as its km or its coils need units.
+A set of nodes must be entered: once if a strip is rolled there, and as often as its km or its coils need units.
 Without these rows, the flow goes round in small circles that no unit ever reaches.
 """
 
@@ -9,80 +9,127 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from slabplan.search.bounds.program import Indices, Program, Reals, Sum
-from slabplan.search.bounds.steps import OUTSIDE, Steps
-
-#: By strip, with one more place that is OUTSIDE's and never set.
-Members = NDArray[np.bool_]
+from slabplan.search.bounds.bottlenecks import Bottlenecks
+from slabplan.search.bounds.program import Indices, Reals, Sum
+from slabplan.search.bounds.steps import OUTSIDE, Members, Steps
+from slabplan.search.bounds.visits import Visits
 
 #: A set gets a row if it is entered less often than it must be by this much. A round adds so many rows at most.
 LEAST_BREACH, MOST_CUTS = 0.02, 300
+#: But not for a set that shares more than this of its nodes with a better one.
+MOST_OVERLAP = 0.8
 #: A load that passes a whole number of units by less than this is not rounded up.
 LEAST_REMAINDER = 1e-4
+#: Sets grow from so many strips, to so many at most. In turn, they take a unit's load to be worth so many entries.
+SEEDS, LARGEST_SET, LOAD_WORTHS = 45, 400, (1, 0.3, 2)
 
 
-class Need(NamedTuple):
-    """A set is entered at least `constant` + `factors` x `columns` times."""
+class Flow(NamedTuple):
+    """The steps that a solution takes."""
 
+    tails: Indices
+    heads: Indices
+    amounts: Reals
+
+    @classmethod
+    def of(cls, steps: Steps, values: Reals) -> "Flow":
+        used = np.flatnonzero(values[steps.arcs[steps.arcs < len(values)]] > 1e-6)
+        return cls(steps.tails[used], steps.heads[used], values[steps.arcs[used]])
+
+
+class Cut(NamedTuple):
+    """The set is entered at least `constant` + `factors` x `columns` times."""
+
+    members: Members
     columns: Indices
     factors: Reals
     constant: float = 0.0
 
-    def at(self, values: Reals) -> float:
-        return self.constant + float(self.factors @ values[self.columns])
+    def breach(self, flow: Flow, values: Reals) -> float:
+        entries = flow.amounts[self.members[flow.heads] & ~self.members[flow.tails]].sum()
+        return float(self.constant + self.factors @ values[self.columns] - entries)
 
 
-def add_cuts(program: Program, steps: Steps, values: Reals) -> int:
+def add_cuts(steps: Steps, values: Reals, max_slabs: int) -> int:
     """Returns how many it added."""
-    used = np.flatnonzero(values[steps.arcs] > 1e-6)
-    tails, heads, flows = steps.tails[used], steps.heads[used], values[steps.arcs[used]]
-    cuts = {}
-    for members in _suspects(steps, tails, heads, flows):
-        inside = steps.orders[members[steps.strip_of]]
-        need = max(_needs(steps, inside, values), key=lambda need: need.at(values))
-        if (breach := need.at(values) - flows[members[heads] & ~members[tails]].sum()) > LEAST_BREACH:
-            cuts[members.tobytes()] = breach / math.sqrt(members.sum()), members, need
-    chosen = sorted(cuts.values(), key=lambda cut: -cut[0])[:MOST_CUTS]
-    sums = []
-    for row, (_, members, need) in enumerate(chosen):
-        entering = steps.arcs[members[steps.heads] & ~members[steps.tails]]
-        sums += [Sum(entering, 1, row), Sum(need.columns, -need.factors, row)]
+    visits, flow = steps.visits, Flow.of(steps, values)
+    found = (*_cut_off(visits, flow, values), *_overloaded(visits, flow, values, max_slabs))
+    broken = [cut for cut in found if cut.breach(flow, values) > LEAST_BREACH]
+    broken.sort(key=lambda cut: -cut.breach(flow, values) / math.sqrt(cut.members.sum() + 1))
+    chosen, sets = list[Cut](), np.zeros((0, len(visits.most) + 1), bool)
+    for cut in broken:
+        is_new = ((sets & cut.members).sum(axis=1) <= MOST_OVERLAP * (sets | cut.members).sum(axis=1)).all()
+        if is_new and len(chosen) < MOST_CUTS:
+            chosen, sets = [*chosen, cut], np.vstack([sets, cut.members])
     if chosen:
-        program.at_least([need.constant for *_, need in chosen], *sums)
+        needs = [Sum(cut.columns, -cut.factors, row) for row, cut in enumerate(chosen)]
+        steps.require_entries(sets, [cut.constant for cut in chosen], needs)
     return len(chosen)
 
 
-def _needs(steps: Steps, orders: Indices, values: Reals) -> Iterator[Need]:
-    allocation, mill, reach = steps.allocation, steps.mill, steps.allocation.reach
-    likeliest = orders[[values[allocation.is_rolled[orders]].argmax()]]
-    yield Need(allocation.is_rolled[likeliest], np.ones(1))
-    shares_per_t = mill.km_per_t[orders] / mill.last_km[orders].max()
-    yield Need(allocation.tonnes[orders], shares_per_t)
-    yield Need(allocation.coils[orders], np.full(len(orders), 1 / mill.max_slabs))
-    is_made = values[allocation.is_complete[orders]] > 0.5
-    for shares in (shares_per_t * reach.complete_t[orders], reach.complete_coils[orders] / mill.max_slabs):
-        if shares[is_made].sum() > 1 and shares[is_made].sum() % 1 > LEAST_REMAINDER:
-            yield _rounded_up(allocation.is_complete[orders[is_made]], shares[is_made])
+def _cut_off(visits: Visits, flow: Flow, values: Reals) -> Iterator[Cut]:
+    """The sets that get too little flow for the part of a strip that is not rolled elsewhere."""
+    demand, nodes, strip_of = visits.demand, len(visits.most), visits.nodes.strip
+    is_made = values[demand.is_complete] > values[demand.is_rolled] - LEAST_BREACH
+    signs = np.where(is_made, demand.is_complete, demand.is_rolled)
+    shares = np.where(is_made[visits.strip_of], visits.shares, 1)
+    by_node = np.bincount(visits.node_of, shares * values[visits.columns], nodes)
+    # Each strip is a sink, which its nodes feed.
+    tails, heads = np.append(flow.tails, range(nodes)), np.append(flow.heads, nodes + strip_of)
+    bottlenecks = Bottlenecks(tails, heads, np.append(flow.amounts, by_node), OUTSIDE)
+    is_found = np.zeros(len(signs), bool)
+    for strip in np.argsort(-visits.nodes.width_mm[~visits.nodes.is_warm], kind="stable").tolist():  # as units go
+        if is_found[strip]:
+            continue
+        found = bottlenecks.before(nodes + strip, values[sign := signs[strip]] - LEAST_BREACH)
+        used = np.flatnonzero((strip_of == strip) & (by_node > LEAST_BREACH))
+        if not found and len(used) == 1 and values[sign] > 1 - LEAST_BREACH:
+            bottlenecks.sources.add(int(used[0]))
+        elif found:
+            members = np.zeros(nodes + 1, bool)
+            members[found[1:]] = True
+            is_found |= np.bincount(strip_of, by_node * ~members[:-1]) < LEAST_BREACH
+            elsewhere = (visits.strip_of == strip) & ~members[visits.node_of]
+            yield Cut(members, np.append(visits.columns[elsewhere], sign), np.append(-shares[elsewhere], 1))
 
 
-def _rounded_up(is_complete: Indices, shares: Reals) -> Need:
-    """Orders that fill 1.2 units need 2. One that stays short takes its part of that off: mixed-integer rounding."""
+def _overloaded(visits: Visits, flow: Flow, values: Reals, max_slabs: int) -> Iterator[Cut]:
+    """The sets whose complete strips need more units than enter them: by their coils, or by their km up to a limit."""
+    sizes, is_complete, strip_of = visits.sizes, visits.demand.is_complete, np.append(visits.nodes.strip, OUTSIDE)
+    last_km, between = visits.nodes.last_km[~visits.nodes.is_warm], np.zeros((len(is_complete) + 1, len(is_complete)))
+    np.add.at(between, (strip_of[flow.tails], strip_of[flow.heads]), flow.amounts)
+    np.fill_diagonal(between, 0)
+    by_km = (sizes.complete_km * (last_km <= km) / km for km in np.unique(last_km))
+    for load in (sizes.complete_coils / max_slabs, *by_km):
+        shares = load * (values[is_complete] > 0.5)
+        for strips in _grown(between, shares) if shares.sum() > 1 else ():
+            made = np.flatnonzero(strips & (shares > 0))
+            yield _rounded_up(np.append(strips, False)[strip_of], is_complete[made], shares[made])
+
+
+def _grown(between: Reals, shares: Reals) -> Members:
+    """Sets grow from the largest strips, by the strip that adds the fewest entries for its load. Each at its worst."""
+    picks = np.argsort(-shares, kind="stable")[: min(SEEDS, int(np.count_nonzero(shares)))]
+    sets, joins = np.arange(len(picks)), between[:-1] + between[:-1].T
+    worths = np.resize(LOAD_WORTHS, len(sets))[:, None] * shares
+    more_entries, joined = np.tile(between.sum(axis=0), (len(sets), 1)), np.full(worths.shape, len(shares))
+    entries, loads, scores = np.zeros(len(sets)), np.zeros(len(sets)), []
+    for size in range(min(len(shares), LARGEST_SET)):
+        joined[sets, picks] = size
+        entries += more_entries[sets, picks]
+        loads += shares[picks]
+        is_rounded = (loads > 1) & (loads % 1 > LEAST_REMAINDER) & (loads % 1 < 1 - LEAST_REMAINDER)
+        scores.append(is_rounded * (np.ceil(loads) - entries) / (size + 1) ** 0.2)  # a small set makes a short row
+        more_entries -= joins[picks]
+        more_entries[sets, picks] = np.inf
+        picks = (more_entries - worths).argmin(axis=1)
+    grown: Members = joined <= np.argmax(scores, axis=0)[:, None]
+    return grown[np.max(scores, axis=0) > 0]
+
+
+def _rounded_up(members: Members, is_complete: Indices, shares: Reals) -> Cut:
+    """Strips that fill 1.2 units need 2. One that stays short takes its part of that off: mixed-integer rounding."""
     total = float(shares.sum())
     reliefs = np.floor(shares) + np.minimum(1, shares % 1 / (total % 1))
-    return Need(is_complete, reliefs, math.ceil(total) - reliefs.sum())
-
-
-def _suspects(steps: Steps, tails: Indices, heads: Indices, flows: Reals) -> Iterator[Members]:
-    """Each strip; the groups that they form as the strongest flows join them; and the widest and the narrowest."""
-    group_of = np.arange(len(steps.widths) + 1)
-    yield from (group_of == strip for strip in range(len(steps.widths)))
-    for arc in np.argsort(-flows, kind="stable"):
-        first, second = group_of[tails[arc]], group_of[heads[arc]]
-        if first != second and OUTSIDE not in (tails[arc], heads[arc]):
-            group_of[group_of == second] = first
-            yield group_of == first
-    for width in np.unique(steps.widths):
-        yield np.append(steps.widths >= width, False)
-        yield np.append(steps.widths <= width, False)
+    return Cut(members, is_complete, reliefs, math.ceil(total) - reliefs.sum())

@@ -30,8 +30,8 @@ WEIGHT_STEPS_T, MOST_PAIRS = (0.1, 0.5, 2.0, math.inf), 30_000
 #: Up to so many slabs, only those are of one kind that are alike in all that costs, and ready at the same time.
 FEW_SLABS = 150
 
-_FIGURES = "slabs", "cost", "lightest_t", "heaviest_t", "roll_s", "ready_s"
-_MERGERS = np.add, np.minimum, np.minimum, np.maximum, np.minimum, np.minimum
+_FIGURES = "slabs", "cost", "lightest_t", "heaviest_t", "roll_s", "ready_s", "late_cost"
+_MERGERS = np.add, np.minimum, np.minimum, np.maximum, np.minimum, np.minimum, np.minimum
 PAIR = np.dtype([("order", np.int64), ("kind", np.int64), *((name, float) for name in _FIGURES)])
 
 
@@ -91,9 +91,8 @@ def _fitting(problem: Problem, lots: list[list[Slab]], products: list[Order], de
             lot, unallocated, ready_s = known[slab.slab_id]
             cost, coil_t = allocation_cost(problem, unallocated, order), problem.coil_t(slab)
             cost += sum(rule.cost or 0 for rule in priced if book.is_unmet(rule, book.cells(order) + book.cells(slab)))
-            rows.append(
-                (number, lot, len(lots[lot]), cost, coil_t, coil_t, problem.clock.roll_time_s(slab, order), ready_s)
-            )
+            roll_s = problem.clock.roll_time_s(slab, order)
+            rows.append((number, lot, len(lots[lot]), cost, coil_t, coil_t, roll_s, ready_s, 0))
     return np.array(rows, PAIR)
 
 
@@ -159,7 +158,8 @@ def in_time(problem: Problem, pairs: Pairs, orders: list[Order], first_start_s: 
         due_s if are_due_dates_hard(problem) else np.full(len(orders), math.inf), problem.clock.horizon_s
     )
     end_s = np.maximum(pairs["ready_s"], first_s[of_pair]) + pairs["roll_s"]
-    pairs["cost"] += late_rate[of_pair] * pairs["lightest_t"] * np.maximum(0, end_s - due_s[of_pair])
+    pairs["late_cost"] = late_rate[of_pair] * pairs["lightest_t"] * np.maximum(0, end_s - due_s[of_pair])
+    pairs["cost"] += pairs["late_cost"]
     is_out_of_time = np.bincount(of_pair, minlength=len(orders)) > 0
     is_out_of_time[of_pair[first_s[of_pair] + pairs["roll_s"] <= last_s[of_pair]]] = False
     return pairs[end_s <= last_s[of_pair]], is_out_of_time

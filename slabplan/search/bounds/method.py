@@ -8,26 +8,30 @@ from typing import Any
 
 from slabplan.model.evaluation import Evaluation
 from slabplan.model.matching import OrderIndex
-from slabplan.model.proof import Proof
+from slabplan.model.proof import ROUNDING, USELESS_GAP, Proof
 from slabplan.model.rules.unused import unused_cost
 from slabplan.search.bounds import floors
-from slabplan.search.bounds.cuts import add_cuts
+from slabplan.search.bounds.apart import Apart
+from slabplan.search.bounds.branches import Branches
 from slabplan.search.bounds.deadline import Deadline, OutOfTimeError
+from slabplan.search.bounds.joined import Joined
 from slabplan.search.bounds.kept import Kept
 from slabplan.search.bounds.kinds import FEW_SLABS
-from slabplan.search.bounds.program import Solution
-from slabplan.search.bounds.relaxation import Relaxation
-from slabplan.search.bounds.steps import Steps
+from slabplan.search.bounds.loads import km_load, min_km_load, warmup_load
+from slabplan.search.bounds.relaxation import Relaxation, Routing
+from slabplan.search.bounds.whole_plans import whole_bounds
 from slabplan.search.task import Task
 
-#: Cuts are added for so many rounds at most.
-CUT_ROUNDS = 12
-#: A small case is then solved in whole numbers: so many times, with so many nodes, to this share of the bound.
-WHOLE_ROUNDS, MOST_NODES, WHOLE_GAP = 10, 100, 0.001
-#: But only if the plan is further than this above the bound, as that takes most of the time.
-CLOSE_ENOUGH = 0.01
-#: The graph of steps takes memory by the square of its kinds of strip, so it is left out past so many.
+#: The work ends once the gap is within the first of these. A small case is quicker, and goes on to the second.
+CLOSE_ENOUGH, CLOSE_ENOUGH_IF_SMALL = 0.01, 0.002
+#: It also ends with a gap that is too wide to be of use, after a search in whole numbers closed less than this of it.
+LEAST_CLOSING = 0.1
+#: The network takes memory by the square of its kinds of strip, so it is left out past so many.
 MOST_STRIPS = 2000
+#: Past so many nodes, a program whose paths carry loads takes minutes.
+MOST_NODES_WITH_LOADS = 600
+#: What the units' paths come to carry, one after the other.
+LOADS = warmup_load, min_km_load, km_load
 
 
 def prove(task: Task, plan: Evaluation | None, seconds: float) -> Proof:
@@ -65,50 +69,48 @@ class _Prover:
         is_short = self._plan is not None and any(order.short_t for order in self._plan.orders)
         if is_short:
             self._note(shortfall=floors.least_shortfall(relaxation))
-        steps = relaxation.add_steps(MOST_STRIPS)
-        solved = self._with_cuts(relaxation, steps) if steps else relaxation.program.solve()
-        self._raise_to(solved.bound)
-        if is_short and solved.values is not None:
+            self._note_worths(relaxation)
+        relaxation.add_timetable()
+        self._raise_to((solved := relaxation.solve()).bound)
+        if self._gap() > ROUNDING and (routing := relaxation.add_routing(MOST_STRIPS)):
+            self._follow_units(relaxation, routing, is_full=any(solved.prices[relaxation.mill.capacity_rows]))
+
+    def _note_worths(self, relaxation: Relaxation) -> None:
+        if (solved := relaxation.program.solve()).values is not None:
             self._note(hour_worth=floors.hour_worth(relaxation, solved))
             self._note(slab_worths=floors.slab_worths(relaxation, solved))
-        if steps:
-            self._branch_on_units(relaxation, steps, solved)
-            if len(relaxation.allocation.slabs) <= FEW_SLABS:
-                self._solve_whole(relaxation, steps)
 
-    def _branch_on_units(self, relaxation: Relaxation, steps: Steps, solved: Solution) -> None:
-        """A plan has either more units than a solution's fraction, or fewer."""
-        program, units = relaxation.program, relaxation.mill.units
-        if solved.values is None or abs((count := solved.values[units][0]) - round(count)) < 1e-6:
-            return
-        most = program.upper[units]
-        program.lower[units] = math.ceil(count)
-        more = self._with_cuts(relaxation, steps)
-        program.lower[units], program.upper[units] = 0, math.floor(count)
-        fewer = self._with_cuts(relaxation, steps)
-        program.upper[units] = most
-        self._raise_to(min((each.bound for each in (more, fewer) if not each.is_infeasible), default=0))
+    def _follow_units(self, relaxation: Relaxation, routing: Routing, *, is_full: bool) -> None:
+        is_small = len(relaxation.allocation.slabs) <= FEW_SLABS
+        way = Joined(relaxation, routing) if is_full and not is_small else Apart(relaxation, routing)
+        branches, close = Branches(relaxation, self._proof.bound), CLOSE_ENOUGH_IF_SMALL if is_small else CLOSE_ENOUGH
+        self._tighten(branches, way, close)
+        for load in LOADS if len(routing.network.nodes.strip) <= MOST_NODES_WITH_LOADS else ():
+            # Each load makes the program slower, and none narrows the gap of a large case by more than a few percent.
+            if close < self._gap() <= (math.inf if is_small else USELESS_GAP):
+                way.paths.carry(load)
+                self._tighten(branches, way, close)
+        if is_small and self._gap() > CLOSE_ENOUGH:
+            self._solve_whole(relaxation, routing)
 
-    def _with_cuts(self, relaxation: Relaxation, steps: Steps) -> Solution:
-        best = solved = relaxation.program.solve()
-        for _ in range(CUT_ROUNDS):
-            if solved.values is None or not add_cuts(relaxation.program, steps, solved.values):
-                break
-            try:
-                solved = relaxation.program.solve()
-            except OutOfTimeError:
-                break
-            best = solved._replace(bound=max(best.bound, solved.bound))
-        return best
+    def _tighten(self, branches: Branches, way: Apart | Joined, gap: float) -> None:
+        try:
+            branches.tighten(way.work, (1 - gap) * self._plan.cost.total if self._plan else math.inf)
+        finally:
+            self._raise_to(branches.bound)
 
-    def _solve_whole(self, relaxation: Relaxation, steps: Steps) -> None:
-        for _ in range(WHOLE_ROUNDS):
-            if self._plan and self._proof.bound >= (1 - CLOSE_ENOUGH) * self._plan.cost.total:
+    def _solve_whole(self, relaxation: Relaxation, routing: Routing) -> None:
+        for bound in whole_bounds(relaxation, routing):
+            before = self._gap()
+            self._raise_to(bound)
+            if not CLOSE_ENOUGH < self._gap() <= max(USELESS_GAP, (1 - LEAST_CLOSING) * before):
                 return
-            solved = relaxation.program.solve_whole(MOST_NODES, WHOLE_GAP * self._proof.bound)
-            self._raise_to(solved.bound)
-            if solved.values is None or not add_cuts(relaxation.program, steps, solved.values):
-                return
+
+    def _gap(self) -> float:
+        """Without a plan, it is taken to be as wide as is still of use."""
+        if self._plan is None:
+            return USELESS_GAP
+        return 1 - self._proof.bound / total if (total := self._plan.cost.total) else 0
 
     def _raise_to(self, bound: float) -> None:
         if self._proof.bound < bound < math.inf:

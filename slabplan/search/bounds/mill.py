@@ -5,14 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from slabplan.model.limits import TOLERANCE
 from slabplan.model.problem import Problem
 from slabplan.model.rules.due_date import are_due_dates_hard
-from slabplan.model.rules.roll_wear import wear_limit_km
+from slabplan.model.rules.order_switch import OrderSwitchPrices, OrderSwitchWeight
 from slabplan.model.rules.waiting import wait_cost_per_s
 from slabplan.search.bounds.allocation import Allocation
 from slabplan.search.bounds.kept import Kept
 from slabplan.search.bounds.program import Indices, Program, Sum
+from slabplan.search.bounds.strips import km_window
 
 HOUR = 3600
 #: So many rows stand for hard due dates, and so many for the queue in which slabs wait.
@@ -26,17 +26,28 @@ class Mill:
         self._program, self._problem, self._allocation, self._kept = program, problem, allocation, kept
         unit, warmup, orders = problem.settings.unit, problem.settings.warmup, allocation.orders
         self.km_per_t = np.array([order.km_per_t for order in orders])
-        self.last_km = np.array([min(unit.max_km, wear_limit_km(problem, order)) + TOLERANCE for order in orders])
+        self.first_km, self.last_km = np.array([km_window(problem, order) for order in orders]).T
         self.max_slabs, self._most_units = max(1, unit.max_slabs), len(allocation.slabs)
         self.units = program.add(self._most_units, unit.cost, whole=True)
         self.missing = program.add(self._most_units * warmup.min_slabs, warmup.missing_cost)
         self._add_lengths()
         self.hour_rows = self._add_hours()
         rows = [self.hour_rows, self._add_due_dates()]
+        self.most_new_units = self._most_units
         if unit.max_units is not None:
-            rows.append(program.at_most(max(0, unit.max_units - kept.units), Sum(self.units)))
+            self.most_new_units = min(self._most_units, max(0, unit.max_units - kept.units))
+            rows.append(program.at_most(self.most_new_units, Sum(self.units)))
         self.capacity_rows = np.concatenate(rows)
         self._add_queues()
+        self._add_order_changes()
+
+    def _add_order_changes(self) -> None:
+        """Every run of one order follows a change, but for the first of a unit."""
+        program, problem, most = self._program, self._problem, self._allocation.reach.most_coils.sum()
+        price = OrderSwitchWeight.of(problem).order_switch * OrderSwitchPrices.of(problem).order_cost
+        self.change_cost, self.repeats, changes = price, program.add(most), program.add(most, price)
+        runs = Sum(self._allocation.is_rolled, -1), Sum(self.repeats, -1)
+        program.at_least(-bool(self._kept.on_rolls), Sum(changes), *runs, Sum(self.units))
 
     def _add_lengths(self) -> None:
         program, allocation, kept, unit = self._program, self._allocation, self._kept, self._problem.settings.unit
@@ -46,7 +57,7 @@ class Mill:
             program.at_most(is_open * max(0, km - kept.km), early, Sum(self.units, -km))
         room = is_open * max(0, unit.max_slabs - len(kept.on_rolls))
         program.at_most(room, Sum(allocation.coils), Sum(self.units, -unit.max_slabs))
-        short_km = program.add((self._most_units + 1) * unit.min_km, unit.short_cost_per_km)
+        self.short_km = short_km = program.add((self._most_units + 1) * unit.min_km, unit.short_cost_per_km)
         lengths = Sum(short_km), Sum(allocation.tonnes, self.km_per_t), Sum(self.units, -unit.min_km)
         program.at_least(bool(kept.busy_s) * max(0, unit.min_km - kept.km), *lengths)
 
@@ -81,9 +92,11 @@ class Mill:
         roll_h = allocation.kinds.pairs["roll_s"].min(initial=problem.clock.horizon_s) / HOUR
         rates = np.array([HOUR * wait_cost_per_s(problem, slab) for slab in allocation.slabs])
         ready_h, levels = (allocation.earliest_s - self._kept.first_start_s) / HOUR, np.unique([0, *rates])
+        self.delays = np.zeros(0, np.int64)
         for lower, rate in pairwise(levels):
             queue, size = rates >= rate, np.count_nonzero(rates >= rate)
             delay_h = program.add(size * (problem.clock.horizon_s / HOUR + size * roll_h), rate - lower)
+            self.delays = np.append(self.delays, delay_h)
             count, sum_h = program.add([size, size * ready_h.max()])
             program.equal(0, Sum(count, -1), Sum(allocation.rolled[queue]))
             program.equal(0, Sum(sum_h, -1), Sum(allocation.rolled[queue], ready_h[queue]))

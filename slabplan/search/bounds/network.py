@@ -1,7 +1,6 @@
 """The graph through which every unit is a path. Each kind of strip is a node of the body, and maybe of the warm-up."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,46 +8,68 @@ from numpy.typing import NDArray
 
 from slabplan.model.catalogue import STEP_RULES
 from slabplan.model.limits import TOLERANCE
+from slabplan.model.own_rules.breaches import own_jump
+from slabplan.model.own_rules.cells import Value
+from slabplan.model.own_rules.kinds import StepRule
 from slabplan.model.plan import Strip
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order, grade_key
 from slabplan.model.rules.order_switch import OrderSwitchPrices, OrderSwitchWeight
 from slabplan.model.rules.transition import TransitionWeight
+from slabplan.model.strips import with_all_cells
 from slabplan.model.warmup import WarmupLimits, suits_warmup
 from slabplan.search.bounds.deadline import Deadline
+from slabplan.search.bounds.demand import Sizes
+from slabplan.search.bounds.kept import Kept
 from slabplan.search.bounds.program import Indices, Reals
+from slabplan.search.bounds.strips import Strips, km_window, step_cell
 
-#: About so many steps are kept, the cheapest from and to each node. The others pass through one hub.
-MOST_STEPS = 20_000
+
+class Nodes(NamedTuple):
+    strip: Indices
+    is_warm: NDArray[np.bool_]
+    width_mm: Reals
+    first_km: Reals  # the least that the rolls have rolled when a coil starts here
+    last_km: Reals  # and the most when one ends
 
 
 class Network(NamedTuple):
-    """The nodes of the warm-up come first, then those of the body, and the hub has the number after the last."""
-
-    strip_of: Indices  # by node
-    warm_nodes: int
+    nodes: Nodes
     tails: Indices
     heads: Indices
     costs: Reals  # without the change of order, and without that between hot and cold
     onward_costs: Reals  # by node, of the step from the last coil on the rolls; infinite where there is none
 
 
-def network_of(
-    problem: Problem, strips: list[Order], on_rolls: Sequence[Strip], deadline: Deadline, *, is_warming: bool
-) -> Network:
-    limits = WarmupLimits.of(problem)
-    ends: list[Order | Strip] = [*strips, *on_rolls[-1:]]
-    warm = np.flatnonzero([limits.max_slabs > 0 and suits_warmup(problem, strip) for strip in strips])
-    body, widths = np.arange(len(strips)), np.array([strip.width_mm for strip in ends])
-    warming, in_body = (_step_costs(problem, ends, deadline, warming=each) for each in (True, False))
-    staying_warm = np.where(widths[:, None] - widths[warm] > limits.max_drop_mm + TOLERANCE, math.inf, warming[:, warm])
-    from_warm = np.hstack([staying_warm, warming[:, body]])
-    from_body = np.hstack([np.full(staying_warm.shape, math.inf), in_body[:, body]])
-    costs = np.vstack([from_warm[warm], from_body[body]])
-    np.fill_diagonal(costs, math.inf)
-    onward = (from_warm if is_warming else from_body)[-1] if on_rolls else np.full(len(costs), math.inf)
-    strip_of = np.concatenate([warm, body])
-    return Network(strip_of, len(warm), *_thinned(costs, strip_of), onward)
+def network_of(problem: Problem, strips: Strips, sizes: Sizes, kept: Kept, deadline: Deadline) -> Network:
+    ends: list[Order | Strip] = [*strips.samples, *kept.on_rolls[-1:]]
+    nodes = _nodes(problem, strips, sizes, kept)
+    widths, drop_mm = np.array([strip.width_mm for strip in ends]), WarmupLimits.of(problem).max_drop_mm + TOLERANCE
+    own = sum(_own_costs(problem, rule, ends, deadline) for rule in strips.rules)
+    warming, in_body = (own + _step_costs(problem, ends, deadline, warming=each) for each in (True, False))
+
+    def costs_from(strip: int, *, is_warm: bool) -> Reals:
+        is_barred = nodes.is_warm & (widths[strip] - nodes.width_mm > drop_mm if is_warm else True)
+        return np.where(is_barred, math.inf, (warming if is_warm else in_body)[strip, nodes.strip])
+
+    parts = []
+    for tail, (strip, is_warm) in enumerate(zip(nodes.strip, nodes.is_warm, strict=True)):
+        costs = costs_from(strip, is_warm=is_warm)
+        heads = np.flatnonzero(np.isfinite(costs) & ((nodes.strip != strip) | (nodes.is_warm != is_warm)))
+        parts.append((np.full(len(heads), tail), heads, costs[heads]))
+    onward = costs_from(-1, is_warm=kept.is_warming) if kept.on_rolls else np.full(len(nodes.strip), math.inf)
+    tails, heads, costs = map(np.concatenate, zip(*parts, strict=True))
+    return Network(nodes, tails, heads, costs, onward)
+
+
+def _nodes(problem: Problem, strips: Strips, sizes: Sizes, kept: Kept) -> Nodes:
+    most_slabs, samples = WarmupLimits.of(problem).max_slabs, strips.samples
+    warm = np.flatnonzero([most_slabs > 0 and suits_warmup(problem, strip) for strip in samples])
+    strip = np.concatenate([warm, np.arange(len(samples))])
+    is_warm, widths = np.arange(len(strip)) < len(warm), np.array([each.width_mm for each in samples])
+    first_km, last_km = np.array([km_window(problem, each) for each in samples])[strip].T
+    warmup_km = kept.km + most_slabs * sizes.longest_km[warm].max(initial=0) + TOLERANCE
+    return Nodes(strip, is_warm, widths[strip], first_km, np.where(is_warm, np.minimum(last_km, warmup_km), last_km))
 
 
 def _step_costs(problem: Problem, strips: list[Order | Strip], deadline: Deadline, *, warming: bool) -> Reals:
@@ -68,25 +89,15 @@ def _step_costs(problem: Problem, strips: list[Order | Strip], deadline: Deadlin
     return costs
 
 
-def _thinned(costs: Reals, strip_of: Indices) -> tuple[Indices, Indices, Reals]:
-    """The way through the hub costs no more than any step that it stands for, as each of those changes the strip."""
-    nodes, is_kept = len(costs), np.isfinite(costs)
-    if is_kept.sum() > MOST_STEPS:
-        each = max(1, MOST_STEPS // nodes * 2 // 3)
-        is_kept &= _cheapest(costs, each) | _cheapest(costs.T, each).T | (strip_of[:, None] == strip_of)
-    others = np.where(is_kept, math.inf, costs)
-    to_hub = others.min(axis=1) / 2
-    from_hub = (others - np.where(np.isfinite(to_hub), to_hub, 0)[:, None]).min(axis=0)
-    tails, heads = np.nonzero(is_kept)
-    leaving, entering = np.flatnonzero(np.isfinite(to_hub)), np.flatnonzero(np.isfinite(from_hub))
-    return (
-        np.concatenate([tails, leaving, np.full(len(entering), nodes)]),
-        np.concatenate([heads, np.full(len(leaving), nodes), entering]),
-        np.concatenate([costs[tails, heads], to_hub[leaving], from_hub[entering]]),
-    )
-
-
-def _cheapest(costs: Reals, count: int) -> NDArray[np.bool_]:
-    is_chosen = np.zeros(costs.shape, bool)
-    np.put_along_axis(is_chosen, np.argsort(costs, axis=1, kind="stable")[:, :count], True, axis=1)
-    return is_chosen
+def _own_costs(problem: Problem, rule: StepRule, strips: list[Order | Strip], deadline: Deadline) -> Reals:
+    """The same for one of the mill's own rules."""
+    book, breach_cost = problem.rulebook, math.inf if rule.cost is None else rule.cost
+    cells = (with_all_cells(problem, each).cells if isinstance(each, Strip) else book.cells(each) for each in strips)
+    values, is_judged = zip(*(step_cell(problem, rule, each) for each in cells), strict=True)
+    numbers: dict[Value, int] = {}
+    number_of, table = [numbers.setdefault(value, len(numbers)) for value in values], []
+    for before in numbers:
+        deadline.check()
+        jumps = (own_jump(rule, before, after) for after in numbers)
+        table.append([jump.cost + (breach_cost if jump.is_forbidden else 0) if jump else 0.0 for jump in jumps])
+    return np.where(is_judged, np.array(table)[np.ix_(number_of, number_of)], 0.0)

@@ -1,7 +1,7 @@
 """A linear program that is built from arrays, and solved by HiGHS."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -50,12 +50,28 @@ class Program:
 
     def add(self, upper: ArrayLike, cost: ArrayLike = 0.0, *, whole: bool = False) -> Indices:
         """Columns from 0 up to `upper`."""
+        columns = self._note_columns(upper, cost, whole=whole)
+        self._highs.addVars(len(columns), self.lower[columns], self.upper[columns])
+        return columns
+
+    def add_into_rows(self, upper: ArrayLike, cost: Reals, sums: Sequence[Sum]) -> Indices:
+        """Whole columns that have a part in equations, or in rows of `at_least`. The `sums` count them from 0."""
+        rows, columns, factors = _entries(sums, 0)
+        first, order = len(self.costs), np.argsort(columns, kind="stable")
+        order = order[factors[order] != 0]
+        rows, columns, factors = rows[order], columns[order], factors[order]
+        added = self._note_columns(upper, cost, whole=True)
+        starts = np.searchsorted(columns, range(len(added)))
+        self._highs.addCols(len(added), cost, self.lower[added], self.upper[added], len(rows), starts, rows, factors)
+        self._entries.append((rows, first + columns, factors))
+        return added
+
+    def _note_columns(self, upper: ArrayLike, cost: ArrayLike, *, whole: bool) -> Indices:
         uppers, costs = np.broadcast_arrays(np.atleast_1d(np.asarray(upper, float)), cost)
         columns = len(self.costs) + np.arange(len(uppers))
         self.costs, self.upper = np.append(self.costs, costs), np.append(self.upper, uppers)
         self.lower = np.append(self.lower, np.zeros(len(uppers)))
         self._is_whole = np.append(self._is_whole, np.full(len(uppers), whole))
-        self._highs.addVars(len(uppers), self.lower[columns], self.upper[columns])
         return columns
 
     def at_least(self, limits: ArrayLike, *sums: Sum) -> Indices:
@@ -70,13 +86,9 @@ class Program:
 
     def _constrain(self, limits: ArrayLike, sums: tuple[Sum, ...], sign: int, *, is_equal: bool) -> Indices:
         least = sign * np.atleast_1d(np.asarray(limits, float))
-        parts = [
-            np.broadcast_arrays(np.arange(len(least)) if rows is None else rows, np.atleast_1d(columns), factors)
-            for columns, factors, rows in sums
-        ]
-        rows, columns, factors = (np.concatenate(each) for each in zip(*parts, strict=True))
-        cells, cell_of = np.unique(rows.astype(np.int64) * len(self.costs) + columns, return_inverse=True)
-        factors = sign * np.bincount(cell_of, factors, len(cells))
+        rows, columns, factors = _entries(sums, len(least))
+        cells, cell_of = np.unique(rows * len(self.costs) + columns, return_inverse=True)
+        factors = sign * totals(cell_of, factors, len(cells))
         (rows, columns), factors = np.divmod(cells[factors != 0], len(self.costs)), factors[factors != 0]
         most, starts = least if is_equal else np.full(len(least), math.inf), np.searchsorted(rows, range(len(least)))
         self._highs.addRows(len(least), least, most, len(rows), starts, columns, factors)
@@ -95,6 +107,16 @@ class Program:
         finally:
             self._set_least(rows, least)
 
+    @contextmanager
+    def limited(self, columns: Indices, lower: float, upper: float) -> Iterator[None]:
+        """For a while, these columns are within those limits."""
+        before = self.lower[columns], self.upper[columns]
+        self.lower[columns], self.upper[columns] = lower, upper
+        try:
+            yield
+        finally:
+            self.lower[columns], self.upper[columns] = before
+
     def solve(self) -> Solution:
         """With fractions allowed. It goes on from the last solution."""
         time_limit = self._highs.getRunTime() + self._deadline.left
@@ -104,17 +126,29 @@ class Program:
         limits = np.where(prices > 0, self._least, self._most)
         is_usable = np.isfinite(prices) & np.isfinite(limits)
         prices, limits = np.where(is_usable, prices, 0), np.where(is_usable, limits, 0)
-        values = np.array(found.col_value) if status == _Status.kOptimal else None
+        # An optimum that misses the solver's tolerances still shows where to look, and no bound rests on it.
+        is_solved = status in (_Status.kOptimal, _Status.kUnknown) and len(found.col_value) == len(self.costs)
+        values = np.array(found.col_value) if is_solved else None
         return Solution(self._bound_at(prices, limits), values, prices, status == _Status.kInfeasible)
 
     def _bound_at(self, prices: Reals, limits: Reals) -> float:
         """Any prices give a bound. It is summed here, so that it does not rest on the solver's having been right."""
+        return self._apart(prices, limits, np.zeros(0, np.int64))[0]
+
+    def floor_by(self, given: Indices, prices: Reals) -> tuple[float, Reals]:
+        """A constant and factors. Whatever the `given` columns are, the others cost that much by them at the least."""
+        return self._apart(prices, np.where(prices > 0, self._least, np.where(prices < 0, self._most, 0)), given)
+
+    def _apart(self, prices: Reals, limits: Reals, given: Indices) -> tuple[float, Reals]:
         rows, columns, factors = (np.concatenate(each) for each in zip(*self._entries, strict=True))
+        self._entries = [(rows, columns, factors)]
         paid = factors * prices[rows]
-        reduced = self.costs - np.bincount(columns, paid, len(self.costs))
-        levels = np.where(reduced < 0, self.upper, self.lower)
+        earned = totals(columns, paid, len(self.costs))
+        levels = np.where(self.costs < earned, self.upper, self.lower)
         size = abs(self.constant) + np.abs(prices * limits).sum() + (np.abs(paid) * levels[columns]).sum()
-        return float(self.constant + (prices * limits).sum() + (reduced * levels).sum() - ROUNDING * size)
+        levels[given] = 0
+        rest = self.constant + (prices * limits).sum() + ((self.costs - earned) * levels).sum()
+        return float(rest - ROUNDING * size), -earned[given]
 
     def solve_whole(self, most_nodes: int, gap: float) -> Solution:
         """By branch and bound, until the bound is within `gap` of the program's optimum. It gives no prices."""
@@ -152,3 +186,16 @@ class Program:
     def _set(self, **options: object) -> None:
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
+
+
+def totals(groups: Indices, amounts: Reals, size: int = 0) -> Reals:
+    return np.bincount(groups, amounts, size).astype(float)
+
+
+def _entries(sums: Sequence[Sum], size: int) -> tuple[Indices, Indices, Reals]:
+    parts = [
+        np.broadcast_arrays(np.arange(size) if rows is None else rows, np.atleast_1d(columns), factors)
+        for columns, factors, rows in sums
+    ]
+    rows, columns, factors = (np.concatenate(each) for each in zip(*parts, strict=True))
+    return rows.astype(np.int64), columns.astype(np.int64), factors.astype(float)

@@ -1,98 +1,117 @@
-"""The columns and rows for the steps within units: a flow of units through the network, which visits every coil."""
+"""The columns and rows for the steps within units: a flow of units through the network, which visits every coil.
+
+Only the steps that could lower the cost are columns. The others are priced, so that a bound holds with them too.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from slabplan.model.alike import strip_key
-from slabplan.model.problem import Problem
-from slabplan.model.rules.order_switch import OrderSwitchPrices, OrderSwitchWeight
-from slabplan.search.bounds.allocation import Allocation
-from slabplan.search.bounds.deadline import Deadline
-from slabplan.search.bounds.kept import Kept
-from slabplan.search.bounds.mill import Mill
-from slabplan.search.bounds.network import network_of
-from slabplan.search.bounds.program import Indices, Program, Sum
+from slabplan.search.bounds.gates import Gates
+from slabplan.search.bounds.loads import Load
+from slabplan.search.bounds.network import Network
+from slabplan.search.bounds.program import Indices, Program, Reals, Sum
+from slabplan.search.bounds.visits import Visits
 
-#: The strip at the tail of a step that comes from no strip: from a roll change, the rolls in the mill, or the hub.
+#: The node at the tail of a step that comes from no strip: from a roll change, or from the rolls in the mill.
 OUTSIDE = -1
+#: At first a node has so many of the cheapest steps from it and to it. A round adds so many more.
+FIRST_STEPS, MORE_STEPS = 8, 4
+#: A step that would save less than this is not added.
+LEAST_SAVING = 1e-4
 
-
-def add_order_changes(program: Program, problem: Problem, allocation: Allocation, mill: Mill, kept: Kept) -> Indices:
-    """Every run of one order follows a change, but for the first of a unit. Returns the column of the runs."""
-    price = OrderSwitchWeight.of(problem).order_switch * OrderSwitchPrices.of(problem).order_cost
-    runs, changes = (program.add(allocation.reach.most_coils.sum(), cost) for cost in (0, price))
-    program.at_least(0, Sum(runs), Sum(allocation.is_rolled, -1))
-    program.at_least(-bool(kept.on_rolls), Sum(changes), Sum(runs, -1), Sum(mill.units))
-    return runs
+#: By node, with one more place that is OUTSIDE's and never set.
+Members = NDArray[np.bool_]
 
 
 class Steps:
-    """`orders` are those that can be rolled, and `strip_of` has their kinds of strip. `arcs` are columns."""
+    """`arcs` are the columns that lead from `tails` to `heads`."""
 
-    def __init__(
-        self,
-        program: Program,
-        problem: Problem,
-        allocation: Allocation,
-        mill: Mill,
-        kept: Kept,
-        runs: Indices,
-        deadline: Deadline,
-    ) -> None:
-        self._program, self._problem, self.allocation, self.mill, self._kept = program, problem, allocation, mill, kept
-        self.orders = np.flatnonzero(allocation.reach.most_coils)
-        key, numbers = strip_key(), dict[object, int]()
-        self.strip_of = np.array([numbers.setdefault(key(allocation.orders[at]), len(numbers)) for at in self.orders])
-        self._samples = self.orders[np.unique(self.strip_of, return_index=True)[1]]
-        strips = [allocation.orders[at] for at in self._samples]
-        self.widths, self._none = np.array([strip.width_mm for strip in strips]), np.zeros(len(strips))
-        self._most_coils = np.bincount(self.strip_of, allocation.reach.most_coils[self.orders])
-        self._network = network_of(problem, strips, kept.on_rolls, deadline, is_warming=kept.is_warming)
-        self._add_flow()
-        self._add_warmups()
-        self._add_visits(runs)
+    def __init__(self, program: Program, visits: Visits, gates: Gates, network: Network) -> None:
+        self._program, self.visits, self._network, demand = program, visits, network, visits.demand
+        nodes, strip = np.arange(len(visits.most)), visits.nodes.strip
+        self._in_rows = program.equal(0 * nodes, Sum(gates.starts), Sum(gates.onward), visits.by_node(-1))
+        self._out_rows = program.equal(0 * nodes, Sum(gates.ends), visits.by_node(-1))
+        # Each visit from another strip begins a run, and the first run of each order is no repeat.
+        repeats = program.add(visits.sizes.most_coils)
+        self._run_rows = program.at_least(0 * repeats, Sum(repeats), Sum(demand.orders), visits.by_strip(-1))
+        program.at_least(0, Sum(demand.repeats), Sum(repeats, -1))
+        self.arcs, self.heads = np.concatenate([gates.starts, gates.onward]), np.tile(nodes, 2)
+        self.tails, self._gates = np.full(len(self.arcs), OUTSIDE), len(self.arcs)
+        self._stays = strip[network.tails] == strip[network.heads]
+        self._is_possible = np.ones(len(network.tails), bool)
+        self._taken = np.zeros(0, np.int64)  # by column after the gates, its step
+        self._loads: list[tuple[Load, Indices]] = []
+        self._sets, self._set_rows = np.zeros((0, len(nodes) + 1), bool), np.zeros(0, np.int64)
 
-    def _add_flow(self) -> None:
-        program, network = self._program, self._network
-        most = np.append(self._most_coils[network.strip_of], len(self.allocation.slabs))
-        nodes, can_follow = np.arange(len(network.strip_of)), np.isfinite(network.onward_costs)
-        steps = program.add(np.minimum(most[network.tails], most[network.heads]), network.costs, whole=True)
-        self._starts = program.add(most[nodes], whole=True)
-        self._onward = program.add(can_follow, np.where(can_follow, network.onward_costs, 0), whole=True)
-        program.equal(0, Sum(self._starts), Sum(self.mill.units, -1))
-        program.at_most(1, Sum(self._onward))
-        self.arcs = np.concatenate([steps, self._starts, self._onward])
-        heads = np.concatenate([network.heads, nodes, nodes])
-        self._visits = visits = program.add(most)
-        program.equal(np.zeros(len(most)), Sum(self.arcs, 1, heads), Sum(visits, -1))
-        ends = program.add(np.append(most[nodes], 0))
-        program.equal(np.zeros(len(most)), Sum(steps, 1, network.tails), Sum(ends), Sum(visits, -1))
-        # Units that end on wide or thin strip are short, so the others must be long.
-        last_km = self.mill.last_km[self._samples[network.strip_of]]
-        program.at_least(0, Sum(ends[nodes], last_km), Sum(self.allocation.tonnes, -self.mill.km_per_t))
-        strip_of = np.append(network.strip_of, OUTSIDE)
-        self.heads, self.tails = strip_of[heads], np.append(strip_of[network.tails], np.full(2 * len(nodes), OUTSIDE))
+    def add_cheapest(self) -> None:
+        cheapest = self._cheapest(self._network.costs, np.arange(len(self._stays)), FIRST_STEPS)
+        self._add(np.union1d(cheapest, np.flatnonzero(self._stays)))
 
-    def _add_warmups(self) -> None:
-        program, limits, warm = self._program, self._problem.settings.warmup, self._network.warm_nodes
-        strip_of, visits, none = self._network.strip_of, self._visits, np.zeros(warm)
-        coils, starts = program.add(self._most_coils[strip_of[:warm]]), self._starts[:warm]
-        program.at_least(none, Sum(coils), Sum(visits[:warm], -1))
-        program.at_most(none, Sum(coils), Sum(visits[:warm], -np.minimum(limits.max_slabs, program.upper[coils])))
-        room = max(0, limits.max_slabs - len(self._kept.on_rolls))
-        program.at_most(0, Sum(coils), Sum(starts, -limits.max_slabs), Sum(self._onward[:warm], -room))
-        program.at_least(0, Sum(self.mill.missing), Sum(coils), Sum(self.mill.units, -limits.min_slabs))
-        program.at_least(0, Sum(self.mill.missing), Sum(self._starts[warm:], -limits.min_slabs))
-        in_body = Sum(self.allocation.coils[self.orders], 1, self.strip_of), Sum(coils, -1, strip_of[:warm])
-        program.at_least(self._none, *in_body, Sum(visits[warm:-1], -1))
-        program.at_most(self._none, *in_body, Sum(visits[warm:-1], -self._most_coils))
+    def add_all(self) -> None:
+        """Nothing is then left to price, as long as no load is carried."""
+        self._add(np.arange(len(self._stays)))
 
-    def _add_visits(self, runs: Indices) -> None:
-        """A strip is visited if one of its orders is rolled, and each visit from another strip begins a run."""
-        program, is_rolled = self._program, self.allocation.is_rolled[self.orders]
-        entries, strip_runs = program.add(self._most_coils), program.add(self._most_coils)
-        enters = (self.heads != self.tails) & (self.heads != OUTSIDE)
-        program.equal(self._none, Sum(entries, -1), Sum(self.arcs[enters], 1, self.heads[enters]))
-        program.at_least(np.zeros(len(is_rolled)), Sum(entries[self.strip_of]), Sum(is_rolled, -1))
-        program.at_least(self._none, Sum(strip_runs), Sum(entries, -1))
-        program.at_least(self._none, Sum(strip_runs), Sum(is_rolled, -1, self.strip_of))
-        program.at_least(0, Sum(runs), Sum(strip_runs, -1))
+    def carry(self, load: Load) -> None:
+        """The columns that there are carry the most, and those of steps that could carry less get a twin."""
+        least, most = load.limits(self._network.tails, self._network.heads)
+        self._is_possible &= least <= most
+        arcs, tails, heads = (each[self._gates :] for each in (self.arcs, self.tails, self.heads))
+        self._program.upper[arcs[~self._is_possible[self._taken]]] = 0
+        carried = most[self._taken]
+        sums = Sum(arcs, carried, tails), Sum(arcs, -carried * load.counts[heads], heads)
+        self._loads.append((load, self._program.equal(np.zeros(len(load.counts)), *sums, *load.sums)))
+        self._add(np.intersect1d(self._taken, np.flatnonzero(least < most)))
+
+    def require_entries(self, sets: Members, least: ArrayLike, sums: Sequence[Sum]) -> None:
+        """A row for each set, of the steps into it and of the `sums`."""
+        rows, arcs = np.nonzero(~sets[:, self.tails] & sets[:, self.heads])
+        self._set_rows = np.append(self._set_rows, self._program.at_least(least, Sum(self.arcs[arcs], 1, rows), *sums))
+        self._sets = np.vstack([self._sets, sets])
+
+    def price(self, prices: Reals) -> float:
+        """The most that steps which are no columns could take off a bound at these prices. The best become columns."""
+        (nodes, tails, heads, costs, _), binding = self._network, np.flatnonzero(prices[self._set_rows])
+        entering = ~self._sets[binding].T @ (self._sets[binding] * prices[self._set_rows[binding], None])
+        reduced = costs - prices[self._out_rows][tails] - prices[self._in_rows][heads] - entering[tails, heads]
+        reduced[self._stays] -= prices[self._run_rows][nodes.strip[heads[self._stays]]]
+        is_full = np.zeros((len(self._loads), len(tails)), bool)
+        for number, (load, rows) in enumerate(self._loads):
+            least, most = load.limits(tails, heads)
+            price = (prices[rows] * load.counts)[heads] - prices[rows][tails]
+            is_full[number] = price < 0
+            reduced += price * np.where(price < 0, most, least)
+        saving, by_head = np.flatnonzero((reduced < 0) & self._is_possible), np.zeros(len(nodes.strip))
+        np.minimum.at(by_head, heads[saving], reduced[saving])
+        best = self._cheapest(reduced, saving[reduced[saving] < -LEAST_SAVING], MORE_STEPS)
+        self._add(best, is_full[:, best])
+        return float(-by_head @ self.visits.most)
+
+    def _cheapest(self, costs: Reals, among: Indices, each: int) -> Indices:
+        among, chosen = among[np.argsort(costs[among], kind="stable")], []
+        for nodes in (self._network.tails[among], self._network.heads[among]):
+            order = np.argsort(nodes, kind="stable")
+            places = np.arange(len(order)) - np.searchsorted(nodes[order], nodes[order])
+            chosen.append(among[order[places < each]])
+        return np.union1d(*chosen)
+
+    def _add(self, steps: Indices, is_full: NDArray[np.bool_] | None = None) -> None:
+        """`is_full` says by load and step whether it carries the most. Without it, each carries the least."""
+        tails, heads, columns = self._network.tails[steps], self._network.heads[steps], np.arange(len(steps))
+        sets, entering = np.nonzero(~self._sets[:, tails] & self._sets[:, heads])
+        sums = [
+            Sum(columns, 1, self._out_rows[tails]),
+            Sum(columns, 1, self._in_rows[heads]),
+            Sum(columns, self._stays[steps], self._run_rows[self.visits.nodes.strip[heads]]),
+            Sum(entering, 1, self._set_rows[sets]),
+        ]
+        for number, (load, rows) in enumerate(self._loads):
+            least, most = load.limits(tails, heads)
+            carried = least if is_full is None else np.where(is_full[number], most, least)
+            sums += Sum(columns, carried, rows[tails]), Sum(columns, -carried * load.counts[heads], rows[heads])
+        # The limit never binds, so a step that is a column is never priced as a saving again.
+        most_steps = (self.visits.most[heads] + 1) * self._is_possible[steps]
+        self.arcs = np.append(self.arcs, self._program.add_into_rows(most_steps, self._network.costs[steps], sums))
+        self.tails, self.heads = np.append(self.tails, tails), np.append(self.heads, heads)
+        self._taken = np.append(self._taken, steps)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from openpyxl import load_workbook
 
@@ -32,7 +34,7 @@ def test_slabs_and_mill_time_are_told_apart_as_the_reason_for_a_shortfall():
     assert "would leave 122 t short, as too few slabs" in said(report)
     # Another hour rolls 5 coils, each of which saves 24.5 x 40 as a shortfall and 25 as an unused slab, and costs 1.
     assert report.result.proof.hour_worth == pytest.approx(5 * 1004, rel=0.05)
-    assert "one more hour of rolling in this horizon would save about 4,900." in said(report)
+    assert "one more hour of rolling in this horizon would save about 5,000." in said(report)
 
 
 def test_another_slab_is_worth_what_the_order_that_goes_without_would_save():
@@ -136,7 +138,7 @@ def test_a_wide_gap_names_the_terms_that_the_bound_hardly_sees():
     yard = [slab("early", temperature_c=800), slab("late", available_at=at(hours=1))]
     report = solved(problem_of([order("O", quantity_t=49)], yard, slabs={"hot_wait_cost_per_h": 100}))
     assert report.run["gap"] > 0.1
-    assert "sees little of this plan's waiting (397)." in said(report)
+    assert "sees only a part of this plan's waiting (397)." in said(report)
 
 
 def test_no_time_gives_no_sentence_on_the_gap_and_nan_is_refused():
@@ -145,3 +147,13 @@ def test_no_time_gives_no_sentence_on_the_gap_and_nan_is_refused():
     assert said(Report(problem, result.plan, result)).startswith("No bound was reached")
     with pytest.raises(ValueError, match="NaN"):
         solve(problem, bound_time_limit=float("nan"))
+
+
+def test_a_gap_that_is_of_no_use_comes_last_and_is_not_put_as_a_saving():
+    yard = [slab("early", temperature_c=800), slab("late", available_at=at(hours=1))]
+    report = solved(problem_of([order("O", quantity_t=73.5)], yard, slabs={"hot_wait_cost_per_h": 100}))
+    wide, narrow = (replace(report.headroom, bound=share * report.evaluation.cost.total) for share in (0.79, 0.81))
+    assert narrow.sentences()[0].endswith("% at most.")
+    assert wide.sentences()[0].startswith("Every plan leaves at least 24 t short")
+    assert wide.sentences()[-2].startswith("The bound is too far below this plan")
+    assert "could save" not in " ".join(wide.sentences())
