@@ -20,7 +20,7 @@ METHODS = {
 }
 
 #: A bound that is asked for gets the first. One that is not gets a share of the search's time, between the two.
-BOUND_SECONDS, LEAST_BOUND_SECONDS, BOUND_SHARE = 50.0, 4.0, 0.25
+BOUND_SECONDS, LEAST_BOUND_SECONDS, BOUND_SHARE = 50.0, 4.0, 1 / 3
 
 
 def solve(

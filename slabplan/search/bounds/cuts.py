@@ -6,11 +6,13 @@ Without these rows, the flow goes round in small circles that no unit ever reach
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from slabplan.search.bounds.bottlenecks import Bottlenecks
+from slabplan.search.bounds.deadline import Deadline
 from slabplan.search.bounds.program import Indices, Reals, Sum
 from slabplan.search.bounds.steps import OUTSIDE, Members, Steps
 from slabplan.search.bounds.visits import Visits
@@ -51,11 +53,13 @@ class Cut(NamedTuple):
         return float(self.constant + self.factors @ values[self.columns] - entries)
 
 
-def add_cuts(steps: Steps, values: Reals, max_slabs: int) -> int:
+def add_cuts(steps: Steps, values: Reals, max_slabs: int, deadline: Deadline) -> int:
     """Returns how many it added."""
     visits, flow = steps.visits, Flow.of(steps, values)
-    found = (*_cut_off(visits, flow, values), *_overloaded(visits, flow, values, max_slabs))
-    broken = [cut for cut in found if cut.breach(flow, values) > LEAST_BREACH]
+    broken = []
+    for cut in chain(_cut_off(visits, flow, values), _overloaded(visits, flow, values, max_slabs)):
+        deadline.check()
+        broken += [cut] * (cut.breach(flow, values) > LEAST_BREACH)
     broken.sort(key=lambda cut: -cut.breach(flow, values) / math.sqrt(cut.members.sum() + 1))
     chosen, sets = list[Cut](), np.zeros((0, len(visits.most) + 1), bool)
     for cut in broken:

@@ -22,20 +22,20 @@ from slabplan.search.bounds.relaxation import Relaxation, Routing
 from slabplan.search.bounds.whole_plans import whole_bounds
 from slabplan.search.task import Task
 
-#: The work ends once the gap is within the first of these. A small case is quicker, and goes on to the second.
-CLOSE_ENOUGH, CLOSE_ENOUGH_IF_SMALL = 0.01, 0.002
-#: It also ends with a gap that is too wide to be of use, after a search in whole numbers closed less than this of it.
+#: Within the first gap a large case gets no more loads. Within the second, a small one is not solved in whole numbers.
+CLOSE_ENOUGH, CLOSE_ENOUGH_IF_SMALL = 0.01, 0.005
+#: Nor is it solved so again while its gap is too wide to be of use, and closed by less than this share.
 LEAST_CLOSING = 0.1
 #: The network takes memory by the square of its kinds of strip, so it is left out past so many.
 MOST_STRIPS = 2000
 #: Past so many nodes, a program whose paths carry loads takes minutes.
 MOST_NODES_WITH_LOADS = 600
 #: What the units' paths come to carry, one after the other.
-LOADS = warmup_load, min_km_load, km_load
+LOADS = min_km_load, warmup_load, km_load
 
 
 def prove(task: Task, plan: Evaluation | None, seconds: float) -> Proof:
-    """Of all plans that begin with the task's kept coils. The `plan` has no part in it, but tells what to look into."""
+    """Of all plans that begin with the task's kept coils. The `plan` has no part in it, but tells when to stop."""
     return _Prover(task, plan, Deadline(seconds, task.watch.stop)).run()
 
 
@@ -83,19 +83,19 @@ class _Prover:
     def _follow_units(self, relaxation: Relaxation, routing: Routing, *, is_full: bool) -> None:
         is_small = len(relaxation.allocation.slabs) <= FEW_SLABS
         way = Joined(relaxation, routing) if is_full and not is_small else Apart(relaxation, routing)
-        branches, close = Branches(relaxation, self._proof.bound), CLOSE_ENOUGH_IF_SMALL if is_small else CLOSE_ENOUGH
-        self._tighten(branches, way, close)
+        branches, close = Branches(relaxation, self._proof.bound), ROUNDING if is_small else CLOSE_ENOUGH
+        self._tighten(branches, way)
         for load in LOADS if len(routing.network.nodes.strip) <= MOST_NODES_WITH_LOADS else ():
             # Each load makes the program slower, and none narrows the gap of a large case by more than a few percent.
             if close < self._gap() <= (math.inf if is_small else USELESS_GAP):
                 way.paths.carry(load)
-                self._tighten(branches, way, close)
-        if is_small and self._gap() > CLOSE_ENOUGH:
+                self._tighten(branches, way)
+        if is_small and self._gap() > CLOSE_ENOUGH_IF_SMALL:
             self._solve_whole(relaxation, routing)
 
-    def _tighten(self, branches: Branches, way: Apart | Joined, gap: float) -> None:
+    def _tighten(self, branches: Branches, way: Apart | Joined) -> None:
         try:
-            branches.tighten(way.work, (1 - gap) * self._plan.cost.total if self._plan else math.inf)
+            branches.tighten(way.work, (1 - ROUNDING) * self._plan.cost.total if self._plan else math.inf)
         finally:
             self._raise_to(branches.bound)
 

@@ -44,4 +44,4 @@ class Paths:
 
     def cut(self, values: Reals) -> bool:
         """Whether the solution breaks any."""
-        return bool(add_cuts(self.steps, values, self._relaxation.mill.max_slabs))
+        return bool(add_cuts(self.steps, values, self._relaxation.mill.max_slabs, self._relaxation.deadline))

@@ -16,6 +16,8 @@ Indices = NDArray[np.int64]
 
 #: Taken off a bound: a share of the sums behind it, for their rounding; and of the solver's word, for its tolerances.
 ROUNDING, SOLVER_SLACK = 1e-12, 2e-7
+#: How far prices go along a ray.
+FAR = 1e12
 _Status = highspy.HighsModelStatus
 _WITH_BOUND = _Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit
 
@@ -32,7 +34,6 @@ class Solution(NamedTuple):
     bound: float  # holds whether or not the solver came to its end
     values: Reals | None  # of the columns, if it did
     prices: Reals  # of the rows
-    is_infeasible: bool
 
 
 class Program:
@@ -122,29 +123,30 @@ class Program:
         time_limit = self._highs.getRunTime() + self._deadline.left
         status = self._run(time_limit=time_limit, presolve="off")  # or a run that is cut short leaves no prices
         found = self._highs.getSolution()
-        prices = np.array(found.row_dual) if len(found.row_dual) == len(self._least) else np.zeros(len(self._least))
-        limits = np.where(prices > 0, self._least, self._most)
-        is_usable = np.isfinite(prices) & np.isfinite(limits)
-        prices, limits = np.where(is_usable, prices, 0), np.where(is_usable, limits, 0)
+        offers = [np.array(found.row_dual)]
+        if status == _Status.kInfeasible:  # along the solver's proof of that, the bound rises without end
+            ray = np.array(self._highs.getDualRay()[2])
+            offers += [sign * FAR * ray / (np.abs(ray).max(initial=0) or 1) for sign in (1, -1)]
+        bound, prices = max(map(self._bound_at, offers), key=lambda each: each[0])
         # An optimum that misses the solver's tolerances still shows where to look, and no bound rests on it.
         is_solved = status in (_Status.kOptimal, _Status.kUnknown) and len(found.col_value) == len(self.costs)
-        values = np.array(found.col_value) if is_solved else None
-        return Solution(self._bound_at(prices, limits), values, prices, status == _Status.kInfeasible)
+        return Solution(bound, np.array(found.col_value) if is_solved else None, prices)
 
-    def _bound_at(self, prices: Reals, limits: Reals) -> float:
+    def _bound_at(self, prices: Reals) -> tuple[float, Reals]:
         """Any prices give a bound. It is summed here, so that it does not rest on the solver's having been right."""
-        return self._apart(prices, limits, np.zeros(0, np.int64))[0]
+        prices = prices if len(prices) == len(self._least) else np.zeros(len(self._least))
+        prices = np.where(np.isfinite(prices) & np.isfinite(np.where(prices > 0, self._least, self._most)), prices, 0)
+        return self.floor_by(np.zeros(0, np.int64), prices)[0], prices
 
     def floor_by(self, given: Indices, prices: Reals) -> tuple[float, Reals]:
         """A constant and factors. Whatever the `given` columns are, the others cost that much by them at the least."""
-        return self._apart(prices, np.where(prices > 0, self._least, np.where(prices < 0, self._most, 0)), given)
-
-    def _apart(self, prices: Reals, limits: Reals, given: Indices) -> tuple[float, Reals]:
         rows, columns, factors = (np.concatenate(each) for each in zip(*self._entries, strict=True))
         self._entries = [(rows, columns, factors)]
+        limits = np.where(prices > 0, self._least, np.where(prices < 0, self._most, 0))
         paid = factors * prices[rows]
         earned = totals(columns, paid, len(self.costs))
         levels = np.where(self.costs < earned, self.upper, self.lower)
+        levels[given] = self.upper[given]
         size = abs(self.constant) + np.abs(prices * limits).sum() + (np.abs(paid) * levels[columns]).sum()
         levels[given] = 0
         rest = self.constant + (prices * limits).sum() + ((self.costs - earned) * levels).sum()
@@ -159,7 +161,7 @@ class Program:
         status = self._run(time_limit=self._deadline.left)
         bound = self.constant + self._highs.getInfo().mip_dual_bound if status in _WITH_BOUND else -math.inf
         values = np.array(self._highs.getSolution().col_value) if status == _Status.kOptimal else None
-        return Solution(bound - SOLVER_SLACK * (abs(bound) + 1), values, np.zeros(0), status == _Status.kInfeasible)
+        return Solution(bound - SOLVER_SLACK * (abs(bound) + 1), values, np.zeros(0))
 
     def _set_least(self, rows: Indices, least: Reals) -> None:
         self._least[rows] = least

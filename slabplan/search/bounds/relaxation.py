@@ -1,6 +1,5 @@
 """Puts the parts of the allocation's program together."""
 
-import math
 from math import fsum
 from typing import NamedTuple
 
@@ -70,7 +69,7 @@ class Relaxation:
         return Routing(add_demand(program, allocation, self.mill, strips, sizes), sizes, network, steps_cost)
 
     def solve(self) -> Solution:
-        """With its orders rounded to whole coils. Where it has no solution, the bound is infinite."""
+        """With its orders rounded to whole coils."""
         solved = self.program.solve()
         for _ in range(COIL_ROUNDS):
             if solved.values is None or not add_whole_coils(self.program, self.allocation, solved.values):
@@ -79,4 +78,4 @@ class Relaxation:
             solved = solved._replace(bound=max(before, solved.bound))
             if solved.bound - before <= LEAST_COIL_GAIN * abs(before):
                 break
-        return solved._replace(bound=math.inf) if solved.is_infeasible else solved
+        return solved

@@ -70,7 +70,9 @@ def add_timetable(program: Program, problem: Problem, allocation: Allocation, mi
 def _slots(problem: Problem, allocation: Allocation, kept: Kept) -> Slots:
     clock, first_s = problem.clock, min(kept.first_start_s, problem.clock.horizon_s)
     of_orders = (clock.order_roll_time_s(order) or 0 for order in allocation.orders)
-    of_slabs = (max(clock.slab_roll_time_s(slab), clock.least_roll_time_s(slab)) for slab in allocation.slabs)
+    heaviest_t = allocation.reach.heaviest_t.max() / problem.settings.mill.coil_yield  # as a slab to cast may be
+    slabs = [*allocation.slabs, allocation.slabs[-1].model_copy(update={"weight_t": heaviest_t})]
+    of_slabs = (max(clock.slab_roll_time_s(slab), clock.least_roll_time_s(slab)) for slab in slabs)
     longest_s = max([clock.usual_roll_time_s, *of_orders, *of_slabs])
     rules = [rule for rule in problem.rulebook.rules if isinstance(rule, HoursRule) and reads_only_orders(rule)]
     # A coil that starts before the barred hours may run on into them.

@@ -11,6 +11,8 @@ from slabplan.model.own_rules.changeovers import FORBIDDEN, ChangeoverTable
 from slabplan.model.own_rules.kinds import ChangeoverRule
 from slabplan.search.bounds import method, steps
 from slabplan.search.bounds.bottlenecks import Bottlenecks
+from slabplan.search.bounds.deadline import Deadline
+from slabplan.search.bounds.program import Program, Sum
 from slabplan.search.task import Task
 from tests.builders import at, order, plan_of, problem_of, slab
 
@@ -116,3 +118,10 @@ def test_it_stops_at_a_proven_optimum_and_at_a_gap_that_is_of_no_use(is_best, st
     plan = plan_of("S0:O S1:O S2:O S3:O") if is_best else plan_of("S0:O S1:O", "S2:O S3:O")
     proof = method.prove(Task(problem), evaluate(problem, plan), math.inf)
     assert (proof.bound, proof.is_finished, len(calls)) == (pytest.approx(500), True, stages)
+
+
+def test_a_program_with_no_solution_has_a_bound_above_any_cost():
+    program = Program(Deadline(math.inf))
+    program.at_least(3, Sum(program.add([1, 1], 5)))
+    solved = program.solve()
+    assert (solved.values, solved.bound > 1e9) == (None, True)
