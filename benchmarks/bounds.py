@@ -1,4 +1,4 @@
-"""Proves a bound for each case, and prints its gap to the case's best-plan.csv, as in docs/benchmarks.md.
+"""Proves a bound for each case, and prints its gap to the case's best-plan.csv, if any, as in docs/benchmarks.md.
 
 python benchmarks/bounds.py CASES/day CASES/yard ...
 """
@@ -16,16 +16,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--seconds", type=float, default=BOUND_SECONDS)
+    parser.add_argument("--mill", default="mill.toml", help="the settings file in each folder")
     options = parser.parse_args()
 
     print("| case | reference plan | bound | gap | seconds |\n|---|---|---|---|---|")
     for folder in options.folders:
-        problem = load_problem(folder / "orders.xlsx", folder / "slabs.xlsx")
-        plan = evaluate(problem, load_plan(problem, folder / "best-plan.csv"))
-        proof, total = prove(Task(problem), plan, options.seconds), plan.cost.total
-        if fault := proof.fault(plan):
+        problem = load_problem(folder / "orders.xlsx", folder / "slabs.xlsx", mill=folder / options.mill)
+        plan_file = folder / "best-plan.csv"
+        plan = evaluate(problem, load_plan(problem, plan_file)) if plan_file.exists() else None
+        proof = prove(Task(problem), plan, options.seconds)
+        if plan and (fault := proof.fault(plan)):
             raise SystemExit(fault)
-        figures = f"{total:,.0f} | {proof.bound:,.0f} | {1 - proof.bound / total:.1%} | {proof.seconds:.1f}"
+        total, gap = (f"{plan.cost.total:,.0f}", f"{1 - proof.bound / plan.cost.total:.1%}") if plan else ("", "")
+        figures = f"{total} | {proof.bound:,.0f} | {gap} | {proof.seconds:.1f}"
         print(f"| `{folder.name}` | {figures} |", flush=True)
 
 

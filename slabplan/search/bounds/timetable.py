@@ -49,9 +49,10 @@ class Shares(NamedTuple):
 
 def add_timetable(program: Program, problem: Problem, allocation: Allocation, mill: Mill, kept: Kept) -> None:
     """It charges what waiting, fuel, lateness and the rules of hours cost beyond the floors that the program has."""
-    slots, pairs = _slots(problem, allocation, kept), allocation.kinds.pairs
+    pairs = allocation.kinds.pairs
     if not len(pairs) or not pairs["roll_s"].min():  # a coil that takes no time is in no slot
         return
+    slots = _slots(problem, allocation, kept)
     roll_s = np.full(len(allocation.orders), float(slots.longest_s))
     np.minimum.at(roll_s, pairs["order"], pairs["roll_s"])
     slabs = _share_out(program, allocation.rolled, *_slab_costs(problem, allocation, slots))
