@@ -100,7 +100,7 @@ class Task:
     threads: int = 1
     watch: Watch = field(default_factory=Watch)
     #: Coils may be added to the last kept unit. The first of `earlier`, and of the units found, then goes on from it,
-    #: and may be empty.
+    #: and may be empty. That unit is running, or its coils are frozen and no strip has been rolled before them.
     is_open: bool = False
     steadiness: Steadiness = field(default_factory=Steadiness)
     #: By slab id. Whichever unit gets that slab waits until then.

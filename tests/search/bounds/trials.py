@@ -38,15 +38,20 @@ def fitting_pairs(problem):
 
 
 def drawn_task(problem, rng):
-    """Some coils are on the rolls or kept, in closed units or in an open one."""
+    """Some coils are on the rolls or kept, in closed units or in an open one, which a re-plan has frozen."""
     pairs = fitting_pairs(problem)
     for _ in range(10 if pairs else 0):
         opening = tuple(strip_of(problem, *pair) for pair in rng.choices(pairs, k=rng.choice([0, 0, 1, 2])))
         coils = [Coil(slab.slab_id, order.order_id) for slab, order in rng.choices(pairs, k=rng.randint(1, 2))]
         units = rng.choice([(tuple(coils),), tuple((coil,) for coil in coils)])
         kept = Plan(units, state=MillState(opening, rng.choice([0, 200]), resumes=rng.random() < 0.5))
+        if not evaluate(problem, kept).is_allowed:
+            continue
+        if rng.random() >= 0.7:
+            return Task(problem, kept)
+        kept = replace(kept, state=replace(kept.state, resumes=True), frozen=kept.placings.keys())
         if evaluate(problem, kept).is_allowed:
-            return Task(problem, kept, is_open=rng.random() < 0.7)
+            return Task(problem, kept, is_open=True)
     return Task(problem)
 
 
