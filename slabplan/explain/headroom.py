@@ -85,7 +85,8 @@ class Headroom:
             yield "The work on this bound was cut short. It may rise with a longer --bound-time-limit."
         unseen = {term: costs[term] for term in LITTLE_SEEN if costs[term] > TELLING_SHARE * self.gap * costs["total"]}
         if self.proof and self.gap > WIDE_GAP and unseen:
-            terms = ", ".join(f"{term} ({cost:,.0f})" for term, cost in unseen.items())
+            *others, last = (f"{term} ({cost:,.0f})" for term, cost in unseen.items())
+            terms = f"{', '.join(others)} and {last}" if others else last
             opening = "The bound" if is_useless else "The true saving is likely to be much less, as the bound"
             yield f"{opening} sees only a part of this plan's {terms}."
 

@@ -99,8 +99,10 @@ def plain_obstacle(fitter: Fitter, by_s: float, unit: int | None) -> Obstacle | 
     return TooFewSlabs(in_time_t, lacking_t, miss, can_cast)
 
 
-def tried_obstacles(fitter: Fitter, forced: Attempt, unit: int | None) -> tuple[Obstacle, ...]:
+def tried_obstacles(fitter: Fitter, forced: Attempt, by_s: float, unit: int | None) -> tuple[Obstacle, ...]:
     """What the order ran into where it was put in whoever paid."""
+    if not (forced.proof or _may_get_slabs(fitter, by_s)):  # what it ran into on the way is then beside the point
+        return (SlabsWanted(_can_cast(fitter)),)
     found: list[Obstacle] = []
     payers = forced.proof.payers if forced.proof else []
     if any(payer.short_t and payer.order.order_id in forced.takes_from for payer in payers):
@@ -113,6 +115,13 @@ def tried_obstacles(fitter: Fitter, forced: Attempt, unit: int | None) -> tuple[
     if of_time or not found or any(payer.late_t for payer in payers):
         found.insert(len(found) - bool(of_rules and of_time), NoTime(of_time))
     return tuple(found)
+
+
+def _may_get_slabs(fitter: Fitter, by_s: float) -> bool:
+    board, order = fitter.board, fitter.board.order
+    lacking_t = board.floor_t(order.order_id) - board.made_t(board.given, order.order_id)
+    is_cast_in_time = board.problem.clock.cast_ready_s < by_s and _can_cast(fitter)
+    return is_cast_in_time or fitter.supply.may_have_stock(order, lacking_t)
 
 
 def _can_cast(fitter: Fitter) -> bool:

@@ -67,7 +67,7 @@ def answer_for(given: Given, order: Order, *, displace: bool = False, unit: int 
         return Answer(given, order, inquiry.as_booked(forced))
     else:
         payers = tuple(forced.proof.payers) if forced.proof else ()
-        answer = replace(answer, obstacles=tried_obstacles(fitter, forced, unit), give_way=payers)
+        answer = replace(answer, obstacles=tried_obstacles(fitter, forced, by_s, unit), give_way=payers)
     if attempt.proof or unit:
         return answer
     lacks_slabs = any(each.kind == "slabs" for each in answer.obstacles)

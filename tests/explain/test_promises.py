@@ -8,6 +8,7 @@ import slabplan
 from slabplan import Draft, Plan
 from slabplan.explain import promises
 from slabplan.fitting.rows import Rows
+from slabplan.fitting.search import Attempt
 from slabplan.model.plan import Annotation
 from tests.builders import at, order, plan_of, problem_of, slab
 from tests.known_cases import case_folder
@@ -91,6 +92,12 @@ def test_a_lead_time_beyond_the_horizon_is_told_with_the_option_that_mends_it():
     assert "--set plan.horizon_h=72" in promise.reason
     longer = promise.document()["with_longer_horizon"]
     assert asked(mill(14, plan={"horizon_h": longer["horizon_h"]}), coils=20).done_by == longer["done_by"]
+
+
+def test_a_large_order_whose_slabs_are_all_spoken_for_is_sent_to_the_caster(monkeypatch):
+    monkeypatch.setattr(promises._Inquiry, "forced", Attempt(None))  # as on a real day, where the work runs out first
+    answer = asked(mill(30, 30, spare=free(2)), coils=40).document()
+    assert (answer["in_the_way"], answer["with_longer_horizon"]["horizon_h"]) == (["slabs"], 72)
 
 
 def test_what_replan_would_freeze_stays_and_the_soonest_time_follows_it():
