@@ -40,7 +40,7 @@ class EvolutionParameters(NamedTuple):
     """How the first population and the trials are made."""
 
     notable_gain: float = 1  # times the end temperature
-    agreement: float = 0.01  # two searches agree if their costs differ by at most this share
+    agreement: float = 0.02  # two searches agree if their costs differ by at most this share
     merge_pressure: float = 3.0  # in units' costs
     dissolve_rate: float = 0.3  # how often a trial does without a unit, where the others have room for it
     seed_pressure_range: tuple[float, float] = (0.3, 1.5)  # factors on it, for all seeds but the first
