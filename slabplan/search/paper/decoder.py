@@ -43,6 +43,8 @@ class Decoder:
         costs = np.abs(worker.state.assignments["cost"][: len(slabs)] + slabs["saving"])[is_allocated]
         self._noise = CHOICE_NOISE * (costs.mean() if costs.any() else 1e-9)
         self._demands = _demands(self._arrays)
+        #: That a plan may have. A unit is the quick way to place a coil, so some populations are held to fewer.
+        self.most_units = self._arrays.most_units
         self._row_room = self._arrays.row_length - self._arrays.fixed_coils
 
     def decode(self, worker: Worker, genes: Reals, is_new: Flags, rng: np.random.Generator) -> Chromosome:
@@ -52,19 +54,23 @@ class Decoder:
         units = (
             placings.unit_of[is_kept].max() + 1 + (rng.random() < EXTRA_UNIT) if is_kept.any() else self.encoding.units
         )
-        unit_of = np.where(is_named, placings.unit_of % units, ANY_UNIT)
+        unit_of = np.where(is_named, placings.unit_of % min(units, self.most_units), ANY_UNIT)
         standing, loose = self._coils_in_turn(Placings(order_of, unit_of, placings.place_of), is_kept, rng)
 
         worker.load_unpenalised(standing)
-        encoded = worker.place(loose)
+        encoded = self._place(worker, loose)
         if worker.counters["broken"] & ~(CLOCK_RULES | MINIMUM_RULES):
             worker.repair(encoded)
             left_out = np.concatenate([loose, standing])
             left_out["unit"] = ANY_UNIT
-            encoded = worker.place(left_out)
+            encoded = self._place(worker, left_out)
         violations, cost = worker.broken_units() if worker.counters["broken"] else 0, float(worker.counters["value"])
         allowed = worker.repair(encoded) if violations else ScoredPlan(cost, encoded)
         return Chromosome(_written_back(self.encoding, genes, placings, is_kept, encoded), violations, cost, allowed)
+
+    def _place(self, worker: Worker, coils: EncodedPlan) -> EncodedPlan:
+        worker.counters["most_units"] = self.most_units
+        return worker.place(coils)
 
     def _repair_allocation(
         self, worker: Worker, wanted: Wholes, is_new: Flags, rng: np.random.Generator

@@ -1,5 +1,6 @@
 """The improved differential evolution of Song, Meng, Guo and Gong (2023), and their classical one."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,14 +11,16 @@ from slabplan.search.engine.compiler.jit import Reals
 from slabplan.search.engine.worker import Worker
 from slabplan.search.paper.decoder import Chromosome, Decoder
 from slabplan.search.paper.genes import Vector
-from slabplan.search.paper.renewal import renewal
+from slabplan.search.paper.renewal import fresh_population, renewal, units_for_fresh
 from slabplan.search.seeding import PAPERS_HEURISTICS
 from slabplan.search.task import Found, Task
 
 # The paper's settings.
 NP, F, CR, GENERATIONS = 20, 0.5, 0.5, 500
 #: In each generation so many of the poorest give way to a changed copy of one of so many of the best.
-RENEWED, RENEWED_FROM = 6, 8
+RENEWED, RENEWED_FROM = 12, 4
+#: Once so many generations have not gained this share of the cost, all the members count as poor.
+PATIENCE, NOTABLE_GAIN = 15, 0.003
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,7 @@ def _evolve(context: SearchContext, variant: Variant) -> Status:
     context.offer(decode_one(context.workers[0], vectors[0]).allowed)
     population = decoded(vectors)
     context.record_history()
+    gained_at, gained_to = 0, math.inf
 
     while not (status := context.ending()):
         context.report(
@@ -80,6 +84,11 @@ def _evolve(context: SearchContext, variant: Variant) -> Status:
             population[-RENEWED:] = decoded(
                 [renewal(population[index].genes, context.arrays, encoding, rng) for index in sources]
             )
+            if (lowest := min(each.allowed.cost for each in population)) < gained_to * (1 - NOTABLE_GAIN):
+                gained_at, gained_to = context.generations, lowest
+            elif context.generations - gained_at >= PATIENCE:
+                best, decoder.most_units = encoding.of_plan(context.best.encoded), units_for_fresh(context, rng)
+                population, gained_to = decoded(fresh_population(best, NP, rng)), math.inf
         context.generations += 1
         context.record_history()
     return status
