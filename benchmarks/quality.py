@@ -36,6 +36,7 @@ TRIALS = (
     Trial("small-*", 1, 2),
     Trial("day", 1, 2),
     Trial("day", 10, 2),
+    Trial("day-[b-e]", 1, 2),
     Trial("yard", 30, 2),
     Trial("week", 30, 2),
     Trial("week", 120, 2),

@@ -125,7 +125,8 @@ class _Inquiry:
             goal = replace(goal, most_moved=max(len(best.moved), MOST_MOVED_FOR_TIME + own), most_new_units=new_units)
         rounds = 0
         while best.proof and rounds < ROUNDS and best.proof.done_s - 1 > failed_s:
-            by_s = best.proof.done_s - 1 if rounds == ROUNDS - 1 else (failed_s + best.proof.done_s) // 2
+            is_last = rounds == ROUNDS - 1 or best.proof.done_s - failed_s <= 60  # times are promised to the minute
+            by_s = best.proof.done_s - 1 if is_last else (failed_s + best.proof.done_s) // 2
             if plain_obstacle(self.fitter, by_s, self._unit):
                 failed_s = by_s
                 continue
