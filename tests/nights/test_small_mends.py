@@ -52,8 +52,9 @@ def test_swapped_units_stay_swapped_although_it_would_pay_to_undo_that():
 def test_a_swap_that_cannot_stay_is_said():
     late = {f"C{n}": {"available_at": at(minutes=62), "firm": True, "order_id": "C"} for n in range(11)}
     firm = {f"{name}{n}": {"firm": True, "order_id": name} for name in "AB" for n in range(11)}
+    hot = {key: each | {"temperature_c": 800} for key, each in firm.items() if "A" in key}  # or U2 may as well lead
     sections = {"unit": {"max_slabs": 10}, "plan": {"horizon_h": 1.4}, "mill": {"cold_reheat_min": 0}}
-    mended = replanned(swapped(three_units(late | firm, **sections)))
+    mended = replanned(swapped(three_units(late | firm | hot, **sections)))
     assert unit_ids(mended) == ["U1", "U2", "U3"]
     assert "The plan could not leave U3 before U2, as it was pinned: U2 now comes first." in mended.result.origin.alerts
 
