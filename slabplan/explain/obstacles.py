@@ -72,23 +72,23 @@ class SlabsWanted(Obstacle):
 
 def plain_obstacle(fitter: Fitter, by_s: float, unit: int | None) -> Obstacle | None:
     """One that takes no search to see."""
-    board, given, order = fitter.board, fitter.given, fitter.board.order
+    space, given, order = fitter.space, fitter.given, fitter.space.order
     clock, frozen = given.problem.clock, given.freeze.coils
-    if unit is not None and unit - 1 < board.open_from[0]:
+    if unit is not None and unit - 1 < space.open_from[0]:
         return UnitFrozen(unit)
     free_s = max(given.plan.state.free_at_s, given.evaluation.coils[frozen - 1].end_s if frozen else 0)
-    if unit is not None and not board.is_small:
+    if unit is not None and not space.is_small:
         free_s = max(free_s, given.evaluation.units[unit - 1].start_s)
     if clock.clear_of_stops(free_s, 1) >= by_s:
         return TooSoon(clock.moment(clock.clear_of_stops(free_s, 1)), frozen, unit)
     if clock.not_before_s(order) >= by_s:
         return NotBefore(clock.moment(clock.not_before_s(order)))
-    own = board.coils_of(board.given, order.order_id)
-    lacking_t = board.floor_t(order.order_id) - sum(piece.tonnes for piece in own if piece.is_fixed)
+    own = space.coils_of(space.given, order.order_id)
+    lacking_t = space.floor_t(order.order_id) - sum(piece.tonnes for piece in own if piece.is_fixed)
     fitting = fitter.supply.fitting(order)
-    if (coils := lacking_t / board.usual_t) > MOST_CAST:
+    if (coils := lacking_t / space.usual_t) > MOST_CAST:
         return TooLarge(round(coils))
-    holders = ((slab, board.holder(board.given, slab.slab_id)) for slab, end_s in fitting if end_s <= by_s)
+    holders = ((slab, space.holder(space.given, slab.slab_id)) for slab, end_s in fitting if end_s <= by_s)
     in_time_t = sum(given.problem.coil_t(slab) for slab, holder in holders if not (holder and holder.is_fixed))
     if not exceeds(lacking_t, in_time_t):
         return None
@@ -118,11 +118,11 @@ def tried_obstacles(fitter: Fitter, forced: Attempt, by_s: float, unit: int | No
 
 
 def _may_get_slabs(fitter: Fitter, by_s: float) -> bool:
-    board, order = fitter.board, fitter.board.order
-    lacking_t = board.floor_t(order.order_id) - board.made_t(board.given, order.order_id)
-    is_cast_in_time = board.problem.clock.cast_ready_s < by_s and _can_cast(fitter)
+    space, order = fitter.space, fitter.space.order
+    lacking_t = space.floor_t(order.order_id) - space.made_t(space.given, order.order_id)
+    is_cast_in_time = space.problem.clock.cast_ready_s < by_s and _can_cast(fitter)
     return is_cast_in_time or fitter.supply.may_have_stock(order, lacking_t)
 
 
 def _can_cast(fitter: Fitter) -> bool:
-    return fitter.supply.design(fitter.board.order, fitter.board.order.quantity_t) is not None
+    return fitter.supply.design(fitter.space.order, fitter.space.order.quantity_t) is not None

@@ -88,9 +88,9 @@ class _Inquiry:
         order = order.model_copy(update={"due": None}) if self._is_undated else order
         problem = problem if order.order_id in problem.order_book else replace(problem, orders=(*problem.orders, order))
         self.fitter = Fitter(given._replace(problem=problem), order, lambda *lack: _design(problem, *lack))
-        board = self.fitter.board
-        self.coils = math.ceil(order.quantity_t / board.usual_t)
-        self._effort = USUAL_EFFORT * min(5, 1 + self.coils / 25) * (1 + len(board.coils) / 5000)
+        space = self.fitter.space
+        self.coils = math.ceil(order.quantity_t / space.usual_t)
+        self._effort = USUAL_EFFORT * min(5, 1 + self.coils / 25) * (1 + len(space.coils) / 5000)
         self._may_cast = clock.cast_ready_s < clock.horizon_s
 
     def best(self, *, displace: bool) -> Attempt:
@@ -114,13 +114,13 @@ class _Inquiry:
 
     def _soonest(self, aim: Aim) -> Attempt:
         """By halving the time between the best that is found and the last that failed."""
-        clock, board = self.given.problem.clock, self.fitter.board
+        clock, space = self.given.problem.clock, self.fitter.space
         goal, failed_s = Goal(clock.horizon_s, aim, self._may_cast), self.wish_s if self._has_wish else 0
         if self._has_wish and failed_s >= goal.by_s:
             return Attempt(None)
         best = self._attempt(goal, 0.7)
-        if best.proof and not board.is_small:
-            own = len(board.coils_of(board.given, self.order.order_id))
+        if best.proof and not space.is_small:
+            own = len(space.coils_of(space.given, self.order.order_id))
             new_units = max(1, len(best.proof.plan.units) - len(self.given.plan.units))
             goal = replace(goal, most_moved=max(len(best.moved), MOST_MOVED_FOR_TIME + own), most_new_units=new_units)
         rounds = 0

@@ -98,22 +98,22 @@ def room_for(given: Given, order: Order, unit: int | None = None) -> Room | None
 
 def _part_t(fitter: Fitter, outcome: OrderOutcome) -> float | None:
     """None if all that it lacks can be tried. Slabs that others cannot do without count only if it has no more."""
-    board, problem, order, limits = (
-        fitter.board,
+    space, problem, order, limits = (
+        fitter.space,
         fitter.given.problem,
         outcome.order,
         fitter.given.problem.settings.unit,
     )
-    lacking_t = board.floor_t(order.order_id) - outcome.made_t
+    lacking_t = space.floor_t(order.order_id) - outcome.made_t
     in_time = [slab for slab, end_s in fitter.supply.fitting(order) if end_s <= problem.clock.horizon_s]
-    holders = [(problem.coil_t(slab), board.holder(board.given, slab.slab_id)) for slab in in_time]
+    holders = [(problem.coil_t(slab), space.holder(space.given, slab.slab_id)) for slab in in_time]
     slabs_t = sum(tonnes for tonnes, holder in holders if holder is None)
     if exceeds(lacking_t, slabs_t):
         others = [(tonnes, each) for tonnes, each in holders if each and not each.is_fixed and each.order is not order]
         slabs_t += sum(tonnes for tonnes, holder in others if fitter.supply.has_substitute(holder))
         slabs_t = slabs_t or sum(tonnes for tonnes, _ in others)
     unit_km = min(limits.max_km, limits.same_width_max_km, wear_limit_km(problem, order))
-    unit_t = max(MOST_OF_A_UNIT * min(unit_km / order.km_per_t, limits.max_slabs * board.usual_t), 3 * board.usual_t)
+    unit_t = max(MOST_OF_A_UNIT * min(unit_km / order.km_per_t, limits.max_slabs * space.usual_t), 3 * space.usual_t)
     return min(slabs_t, unit_t) if exceeds(lacking_t, min(slabs_t, unit_t)) else None
 
 

@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from slabplan.fitting.board import Board
 from slabplan.fitting.faults import FURNACE, LATE, MISSED, Fault
 from slabplan.fitting.layouts import Aim, Goal, Layout
+from slabplan.fitting.space import Space
 from slabplan.model.limits import TOLERANCE
 from slabplan.model.records import Order
 from slabplan.model.rules.due_date import are_due_dates_hard
@@ -21,24 +21,24 @@ SLIGHT = 0.004
 
 
 class Judge:
-    def __init__(self, board: Board, goal: Goal) -> None:
-        self._board, self._goal, self._problem, self._clock = board, goal, board.problem, board.problem.clock
-        self._order_id, self._is_hard = board.order.order_id, are_due_dates_hard(board.problem)
-        self._deadlines = {**board.held_to, self._order_id: goal.by_s}
-        given = board.given
+    def __init__(self, space: Space, goal: Goal) -> None:
+        self._space, self._goal, self._problem, self._clock = space, goal, space.problem, space.problem.clock
+        self._order_id, self._is_hard = space.order.order_id, are_due_dates_hard(space.problem)
+        self._deadlines = {**space.held_to, self._order_id: goal.by_s}
+        given = space.given
         self._late_t = {key: tonnes for key, (tonnes, *_) in self._late(given).items()}
-        rank, at = board.open_from
+        rank, at = space.open_from
         self._frozen_s = given.times[rank].starts_s[0] if at else None
         #: By a limit's index, how much its frozen coils count for. They alone break no rule.
         self._excused: dict[int, float] = defaultdict(float)
         for row, timed in zip(given.rows, given.times, strict=True):
             for index, counted in timed.counted.items():
-                frozen = (amount for at, amount in counted if row.pieces[at].coil.slab_id in board.plan.frozen)
+                frozen = (amount for at, amount in counted if row.pieces[at].coil.slab_id in space.plan.frozen)
                 self._excused[index] += sum(frozen)
 
     def floor_t(self, order_id: str) -> float:
         is_part = order_id == self._order_id and self._goal.tonnes is not None
-        return (self._goal.tonnes or 0) if is_part else self._board.floor_t(order_id)
+        return (self._goal.tonnes or 0) if is_part else self._space.floor_t(order_id)
 
     def harm_of(self, order: Order) -> float:
         """Of a coil that it loses. An order that is due comes before one that is not."""
@@ -53,18 +53,18 @@ class Judge:
         return not layout.faults and not any(map(self.is_wanted, layout.lacking_t))
 
     def judged(self, layout: Layout, *, thoroughly: bool = False) -> Layout:
-        board, rows = self._board, layout.rows
-        board.work.done += 28 + 1.5 * len(rows) + 3 * len(layout.coils_of) + 0.2 * len(layout.holders)
-        layout.times, layout.harm = board.times_of(rows), 0
+        space, rows = self._space, layout.rows
+        space.work.done += 28 + 1.5 * len(rows) + 3 * len(layout.coils_of) + 0.2 * len(layout.holders)
+        layout.times, layout.harm = space.times_of(rows), 0
         layout.cost = sum([row.cost for row in rows]) + sum([timed.late_cost for timed in layout.times])
         layout.faults = [fault._replace(rank=rank) for rank, row in enumerate(rows) for fault in row.faults]
         layout.is_thorough = thoroughly or not self._problem.settings.rules
         for rank, row in enumerate(rows) if thoroughly and self._problem.settings.rules else ():
-            cost, faults = board.rows.by_own_rules(row)
+            cost, faults = space.rows.by_own_rules(row)
             layout.cost += cost
             layout.faults[:0] = [fault._replace(rank=rank) for fault in faults]
         layout.faults += [*self._of_orders(layout), *self._of_limits(layout), *self._of_time(layout)]
-        layout.new_units = max(0, len(rows) - len(board.given.rows))
+        layout.new_units = max(0, len(rows) - len(space.given.rows))
         cast = sum([1 for each in layout.holders.values() if each and each.place is None and each.slab.is_to_cast])
         others = NEW_UNIT * layout.new_units + CAST_SLAB * cast + layout.harm
         layout.change = len(layout.moved) + (SLIGHT if self._goal.aim is Aim.FEWEST_COILS else 1) * others
@@ -73,16 +73,16 @@ class Judge:
         return layout
 
     def _coils(self, tonnes: float) -> int:
-        return math.ceil(tonnes / self._board.usual_t)
+        return math.ceil(tonnes / self._space.usual_t)
 
     def _weight(self, fault: Fault) -> float:
-        coils = max(fault.km / self._board.usual_km, fault.slabs, fault.seconds / (self._clock.usual_roll_time_s or 1))
+        coils = max(fault.km / self._space.usual_km, fault.slabs, fault.seconds / (self._clock.usual_roll_time_s or 1))
         return 1.5 + 2 * coils if coils else 6
 
     def _of_orders(self, layout: Layout) -> Iterator[Fault]:
-        board, layout.lacking_t = self._board, {}
+        space, layout.lacking_t = self._space, {}
         for order_id in dict.fromkeys((self._order_id, *layout.coils_of)):
-            order, coils = self._problem.order_book[order_id], board.coils_of(layout, order_id)
+            order, coils = self._problem.order_book[order_id], space.coils_of(layout, order_id)
             made_t = sum([piece.tonnes for piece in coils])
             if (lacking_t := self.floor_t(order_id) - made_t) > TOLERANCE:
                 layout.lacking_t[order_id] = lacking_t
@@ -91,18 +91,18 @@ class Judge:
                 layout.cost += fulfilment_cost(self._problem, order, *short_and_excess_t(self._problem, order, made_t))
                 lightest = min(coils, key=lambda piece: piece.tonnes)
                 if made_t - order.quantity_t > lightest.tonnes + TOLERANCE:
-                    rank, at = board.find(layout, lightest)
+                    rank, at = space.find(layout, lightest)
                     yield Fault("order_excess", at, rank, detail=f"order {order_id} would be over by a whole coil")
 
     def _of_limits(self, layout: Layout) -> Iterator[Fault]:
-        most_units, limits = self._problem.settings.unit.max_units, self._board.timing.limits
+        most_units, limits = self._problem.settings.unit.max_units, self._space.timing.limits
         if most_units is not None and len(layout.rows) > most_units:
             rank = min(range(len(layout.rows)), key=lambda rank: len(layout.rows[rank].pieces))
             yield Fault("unit_count", 0, rank, detail=f"unit.max_units is {most_units}")
         totals, blamed = defaultdict[int, float](float), dict[int, tuple[bool, int, int]]()
         for rank, timed in enumerate(layout.times) if limits else ():
             for index, counted in timed.counted.items():
-                self._board.work.done += 0.4 * len(counted)
+                self._space.work.done += 0.4 * len(counted)
                 totals[index] += sum([amount for _, amount in counted])
                 pieces = layout.rows[rank].pieces
                 new = [at for at, _ in counted if pieces[at].place is None or pieces[at] in layout.moved]
@@ -115,15 +115,15 @@ class Judge:
                 yield Fault(rule.name, at, rank, detail=detail, wait_s=span.end_s - layout.times[rank].starts_s[at])
 
     def _of_time(self, layout: Layout) -> Iterator[Fault]:
-        board, times, rows = self._board, layout.times, layout.rows
-        if self._frozen_s is not None and times[rank := board.open_from[0]].starts_s[0] != self._frozen_s:
+        space, times, rows = self._space, layout.times, layout.rows
+        if self._frozen_s is not None and times[rank := space.open_from[0]].starts_s[0] != self._frozen_s:
             at = max(range(len(rows[rank].pieces)), key=lambda at: (rows[rank].pieces[at].earliest_s, -at))
             yield Fault(FURNACE, at, rank, detail="the coils in the furnace would start at other times")
         if times:
             yield from times[0].faults
         for order_id, by_s in self._deadlines.items():
-            if coils := board.coils_of(layout, order_id):
-                board.work.done += len(rows) / 4
+            if coils := space.coils_of(layout, order_id):
+                space.work.done += len(rows) / 4
                 rank = next(n for n in reversed(range(len(rows))) if not rows[n].place_of.keys().isdisjoint(coils))
                 at = max([rows[rank].place_of.get(piece, 0) for piece in coils])
                 over_s = times[rank].starts_s[at] + rows[rank].pieces[at].roll_s - by_s
@@ -147,7 +147,7 @@ class Judge:
         """By order id: its late tonnes, and how late the first such coil is, with its rank and its place."""
         late: dict[str, tuple[float, float, int, int]] = {}
         for rank, (row, timed) in enumerate(zip(layout.rows, layout.times, strict=True)):
-            self._board.work.done += 1.5 * len(timed.late)
+            self._space.work.done += 1.5 * len(timed.late)
             for order_id, places in timed.late.items():
                 first = row.pieces[places[0]]
                 over_s = timed.starts_s[places[0]] + first.roll_s - first.due_s

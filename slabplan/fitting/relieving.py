@@ -5,13 +5,13 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import accumulate
 
-from slabplan.fitting.board import Board
 from slabplan.fitting.faults import OF_TIME, Fault
 from slabplan.fitting.judging import Judge
 from slabplan.fitting.layouts import Aim, Goal, Layout
 from slabplan.fitting.pieces import Piece
 from slabplan.fitting.placing import Placing
 from slabplan.fitting.rows import Block, Row
+from slabplan.fitting.space import Space
 from slabplan.model.limits import TOLERANCE
 
 #: So many stretches of coils are tried for a fault, and so many places for another roll change.
@@ -21,11 +21,11 @@ MOST_BESIDE = 6
 
 
 class Relieving:
-    def __init__(self, board: Board, placing: Placing, goal: Goal, judge: Judge) -> None:
-        self._board, self._placing, self._goal, self._judge = board, placing, goal, judge
+    def __init__(self, space: Space, placing: Placing, goal: Goal, judge: Judge) -> None:
+        self._space, self._placing, self._goal, self._judge = space, placing, goal, judge
 
     def layouts(self, layout: Layout, fault: Fault) -> Iterator[Layout]:
-        board, row = self._board, layout.rows[fault.rank]
+        space, row = self._space, layout.rows[fault.rank]
         if fault.rule in OF_TIME:
             choices = list(self._for_time(layout, fault))
         elif fault.km or fault.slabs:
@@ -36,13 +36,13 @@ class Relieving:
             choices.append(row.pieces)
         for block in dict.fromkeys(choices):
             if block and not any(piece.is_fixed for piece in block):
-                yield board.without(layout, block)
+                yield space.without(layout, block)
         if self._goal.unit is None:
             yield from self._swapped(layout, fault.rank) if fault.rule in OF_TIME else self._parted(layout, fault)
-        if fault.wait_s and fault.rank >= board.first_new_rank:
-            clock, stock_s = board.problem.clock, row.missing * board.problem.clock.usual_roll_time_s
+        if fault.wait_s and fault.rank >= space.first_new_rank:
+            clock, stock_s = space.problem.clock, row.missing * space.problem.clock.usual_roll_time_s
             until = clock.moment(60 * math.ceil((layout.times[fault.rank].starts_s[0] - stock_s + fault.wait_s) / 60))
-            yield board.with_rows(layout, fault.rank, fault.rank + 1, [board.rows.of(row.pieces, row.origin, until)])
+            yield space.with_rows(layout, fault.rank, fault.rank + 1, [space.rows.of(row.pieces, row.origin, until)])
 
     def _for_length(self, layout: Layout, fault: Fault) -> list[Block]:
         """Enough for this fault; and enough for those further on, and for the horizon, as well."""
@@ -67,7 +67,7 @@ class Relieving:
         yield from (
             (max(each.pieces, key=lambda piece: piece.earliest_s),) for each in [row] if self._waits(layout, fault)
         )
-        changed = [rank for rank in range(fault.rank) if rows[rank] not in self._board.given.rows]
+        changed = [rank for rank in range(fault.rank) if rows[rank] not in self._space.given.rows]
         for rank in [*changed[-2:], fault.rank]:
             span = fault if rank == fault.rank else fault._replace(rank=rank, at=len(rows[rank].pieces) - 1)
             yield from self._stretches(layout, span, 0, self._coils_in(fault.seconds))
@@ -77,20 +77,20 @@ class Relieving:
         return any(0 < piece.earliest_s == start_s for piece, start_s in zip(pieces, starts_s, strict=True))
 
     def _past_horizon_s(self, layout: Layout) -> int:
-        return max(0, layout.times[-1].end_s - self._board.problem.clock.horizon_s)
+        return max(0, layout.times[-1].end_s - self._space.problem.clock.horizon_s)
 
     def _coils_in(self, seconds: float) -> int:
-        return math.ceil(seconds / (self._board.problem.clock.usual_roll_time_s or 1))
+        return math.ceil(seconds / (self._space.problem.clock.usual_roll_time_s or 1))
 
     def _beside(self, row: Row, at: int) -> Iterator[Block]:
         """The coil that is blamed, or the one before, with more and more neighbours; and the narrowest before it."""
-        pieces, own = row.pieces, self._board.order
+        pieces, own = row.pieces, self._space.order
         for size in range(1, MOST_BESIDE + 1):
             yield from (each for each in (pieces[at : at + size], pieces[max(0, at - size) : at]) if _lacks(each, own))
         for piece in pieces[max(0, at - 1) : at + 1]:
             if piece.order is not own:
                 yield tuple(each for each in pieces if each.order is piece.order)
-        most_mm, body = self._board.problem.settings.unit.max_climb_mm + TOLERANCE, pieces[max(0, row.warmup) : at]
+        most_mm, body = self._space.problem.settings.unit.max_climb_mm + TOLERANCE, pieces[max(0, row.warmup) : at]
         narrowest_mm = min((each.strip.width_mm for each in body), default=math.inf)
         narrow = tuple(each for each in body if pieces[at].strip.width_mm - each.strip.width_mm > most_mm)
         wide = tuple(each for each in pieces[at:] if each.strip.width_mm - narrowest_mm > most_mm)
@@ -98,11 +98,11 @@ class Relieving:
 
     def _stretches(self, layout: Layout, fault: Fault, km: float, slabs: int) -> list[Block]:
         """Neighbours that are enough, by how loath the plan is to lose them; and the best from all over the span."""
-        board, row = self._board, layout.rows[fault.rank]
-        first, end = max(fault.first, board.first_open(fault.rank, row)), fault.at + 1
+        space, row = self._space, layout.rows[fault.rank]
+        first, end = max(fault.first, space.first_open(fault.rank, row)), fault.at + 1
         if first >= end:
             return []
-        board.work.done += 20 + 4 * (end - first)
+        space.work.done += 20 + 4 * (end - first)
         loathness = self._loathness(layout, fault.rank, row.pieces[first:end])
         totals, found = list(accumulate(loathness, initial=0.0)), dict[object, tuple[float, int, int]]()
         for at in range(first, end):
@@ -129,7 +129,7 @@ class Relieving:
                 before -= 1
             while after in chosen:
                 after += 1
-            self._board.work.done += 2
+            self._space.work.done += 2
             if self._closing(row, before, after) < 1:
                 chosen.add(at)
                 km -= row.pieces[at].km
@@ -139,21 +139,21 @@ class Relieving:
         """The doubt about the step that is left when the coils between these two go."""
         if after >= len(row.pieces) or not (kind := row.kind_before(before + 1)):
             return 0.5 * (before < row.warmup)
-        step = self._board.pieces.step(kind, row.pieces[after].kind, before < row.warmup)
+        step = self._space.pieces.step(kind, row.pieces[after].kind, before < row.warmup)
         return 6 * bool(step.rule) + 0.4 * step.cost / (step.cost + 100) + 0.5 * (before + 1 < row.warmup)
 
     def _loathness(self, layout: Layout, rank: int, pieces: Block) -> list[float]:
-        board, has_time, of_order = self._board, not self._past_horizon_s(layout), dict[str, float]()
+        space, has_time, of_order = self._space, not self._past_horizon_s(layout), dict[str, float]()
         per_harm = 0.01 if self._goal.aim is Aim.FEWEST_COILS else 1
 
         def loathness(piece: Piece) -> float:
-            if piece.order is board.order or piece.coil.order_id in board.held_to:
+            if piece.order is space.order or piece.coil.order_id in space.held_to:
                 return _NEVER
-            if board.is_surplus(layout, piece) or (has_time and self._placing.has_home(layout, piece, rank)):
+            if space.is_surplus(layout, piece) or (has_time and self._placing.has_home(layout, piece, rank)):
                 return 1
             if self._goal.aim is not Aim.HARMLESS:
                 return 1 + per_harm * self._judge.harm_of(piece.order)
-            return 2 + (piece.due_s < board.problem.clock.horizon_s) + (not piece.may_warm) / 4
+            return 2 + (piece.due_s < space.problem.clock.horizon_s) + (not piece.may_warm) / 4
 
         for piece in pieces:
             if piece.coil.order_id not in of_order:
@@ -168,32 +168,32 @@ class Relieving:
             yield from self.parted_at(layout, fault.rank, at)
 
     def parted_at(self, layout: Layout, rank: int, at: int) -> Iterator[Layout]:
-        board, row = self._board, layout.rows[rank]
-        waits = (board.plan.annotation(piece.coil.slab_id).wait_until for piece in row.pieces[at:])
-        if max(1, board.first_open(rank, row)) <= at < len(row.pieces):
-            back = board.rows.of(row.pieces[at:], None, max(filter(None, waits), default=None))
-            yield board.with_rows(layout, rank, rank + 1, [board.rows.like(row, row.pieces[:at]), back])
+        space, row = self._space, layout.rows[rank]
+        waits = (space.plan.annotation(piece.coil.slab_id).wait_until for piece in row.pieces[at:])
+        if max(1, space.first_open(rank, row)) <= at < len(row.pieces):
+            back = space.rows.of(row.pieces[at:], None, max(filter(None, waits), default=None))
+            yield space.with_rows(layout, rank, rank + 1, [space.rows.like(row, row.pieces[:at]), back])
 
     def _swapped(self, layout: Layout, rank: int) -> Iterator[Layout]:
         """The unit changes places with the one before, and the shorter of the two counts as moved."""
-        if rank > self._board.first_new_rank:
+        if rank > self._space.first_new_rank:
             before, row = layout.rows[rank - 1 : rank + 1]
             if not all(any(piece.is_fixed for piece in each.pieces) for each in (before, row)):
-                yield self._board.with_rows(
+                yield self._space.with_rows(
                     layout, rank - 1, rank + 1, [row, before], min(before.pieces, row.pieces, key=len)
                 )
 
     def all_of_a_small_plan(self, layout: Layout) -> Iterator[Layout]:
         """Any coil out, any unit parted, swapped or joined to the one before."""
-        board = self._board
+        space = self._space
         for rank, row in enumerate(layout.rows):
-            yield from (board.without(layout, [piece]) for piece in row.pieces if not piece.is_fixed)
+            yield from (space.without(layout, [piece]) for piece in row.pieces if not piece.is_fixed)
             if self._goal.unit is None:
                 yield from (each for at in range(len(row.pieces)) for each in self.parted_at(layout, rank, at))
                 yield from self._swapped(layout, rank)
-                if rank > board.open_from[0] and not board.first_open(rank, row) and not row.wait_until:
-                    joined = board.rows.like(before := layout.rows[rank - 1], before.pieces + row.pieces)
-                    yield board.with_rows(layout, rank - 1, rank + 1, [joined], row.pieces[:1])
+                if rank > space.open_from[0] and not space.first_open(rank, row) and not row.wait_until:
+                    joined = space.rows.like(before := layout.rows[rank - 1], before.pieces + row.pieces)
+                    yield space.with_rows(layout, rank - 1, rank + 1, [joined], row.pieces[:1])
 
 
 _NEVER = 1e6

@@ -11,7 +11,6 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import NamedTuple
 
-from slabplan.fitting.board import Board
 from slabplan.fitting.faults import Fault
 from slabplan.fitting.filling import Filling
 from slabplan.fitting.judging import NEW_UNIT, Judge
@@ -19,6 +18,7 @@ from slabplan.fitting.layouts import Aim, Freeze, Goal, Layout
 from slabplan.fitting.placing import Placing
 from slabplan.fitting.proof import Proof
 from slabplan.fitting.relieving import Relieving
+from slabplan.fitting.space import Space
 from slabplan.fitting.supply import Design, Supply
 from slabplan.model.evaluation import Evaluation
 from slabplan.model.limits import TOLERANCE, exceeds
@@ -64,8 +64,8 @@ class Fitter:
     """For one order, which must be in the problem. It may be asked for several goals."""
 
     def __init__(self, given: Given, order: Order, design: Design) -> None:
-        self.given, self.board = given, Board(given.problem, given.plan, given.freeze, order, given.held_to)
-        self.supply, self.placing = Supply(self.board, design), Placing(self.board)
+        self.given, self.space = given, Space(given.problem, given.plan, given.freeze, order, given.held_to)
+        self.supply, self.placing = Supply(self.space, design), Placing(self.space)
 
     def attempt(self, goal: Goal, effort: float) -> Attempt:
         """A proof is slow, so only the best layout gets one. Should that fail, each better one is proven at once."""
@@ -78,8 +78,8 @@ class Fitter:
         at_first = (node.at_first or node.layout) if node else search.least_bad
         if at_first is None:
             return Attempt(None)
-        own = self.board.coils_of(at_first, self.board.order.order_id)
-        held = (self.board.holder(self.board.given, piece.coil.slab_id) for piece in own if piece.place is None)
+        own = self.space.coils_of(at_first, self.space.order.order_id)
+        held = (self.space.holder(self.space.given, piece.coil.slab_id) for piece in own if piece.place is None)
         faults, owners = tuple(at_first.faults), tuple(dict.fromkeys(each.coil.order_id for each in held if each))
         attempt = Attempt(None, faults, owners, at_first.rows[faults[0].rank].origin if faults else None)
         if node is None:
@@ -88,20 +88,20 @@ class Fitter:
         return attempt._replace(proof=search.proof_of(node.layout), change=node.layout.change, moved=moved)
 
     def _has_hope(self, goal: Goal) -> bool:
-        board, order = self.board, self.board.order
-        lacking_t = board.floor_t(order.order_id) - board.made_t(board.given, order.order_id)
-        if goal.aim is not Aim.HARMLESS or board.is_small or lacking_t <= 0:
+        space, order = self.space, self.space.order
+        lacking_t = space.floor_t(order.order_id) - space.made_t(space.given, order.order_id)
+        if goal.aim is not Aim.HARMLESS or space.is_small or lacking_t <= 0:
             return True
         has_slabs = goal.may_cast or self.supply.may_have_stock(order, lacking_t)
-        return has_slabs and board.may_have_time(max(1, int(lacking_t / board.usual_t)))
+        return has_slabs and space.may_have_time(max(1, int(lacking_t / space.usual_t)))
 
 
 class _Search:
     def __init__(self, fitter: Fitter, goal: Goal, *, proves_each: bool) -> None:
-        self._given, self._board, self._goal, self._proves_each = fitter.given, fitter.board, goal, proves_each
-        self._judge = Judge(fitter.board, goal)
-        self._filling = Filling(fitter.board, fitter.supply, fitter.placing, goal, self._judge)
-        self._relieving = Relieving(fitter.board, fitter.placing, goal, self._judge)
+        self._given, self._space, self._goal, self._proves_each = fitter.given, fitter.space, goal, proves_each
+        self._judge = Judge(fitter.space, goal)
+        self._filling = Filling(fitter.space, fitter.supply, fitter.placing, goal, self._judge)
+        self._relieving = Relieving(fitter.space, fitter.placing, goal, self._judge)
         self._proofs: dict[object, Proof | None] = {}
         self._best: _Node | None = None
         self._cheap_units = math.inf  # so many new units hardly count against a guess
@@ -109,7 +109,7 @@ class _Search:
 
     def best(self, effort: float) -> _Node | None:
         """New units are the surest way to a first answer. That is then bettered with one fewer, and with as many."""
-        work, root = self._board.work, _Node(self._root(), 0, None)
+        work, root = self._space.work, _Node(self._root(), 0, None)
         until = work.done + effort
         self._explore(root, work.done + 0.6 * effort)
         new_units = self._best.layout.new_units if self._best else 0
@@ -122,18 +122,18 @@ class _Search:
 
     def _root(self) -> Layout:
         """Without the order's coils that are too late; or, if it lacks nothing, those outside the unit asked for."""
-        board, goal, given = self._board, self._goal, self._board.given
-        places = {piece: board.find(given, piece) for piece in board.coils_of(given, board.order.order_id)}
+        space, goal, given = self._space, self._goal, self._space.given
+        places = {piece: space.find(given, piece) for piece in space.coils_of(given, space.order.order_id)}
         out = [each for each, (rank, at) in places.items() if given.times[rank].starts_s[at] + each.roll_s > goal.by_s]
         if goal.unit is None:
-            out = [] if board.is_small else out
-        elif not out and not exceeds(self._judge.floor_t(board.order.order_id), sum(each.tonnes for each in places)):
+            out = [] if space.is_small else out
+        elif not out and not exceeds(self._judge.floor_t(space.order.order_id), sum(each.tonnes for each in places)):
             out = [piece for piece, (rank, _) in places.items() if rank + 1 != goal.unit]
-        root = board.without(given, [piece for piece in out if not piece.is_fixed])
+        root = space.without(given, [piece for piece in out if not piece.is_fixed])
         return self._judge.judged(Layout(root.rows, root.holders, root.coils_of, root.moved), thoroughly=True)
 
     def _explore(self, root: _Node, until: float) -> None:
-        serial, seen, work = count(), dict[object, float](), self._board.work
+        serial, seen, work = count(), dict[object, float](), self._space.work
         heap = [(0.0, next(serial), root)]
         while heap and work.done < until and not (math.isinf(self._cheap_units) and self._best):
             node: _Node | None = heapq.heappop(heap)[2]
@@ -160,9 +160,9 @@ class _Search:
 
     def _noted(self, node: _Node) -> _Node:
         layout = node.layout
-        if self._board.problem.settings.rules:
+        if self._space.problem.settings.rules:
             self._judge.judged(layout, thoroughly=True)
-        if node.at_first is None and self._board.order.order_id not in layout.lacking_t:
+        if node.at_first is None and self._space.order.order_id not in layout.lacking_t:
             node = node._replace(at_first=layout)
             if self.least_bad is None or layout.distance < self.least_bad.distance:
                 self.least_bad = layout
@@ -206,27 +206,27 @@ class _Search:
             yield from self._relieving.layouts(layout, layout.faults[0])
         for order_id in list(layout.lacking_t)[:2] if not (wanted or layout.faults) else ():
             yield from self._filling.layouts(layout, order_id)
-        if self._board.is_small and layout.faults and not wanted:
+        if self._space.is_small and layout.faults and not wanted:
             yield from self._relieving.all_of_a_small_plan(layout)
-            for order in list(self._board.problem.order_book.values())[:6]:  # a coil more may be the step between two
-                if exceeds(order.quantity_t, self._board.made_t(layout, order.order_id)):
+            for order in list(self._space.problem.order_book.values())[:6]:  # a coil more may be the step between two
+                if exceeds(order.quantity_t, self._space.made_t(layout, order.order_id)):
                     yield from self._filling.layouts(layout, order.order_id)
 
     def _without_needless_changes(self, layout: Layout) -> Layout:
         """A later step may have made an earlier one needless. So each coil that has moved is tried where it was."""
-        board = self._board
+        space = self._space
         for piece in sorted(layout.moved, key=lambda each: each.place or 0)[:30]:
-            rank, at = board.find(board.given, piece)
-            now = board.holder(layout, piece.coil.slab_id)
-            if now not in (None, piece) or (piece.order is board.order and self._goal.unit is not None):
+            rank, at = space.find(space.given, piece)
+            now = space.holder(layout, piece.coil.slab_id)
+            if now not in (None, piece) or (piece.order is space.order and self._goal.unit is not None):
                 continue
-            stand_ins = [each for each in board.coils_of(layout, piece.coil.order_id) if each.place is None]
-            rest = board.without(layout, [now] if now else stand_ins[:1])
-            before = [each for each in board.given.rows[rank].pieces[:at] if each not in layout.moved][-1:]
+            stand_ins = [each for each in space.coils_of(layout, piece.coil.order_id) if each.place is None]
+            rest = space.without(layout, [now] if now else stand_ins[:1])
+            before = [each for each in space.given.rows[rank].pieces[:at] if each not in layout.moved][-1:]
             ranks = [nth for nth, row in enumerate(rest.rows) if row.origin == rank + 1]
             if before or ranks:
-                rank, at = board.find(rest, before[0]) if before else (ranks[0], -1)
-                back = board.with_block(rest, (piece,), rank, at + 1)
+                rank, at = space.find(rest, before[0]) if before else (ranks[0], -1)
+                back = space.with_block(rest, (piece,), rank, at + 1)
                 back.moved = layout.moved - {piece}
                 self._judge.judged(back, thoroughly=True)
                 is_better = self._judge.is_met(back) and back.change < layout.change
@@ -235,9 +235,9 @@ class _Search:
 
     def proof_of(self, layout: Layout) -> Proof | None:
         if layout.rows not in self._proofs:
-            given, goal, order_id = self._given, self._goal, self._board.order.order_id
-            self._board.work.done += self._proves_each * (200 + 50 * len(self._board.coils))
-            proof = Proof.of(given.problem, self._board.plan_of(layout), order_id, given.plan, given.evaluation)
+            given, goal, order_id = self._given, self._goal, self._space.order.order_id
+            self._space.work.done += self._proves_each * (200 + 50 * len(self._space.coils))
+            proof = Proof.of(given.problem, self._space.plan_of(layout), order_id, given.plan, given.evaluation)
             outcome = proof.outcome
             has_tonnes = outcome.is_complete if goal.tonnes is None else not exceeds(goal.tonnes, outcome.made_t)
             is_kept = proof.keeps_its_word(given.freeze.coils, {**given.held_to, order_id: goal.by_s})

@@ -8,11 +8,11 @@ from heapq import nsmallest
 from itertools import accumulate, combinations, count, islice
 from typing import NamedTuple
 
-from slabplan.fitting.board import Board
 from slabplan.fitting.judging import CAST_SLAB, HARMED_COIL, Judge
 from slabplan.fitting.layouts import Aim, Goal, Layout
 from slabplan.fitting.pieces import Piece
 from slabplan.fitting.rows import Block
+from slabplan.fitting.space import Space
 from slabplan.model.alike import slab_fit_key
 from slabplan.model.limits import TOLERANCE
 from slabplan.model.matching import OrderIndex, SlabIndex
@@ -36,9 +36,9 @@ class Offer(NamedTuple):
 
 
 class Supply:
-    def __init__(self, board: Board, design: Design) -> None:
-        self._board, self._problem, self._design = board, board.problem, design
-        self._slabs = [slab for slab in self._problem.slabs if slab.slab_id not in board.plan.kept_out]
+    def __init__(self, space: Space, design: Design) -> None:
+        self._space, self._problem, self._design = space, space.problem, design
+        self._slabs = [slab for slab in self._problem.slabs if slab.slab_id not in space.plan.kept_out]
         self._index = SlabIndex(self._problem, self._slabs)
         self._fitting: dict[str, list[tuple[Slab, int]]] = {}
         self._designs: dict[tuple[str, float], Slab | None] = {}
@@ -48,7 +48,7 @@ class Supply:
         """Each with the soonest end of its coil."""
         if order.order_id not in self._fitting:
             clock, slabs = self._problem.clock, list(self._index.fitting(order))
-            self._board.work.done += 400 + 4 * len(slabs)
+            self._space.work.done += 400 + 4 * len(slabs)
             ends_s = (clock.earliest_s(slab, order) + clock.roll_time_s(slab, order) for slab in slabs)
             self._fitting[order.order_id] = list(zip(slabs, ends_s, strict=True))
         return self._fitting[order.order_id]
@@ -57,55 +57,55 @@ class Supply:
         self, layout: Layout, order: Order, lacking_t: float, by_s: float, goal: Goal, judge: Judge
     ) -> list[Offer]:
         """The cheapest first. Each could be rolled by then."""
-        board, order_id, priced = self._board, order.order_id, list[tuple[float, bool, int, Slab, Piece | None]]()
+        space, order_id, priced = self._space, order.order_id, list[tuple[float, bool, int, Slab, Piece | None]]()
         slabs = [
-            (slab, board.holder(layout, slab.slab_id), end_s) for slab, end_s in self.fitting(order) if end_s <= by_s
+            (slab, space.holder(layout, slab.slab_id), end_s) for slab, end_s in self.fitting(order) if end_s <= by_s
         ]
-        board.work.done += 10 + len(slabs) / 2
-        barred = order_id, board.order.order_id
-        needed = math.ceil(lacking_t / board.usual_t) + 1
+        space.work.done += 10 + len(slabs) / 2
+        barred = order_id, space.order.order_id
+        needed = math.ceil(lacking_t / space.usual_t) + 1
         is_scarce = sum(holder is None for _, holder, _ in slabs) <= needed
         prices: dict[str, tuple[float, float]] = {}
         for slab, holder, end_s in slabs:
             if holder is None:
-                was = board.holder(board.given, slab.slab_id)
+                was = space.holder(space.given, slab.slab_id)
                 priced.append((0, was is None or was.order is not order, end_s, slab, None))
             elif (
-                (is_scarce or board.is_small) and not holder.is_fixed and (owner := holder.coil.order_id) not in barred
+                (is_scarce or space.is_small) and not holder.is_fixed and (owner := holder.coil.order_id) not in barred
             ):
                 if owner not in prices:
                     prices[owner] = self._price_of_taking(layout, holder.order, goal, judge)
                 spare_t, price = prices[owner]
                 price = 1.25 if holder.tonnes <= spare_t else price + (holder.place is None)
                 priced.append((price, True, end_s, slab, holder))
-        board.work.done += 3 * len(prices) + len(priced)
+        space.work.done += 3 * len(prices) + len(priced)
         priced.sort(key=lambda each: each[:3])
         first, rest = priced[: needed + SPARE_OFFERS], priced[needed + SPARE_OFFERS :]
         heaviest = nsmallest(needed, rest, key=lambda each: (each[0], -each[3].weight_t))
-        offers = [Offer(price, board.pieces.of(slab, order), holder) for price, _, _, slab, holder in first + heaviest]
+        offers = [Offer(price, space.pieces.of(slab, order), holder) for price, _, _, slab, holder in first + heaviest]
         if goal.may_cast:
             free_t = sum(each.piece.tonnes for each in offers if not each.price)
             pieces = self._to_cast(layout, order, lacking_t - free_t if free_t < lacking_t else lacking_t, lacking_t)
             offers += [Offer(CAST_SLAB, piece, None) for piece in pieces if piece.earliest_s + piece.roll_s <= by_s]
-        is_own = set(board.coils_of(board.given, order_id)).__contains__
+        is_own = set(space.coils_of(space.given, order_id)).__contains__
         return sorted(offers, key=lambda each: (each.price, not is_own(each.piece), each.piece.cost))
 
     def sets(self, layout: Layout, offers: list[Offer], lacking_t: float) -> list[list[Offer]]:
         """A few ways to make up those tonnes, or else as much of them as there is."""
         if not offers:
             return []
-        have = self._board.coils_of(layout, offers[0].piece.coil.order_id)
+        have = self._space.coils_of(layout, offers[0].piece.coil.order_id)
         sequences: list[Iterable[Offer]] = [
             offers,
             sorted(offers, key=lambda each: (each.price, each.piece.earliest_s, -each.piece.tonnes)),
             sorted(offers, key=lambda each: (each.price, each.piece.tonnes)),
             _fewest(offers, lacking_t),
         ]
-        if offers[0].price or self._board.is_small:  # who gives the slab up matters most
+        if offers[0].price or self._space.is_small:  # who gives the slab up matters most
             sequences += [offers[first:] + offers[:first] for first in range(1, min(4, len(offers)))]
-        if self._board.is_small:
+        if self._space.is_small:
             sequences += islice((each for size in (1, 2, 3) for each in combinations(offers[:6], size)), 30)
-        self._board.work.done += len(sequences) * (8 + len(offers) / 2)
+        self._space.work.done += len(sequences) * (8 + len(offers) / 2)
         sets = {
             frozenset(each.piece for each in chosen): chosen
             for chosen in (_enough(each, lacking_t, have) for each in sequences)
@@ -117,7 +117,7 @@ class Supply:
 
     def _price_of_taking(self, layout: Layout, order: Order, goal: Goal, judge: Judge) -> tuple[float, float]:
         """The tonnes that this order can spare, and the price of a slab beyond those."""
-        board, clock, price = self._board, self._problem.clock, float(HARMED_COIL)
+        space, clock, price = self._space, self._problem.clock, float(HARMED_COIL)
         due_s = clock.due_s(order)
         if (links := self._chains.get(order.order_id)) is not None:
             price = 1.5 + links
@@ -125,32 +125,32 @@ class Supply:
             price = 2 + CAST_SLAB
         elif goal.aim is not Aim.HARMLESS:
             price = judge.harm_of(order)
-        spare_t = board.made_t(layout, order.order_id) - board.floor_t(order.order_id) + TOLERANCE
+        spare_t = space.made_t(layout, order.order_id) - space.floor_t(order.order_id) + TOLERANCE
         return spare_t, price + 0.1 * (due_s < clock.horizon_s)
 
     def may_have_stock(self, order: Order, lacking_t: float) -> bool:
         """Roughly: each slab that it takes from another order needs a free one, or one to spare, to fill the gap."""
-        board = self._board
+        space = self._space
         holders = [
-            (self._problem.coil_t(slab), board.holder(board.given, slab.slab_id)) for slab, _ in self.fitting(order)
+            (self._problem.coil_t(slab), space.holder(space.given, slab.slab_id)) for slab, _ in self.fitting(order)
         ]
         free_t = [tonnes for tonnes, holder in holders if holder is None]
         if sum(free_t) >= lacking_t - TOLERANCE:
             return True
         others = [each for _, each in holders if each and not each.is_fixed and self.has_substitute(each)]
-        spare = len(self._slabs) - len(board.coils) - len(free_t) + board.surplus_coils
+        spare = len(self._slabs) - len(space.coils) - len(free_t) + space.surplus_coils
         return sum(free_t) + sum(sorted((each.tonnes for each in others), reverse=True)[:spare]) >= lacking_t
 
     def has_substitute(self, piece: Piece) -> bool:
-        return piece.coil.order_id in self._chains or self._board.is_surplus(self._board.given, piece)
+        return piece.coil.order_id in self._chains or self._space.is_surplus(self._space.given, piece)
 
     @cached_property
     def _chains(self) -> dict[str, int]:
         """By id, the orders that could get a free slab, and through how many other orders."""
-        board, problem = self._board, self._problem
-        rolled = dict.fromkeys(piece.coil.order_id for piece in board.coils if not piece.is_fixed)
+        space, problem = self._space, self._problem
+        rolled = dict.fromkeys(piece.coil.order_id for piece in space.coils if not piece.is_fixed)
         orders, likeness = OrderIndex(problem, map(problem.order_book.__getitem__, rolled)), slab_fit_key(problem)
-        slabs = [slab for slab in self._slabs if not board.holder(board.given, slab.slab_id) and not slab.hold]
+        slabs = [slab for slab in self._slabs if not space.holder(space.given, slab.slab_id) and not slab.hold]
         slabs = [slab for slab in slabs if problem.clock.ready_s(slab) < problem.clock.horizon_s]
         links: dict[str, int] = {}
         for length in range(LONGEST_CHAIN):
@@ -160,24 +160,24 @@ class Supply:
                 each.order_id: length for slab in sample for each in orders.fitting(slab) if each.order_id not in links
             }
             links |= reached
-            slabs = [each.slab for key in reached for each in board.coils_of(board.given, key) if not each.is_fixed]
+            slabs = [each.slab for key in reached for each in space.coils_of(space.given, key) if not each.is_fixed]
         return links
 
     def design(self, order: Order, lacking_t: float) -> Slab | None:
         if (key := (order.order_id, round(lacking_t, 3))) not in self._designs:
-            self._board.work.done += 1000 + 4 * len(self._problem.slabs)
+            self._space.work.done += 1000 + 4 * len(self._problem.slabs)
             self._designs[key] = self._design(order, lacking_t)
         return self._designs[key]
 
     def _to_cast(self, layout: Layout, order: Order, designed_t: float, lacking_t: float) -> Iterator[Piece]:
         """Enough of them for all that it lacks, under the first ids that are free."""
-        board, problem = self._board, self._problem
+        space, problem = self._space, self._problem
         clock = problem.clock
-        if clock.cast_ready_s >= clock.horizon_s or lacking_t > MOST_CAST * board.usual_t:
+        if clock.cast_ready_s >= clock.horizon_s or lacking_t > MOST_CAST * space.usual_t:
             return
-        beyond_floor_t = min(order.quantity_t - board.floor_t(order.order_id), board.usual_t) * (order is board.order)
+        beyond_floor_t = min(order.quantity_t - space.floor_t(order.order_id), space.usual_t) * (order is space.order)
         begun = (
-            each.slab for each in board.coils_of(layout, order.order_id) if each.place is None and each.slab.is_to_cast
+            each.slab for each in space.coils_of(layout, order.order_id) if each.place is None and each.slab.is_to_cast
         )
         if slab := next(begun, None) or self.design(order, designed_t + beyond_floor_t):
             ids = (f"{order.order_id}-{number}" for number in count(1))
@@ -185,7 +185,7 @@ class Supply:
             for slab_id in islice(free, math.ceil(lacking_t / problem.coil_t(slab) - TOLERANCE)):
                 if (key := (slab_id, slab.width_mm, slab.thickness_mm, slab.weight_t)) not in self._cast:
                     self._cast[key] = slab.model_copy(update={"slab_id": slab_id})
-                yield board.pieces.of(self._cast[key], order)
+                yield space.pieces.of(self._cast[key], order)
 
 
 def _fewest(offers: list[Offer], lacking_t: float) -> list[Offer]:

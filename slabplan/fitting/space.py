@@ -19,7 +19,7 @@ from slabplan.model.rules.fulfilment import tolerance_t
 FEW_COILS = 12
 
 
-class Board:
+class Space:
     def __init__(
         self, problem: Problem, plan: Plan, freeze: Freeze, order: Order, held_to: Mapping[str, float]
     ) -> None:
