@@ -11,7 +11,21 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from slabplan.cli import backtest, bench, check, compare, explain, init, learn, promise, replan, review, solve, validate
+from slabplan.cli import (
+    backtest,
+    bench,
+    board,
+    check,
+    compare,
+    explain,
+    init,
+    learn,
+    promise,
+    replan,
+    review,
+    solve,
+    validate,
+)
 from slabplan.cli.exits import CommandError, Exit
 from slabplan.cli.log import log
 from slabplan.desk.errors import BusyError, InputError, KeptUnitsError, MethodUnavailableError, OutputError, UsageError
@@ -112,6 +126,6 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
     return run
 
 
-for _module in (init, learn, validate, solve, replan, review, check, explain, promise, compare, backtest, bench):
+for _module in (init, learn, validate, solve, replan, review, check, board, explain, promise, compare, backtest, bench):
     _name, _summary = _module.__name__.rpartition(".")[2], _module.command.__doc__
     app.command(_name, cls=_Command, short_help=_summary, epilog=_listed(_module.EXAMPLES))(_guarded(_module.command))

@@ -1,10 +1,10 @@
 """A plan in hand, with the problem that it is for."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from threading import Event
 from typing import Any
 
 from slabplan.desk import editing
@@ -29,18 +29,18 @@ class Draft:
     """It never changes: an edit returns another, so that the one before is its undoing."""
 
     def __init__(
-        self, problem: Problem, plan: Plan | Result, *, filed: Sequence[PlanLine] = (), stop: Event | None = None
+        self, problem: Problem, plan: Plan | Result, *, filed: Sequence[PlanLine] = (), patience: Patience | None = None
     ) -> None:
-        """`filed` are the rows of the file that it was opened from. Once `stop` is set, its reasons are cut short."""
-        self._stop = stop
+        """`filed` are the rows of the file that it was opened from."""
+        self._patience = patience or Patience()
         self.result = plan if isinstance(plan, Result) else None
         self.plan = (plan.plan if isinstance(plan, Result) else plan).named()
         problem = problem.with_ordered_t(self.plan.ordered_t).caught_up(self.plan.lags)
-        self.problem, self._filed = problem.with_slabs_to_cast(self.plan.slabs_to_cast), filed
+        self.problem, self.filed = problem.with_slabs_to_cast(self.plan.slabs_to_cast), filed
 
     @cached_property
     def report(self) -> Report:
-        return Report(self.problem, self.plan, self.result, Patience(self._stop))
+        return Report(self.problem, self.plan, self.result, self._patience)
 
     @property
     def evaluation(self) -> Evaluation:
@@ -50,19 +50,25 @@ class Draft:
     def move(self, slab_ids: str | Iterable[str], *, unit: int, position: int | None = None) -> "Draft":
         """Moves these slabs' coils together to a place, or else to the end of that unit, and pins them."""
         slab_ids = [slab_ids] if isinstance(slab_ids, str) else list(slab_ids)
-        return Draft(self.problem, editing.moved(self.plan, slab_ids, unit, position), filed=self._filed)
+        return Draft(self.problem, editing.moved(self.plan, slab_ids, unit, position), filed=self.filed)
 
     def edit(self, units: Iterable[Iterable[Coil]]) -> "Draft":
         """Gives the plan these units, and pins the coils that were added, moved or given another order."""
-        return Draft(self.problem, editing.edited(self.problem, self.plan, units), filed=self._filed)
+        return Draft(self.problem, editing.edited(self.problem, self.plan, units), filed=self.filed)
 
     def explain(
-        self, *, order: str | None = None, slab: str | None = None, unit: int | str | None = None
+        self,
+        *,
+        order: str | None = None,
+        slab: str | None = None,
+        unit: int | str | None = None,
+        with_room: bool = True,
     ) -> dict[str, Any]:
         """What became of one order or slab, why, and what would make room, as `slabplan explain --json` has it."""
-        is_under_way = bool(self.plan.frozen or self.plan.opening or self._has_moved_on)
-        given = self._given if is_under_way else lambda: Given(self.problem, self.plan, self.evaluation)
-        return story_document(self.problem, story_of(self.report, self._filed, order, slab, unit, given))
+        given = self._given if self._is_under_way else lambda: Given(self.problem, self.plan, self.evaluation)
+        return story_document(
+            self.problem, story_of(self.report, self.filed, order, slab, unit, given if with_room else None)
+        )
 
     def promise(
         self,
@@ -83,9 +89,21 @@ class Draft:
     def _given(self) -> Given:
         return with_furnace_frozen(self.problem, self.plan, self.evaluation, self.as_stored().lines)
 
+    def with_furnace_frozen(self) -> Plan:
+        """Its plan. If the mill has moved on since that was made, the coils that are now in the furnace are frozen."""
+        if not self._has_moved_on:
+            return self.plan
+        given = self._given()
+        frozen = frozenset(coil.slab_id for coil in given.plan.coils[: given.freeze.coils])
+        return replace(self.plan, frozen=frozen | (self.plan.frozen & self.plan.placings.keys()))
+
+    @property
+    def _is_under_way(self) -> bool:
+        return bool(self.plan.frozen or self.plan.opening or self._has_moved_on)
+
     @property
     def _has_moved_on(self) -> bool:
-        return bool(self._filed) and self._filed[0].coil.slab_id not in self.problem.slab_by_id
+        return bool(self.filed) and self.filed[0].coil.slab_id not in self.problem.slab_by_id
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the workbook, or the JSON or the flat file if the name ends in .json or .csv, under its lock."""

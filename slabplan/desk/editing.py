@@ -20,7 +20,7 @@ def edited(problem: Problem, plan: Plan, units: Iterable[Iterable[Coil]]) -> Pla
         if slab_id not in problem.slab_by_id or order_id not in problem.order_book:
             lacking = f"open order {quoted(order_id)}" if slab_id in problem.slab_by_id else f"slab {quoted(slab_id)}"
             raise ValueError(f"there is no {lacking}; use the ids of the files that the plan was opened with")
-    return _edited(plan, new.annotated_like(plan), _changed_by_hand(plan.placings, new.units))
+    return with_changes_pinned(plan, new.annotated_like(plan), _changed_by_hand(plan.placings, new.units))
 
 
 def moved(plan: Plan, slab_ids: Sequence[str], unit: int, position: int | None) -> Plan:
@@ -37,7 +37,7 @@ def moved(plan: Plan, slab_ids: Sequence[str], unit: int, position: int | None) 
     if not 0 <= at <= len(host):
         raise ValueError(f"unit {unit} has no position {position} for these coils; give one from 1 to {len(host) + 1}")
     units[unit - 1] = host.with_coils((*host[:at], *block, *host[at:]))
-    return _edited(plan, plan.with_units(filter(None, units)), block)
+    return with_changes_pinned(plan, plan.with_units(filter(None, units)), block)
 
 
 def with_edits_pinned(stored: StoredPlan) -> StoredPlan:
@@ -98,8 +98,9 @@ def _changed_by_hand(before: Mapping[str, Placing], units: Sequence[Unit]) -> se
     return {coil for unit in units for coil in unit} - untouched
 
 
-def _edited(before: Plan, plan: Plan, coils: Collection[Coil]) -> Plan:
+def with_changes_pinned(before: Plan, plan: Plan, coils: Collection[Coil]) -> Plan:
     """These coils are pinned, and no longer count as frozen. A planner's wait goes with its coil."""
+    plan = plan.annotated_like(plan)
     pins = {coil.slab_id: plan.annotation(coil.slab_id)._replace(pin=True) for coil in coils}
     openers, placings = _new_roll_changes(before.placings, plan.units), plan.placings
     made = {coil.slab_id: plan.annotation(coil.slab_id)._replace(pin=True, roll_change=True) for coil in openers}
@@ -108,5 +109,5 @@ def _edited(before: Plan, plan: Plan, coils: Collection[Coil]) -> Plan:
     pinned = set(before.pinned_waits.values())
     units = (Unit(unit) if unit.wait_until in pinned else unit for unit in plan.units)
     plan = plan.with_units(unit.held_by(plan.pinned_waits) for unit in units)
-    annotations = {**plan.annotated_like(plan).annotations, **pins, **made}
+    annotations = {**plan.annotations, **pins, **made}
     return replace(plan, annotations=annotations, frozen=plan.frozen - pins.keys(), names=plan.names.after_edit())

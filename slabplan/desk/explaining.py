@@ -27,11 +27,11 @@ def story_of(
     order: str | None,
     slab: str | None,
     unit: int | str | None,
-    given: Callable[[], Given],
+    given: Callable[[], Given] | None,
 ) -> AnyStory:
     """`filed` are the rows of the plan's file, some of which today's orders and slabs may lack.
 
-    `given` is asked for only where the order needs room.
+    `given` is asked for only where the order needs room. Without it, no room is sought, which is far quicker.
     """
     if unit is not None and order is None:
         raise UsageError("a unit can be asked about only for an order.")
@@ -45,7 +45,7 @@ def story_of(
             return GoneStory(of_order=True, name=order, coils=coils)
         wanted, room = find(problem, "orders", orders, order), None
         outcome = next((each for each in report.evaluation.orders if each.order is wanted), None)
-        if outcome and (outcome.short_t or outcome.late_t or unit is not None):
+        if given and outcome and (outcome.short_t or outcome.late_t or unit is not None):
             room = room_for(plan := given(), wanted, unit_number(plan.evaluation, unit))
         return order_story(report.diagnosis, wanted, room)
     if slab is not None and order is None:

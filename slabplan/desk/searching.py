@@ -12,6 +12,7 @@ from slabplan.desk.listener import SILENT, Listener
 from slabplan.desk.opening import Files, stored_plan
 from slabplan.desk.precedents import precedents_in
 from slabplan.desk.saving import Outputs, dated
+from slabplan.explain.patience import Patience
 from slabplan.inputs.findings import Findings, Place
 from slabplan.inputs.plans.stored_plan import StoredPlan
 from slabplan.inputs.production_log import read_log
@@ -23,6 +24,7 @@ from slabplan.model.problem import Problem, Source
 from slabplan.model.result import Result
 from slabplan.model.stakes import MEND, excessive_stake
 from slabplan.model.wording import count
+from slabplan.nights.daytime import prepare_rework
 from slabplan.nights.hearing import Told
 from slabplan.nights.night import prepare_night
 from slabplan.nights.starting_point import StartingPoint
@@ -31,7 +33,7 @@ from slabplan.search import solver
 from slabplan.search.solver import METHODS
 from slabplan.search.task import Effort, Task, Watch
 
-__all__ = ["METHODS", "Effort", "Search", "Watch", "replan", "replan_files", "solve", "solve_files"]
+__all__ = ["METHODS", "Effort", "Search", "Watch", "replan", "replan_files", "rework", "solve", "solve_files"]
 
 
 class Search(NamedTuple):
@@ -142,6 +144,12 @@ def _replan(
     return _run(point, search, listener)
 
 
+def rework(draft: Draft, effort: Effort, listener: Listener = SILENT, *, only_mends: bool = False) -> Draft:
+    """Searches around a plan's pins, from the same start, and keeps its frozen coils and the slabs taken out."""
+    point = prepare_rework(draft.problem, draft.plan, draft.as_stored(), only_mends=only_mends)
+    return _run(point, Search(effort, bound=False), listener)
+
+
 def _run(point: StartingPoint, search: Search, listener: Listener) -> Draft:
     def work(watch: Watch) -> Result:
         task = replace(point.task, revision=point.names.revision).with_effort(search.effort, watch)
@@ -152,9 +160,8 @@ def _run(point: StartingPoint, search: Search, listener: Listener) -> Draft:
         raise ValueError(f"the prices are too large: {stake}. {MEND}")
     listener.say(f"Read {count(len(problem.orders), 'order')} and {count(len(problem.yard), 'slab')}.")
     result = point.conclude(listener.run("Searching", work, makes_plan=True))
-    return Draft(
-        problem, replace(result, plan=replace(result.plan, ordered_t=problem.ordered_t)), stop=listener.watch.stop
-    )
+    result = replace(result, plan=replace(result.plan, ordered_t=problem.ordered_t))
+    return Draft(problem, result, patience=Patience(listener.watch.stop))
 
 
 def _latest(path: Path, start: datetime) -> Path:

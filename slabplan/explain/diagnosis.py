@@ -153,19 +153,24 @@ class Diagnosis:
     @cached_property
     def _orders_pass(self) -> tuple[dict[str, list[Reason]], float]:
         trials = self._trials(self._effort, FEW_PLACES)
-        return {each.order.order_id: self._of_order(each, trials) for each in self.orders_by_harm}, trials.effort
+        found = {
+            each.order.order_id: self._of_order(each, None if each.short_t and self._patience.is_over() else trials)
+            for each in self.orders_by_harm
+        }
+        return found, trials.effort
 
     def _trials(self, effort: float, places: int) -> Trials:
         return Trials(self.problem, self._plan, self.evaluation, effort, places)
 
-    def _of_order(self, outcome: OrderOutcome, trials: Trials) -> list[Reason]:
-        found = [] if outcome.is_complete else [self._why_short(outcome, trials)]
+    def _of_order(self, outcome: OrderOutcome, trials: Trials | None) -> list[Reason]:
+        """With no trials, there is no time left to find out why it is short."""
+        found = list[Reason]()
+        if not outcome.is_complete:
+            found.append(self._why_short(outcome, trials) if trials else reasons.CutShort("not_tried"))
         return [*found, self._why_late(outcome)] if outcome.late_t else found
 
     def _why_short(self, outcome: OrderOutcome, trials: Trials) -> Reason:
         order, problem, clock = outcome.order, self.problem, self._clock
-        if self._patience.is_over():
-            return reasons.CutShort("not_tried")
         if are_due_dates_hard(problem) and not clock.due_s(order):
             return reasons.DueBeforeStart("overdue")
         free = list(islice(self._free_slabs.fitting(order), MOST_LOOKED_AT))

@@ -46,7 +46,9 @@ def prepare_night(problem: Problem, stored: StoredPlan | None, told: Told, findi
     problem = _with_stand_ins(problem, position, frozen.plan.coils)
     # An earlier plan that nobody rolls is nothing to be steady to, but for its pins.
     is_steady = position.is_following or bool(filed.pins) or bool(heard.review and heard.review.is_followed)
-    task = _task(problem.with_holds(kept_out), frozen, later if is_steady else [()] * frozen.is_open, filed, position)
+    task = steady_task(
+        problem.with_holds(kept_out), frozen, later if is_steady else [()] * frozen.is_open, filed, position
+    )
     carried = Plan(kept_out=dict.fromkeys(kept_out, KeptOut.THIS), lags=heard.lags)
     if stored is None:
         return StartingPoint(
@@ -81,7 +83,7 @@ def _frozen(problem: Problem, heard: Heard, told: Told, pins: list[Coil], findin
     return Frozen(plan, (*[()] * len(plan.units), *later), {}, runs_out=False, is_open=bool(plan.units))
 
 
-def _task(problem: Problem, frozen: Frozen, later: list[Coils], earlier: Plan, position: Position) -> Task:
+def steady_task(problem: Problem, frozen: Frozen, later: list[Coils], earlier: Plan, position: Position) -> Task:
     settings, pins, waits = problem.settings.replan, earlier.pins, position.pinned_waits(problem.start)
     later = with_room_for_pins(problem, frozen.plan, later, pins)
     if frozen.is_open:

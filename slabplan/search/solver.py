@@ -34,7 +34,7 @@ def solve(
         raise ValueError(f"no method is called {method!r}; choose from {', '.join(METHODS)}")
     if not (bound_time_limit or 0) >= 0:
         raise ValueError("bound_time_limit cannot be negative or NaN")
-    if task.problem.plans_casting:
+    if task.problem.plans_casting and not task.only_mends:
         from slabplan.search.casting import with_slabs_on_offer  # the engine is slow to load
 
         task = with_slabs_on_offer(task)

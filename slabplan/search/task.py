@@ -105,6 +105,8 @@ class Task:
     steadiness: Steadiness = field(default_factory=Steadiness)
     #: By slab id. Whichever unit gets that slab waits until then.
     pinned_waits: Mapping[str, datetime] = field(default_factory=dict)
+    #: The search ends once the earlier plan is allowed again. Only `hybrid` heeds it.
+    only_mends: bool = False
     revision: int = 1  # that the plan will have
     #: Gives the seconds by which the time limit is kept.
     timer: Callable[[], float] = time.perf_counter

@@ -18,7 +18,7 @@ from slabplan.search.hybrid.differences import add_difference, difference, graft
 from slabplan.search.hybrid.dissolving import dissolve_a_unit
 from slabplan.search.hybrid.due_orders import DueOrders
 from slabplan.search.hybrid.long_plan import LongPlan, is_long
-from slabplan.search.hybrid.mending import mended
+from slabplan.search.hybrid.mending import mend_only, mended
 from slabplan.search.hybrid.outline import dealt, fewest_units, in_time_order
 from slabplan.search.hybrid.scales import Scales
 from slabplan.search.hybrid.tuning import Tuning
@@ -28,6 +28,8 @@ from slabplan.search.task import Found, Task
 
 def search(task: Task, tuning: Tuning = Tuning()) -> Found:
     def run(context: SearchContext) -> Status:
+        if task.only_mends:
+            return mend_only(context, tuning)
         if is_long(context, tuning.long_plan):
             return LongPlan(context, tuning).search()
         return _evolve_until_agreed(context, tuning)

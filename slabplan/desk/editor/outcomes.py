@@ -1,0 +1,31 @@
+"""Says in a sentence or two what a change has done to a plan."""
+
+from collections.abc import Iterator
+
+from slabplan.desk.draft import Draft
+from slabplan.model.limits import exceeds
+from slabplan.model.wording import count, some
+
+
+def outcome_lines(before: Draft, after: Draft) -> Iterator[str]:
+    was, now = before.evaluation, after.evaluation
+    if abs(rise := now.cost.total - was.cost.total) >= 0.005:
+        yield f"The total {'rises' if rise > 0 else 'falls'} by {abs(rise):,.2f}."
+    if now.violations:
+        yield f"The plan breaks {some(each.rule for each in now.violations)}."
+    elif was.violations:
+        yield "The plan now keeps every rule."
+    earlier = {each.order.order_id: each for each in was.orders}
+    pairs = [(key, each, earlier[key]) for each in now.orders if (key := each.order.order_id) in earlier]
+    for words, order_ids in (
+        ("Later", [key for key, each, other in pairs if exceeds(each.late_t, other.late_t)]),
+        ("Shorter", [key for key, each, other in pairs if exceeds(each.short_t, other.short_t)]),
+        ("Now complete", [key for key, each, other in pairs if each.is_complete and not other.is_complete]),
+    ):
+        if order_ids:
+            yield f"{words}: {count(len(order_ids), 'order')} ({some(order_ids)})."
+    placings = after.plan.placings
+    notes = {each.note for each in after.plan.annotations.values()}
+    for slab_id, each in before.plan.annotations.items():
+        if each.note and slab_id not in placings and each.note not in notes:
+            yield f'Slab {slab_id} leaves the plan, and with it the note "{each.note}".'

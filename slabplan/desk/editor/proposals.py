@@ -1,0 +1,72 @@
+"""The changes that slabplan works out when it is asked. Each is shown before it is taken."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from slabplan.desk.draft import Draft
+from slabplan.desk.editor.edits import Replace
+from slabplan.desk.editor.outcomes import outcome_lines
+from slabplan.desk.errors import UsageError
+from slabplan.desk.listener import Listener
+from slabplan.desk.searching import Effort, rework
+from slabplan.explain.changes import Change, changes
+from slabplan.inputs.findings import Findings
+from slabplan.inputs.inquiries import inquiry_of
+from slabplan.model.problem import Source
+from slabplan.model.result import Origin
+from slabplan.model.wording import count
+
+
+class Proposal(NamedTuple):
+    lines: list[str]
+    draft: Draft | None = None  # that would result, unless it is the plan as it stands
+    changes: Sequence[Change] = ()
+    edit: Replace | None = None  # that takes it, if it can be taken
+
+
+def mend(draft: Draft, effort: Effort, listener: Listener) -> Proposal:
+    if draft.evaluation.is_allowed:
+        return Proposal(["The plan breaks no rule, so there is nothing to mend."])
+    found = rework(draft, effort._replace(time_limit=None, generations=None), listener, only_mends=True)
+    return _of_search(draft, found, "mend the plan")
+
+
+def improve(draft: Draft, effort: Effort, listener: Listener) -> Proposal:
+    found = rework(draft, effort, listener)
+    if draft.evaluation.is_allowed and found.plan == draft.plan:
+        price = f"replan.change_cost, which is {draft.problem.settings.replan.change_cost:g} for each coil"
+        return Proposal([f"No change was found that keeps the pins and gains more than {price}."])
+    return _of_search(draft, found, "improve the plan")
+
+
+def promise(draft: Draft, asked: str | Mapping[str, object], *, displace: bool) -> Proposal:
+    """For an order of the book by its id, or for a new one by its columns."""
+    if not draft.evaluation.is_allowed:
+        raise UsageError("The plan breaks a rule, so nothing can be promised on it. Mend it first.")
+    findings, order_id = Findings(), asked if isinstance(asked, str) else None
+    inquiries = [] if isinstance(asked, str) else inquiry_of(asked, draft.problem, findings)
+    (answer,) = draft.promise(inquiries, order=order_id, displace=displace)
+    lines = [*answer.lines, *findings.warnings()]
+    if answer.problem is None or answer.plan is None or answer.plan == draft.plan:
+        return Proposal(lines)
+    found = Draft(answer.problem, answer.plan)
+    if order_id is None:
+        lines.append(f"To take this, add {answer.order_id} to the orders file, and promise it as an order of the book.")
+    edit = Replace.by(found.plan, f"fit order {order_id} in") if order_id else None
+    return Proposal(lines, found, _changes(draft, found), edit)
+
+
+def _of_search(draft: Draft, found: Draft, deed: str) -> Proposal:
+    edit = Replace.by(found.plan, deed)
+    taken = Draft(found.problem, edit.made_on(found.problem, draft.plan))
+    differences = _changes(draft, taken)
+    lines = [f"It changes {count(len(differences), 'coil')}.", *outcome_lines(draft, taken)]
+    if new_units := len(taken.plan.units) - len(draft.plan.units):
+        lines.append(f"It has {count(abs(new_units), 'unit')} {'more' if new_units > 0 else 'fewer'}.")
+    return Proposal([*lines, *(found.result.warnings if found.result else ())], taken, differences, edit)
+
+
+def _changes(before: Draft, after: Draft) -> list[Change]:
+    origin = Origin(replace(before.plan, outlook=frozenset()), Source("plan", "", ""))
+    return changes(after.problem, origin, after.plan)
