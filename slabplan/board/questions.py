@@ -15,10 +15,13 @@ class Questions:
         self._board, self._placing = board, Lock()
 
     def attention(self, _request: Request) -> Document:
-        """It may take a second or two, and ends early when the plan is edited. The page has the breaches already."""
+        """It may take a second or two, and ends early when the plan is edited."""
         report = self._board.shown.report
-        concerns = (each for each in report.concerns if not each.text.startswith("Do not roll"))
-        return {"concerns": [{"text": printable(each.text), "is_urgent": each.urgent} for each in concerns]}
+        concerns = [{"text": printable(each.text), "is_urgent": each.urgent} for each in report.concerns]
+        warnings = [
+            {"text": " ".join(map(printable, each.splitlines())), "is_urgent": False} for each in report.warnings
+        ]
+        return {"concerns": concerns + warnings}
 
     def short(self, _request: Request) -> Document:
         return short_orders_view(self._board.shown.report)

@@ -42,7 +42,7 @@ def command(
 
     files, terminal = Files(orders, slabs, mill, overrides or (), start, log=production_log), Terminal()
     with editing(files, plan, Outputs(json=json, csv=csv), terminal) as editor:
-        log.warn(editor.notices)
+        log.warn([*editor.problem.warnings, *editor.notices])
         with served(Board(editor, Effort(threads=threads), terminal), port) as address:
             interrupts.defer()
             log.say("The board is at this address, for this computer only. Press Ctrl-C here to stop it.")

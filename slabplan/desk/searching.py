@@ -24,9 +24,9 @@ from slabplan.model.problem import Problem, Source
 from slabplan.model.result import Result
 from slabplan.model.stakes import MEND, excessive_stake
 from slabplan.model.wording import count
-from slabplan.nights.daytime import prepare_rework
 from slabplan.nights.hearing import Told
 from slabplan.nights.night import prepare_night
+from slabplan.nights.rework import prepare_rework
 from slabplan.nights.starting_point import StartingPoint
 from slabplan.nights.warm_start import warm_start
 from slabplan.search import solver

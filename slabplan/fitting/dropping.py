@@ -11,7 +11,7 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
-from slabplan.fitting.faults import Fault
+from slabplan.fitting.faults import FURNACE, Fault
 from slabplan.fitting.pieces import Piece, Pieces, Work
 from slabplan.fitting.rows import Block, Row, Rows
 from slabplan.fitting.timing import Timing
@@ -25,6 +25,7 @@ from slabplan.model.plan import Coil, Plan, Unit
 from slabplan.model.problem import Problem
 from slabplan.model.rules import fuel, shuffles
 from slabplan.model.rules.due_date import are_due_dates_hard
+from slabplan.model.rules.lateness import late_cost_per_t_s
 from slabplan.model.rules.waiting import wait_cost_per_s
 from slabplan.model.wording import count, duration
 
@@ -97,16 +98,34 @@ class Scorer:
             faults += [Fault(charge.rule.name, 0, km=charge.amount, detail=charge.detail)] * charge.is_violation
         return _Score(cost, faults)
 
+    def with_roll_changes(self) -> Plan:
+        """The plan with each unit that breaks a rule parted once, where that leaves the fewest faults."""
+        rows = list(self.rows)
+        for rank in reversed(range(len(rows))):
+            row, (_, faults) = rows[rank], self.score(rows)
+            ats = [at for at, piece in enumerate(row.pieces) if at and piece.coil.slab_id not in self.plan.frozen]
+            parts = ([self.row_like(row, row.pieces[:at]), self.row_like(None, row.pieces[at:])] for at in ats)
+            if ats and any(fault.rank == row.origin for fault in faults):
+                sound = [pair for pair in parts if not (pair[0].faults or pair[1].faults)] or [[row]]
+                rows = min(([*rows[:rank], *pair, *rows[rank + 1 :]] for pair in sound), key=self._demerit)
+        return self.plan.with_units(map(_unit_of, rows))
+
+    def _demerit(self, rows: Sequence[Row]) -> tuple[int, float]:
+        cost, faults = self.score(rows)
+        return len(faults), cost
+
     def _time(self, row: Row, free_at_s: int) -> _Timed:
         problem, timed = self.problem, self._timing.of(row, free_at_s)
         starts = list(zip(row.pieces, timed.starts_s, strict=True))
         own_cost, own_faults = self._rows.by_own_rules(row) if problem.settings.rules else (0.0, [])
-        cost = row.cost + own_cost + timed.late_cost + sum([self._wait_rate(piece) * at_s for piece, at_s in starts])
+        late = [(piece, late_s) for piece, at_s in starts if (late_s := at_s + piece.roll_s - piece.due_s) > 0]
+        cost = row.cost + own_cost + sum([self._wait_rate(piece) * at_s for piece, at_s in starts])
+        cost += sum([late_s * piece.tonnes * late_cost_per_t_s(problem, piece.order) for piece, late_s in late])
         if fuel.is_in_use(problem):
             cost += sum([fuel.fuel_cost(problem, piece.slab, at_s) for piece, at_s in starts])
         faults = [*row.faults, *own_faults, *timed.faults]
-        for order_id, places in timed.late.items() if are_due_dates_hard(problem) else ():
-            faults += [Fault("due_date", at, detail=f"order {order_id} would be late") for at in places]
+        if are_due_dates_hard(problem):
+            faults += [Fault("due_date", 0, detail=f"order {piece.coil.order_id} would be late") for piece, _ in late]
         coils = [self._in_time(piece, at_s) for piece, at_s in starts] if self._needs_coils else []
         for charge in hours_charges(problem, coils):
             cost += charge.cost
@@ -140,6 +159,7 @@ class Dropping:
         given, self._without = scorer.score(scorer.rows), scorer.score(self._rest).faults
         #: What they would break by leaving their places, wherever they went.
         self.gap = _first_new(self._without, given.faults)
+        self.is_to_blame = _first_new(given.faults, self._without) is not None
         self._base = given.cost + self._shuffling(scorer.rows)
         if not set(coils) <= set(plan.coils):  # what they do for their orders is the same at every place
             rows = [*self._rest, scorer.row_like(None, self._block)]
@@ -196,6 +216,8 @@ class Dropping:
 
     def _row_fault(self, rank: int, at: int) -> Fault | None:
         row = self._row_with(rank, at)
+        if row.pieces[0].coil.slab_id in self._scorer.plan.frozen and row.wait_until != self._rest[rank].wait_until:
+            return Fault(FURNACE, at, detail="their wait would hold up the frozen coils")
         return _first_new(_of_unit(row, row.faults), self._without)
 
     def _within(self, rank: int, at: int) -> Drop:

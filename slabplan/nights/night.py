@@ -83,15 +83,22 @@ def _frozen(problem: Problem, heard: Heard, told: Told, pins: list[Coil], findin
     return Frozen(plan, (*[()] * len(plan.units), *later), {}, runs_out=False, is_open=bool(plan.units))
 
 
-def steady_task(problem: Problem, frozen: Frozen, later: list[Coils], earlier: Plan, position: Position) -> Task:
+def steady_task(
+    problem: Problem,
+    frozen: Frozen,
+    later: list[Coils],
+    earlier: Plan,
+    position: Position,
+    *,
+    parts_joined: bool = True,
+) -> Task:
     settings, pins, waits = problem.settings.replan, earlier.pins, position.pinned_waits(problem.start)
     later = with_room_for_pins(problem, frozen.plan, later, pins)
     if frozen.is_open:
         later = apart_from_waits(later, waits, frozen.plan.units[-1].wait_until)
     units = tuple(unit for index, unit in enumerate(later) if unit or (frozen.is_open and index == 0))
-    task = with_roll_changes_back(
-        Task(problem, frozen.plan, units, is_open=frozen.is_open, pinned_waits=waits), set(pins)
-    )
+    task = Task(problem, frozen.plan, units, is_open=frozen.is_open, pinned_waits=waits)
+    task = with_roll_changes_back(task, set(pins)) if parts_joined else task
     carried = task.whole_plan(task.earlier)
     steadiness = Steadiness(
         change_cost=settings.change_cost,

@@ -1,5 +1,6 @@
 """Where the mill stands: what it has rolled of the earlier plan, what is on the rolls, and what comes next."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import groupby, pairwise
@@ -25,6 +26,11 @@ class Position:
     is_following: bool  # or else nobody knows what is in the furnace
     busy_s: int | None = None  # until when the mill is, where a log tells
     passed_over: tuple[PlanLine, ...] = ()  # the first line of each unit that is not begun, though a later one is
+
+    @classmethod
+    def at_start(cls, lines: Sequence[PlanLine], opening: tuple[Strip, ...]) -> "Position":
+        """Of a mill that is about to roll these."""
+        return cls([], [], [], list(lines), opening, False, frozenset(), is_following=True)
 
     def units(self, now: datetime) -> list[Unit]:
         """With the waits that are still to come. The search's own is over once its unit has begun."""

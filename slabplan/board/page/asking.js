@@ -3,7 +3,7 @@
 import { field, paragraph, question, tick } from "./dialogs.js";
 import { button, byId, fill, html, keepingFocus } from "./dom.js";
 import { listOf } from "./items.js";
-import { on, page } from "./page.js";
+import { on, page, say } from "./page.js";
 import { act, look } from "./server.js";
 
 const SECONDS = [5, 15, 60];
@@ -61,8 +61,9 @@ export async function promiseOrder(orderId) {
   if (given) await act("promise", { asked: orderId, displace: DISPLACE in given.values });
 }
 
-export function discard() {
-  return look({}, "discard");
+export async function discard() {
+  await look({}, "discard");
+  say([]);
 }
 
 function draw() {
@@ -72,7 +73,9 @@ function draw() {
   box.dataset.stage = String(Boolean(proposal));
   if (!job) return;
   keepingFocus(box, () => fill(box, html("h2", {}, job.title), ...(proposal ? proposed(proposal) : progress(job))));
-  if (isNew) box.querySelector("button")?.focus();
+  if (!isNew) return;
+  box.querySelector("button")?.focus();
+  say(proposal?.is_shown ? ["The board shows the proposal. Your plan is not changed unless you take it."] : []);
 }
 
 /** @param {import("./types.js").Job} job */

@@ -205,6 +205,7 @@ export function toggleOwnUnit() {
 export function letGo() {
   carry = null;
   tell("carry");
+  say([]);
 }
 
 export async function drop() {

@@ -91,6 +91,7 @@ function draw() {
   unitId = page.state.unit?.id ?? "";
   markChosen();
   markPlaces();
+  if (!carry) reveal(".cursor");
 }
 
 /** @param {Coil} coil */

@@ -3,9 +3,13 @@
 import { carry, drop, letGo, placeAt, toggleOwnUnit } from "./carrying.js";
 import { button, byId, classes, fill, html, keepingFocus } from "./dom.js";
 import { showTab } from "./lists.js";
-import { mayEdit, on, page } from "./page.js";
+import { mayEdit, on, page, say } from "./page.js";
 import { act, look } from "./server.js";
 import { count, figure, signed } from "./words.js";
+
+const CARRY_KEYS = "↑ ↓ next place · PageUp PageDown next that keeps the rules · ← → other unit · Enter puts it there";
+/** @param {string | null} breach */
+const nameOf = (breach) => breach?.split(": ")[0];
 
 let bannersShown = "";
 
@@ -99,8 +103,8 @@ function drawCarry() {
   const place = placeAt(carry.aim);
   const wait =
     carry.wait && (carry.wait.until ? `it waits until ${carry.wait.until.replace("T", " ")}` : "it no longer waits");
-  const judged = place && (place.cost === null ? `✕ ${place.rule}` : `✓ ${signed(place.cost, 2)}`);
-  const gap = carry.gap && html("span", { class: "broken" }, ` ⚠ Where it leaves, ${carry.gap}`);
+  const judged = place && (place.cost === null ? `✕ ${nameOf(place.rule)}` : `✓ ${signed(place.cost, 2)}`);
+  const gap = carry.gap && html("span", { class: "broken" }, ` ⚠ Its gap breaks ${nameOf(carry.gap)}`);
   ownUnit.setAttribute("aria-pressed", String(carry.isOwnUnit));
   fill(
     verdict,
@@ -108,7 +112,7 @@ function drawCarry() {
     html("b", { class: classes({ broken: place?.cost === null }) }, wait ?? judged ?? "choose a place"),
     gap,
   );
-  verdict.title = verdict.textContent ?? "";
+  say([place?.rule ?? carry.gap ?? CARRY_KEYS]);
 }
 
 on(["state"], drawHeader);

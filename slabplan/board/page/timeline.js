@@ -102,7 +102,7 @@ function* axis({ ticks }) {
 function band(span, y, kind, endS) {
   const width = x(Math.min(span.end_s, endS)) - x(span.start_s);
   const label = span.name.length * LETTER_PX < width ? span.name : width > 12 && span.name.slice(0, 1).toUpperCase();
-  const text = svg("text", { x: x(span.start_s) + 3, y: y + 11 }, label);
+  const text = svg("text", { class: "middle", x: x(span.start_s) + width / 2, y: y + 11 }, label);
   return svg(
     "g",
     { class: kind },

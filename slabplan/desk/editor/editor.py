@@ -142,7 +142,7 @@ class Editor:
         self._read = {Path(source.path): source.sha256 for source in self.problem.sources if source.role != "log"}
         self.history, self.saved_total = History(plan), opened.evaluation.cost.total
         self._revision, self._units_named = plan.names.after_edit().revision, plan.names.units_named
-        self.notices = [*moved_on_lines(self.problem, rows_gone), *self.problem.warnings]
+        self.notices = moved_on_lines(self.problem, rows_gone)
 
     def _make_again(self, unsaved: Unsaved | None) -> None:
         made, undone = (unsaved.made, unsaved.undone) if unsaved else ([], [])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from slabplan.desk.draft import Draft
 from slabplan.desk.editor.edits import Replace
 from slabplan.desk.editor.outcomes import outcome_lines
+from slabplan.desk.editor.plain_mends import with_pins_given_way, with_roll_changes
 from slabplan.desk.errors import UsageError
 from slabplan.desk.listener import Listener
 from slabplan.desk.searching import Effort, rework
@@ -15,7 +16,12 @@ from slabplan.inputs.findings import Findings
 from slabplan.inputs.inquiries import inquiry_of
 from slabplan.model.problem import Source
 from slabplan.model.result import Origin
-from slabplan.model.wording import count
+from slabplan.model.wording import count, some
+from slabplan.nights.rework import mend_change_cost
+
+#: A mend changes up to about so many coils before it would rather move what the planner has pinned.
+CHANGES_FOR_AN_EDIT = 80
+_MEND = "mend the plan"
 
 
 class Proposal(NamedTuple):
@@ -26,10 +32,24 @@ class Proposal(NamedTuple):
 
 
 def mend(draft: Draft, effort: Effort, listener: Listener) -> Proposal:
+    """The least of three ways, by the total and a price for each coil that is changed."""
     if draft.evaluation.is_allowed:
         return Proposal(["The plan breaks no rule, so there is nothing to mend."])
-    found = rework(draft, effort._replace(time_limit=None, generations=None), listener, only_mends=True)
-    return _of_search(draft, found, "mend the plan")
+    searched = rework(draft, effort._replace(time_limit=None, generations=None), listener, only_mends=True)
+    ways = [(_proposed(draft, searched, _MEND), 0)]
+    if (parted := with_roll_changes(draft)).evaluation.is_allowed:
+        openers = {unit[0].slab_id for unit in parted.plan.units} - {unit[0].slab_id for unit in draft.plan.units}
+        ways.append((_proposed(draft, parted, _MEND, f"It changes the rolls before slab {some(sorted(openers))}."), 0))
+    if (undone := with_pins_given_way(draft)).evaluation.is_allowed:
+        why = "It moves what you have pinned, as no small mend was found that leaves it in place."
+        ways.append((_proposed(draft, undone, _MEND, why), CHANGES_FOR_AN_EDIT))
+    change_cost = mend_change_cost(draft.problem)
+
+    def price(way: tuple[Proposal, int]) -> float:
+        proposal, more = way
+        return (proposal.draft or draft).evaluation.cost.total + change_cost * (len(proposal.changes) + more)
+
+    return min(ways, key=price)[0]
 
 
 def improve(draft: Draft, effort: Effort, listener: Listener) -> Proposal:
@@ -37,7 +57,7 @@ def improve(draft: Draft, effort: Effort, listener: Listener) -> Proposal:
     if draft.evaluation.is_allowed and found.plan == draft.plan:
         price = f"replan.change_cost, which is {draft.problem.settings.replan.change_cost:g} for each coil"
         return Proposal([f"No change was found that keeps the pins and gains more than {price}."])
-    return _of_search(draft, found, "improve the plan")
+    return _proposed(draft, found, "improve the plan")
 
 
 def promise(draft: Draft, asked: str | Mapping[str, object], *, displace: bool) -> Proposal:
@@ -57,11 +77,11 @@ def promise(draft: Draft, asked: str | Mapping[str, object], *, displace: bool) 
     return Proposal(lines, found, _changes(draft, found), edit)
 
 
-def _of_search(draft: Draft, found: Draft, deed: str) -> Proposal:
+def _proposed(draft: Draft, found: Draft, deed: str, *first_lines: str) -> Proposal:
     edit = Replace.by(found.plan, deed)
     taken = Draft(found.problem, edit.made_on(found.problem, draft.plan))
     differences = _changes(draft, taken)
-    lines = [f"It changes {count(len(differences), 'coil')}.", *outcome_lines(draft, taken)]
+    lines = [*first_lines, f"It changes {count(len(differences), 'coil')}.", *outcome_lines(draft, taken)]
     if new_units := len(taken.plan.units) - len(draft.plan.units):
         lines.append(f"It has {count(abs(new_units), 'unit')} {'more' if new_units > 0 else 'fewer'}.")
     return Proposal([*lines, *(found.result.warnings if found.result else ())], taken, differences, edit)
