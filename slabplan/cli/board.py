@@ -1,5 +1,6 @@
 """slabplan board"""
 
+import gc
 import webbrowser
 from threading import Thread
 from typing import Annotated
@@ -45,6 +46,8 @@ def command(
         log.warn([*editor.problem.warnings, *editor.notices])
         with served(Board(editor, Effort(threads=threads), terminal), port) as address:
             interrupts.defer()
+            gc.freeze()  # with many short pauses for garbage in place of a few long ones, no drop is kept waiting
+            gc.set_threshold(10_000, 10, 100)
             log.say("The board is at this address, for this computer only. Press Ctrl-C here to stop it.")
             typer.echo(address)  # whole, however narrow the terminal
             if not no_browser:

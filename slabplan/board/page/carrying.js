@@ -208,17 +208,27 @@ export function letGo() {
   say([]);
 }
 
+/** The page is drawn only once, when the answer has come. */
 export async function drop() {
-  const own = carry;
-  if (!own) return;
-  const [first] = own.coils[0];
-  letGo();
-  if (own.wait) await act("edit", { edit: { kind: "wait", slab_id: first, ...own.wait } }, first);
-  else if (own.aim) {
-    const { beside, is_after, is_own_unit } = own.aim;
-    await act("edit", { edit: { kind: "put", coils: own.coils, beside, is_after, is_own_unit } }, first);
-    if (!is_own_unit) choose([...own.slabIds]);
-  } else say(["Nothing has changed."]);
+  if (!carry) return;
+  const { aim: spot, wait, coils: carried, slabIds } = carry;
+  const [first] = carried[0];
+  const put = spot && {
+    kind: "put",
+    coils: carried,
+    beside: spot.beside,
+    is_after: spot.is_after,
+    is_own_unit: spot.is_own_unit,
+  };
+  const edit = wait ? { kind: "wait", slab_id: first, ...wait } : put;
+  carry = null;
+  try {
+    if (edit) await act("edit", { edit }, first);
+    else say(["Nothing has changed."]);
+    if (spot && !spot.is_own_unit) choose([...slabIds]);
+  } finally {
+    tell("carry");
+  }
 }
 
 on(["state"], () => {

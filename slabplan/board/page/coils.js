@@ -2,12 +2,15 @@
 
 /** @import {Coil} from "./types.js" */
 import { aimedAt, carry, placeAt, spots, staying } from "./carrying.js";
-import { colourColumn, colouredValue, colourOf, swatch } from "./colours.js";
+import { colourColumn, colouredValue, colourOf } from "./colours.js";
 import { byId, classes, fill, html } from "./dom.js";
 import { coils, on, page } from "./page.js";
 import { figure, signed } from "./words.js";
 
-/** @type {{header: string, column?: string, isNumber?: boolean, of: (coil: Coil) => string | number}[]} */
+/** @typedef {{header: string, column?: string, isNumber?: boolean, of: (coil: Coil) => string | number}} Column */
+
+const MOST_LETTERS = 24;
+/** @type {Column[]} */
 const COLUMNS = [
   { header: "no", isNumber: true, of: (coil) => coil.coil_no },
   { header: "start", of: (coil) => coil.start },
@@ -31,80 +34,112 @@ const table = html(
 );
 /** @type {Map<string | null, HTMLTableRowElement>} By slab id. The row after the last has null. */
 let rows = new Map();
-let unitId = "";
+let drawnFor = { unit: /** @type {string | undefined} */ (""), column: "" };
+const ending = html("tr", { class: "ending" }, stateCell(), html("td"));
+fill(byId("coils"), table);
 
 export function focusTable() {
   table.focus({ preventScroll: true });
 }
 
 function draw() {
-  const extra = {
-    header: colourColumn(),
-    column: colourColumn(),
-    isNumber: false,
-    of: (/** @type {Coil} */ coil) => colouredValue(coil) ?? "",
-  };
-  const columns = COLUMNS.some((each) => each.column === extra.column) ? COLUMNS : [...COLUMNS, extra];
-  const headers = columns.map((each) => html("th", { class: classes({ number: each.isNumber }) }, each.header));
-  fill(
-    head,
-    html("tr", {}, html("th", { class: "state" }), ...headers, html("th", { class: "remarks" }, "remarks and notes")),
-  );
+  const coloured = colourColumn();
+  const extra = { header: coloured, column: coloured, of: (/** @type {Coil} */ coil) => colouredValue(coil) ?? "" };
+  const columns = COLUMNS.some((each) => each.column === coloured) ? COLUMNS : [...COLUMNS, extra];
+  const isOtherUnit = drawnFor.unit !== page.state.unit?.id;
+  const kept = drawnFor.column === coloured ? rows : new Map();
   const changed = new Set(page.state.proposal?.changed_slabs);
+  drawnFor = { unit: page.state.unit?.id, column: coloured };
+  drawHead(columns);
   rows = new Map();
   for (const [at, coil] of coils().entries()) {
-    const cells = columns.map(({ column, isNumber, of }) =>
-      html("td", { class: classes({ number: isNumber }) }, column === extra.column && swatch(colourOf(coil)), of(coil)),
+    const row = kept.get(coil.slab_id) ?? emptyRow(coil.slab_id, columns);
+    const kinds = { broken: coil.breaches.length, frozen: coil.is_frozen, changed: changed.has(coil.slab_id) };
+    Object.assign(row, {
+      id: `coil-${at}`,
+      className: classes({ ...kinds, parts: coil.order_id !== coils()[at - 1]?.order_id }),
+    });
+    write(
+      row.cells[0].firstChild,
+      kinds.changed ? "changed" : coil.is_frozen ? "frozen" : coil.is_pinned ? "pinned" : "",
     );
-    const kinds = {
-      broken: coil.breaches.length,
-      frozen: coil.is_frozen,
-      changed: changed.has(coil.slab_id),
-      parts: coil.order_id !== coils()[at - 1]?.order_id,
-    };
-    const state = kinds.changed ? "changed" : coil.is_frozen ? "frozen" : coil.is_pinned ? "pinned" : "";
-    const first = html(
-      "td",
-      { class: "state" },
-      html("span", { class: "word" }, state),
-      html("span", { class: "cost" }),
-    );
-    rows.set(
-      coil.slab_id,
-      html(
-        "tr",
-        { id: `coil-${at}`, class: classes(kinds), "data-slab": coil.slab_id },
-        first,
-        ...cells,
-        remarks(coil),
-      ),
-    );
+    for (const [nth, { of }] of columns.entries()) write(row.cells[nth + 1], String(of(coil)));
+    row.querySelector(".coloured").style.setProperty("--colour", colourOf(coil));
+    writeRemarks(row.cells[columns.length + 1], coil);
+    rows.set(coil.slab_id, row);
   }
-  const ending = html("td", { colspan: columns.length + 1 }, page.state.unit ? "roll change" : "The plan has no coil.");
-  rows.set(
-    null,
-    html("tr", { class: "ending" }, html("td", { class: "state" }, html("span", { class: "cost" })), ending),
-  );
-  fill(body, ...rows.values());
-  if (!table.isConnected) fill(byId("coils"), table);
-  if (unitId !== page.state.unit?.id) byId("coils").scrollTop = 0;
-  unitId = page.state.unit?.id ?? "";
+  write(ending.lastChild, page.state.unit ? "roll change" : "The plan has no coil.");
+  arrange([...rows.set(null, ending).values()]);
+  if (isOtherUnit) byId("coils").scrollTop = 0;
   markChosen();
   markPlaces();
   if (!carry) reveal(".cursor");
 }
 
-/** @param {Coil} coil */
-function remarks(coil) {
-  const breaches = coil.breaches.map((words) => html("div", { class: "breach" }, `⚠ ${words}`));
-  const note = coil.note && html("q", { class: "note" }, coil.note);
-  return html(
-    "td",
-    { class: "remarks" },
-    ...breaches,
-    note,
-    html("span", { class: classes({ late: coil.is_late }) }, coil.remarks.join(", ")),
+/**
+ * It sets the columns' widths, so that the browser need lay out only the rows that are in sight.
+ * @param {Column[]} columns
+ */
+function drawHead(columns) {
+  const widths = columns.map(({ header, column, of }) => {
+    const letters = Math.max(header.length, ...coils().map((coil) => String(of(coil)).length));
+    return `calc(${Math.min(MOST_LETTERS, letters) + 0.3}ch + ${column === colourColumn() ? 28 : 14}px)`;
+  });
+  table.style.setProperty("--columns", `74px ${widths.join(" ")} minmax(200px, 1fr)`);
+  const headers = columns.map((each) => html("th", { class: classes({ number: each.isNumber }) }, each.header));
+  fill(head, html("tr", {}, html("th"), ...headers, html("th", {}, "remarks and notes")));
+}
+
+function stateCell() {
+  return html("td", { class: "state" }, html("span", { class: "word" }), html("span", { class: "cost" }));
+}
+
+/**
+ * @param {string} slabId
+ * @param {Column[]} columns
+ */
+function emptyRow(slabId, columns) {
+  const cells = columns.map((each) =>
+    html("td", { class: classes({ number: each.isNumber, coloured: each.column === colourColumn() }) }),
   );
+  return html("tr", { "data-slab": slabId }, stateCell(), ...cells, html("td", { class: "remarks" }));
+}
+
+/**
+ * @param {Node | null} node
+ * @param {string} text
+ */
+function write(node, text) {
+  if (node && node.textContent !== text) node.textContent = text;
+}
+
+/**
+ * @param {HTMLElement} cell
+ * @param {Coil} coil
+ */
+function writeRemarks(cell, coil) {
+  const [breaches, remarks] = [coil.breaches.map((words) => `⚠ ${words}`), coil.remarks.join(", ")];
+  if (cell.textContent === [...breaches, coil.note, remarks].join("")) return;
+  const note = coil.note && html("q", { class: "note" }, coil.note);
+  fill(
+    cell,
+    ...breaches.map((words) => html("div", { class: "breach" }, words)),
+    note,
+    html("span", { class: classes({ late: coil.is_late }) }, remarks),
+  );
+}
+
+/**
+ * With few moves, as a row that is moved must be laid out again.
+ * @param {HTMLTableRowElement[]} wanted
+ */
+function arrange(wanted) {
+  const stays = new Set(wanted);
+  for (const row of [...body.rows]) if (!stays.has(row)) row.remove();
+  for (const [at, row] of wanted.entries()) {
+    if (body.children[at] !== row && body.children[at + 1] === row) body.children[at].remove();
+    if (body.children[at] !== row) body.insertBefore(row, body.children[at] ?? null);
+  }
 }
 
 function markChosen() {
@@ -123,11 +158,10 @@ function markPlaces() {
   for (const [slabId, row] of rows) {
     const at = indexes.get(slabId);
     const place = at === undefined ? null : placeAt(all[at] ?? null);
-    const label = /** @type {HTMLElement} */ (row.querySelector(".cost"));
     row.classList.toggle("carried", Boolean(carry) && at === undefined);
     row.classList.toggle("aimed", at === aimed);
     row.classList.toggle("allowed", typeof place?.cost === "number");
-    label.textContent = place ? (place.cost === null ? "✕" : signed(place.cost)) : "";
+    write(row.cells[0].lastChild, place ? (place.cost === null ? "✕" : signed(place.cost)) : "");
   }
 }
 

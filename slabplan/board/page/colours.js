@@ -1,7 +1,7 @@
 /** Colours the coils by one column, and draws the legend. The table has that column too. */
 
 /** @import {Coil, Value} from "./types.js" */
-import { byId, fill, html, svg } from "./dom.js";
+import { byId, fill, html } from "./dom.js";
 import { coils, on, page, tell } from "./page.js";
 
 /** Paul Tol's light scheme, which stays distinct for the colour-blind and bears dark text. */
@@ -27,9 +27,11 @@ export function colourOf(coil) {
   return colours.get(colouredValue(coil)) ?? BLANK;
 }
 
-/** @param {string} colour */
-export function swatch(colour) {
-  return svg("svg", { class: "swatch", width: 10, height: 10 }, svg("rect", { width: 10, height: 10, fill: colour }));
+/** @param {[string, string]} legend */
+function legendEntry([colour, words]) {
+  const entry = html("span", { class: "coloured" }, words);
+  entry.style.setProperty("--colour", colour);
+  return entry;
 }
 
 /**
@@ -81,7 +83,7 @@ function draw() {
   if (coils().some((coil) => colouredValue(coil) === null)) legend.push([BLANK, "blank"]);
   const many =
     values.length > KINDS.length && !hasOrder && html("span", {}, `${values.length} values, so the colours repeat.`);
-  fill(byId("legend"), many, ...legend.map(([colour, words]) => html("span", {}, swatch(colour), words)));
+  fill(byId("legend"), many, ...legend.map(legendEntry));
 }
 
 on(["state", "colour"], draw);

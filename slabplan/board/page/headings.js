@@ -98,7 +98,6 @@ fill(
 function drawCarry() {
   byId("carry").hidden = !carry;
   byId("coil-commands").hidden = Boolean(carry);
-  document.body.classList.toggle("carrying", Boolean(carry));
   if (!carry) return;
   const place = placeAt(carry.aim);
   const wait =

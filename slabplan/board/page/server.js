@@ -4,6 +4,9 @@
 import { page, say, tell } from "./page.js";
 
 const PULSE_MS = { usual: 2000, duringJob: 250 };
+const SLOW_MS = 300;
+/** @type {Record<string, string>} */
+const SLOW_WORDS = { save: "Saving…", reopen: "Reading the files…" };
 let queue = Promise.resolve();
 let waiting = 0;
 let nextPulse = 0;
@@ -65,9 +68,10 @@ function lookAt(wanted) {
  * @param {() => object} request It is made when its turn has come.
  */
 function inTurn(name, request) {
+  const slow = setTimeout(() => name in SLOW_WORDS && say([SLOW_WORDS[name]]), SLOW_MS);
   document.body.setAttribute("aria-busy", String(++waiting > 0));
   const done = queue
-    .then(async () => show(await ask(name, request())))
+    .then(async () => show(await ask(name, request()).finally(() => clearTimeout(slow))))
     .finally(() => document.body.setAttribute("aria-busy", String(--waiting > 0)));
   queue = done.catch(() => {});
   return done;
