@@ -29,10 +29,16 @@ class Draft:
     """It never changes: an edit returns another, so that the one before is its undoing."""
 
     def __init__(
-        self, problem: Problem, plan: Plan | Result, *, filed: Sequence[PlanLine] = (), patience: Patience | None = None
+        self,
+        problem: Problem,
+        plan: Plan | Result,
+        *,
+        filed: Sequence[PlanLine] = (),
+        patience: Patience | None = None,
+        earlier: Evaluation | None = None,
     ) -> None:
-        """`filed` are the rows of the file that it was opened from."""
-        self._patience = patience or Patience()
+        """`filed` are the rows of the file that it was opened from. The other two are as a `Report` has them."""
+        self._patience, self._earlier = patience or Patience(), earlier
         self.result = plan if isinstance(plan, Result) else None
         self.plan = (plan.plan if isinstance(plan, Result) else plan).named()
         problem = problem.with_ordered_t(self.plan.ordered_t).caught_up(self.plan.lags)
@@ -40,7 +46,7 @@ class Draft:
 
     @cached_property
     def report(self) -> Report:
-        return Report(self.problem, self.plan, self.result, self._patience)
+        return Report(self.problem, self.plan, self.result, self._patience, self._earlier)
 
     @property
     def evaluation(self) -> Evaluation:

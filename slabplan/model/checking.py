@@ -11,8 +11,11 @@ from slabplan.model.rule_kinds import BodyStrip, Breach, Rule
 from slabplan.model.warmup import warmup_length
 
 
-def violations(problem: Problem, plan: RolledPlan) -> Iterator[Violation]:
-    for unit in plan.units:
+def violations(
+    problem: Problem, plan: RolledPlan, unchecked: Iterable[RolledUnit] | None = None
+) -> Iterator[Violation]:
+    """If only some units are `unchecked`, the others are known to keep the rules on a coil and on a unit."""
+    for unit in plan.units if unchecked is None else unchecked:
         for coil in unit.coils:
             yield from _of_coil(problem, coil)
         yield from _of_sequence(problem, unit)

@@ -25,7 +25,7 @@ from slabplan.explain.standstills import Standstill, long_standstills
 from slabplan.explain.starters import Starter, stock_starters
 from slabplan.model.catalogue import TERMS
 from slabplan.model.evaluation import Evaluation, OrderOutcome, RolledCoil
-from slabplan.model.evaluator import evaluate
+from slabplan.model.evaluator import evaluate_after
 from slabplan.model.names import CoilName
 from slabplan.model.plan import Plan, Strip
 from slabplan.model.problem import Problem, Source
@@ -44,6 +44,8 @@ class Report:
     plan: Plan
     result: Result | None = None  # where a search made the plan
     patience: Patience = field(default_factory=Patience, compare=False)
+    #: Of a plan of the same problem that has most of its units, which saves time.
+    earlier: Evaluation | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "plan", self.plan.named())
@@ -68,7 +70,7 @@ class Report:
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        return evaluate(self.problem, self.plan)
+        return evaluate_after(self.earlier, self.problem, self.plan)
 
     @cached_property
     def figures(self) -> Figures:

@@ -255,5 +255,6 @@ def test_a_thousand_edits_undos_saves_and_restarts_lose_no_coil_and_no_note(mill
                     expected[now + 1 :], now = [[unit for unit in units if unit]], now + 1
                 assert [unit for unit in units if unit] == expected[now]
             assert as_lists(editor.draft.plan) == expected[now]
+            assert editor.draft.evaluation == slabplan.evaluate(editor.problem, editor.draft.plan)
     assert revisions == list(range(1, len(revisions) + 1))
     assert min(len(revisions), restarts) > 10

@@ -16,7 +16,7 @@ from tests.builders import at, sheet_rows
 expect = pytest.importorskip("playwright.sync_api", reason="the board's page is tested with Playwright").expect
 pytestmark = pytest.mark.skipif(not chromium_path(), reason="there is no Chromium on the PATH to test the board in")
 #: Only a test that fails waits so long. The search may have to be compiled.
-PATIENCE_MS = 9_000
+PATIENCE_MS = 120_000
 
 
 @pytest.fixture(scope="module")

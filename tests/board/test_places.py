@@ -10,6 +10,7 @@ from slabplan.desk.editor import choices
 from slabplan.desk.editor.edits import Put, TakeOut, Wait
 from slabplan.desk.errors import UsageError
 from slabplan.desk.searching import Effort, Search, replan
+from slabplan.model.evaluator import evaluate_after
 from slabplan.model.fit import fits
 from tests.drawn import drawn_problem, with_anything
 
@@ -57,6 +58,7 @@ def test_each_place_has_the_evaluators_verdict_and_cost():
                         put.made_on(draft.problem, draft.plan)
                     continue
                 scored = Draft(draft.problem, put.made_on(draft.problem, draft.plan)).evaluation
+                assert scored == evaluate_after(draft.evaluation, draft.problem, put.made_on(draft.problem, draft.plan))
                 if drop.fault:
                     assert drop.fault.rule in {each.rule for each in scored.violations}, (seed, drop)
                 else:

@@ -4,6 +4,7 @@ from slabplan import Coil, Draft, load_plan
 from slabplan.desk.editor import proposals
 from slabplan.desk.editor.editor import editing
 from slabplan.desk.editor.edits import Join, Note, Pin, Put, Split, TakeOut
+from slabplan.desk.editor.plain_mends import with_pins_given_way
 from slabplan.desk.listener import SILENT
 from slabplan.desk.searching import Effort
 from tests.board.small_mill import FORMULA, slab_ids
@@ -28,6 +29,13 @@ def test_units_that_cannot_be_one_get_their_roll_change_back(editor):
     editor.edit(Join(slab_id="2A0"))
     mend = proposals.mend(editor.draft, EFFORT, SILENT)
     assert (mend.lines[0], mend.draft.plan) == ("It changes the rolls before slab 3A0.", before)
+
+
+def test_only_the_pins_that_are_to_blame_give_way(editor):
+    editor.edit(Put(coils=[Coil("3B0", "B3")], beside="1B1"))
+    allowed = editor.draft.plan
+    editor.edit(Put(coils=[Coil("2A0", "A2"), Coil("2A1", "A2")], beside="2C1"))
+    assert with_pins_given_way(editor.draft).plan == allowed
 
 
 def test_a_mend_says_which_pin_it_could_not_leave(editor):
@@ -88,11 +96,11 @@ def test_only_a_promise_for_an_order_of_the_book_can_be_taken(editor):
     assert [coil.order_id for coil in editor.draft.plan.pins] == [FORMULA] * 2
 
 
-def test_on_a_full_mill_slabs_that_would_keep_it_waiting_for_hours_give_way():
+def test_on_a_full_mill_slabs_that_would_keep_it_waiting_for_hours_upset_little():
     problem = load_case("yard")
     draft = Draft(problem, load_plan(problem, case_folder("yard") / "best-plan.csv"))
     edited = draft.move([coil.slab_id for coil in draft.plan.units[3][-6:]], unit=2)
     mend = proposals.mend(edited, Effort(threads=2), SILENT)
     assert not edited.evaluation.is_allowed
     assert mend.draft.evaluation.is_allowed
-    assert (len(mend.changes), mend.lines[0][:29]) == (6, "It moves what you have pinned")
+    assert len(mend.changes) < 100

@@ -91,5 +91,5 @@ on(["state"], () => {
   const shown = new Set(coils().map((coil) => coil.slab_id));
   page.chosen = page.chosen.filter((slabId) => shown.has(slabId));
   page.cursor = shown.has(page.cursor ?? "") ? page.cursor : (page.chosen[0] ?? null);
-  history.replaceState(null, "", `#${encodeURIComponent(page.state.unit?.id ?? "")}`);
+  sessionStorage.setItem("unit", page.state.unit?.id ?? "");
 });

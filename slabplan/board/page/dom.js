@@ -14,7 +14,7 @@ function filled(element, attributes, children) {
     if (typeof value === "function") element.addEventListener(name, value);
     else if (value !== null && value !== undefined && value !== false) element.setAttribute(name, String(value));
   }
-  return fill(element, ...children);
+  return children.length ? fill(element, ...children) : element;
 }
 
 /**

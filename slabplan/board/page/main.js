@@ -18,5 +18,5 @@ addEventListener("unhandledrejection", (event) => {
   if (isRefusal) event.preventDefault();
 });
 
-await look({ unit_id: decodeURIComponent(location.hash.slice(1)) });
+await look({ unit_id: sessionStorage.getItem("unit") });
 focusTable();

@@ -43,6 +43,7 @@ export function gapInProfile(clientX) {
 function scalesOf(unit, strips, box) {
   const unitKm = unit.coils.at(-1)?.unit_km ?? 0;
   const endKm = 1.02 * Math.max(unitKm, Math.min(unit.limits.max_km, 5 * unitKm)) || 1;
+  const pxPerKm = (box.clientWidth - EDGES.left - EDGES.right) / endKm;
   const foot = EDGES.top + WIDTH_SHARE * (box.clientHeight - EDGES.top - EDGES.bottom);
   const [mm, thick] = [[...widthRange(), ...strips.map((each) => each.width_mm)], strips.map((each) => each.gauge_mm)];
   const widths = { top: EDGES.top, foot, least: Math.max(0, Math.min(...mm) - 200), most: Math.max(...mm) + 40 };
@@ -55,7 +56,7 @@ function scalesOf(unit, strips, box) {
   /** @type {(panel: Scales["widths"], share: number) => number} */
   const within = (panel, share) => panel.foot - (panel.foot - panel.top) * Math.min(1, Math.max(0, share));
   return {
-    x: (km) => EDGES.left + ((box.clientWidth - EDGES.left - EDGES.right) * Math.min(km, endKm)) / endKm,
+    x: (km) => EDGES.left + pxPerKm * Math.min(km, endKm),
     width: (value) => within(widths, (value - widths.least) / (widths.most - widths.least)),
     gauge: (value) => within(gauges, Math.log(value / gauges.least) / Math.log(gauges.most / gauges.least)),
     endKm,

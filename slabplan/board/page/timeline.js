@@ -9,7 +9,7 @@ import { count, figure, signed } from "./words.js";
 /** The lanes, from the top. */
 const Y = { days: 12, hours: 26, shifts: 29, units: 45, outlines: 61, zones: 92, end: 109 };
 const MARGIN_PX = 12;
-const LEAST_PX_AN_HOUR = 6;
+const LEAST_PX_PER_S = 6 / 3600;
 const LETTER_PX = 6.3;
 const WAIT_STEP_S = 300;
 
@@ -48,7 +48,7 @@ export function showGhost(startS, endS) {
 
 function draw() {
   const [box, { timeline, unit }] = [byId("timeline"), page.state];
-  pxPerS = Math.max((box.clientWidth - 2 * MARGIN_PX) / timeline.end_s, LEAST_PX_AN_HOUR / 3600);
+  pxPerS = Math.max((box.clientWidth - 2 * MARGIN_PX) / timeline.end_s, LEAST_PX_PER_S);
   const widths = widthRange();
   const picture = svg(
     "svg",
@@ -66,7 +66,8 @@ function draw() {
   );
   fill(box, picture);
   drawCarry();
-  box.querySelector(`[data-unit="${unit?.number}"]`)?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  if (pxPerS === LEAST_PX_PER_S)
+    box.querySelector(`[data-unit="${unit?.number}"]`)?.scrollIntoView({ inline: "nearest" });
 }
 
 /** @returns {[number, number]} Of the whole plan, so that its units can be compared. */

@@ -138,7 +138,7 @@ class Editor:
 
     def _open(self) -> None:
         opened, rows_gone = open_as_it_stands(self._files, self._source)
-        self.problem, self._filed, plan = opened.problem, opened.filed, opened.with_furnace_frozen()
+        self.draft, self.problem, plan = opened, opened.problem, opened.with_furnace_frozen()
         self._read = {Path(source.path): source.sha256 for source in self.problem.sources if source.role != "log"}
         self.history, self.saved_total = History(plan), opened.evaluation.cost.total
         self._revision, self._units_named = plan.names.after_edit().revision, plan.names.units_named
@@ -177,7 +177,7 @@ class Editor:
         self._superseded, self.version = Event(), self.version + 1
         plan = self.history.plan if self.history.is_saved else self._as_next_revision(self.history.plan)
         patience = Patience(self._superseded, seconds_after_stop=0)
-        self.draft = Draft(self.problem, plan, filed=self._filed, patience=patience)
+        self.draft = Draft(self.problem, plan, filed=self.draft.filed, patience=patience, earlier=self.draft.evaluation)
         self.notices += [each for each in self._journal.write(self._unsaved()) if each not in self.notices]
 
     def _unsaved(self) -> Unsaved:

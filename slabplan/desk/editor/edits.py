@@ -259,15 +259,17 @@ def check_known(problem: Problem, coils: Iterable[Coil]) -> None:
 
 
 def _rolled(plan: Plan, slab_ids: list[str]) -> list[str]:
-    placings = plan.placings
-    if missing := [slab_id for slab_id in slab_ids if slab_id not in placings]:
+    rolled = {coil.slab_id for coil in plan.coils}
+    if missing := [slab_id for slab_id in slab_ids if slab_id not in rolled]:
         raise UsageError(f"The plan does not roll {_slabs(missing)}.")
     return slab_ids
 
 
 def _place_of(plan: Plan, slab_id: str) -> tuple[int, int]:
-    unit, position, _ = plan.placings[_rolled(plan, [slab_id])[0]]
-    return unit - 1, position - 1
+    _rolled(plan, [slab_id])
+    return next(
+        (rank, at) for rank, unit in enumerate(plan.units) for at, coil in enumerate(unit) if coil.slab_id == slab_id
+    )
 
 
 def _slabs(slab_ids: Iterable[str]) -> str:

@@ -24,8 +24,8 @@ def outcome_lines(before: Draft, after: Draft) -> Iterator[str]:
     ):
         if order_ids:
             yield f"{words}: {count(len(order_ids), 'order')} ({some(order_ids)})."
-    placings = after.plan.placings
+    rolled = after.plan.names.coils
     notes = {each.note for each in after.plan.annotations.values()}
     for slab_id, each in before.plan.annotations.items():
-        if each.note and slab_id not in placings and each.note not in notes:
+        if each.note and slab_id not in rolled and each.note not in notes:
             yield f'Slab {slab_id} leaves the plan, and with it the note "{each.note}".'

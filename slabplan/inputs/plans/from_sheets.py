@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
+from functools import lru_cache
 
 from slabplan.inputs.findings import Findings, Place, quoted
 from slabplan.inputs.grid import Cell, Grid, Row
@@ -52,7 +53,9 @@ def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> Sto
     def rows_of(title: str) -> list[Cells]:
         return [cells for _, cells in _records(sheets.get(title))] if is_ours else []
 
-    allocation, orders, unused = map(rows_of, (stored.ALLOCATION_SHEET, stored.ORDERS_SHEET, stored.UNUSED_SHEET))
+    allocated = _records(sheets.get(stored.ALLOCATION_SHEET))
+    allocation = [cells for _, cells in allocated] if is_ours else []
+    orders, unused = map(rows_of, (stored.ORDERS_SHEET, stored.UNUSED_SHEET))
     tables = [grid for grid in grids if grid.sheet not in _NO_SCHEDULES]
     tables = [sheets[stored.SCHEDULE_SHEET]] if is_ours and stored.SCHEDULE_SHEET in sheets else tables
     table = reading.table_in(tables, PLAN)
@@ -76,19 +79,21 @@ def plan_from_sheets(source: Source, grids: list[Grid], reading: Reading) -> Sto
         else None,
         kept_out=stored_kept_out(unused),
         lags=stored_lags(rows_of(stored.LAGS_SHEET)),
-        to_cast=_to_cast(sheets, table, lines, reading.findings),
+        to_cast=_to_cast(sheets.get(stored.PLANNED_SLABS_SHEET), allocated, table, lines, reading.findings),
     )
 
 
 def _to_cast(
-    sheets: Mapping[str | None, Grid], table: Table | None, lines: Sequence[PlanLine], findings: Findings
+    planned: Grid | None,
+    coils: list[tuple[Place, Cells]],
+    table: Table | None,
+    lines: Sequence[PlanLine],
+    findings: Findings,
 ) -> dict[str, Slab]:
-    """The sheet Allocation is trusted before the Schedule, where a mistyped id would make up a slab."""
-    coils = _records(sheets.get(stored.ALLOCATION_SHEET))
+    """The `coils` of the sheet Allocation are trusted before the Schedule, where a mistyped id would make up a slab."""
     if table and not (coils and stored.TO_CAST in coils[0][1]):
         coils = [(table.grid.place(row.number), _by_header(table.header, row)) for row in table.rows]
-    listed = _records(sheets.get(stored.PLANNED_SLABS_SHEET))
-    return stored_to_cast(listed, coils, {line.coil.slab_id for line in lines}, findings)
+    return stored_to_cast(_records(planned), coils, {line.coil.slab_id for line in lines}, findings)
 
 
 def _lines(table: Table | None, allocation: list[Cells], reheats: list[timedelta], reading: Reading) -> list[PlanLine]:
@@ -165,7 +170,13 @@ def _fill_blank_units(table: Table, findings: Findings) -> None:
 
 def _by_header(header: Row, row: Row) -> dict[str, Cell]:
     """Of two columns with one header, the first counts."""
-    return {str(name).strip().lower(): row.at(index) for index, name in reversed(list(enumerate(header.cells)))}
+    cells = [*row.cells[: len(header.cells)], *[""] * (len(header.cells) - len(row.cells))]
+    return dict(zip(_names_from_the_right(*header.cells), reversed(cells), strict=True))
+
+
+@lru_cache(maxsize=16, typed=True)
+def _names_from_the_right(*header: Cell) -> list[str]:
+    return [str(name).strip().lower() for name in reversed(header)]
 
 
 def _records(grid: Grid | None) -> list[tuple[Place, dict[str, Cell]]]:
