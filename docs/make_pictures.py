@@ -1,4 +1,4 @@
-"""Makes the README's pictures from the example: the terminal's summary, and a unit's chart as LibreOffice draws it."""
+"""Makes the README's pictures from the example: the terminal's summary, a unit's chart in the workbook, and the board."""
 
 import io
 import os
@@ -12,6 +12,7 @@ from rich.console import Console
 import slabplan
 from slabplan.reports.report import Report
 from slabplan.reports.terminal import attention, details, headline
+from tests.board.browsing import board_process, chromium, hold_over, pick_up
 
 DOCS = Path(__file__).resolve().parent
 
@@ -38,9 +39,26 @@ def draw_profile(problem: slabplan.Problem, plan: slabplan.Plan) -> None:
     corner.crop((left, top, right, bottom + 1)).save(DOCS / "profile.png", optimize=True)
 
 
+def draw_board(problem: slabplan.Problem, plan: slabplan.Plan) -> None:
+    with tempfile.TemporaryDirectory() as name, chromium() as browser:
+        slabplan.write_plan(problem, plan, path := Path(name) / "plan.xlsx")
+        with board_process("examples/orders.xlsx", "examples/slabs.xlsx", path) as (_, address):
+            page = browser.new_page(viewport={"width": 1366, "height": 768})
+            page.goto(address)
+            page.locator("#timeline [data-unit]").nth(1).click()
+            page.locator("#concerns .concern").first.wait_for()
+            rows = page.locator("#coils tr[data-slab]")
+            pick_up(page, rows.nth(12))
+            page.locator("#timeline .tag").first.wait_for()
+            hold_over(page, page.locator("#coils tr.allowed").nth(1))
+            page.locator("#story h2").wait_for()
+            page.screenshot(path=DOCS / "board.png")
+
+
 if __name__ == "__main__":
     os.chdir(DOCS.parent)
     example = slabplan.load_problem("examples/orders.xlsx", "examples/slabs.xlsx")
     result = slabplan.solve(example, generations=100, threads=2, bound=True)
     draw_summary(Report(example, result.plan, result))
     draw_profile(example, result.plan)
+    draw_board(example, result.plan)

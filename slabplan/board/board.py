@@ -2,10 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import datetime
 from threading import RLock
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from slabplan.board.jobs import Job
 from slabplan.board.requests import Act, Change, Improve, Look, Promise, Request, Save
@@ -147,8 +145,7 @@ class Board:
         editor, pulse = self._editor, self.pulse(look)
         proposal = self._job.proposal if self._job and pulse["job"]["has_ended"] else None
         draft, history = (proposal and proposal.draft) or editor.draft, editor.history
-        unit, zone = _chosen(draft, look), draft.problem.settings.plan.timezone
-        now = datetime.now(ZoneInfo(zone) if zone else None).replace(tzinfo=None)
+        unit = _chosen(draft, look)
         return pulse | {
             "file": editor.path.name,
             "revision": editor.draft.plan.names.revision,
@@ -160,7 +157,7 @@ class Board:
             "notices": ["\n".join(map(printable, each.splitlines())) for each in editor.notices],
             "inquiry_columns": editor.inquiry_columns,
             "standing": standing_view(draft.report),
-            "timeline": timeline_view(draft.report, now),
+            "timeline": timeline_view(draft.report, editor.now),
             "unit": unit and unit_view(draft.report, unit, self._columns),
             "proposal": proposal and self._proposal_view(proposal),
         }

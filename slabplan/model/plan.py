@@ -219,8 +219,12 @@ class Plan:
 
     def named(self) -> "Plan":
         """With a name for each coil. Those that it has last as far as they can."""
+        if vars(self).get("_is_named"):  # a copy with any change lacks this
+            return self
         units = [[coil.slab_id for coil in unit] for unit in self.units]
-        return replace(self, names=self.names.passed_to(units, self.frozen, len(self.opening)))
+        named = replace(self, names=self.names.passed_to(units, self.frozen, len(self.opening)))
+        vars(named)["_is_named"] = True
+        return named
 
     def annotation(self, slab_id: str) -> Annotation:
         return self.annotations.get(slab_id, Annotation())

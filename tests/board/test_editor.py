@@ -73,6 +73,12 @@ def test_frozen_coils_do_not_move(mill, edit):
         assert editor.draft.plan.frozen == frozen
 
 
+def test_a_change_to_what_the_mill_should_have_charged_by_now_gets_a_warning(editor, monkeypatch):
+    monkeypatch.setattr(type(editor), "now", at(minutes=10))
+    assert "Take care" not in " ".join([*editor.edit(MOVE), *editor.edit(Note(slab_ids=["1A0"], note="x"))])
+    assert editor.edit(TakeOut(slab_ids=["1C2"]))[-1].startswith("Take care: this changes coils from Mon 06:13 on")
+
+
 def test_on_fresh_exports_the_furnace_is_frozen_and_the_saved_plan_is_whole(mill):
     rows = [line for line in mill.slabs.read_text().splitlines() if not line.startswith(("1A0", "1A1"))]
     mill.slabs.write_text("\n".join(rows))

@@ -4,15 +4,17 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from datetime import datetime
 from itertools import count as numbers_from
 from pathlib import Path
 from threading import Event
+from zoneinfo import ZoneInfo
 
 from slabplan.desk.draft import Draft
 from slabplan.desk.editor.edits import Edit, Replace
 from slabplan.desk.editor.history import History
 from slabplan.desk.editor.journal import Journal, Unsaved
-from slabplan.desk.editor.outcomes import outcome_lines
+from slabplan.desk.editor.outcomes import lines_on_the_past, outcome_lines
 from slabplan.desk.errors import BusyError, InputError, UsageError
 from slabplan.desk.listener import SILENT, Listener
 from slabplan.desk.locks import locked
@@ -72,7 +74,7 @@ class Editor:
         if plan == before.plan and _marks(plan) == _marks(before.plan):
             return ["Nothing has changed."]
         self.history.add(edit, plan)
-        return self._moved_on(before, f"Done: {edit.text}.")
+        return [*self._moved_on(before, f"Done: {edit.text}."), *lines_on_the_past(before, self.draft, self.now)]
 
     def undo(self) -> list[str]:
         if (edit := self.history.to_undo) is None:
@@ -85,6 +87,12 @@ class Editor:
             return ["There is nothing to redo."]
         self.history.redo()
         return self._moved_on(self.draft, f"Redone: {edit.text}.")
+
+    @property
+    def now(self) -> datetime:
+        """On the mill's clock."""
+        zone = self.problem.settings.plan.timezone
+        return datetime.now(ZoneInfo(zone) if zone else None).replace(tzinfo=None)
 
     @property
     def is_saved(self) -> bool:
@@ -187,9 +195,8 @@ class Editor:
     def _as_next_revision(self, plan: Plan) -> Plan:
         """No revision and no unit_id is used twice, also where a saved edit has been undone."""
         units_named = max(plan.names.units_named, self._units_named)
-        return replace(
-            plan, names=replace(plan.names, revision=self._revision, units_named=units_named, is_edited=True)
-        )
+        names = replace(plan.names, revision=self._revision, units_named=units_named, is_edited=True)
+        return plan if names == plan.names else replace(plan, names=names)
 
     def _follow_their_names(self) -> None:
         with suppress(InputError):

@@ -1,10 +1,13 @@
 """Says in a sentence or two what a change has done to a plan."""
 
 from collections.abc import Iterator
+from datetime import datetime
+from itertools import zip_longest
 
 from slabplan.desk.draft import Draft
+from slabplan.model.evaluation import RolledCoil
 from slabplan.model.limits import exceeds
-from slabplan.model.wording import count, some
+from slabplan.model.wording import count, short_time, some
 
 
 def outcome_lines(before: Draft, after: Draft) -> Iterator[str]:
@@ -29,3 +32,17 @@ def outcome_lines(before: Draft, after: Draft) -> Iterator[str]:
     for slab_id, each in before.plan.annotations.items():
         if each.note and slab_id not in rolled and each.note not in notes:
             yield f'Slab {slab_id} leaves the plan, and with it the note "{each.note}".'
+
+
+def lines_on_the_past(before: Draft, after: Draft, now: datetime) -> Iterator[str]:
+    """Old exports freeze nothing, though the mill goes on."""
+    clock, pairs = before.problem.clock, zip_longest(before.evaluation.coils, after.evaluation.coils)
+    if 0 < (now_s := clock.seconds(now)) < clock.horizon_s:
+        first = next((was for was, new in pairs if was and not (new and _is_same(was, new))), None)
+        if first and clock.is_in_furnace(first.start_s - now_s):
+            since = short_time(clock.moment(first.start_s))
+            yield f"Take care: this changes coils from {since} on, which by now should be rolled or in the furnace."
+
+
+def _is_same(one: RolledCoil, other: RolledCoil) -> bool:
+    return (one.unit, one.strip) == (other.unit, other.strip)
