@@ -46,7 +46,9 @@ def prepare_night(problem: Problem, stored: StoredPlan | None, told: Told, findi
     problem = _with_stand_ins(problem, position, frozen.plan.coils)
     # An earlier plan that nobody rolls is nothing to be steady to, but for its pins.
     is_steady = position.is_following or bool(filed.pins) or bool(heard.review and heard.review.is_followed)
-    task = _task(problem.with_holds(kept_out), frozen, later if is_steady else [()] * frozen.is_open, filed, position)
+    task = steady_task(
+        problem.with_holds(kept_out), frozen, later if is_steady else [()] * frozen.is_open, filed, position
+    )
     carried = Plan(kept_out=dict.fromkeys(kept_out, KeptOut.THIS), lags=heard.lags)
     if stored is None:
         return StartingPoint(
@@ -81,15 +83,22 @@ def _frozen(problem: Problem, heard: Heard, told: Told, pins: list[Coil], findin
     return Frozen(plan, (*[()] * len(plan.units), *later), {}, runs_out=False, is_open=bool(plan.units))
 
 
-def _task(problem: Problem, frozen: Frozen, later: list[Coils], earlier: Plan, position: Position) -> Task:
+def steady_task(
+    problem: Problem,
+    frozen: Frozen,
+    later: list[Coils],
+    earlier: Plan,
+    position: Position,
+    *,
+    parts_joined: bool = True,
+) -> Task:
     settings, pins, waits = problem.settings.replan, earlier.pins, position.pinned_waits(problem.start)
     later = with_room_for_pins(problem, frozen.plan, later, pins)
     if frozen.is_open:
         later = apart_from_waits(later, waits, frozen.plan.units[-1].wait_until)
     units = tuple(unit for index, unit in enumerate(later) if unit or (frozen.is_open and index == 0))
-    task = with_roll_changes_back(
-        Task(problem, frozen.plan, units, is_open=frozen.is_open, pinned_waits=waits), set(pins)
-    )
+    task = Task(problem, frozen.plan, units, is_open=frozen.is_open, pinned_waits=waits)
+    task = with_roll_changes_back(task, set(pins)) if parts_joined else task
     carried = task.whole_plan(task.earlier)
     steadiness = Steadiness(
         change_cost=settings.change_cost,
