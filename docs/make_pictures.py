@@ -1,4 +1,4 @@
-"""Makes the README's pictures from the example: the terminal's summary, a unit's chart in the workbook, and the board."""
+"""Makes the README's pictures from the example: the terminal's summary, a chart of the workbook, and the board."""
 
 import io
 import os

@@ -74,9 +74,9 @@ def test_frozen_coils_do_not_move(mill, edit):
 
 
 def test_a_change_to_what_the_mill_should_have_charged_by_now_gets_a_warning(editor, monkeypatch):
-    monkeypatch.setattr(type(editor), "now", at(minutes=10))
+    monkeypatch.setattr(type(editor), "now", at(minutes=12))
     assert "Take care" not in " ".join([*editor.edit(MOVE), *editor.edit(Note(slab_ids=["1A0"], note="x"))])
-    assert editor.edit(TakeOut(slab_ids=["1C2"]))[-1].startswith("Take care: this changes coils from Mon 06:13 on")
+    assert editor.edit(TakeOut(slab_ids=["1C2"]))[-1].startswith("Take care: this changes coils from Mon 06:15 on")
 
 
 def test_on_fresh_exports_the_furnace_is_frozen_and_the_saved_plan_is_whole(mill):
