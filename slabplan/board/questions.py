@@ -16,12 +16,12 @@ class Questions:
 
     def attention(self, _request: Request) -> Document:
         """It may take a second or two, and ends early when the plan is edited."""
-        report = self._board.shown.report
+        report = (draft := self._board.shown).report
         concerns = [{"text": printable(each.text), "is_urgent": each.urgent} for each in report.concerns]
         warnings = [
             {"text": " ".join(map(printable, each.splitlines())), "is_urgent": False} for each in report.warnings
         ]
-        return {"concerns": concerns + warnings}
+        return {"concerns": concerns + warnings if draft is self._board.shown else None}
 
     def short(self, _request: Request) -> Document:
         return short_orders_view(self._board.shown.report)

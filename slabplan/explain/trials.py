@@ -37,6 +37,8 @@ class Trials:
         self._problem, self._plan, self._evaluation = problem, plan, evaluation
         self.effort, self._places = effort, places
         self._units = units = evaluation.units
+        #: The unit and position of the last frozen coil, before which nothing can go.
+        self._frozen = max(((coil.unit, coil.position) for coil in evaluation.coils if coil.is_frozen), default=(0, 0))
         clock = problem.clock
         #: By rank, what a unit finds there.
         self._states = [plan.state, *(clock.after_roll_change(unit.end_s) for unit in units)]
@@ -81,7 +83,8 @@ class Trials:
         earliest_s = self._problem.clock.earliest_s(slab, order)
         open_s = self._problem.clock.open_s
         idle_s = {unit.number - 1: open_s(max(earliest_s, unit.state.free_at_s), unit.start_s) for unit in self._units}
-        idle = [rank for rank, seconds in idle_s.items() if seconds > 0 and (rank or not self._plan.opening)]
+        first = max(self._frozen[0], bool(self._plan.opening))
+        idle = [rank for rank, seconds in idle_s.items() if seconds > 0 and rank >= first]
         return {len(self._units), max(idle, key=idle_s.__getitem__, default=len(self._units))}
 
     def _try(self, unit: Coils, rank: int, position: int | None) -> Trial:
@@ -111,7 +114,7 @@ class Trials:
         windows = [rule for rule in hard if problem.rulebook.chooses(rule, cells)]
         for at in range(len(coils) + 1):
             before, after = coils[at - 1] if at else None, coils[at] if at < len(coils) else None
-            if before and after and before.order is after.order:
+            if (unit.number, at) < self._frozen or (before and after and before.order is after.order):
                 continue
             warming = before is None or before.is_warmup
             steps = jumps(problem, before.strip, order, warming=warming) if before else []

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from slabplan.inputs.findings import Findings, Place, quoted
+from slabplan.inputs.findings import Findings, Place, nearest, quoted
 from slabplan.inputs.formats.files import grids_of
 from slabplan.inputs.grid import Grid, filled_rows
 from slabplan.inputs.reading import Reading
@@ -57,6 +57,10 @@ def _orders_in(grids: list[Grid], reading: Reading, problem: Problem) -> list[Or
             findings.fault(
                 table.place(row, "order_id"), "the book has an order of that id", quoted(order.order_id), mend
             )
+        elif grade_key(order.grade) not in (grades := _known_grades(problem)):
+            like = nearest(order.grade, grades.values())
+            mend = f"Did you mean {like}?" if like else "Check its spelling."
+            findings.warn(table.place(row, "grade"), "no order and no slab has that grade", quoted(order.grade), mend)
         elif "hardness" not in order.model_fields_set and (usual := _hardnesses(problem, order)):
             kind, mend = "no hardness is given, so it counts as 1", "Give it, or the answer may not hold."
             findings.warn(table.grid.place(row.number), kind, f"the book's {order.grade} has {some(usual)}", mend)
@@ -66,6 +70,13 @@ def _orders_in(grids: list[Grid], reading: Reading, problem: Problem) -> list[Or
             table.grid.place(), "there is no open inquiry", mend="Give one with tonnes to roll, and no hold."
         )
     return orders
+
+
+def _known_grades(problem: Problem) -> dict[str, str]:
+    """By key, each as it is spelt."""
+    made = {grade: grade for _, grade in problem.settings.grade_pairs}
+    grades = [slab.grade for slab in problem.slabs] + [order.grade for order in problem.orders]
+    return made | {grade_key(grade): grade for grade in grades}
 
 
 def _hardnesses(problem: Problem, order: Order) -> list[str]:

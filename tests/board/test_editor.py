@@ -3,6 +3,7 @@
 import random
 import shutil
 from contextlib import ExitStack
+from dataclasses import replace
 
 import pytest
 
@@ -80,16 +81,33 @@ def test_a_change_to_what_the_mill_should_have_charged_by_now_gets_a_warning(edi
 
 
 def test_on_fresh_exports_the_furnace_is_frozen_and_the_saved_plan_is_whole(mill):
-    rows = [line for line in mill.slabs.read_text().splitlines() if not line.startswith(("1A0", "1A1"))]
+    rows = [line for line in mill.slabs.read_text().splitlines() if not line.startswith(("1A0", "1A1", "3A3"))]
     mill.slabs.write_text("\n".join(rows))
     mill.orders.write_text(mill.orders.read_text().replace("A1,A,1250.0,4.0,98.0", "A1,A,1250.0,4.0,49.0"))
     with editing(mill.files, mill.plan) as editor:
-        assert "Without 2 rows" in editor.notices[0]
+        assert "Without 3 rows" in editor.notices[0]
+        assert editor.notices[1] == "Of those, the mill had not come to 1 slab: 3A3."
         assert {"1A2", "1A3"} <= editor.draft.plan.frozen
         editor.edit(MOVE)
         editor.save()
         assert mill.opened().evaluation.cost == editor.draft.evaluation.cost
     assert [strip.slab_id for strip in mill.opened().plan.opening] == ["1A0", "1A1"]
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("plan.outlook_after_h", "a save would hand all of it to the mill"),
+        ("mill.roll_change_min", "20 coils another start"),
+    ],
+)
+def test_a_plan_that_was_made_with_other_settings_gets_a_notice(mill, setting, words):
+    problem = slabplan.load_problem(mill.orders, mill.slabs, overrides={setting: 0.5})
+    slabplan.write_plan(problem, mill.opened().plan, mill.plan)
+    with editing(mill.files, mill.plan) as editor:
+        assert words in "".join(editor.notices)
+    with editing(replace(mill.files, overrides=[f"{setting}=0.5"]), mill.plan) as editor:
+        assert editor.notices == []
 
 
 def test_a_plan_with_a_breach_is_saved_only_as_a_copy(mill, editor):
@@ -152,11 +170,15 @@ def test_a_plain_table_is_saved_as_a_workbook_beside_it_with_the_flat_file(mill)
     rows = [("unit", "slab_id", "order_id"), (1, "1A0", "A1")]
     table, flat = write_csv(mill.plan.with_name("mine.csv"), rows), mill.plan.with_name("flat.csv")
     before = table.read_bytes()
-    shutil.copyfile(mill.plan, table.with_suffix(".xlsx"))
     with editing(mill.files, table, Outputs(csv=flat)) as editor:
+        shutil.copyfile(mill.plan, table.with_suffix(".xlsx"))
         with pytest.raises(WrittenMeanwhileError):
             editor.save()
         editor.save(overwrite=True)
+        editor.edit(Note(slab_ids=["1A0"], note="later"))
+    with editing(mill.files, table) as editor:
+        assert editor.notices[0].startswith("This is mine.xlsx, as mine.csv is saved there.")
+        assert editor.save() == ["Saved mine.xlsx as revision 3."]
     assert slab_ids(slabplan.open_plan(mill.orders, mill.slabs, table.with_suffix(".xlsx")).plan) == [["1A0"]]
     assert table.read_bytes() == before
     assert "1A0" in flat.read_text()

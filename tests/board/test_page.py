@@ -218,7 +218,7 @@ def test_every_edit_can_be_made_undone_and_redone_by_keyboard(start):
     carried("m")
     planner.press("ArrowLeft")
     expect(planner("#aim")).to_contain_text("✓")
-    done("Done: put 3 slabs (2C0, 2C1 and 1 more)", "Enter")
+    done("Done: put 3 coils of order C2", "Enter")
     assert "2C0 2C1 2C2" in planner.units[0]
     done("Done: pin slab 1A0", "Home", "p")
     planner.press("s")
@@ -247,6 +247,14 @@ def test_every_edit_can_be_made_undone_and_redone_by_keyboard(start):
     assert planner.units == last
     planner.press("?")
     expect(planner("dialog")).to_contain_text("Join the unit with the next")
+
+
+def test_keys_that_are_pressed_before_the_answer_has_come_all_count(start):
+    planner = start()
+    for key in ("End", "ArrowUp", "ArrowUp", "ArrowUp", "Delete", "Delete", "Delete"):
+        planner.page.keyboard.press(key)
+    planner.hears("Done: take out slab 1C1")
+    assert planner.units[0].endswith("1B1 1C2")
 
 
 def test_an_improvement_is_stopped_shown_and_discarded(start):

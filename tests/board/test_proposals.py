@@ -104,3 +104,10 @@ def test_on_a_full_mill_slabs_that_would_keep_it_waiting_for_hours_upset_little(
     assert not edited.evaluation.is_allowed
     assert mend.draft.evaluation.is_allowed
     assert len(mend.changes) < 100
+
+
+def test_a_grade_that_nobody_knows_is_queried(editor):
+    asked = {"order_id": "Q", "grade": "AA", "width_mm": "1250", "gauge_mm": "4", "quantity_t": "24"}
+    assert 'no order and no slab has that grade: "AA"' in "".join(
+        proposals.promise(editor.draft, asked, displace=False).lines
+    )

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from slabplan import Plan, evaluate
+from slabplan import Draft, Plan, evaluate
 from slabplan.explain.changes import changes
 from slabplan.explain.diagnosis import Diagnosis
 from slabplan.explain.stories import order_story, slab_story
@@ -204,3 +204,14 @@ def test_no_answer_depends_on_what_was_asked_before():
         assert (slabs[::-1], orders[::-1], other.of_slabs, other.of_orders) == first[::-1], seed
         kinds |= {reason.kind for reason in one.of_slabs.values()}
     assert kinds >= {"not_tried", "could_add", "too_costly"}
+
+
+def test_no_place_is_advised_among_the_frozen_coils():
+    orders = [order("narrow", width_mm=1100, quantity_t=49), order("wide")]
+    problem = problem_of(orders, [slab("S1"), slab("S2"), slab("S3")], unit={"max_units": 1}, warmup={"max_slabs": 0})
+    plan = plan_of("S1:narrow S2:narrow")
+    kinds = [
+        Draft(problem, replace(plan, frozen=frozen)).explain(order="wide", with_room=False)["reasons"][0]["kind"]
+        for frozen in ((), ["S1"])
+    ]
+    assert kinds == ["could_add", "no_place"]

@@ -85,7 +85,13 @@ export async function pickUpChosen() {
     const { coils: own } = await ask("coils_of", page.subject);
     if (!own.length) throw new Refusal({ error: `Order ${page.subject.id} has no coil that may move.` });
     pickUp(own, `${count(own.length, "coil")} of order ${page.subject.id}`);
-  } else pickUp(chosen.map(idsOf), chosen.length === 1 ? `slab ${chosen[0].slab_id}` : count(chosen.length, "coil"));
+  } else
+    pickUp(
+      chosen.map(idsOf),
+      chosen.length === 1
+        ? `slab ${chosen[0].slab_id}`
+        : `${count(chosen.length, "coil")} from slab ${chosen[0].slab_id} on`,
+    );
   aimAtGap(coils().indexOf(chosen[0]));
 }
 
@@ -95,18 +101,25 @@ export function pickUpUnit() {
   pickUp(coils().map(idsOf), `unit ${page.state.unit?.id}`, true);
 }
 
-/** @param {string} orderId */
-export async function pickUpOrder(orderId) {
-  const { coils: added } = await ask("coils_for", { kind: "order", id: orderId });
-  return pickUp(added, `${count(added.length, "new coil")} for order ${orderId}`);
+/**
+ * @param {string} orderId
+ * @returns {Promise<CoilIds[]>} What it lacks, from free slabs.
+ */
+export async function coilsFor(orderId) {
+  return (await ask("coils_for", { kind: "order", id: orderId })).coils;
+}
+
+/** @param {CoilIds[]} added */
+export function pickUpNew(added) {
+  return pickUp(added, `${count(added.length, "new coil")} for order ${added[0][1]}`);
 }
 
 /**
- * And turns to the cheapest place in the whole plan.
- * @param {string} orderId
+ * Picks them up, and turns to the cheapest place in the whole plan.
+ * @param {CoilIds[]} added
  */
-export async function offerOrder(orderId) {
-  const own = await pickUpOrder(orderId);
+export async function offerNew(added) {
+  const own = pickUpNew(added);
   await own.surveyed;
   const allowed = Object.entries(own.best).filter(([, place]) => place.cost !== null);
   const [cheapest] = allowed.sort(([, one], [, other]) => (one.cost ?? 0) - (other.cost ?? 0));
@@ -211,10 +224,11 @@ export function letGo() {
 /** The page is drawn only once, when the answer has come. */
 export async function drop() {
   if (!carry) return;
-  const { aim: spot, wait, coils: carried, slabIds } = carry;
+  const { aim: spot, wait, coils: carried, slabIds, name } = carry;
   const [first] = carried[0];
   const put = spot && {
     kind: "put",
+    name,
     coils: carried,
     beside: spot.beside,
     is_after: spot.is_after,

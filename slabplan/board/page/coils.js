@@ -9,7 +9,9 @@ import { figure, signed } from "./words.js";
 
 /** @typedef {{header: string, column?: string, isNumber?: boolean, of: (coil: Coil) => string | number}} Column */
 
-const MOST_LETTERS = 24;
+const WIDEST_PX = 300;
+const ruler = html("canvas").getContext("2d");
+if (ruler) ruler.font = `${getComputedStyle(document.body).fontSize} ${getComputedStyle(document.body).fontFamily}`;
 /** @type {Column[]} */
 const COLUMNS = [
   { header: "no", isNumber: true, of: (coil) => coil.coil_no },
@@ -82,10 +84,11 @@ function draw() {
  */
 function drawHead(columns) {
   const widths = columns.map(({ header, column, of }) => {
-    const letters = Math.max(header.length, ...coils().map((coil) => String(of(coil)).length));
-    return `calc(${Math.min(MOST_LETTERS, letters) + 0.3}ch + ${column === colourColumn() ? 28 : 14}px)`;
+    const texts = new Set([header, ...coils().map((coil) => String(of(coil)).replace(/\d/g, "0"))]);
+    const widest = Math.max(...[...texts].map((text) => ruler?.measureText(text).width ?? 0));
+    return `${Math.ceil(Math.min(WIDEST_PX, widest)) + (column === colourColumn() ? 30 : 16)}px`;
   });
-  table.style.setProperty("--columns", `74px ${widths.join(" ")} minmax(200px, 1fr)`);
+  table.style.setProperty("--columns", `74px ${widths.join(" ")} minmax(160px, 1fr)`);
   const headers = columns.map((each) => html("th", { class: classes({ number: each.isNumber }) }, each.header));
   fill(head, html("tr", {}, html("th"), ...headers, html("th", {}, "remarks and notes")));
 }
@@ -120,7 +123,7 @@ function write(node, text) {
 function writeRemarks(cell, coil) {
   const [breaches, remarks] = [coil.breaches.map((words) => `⚠ ${words}`), coil.remarks.join(", ")];
   if (cell.textContent === [...breaches, coil.note, remarks].join("")) return;
-  const note = coil.note && html("q", { class: "note" }, coil.note);
+  const note = coil.note && html("q", { class: "note", title: coil.note }, coil.note);
   fill(
     cell,
     ...breaches.map((words) => html("div", { class: "breach" }, words)),

@@ -8,7 +8,7 @@ import { question } from "./dialogs.js";
 import { button, byId, html } from "./dom.js";
 import { changeSlab, join, letWait, save, split, takeOut, togglePin, writeNote } from "./edits.js";
 import { showTab } from "./lists.js";
-import { mayEdit, on, page } from "./page.js";
+import { coils, mayEdit, on, page } from "./page.js";
 import { act } from "./server.js";
 import { addOrder } from "./story.js";
 
@@ -24,6 +24,7 @@ const PAGE_ROWS = 10;
  */
 
 const hasUnit = () => mayEdit() && page.state.unit;
+const mayMoveUnit = () => hasUnit() && !coils()[0].is_frozen;
 const hasCoils = () => mayEdit() && page.chosen.length;
 /** @param {{key: string}} event */
 const sign = ({ key }) => (/Up|Left|Home/.test(key) ? -1 : 1);
@@ -50,6 +51,7 @@ const COMMANDS = [
     does: "Go to another unit",
     run: (event) => showUnit((page.state.unit?.number ?? 0) + sign(event)),
   },
+  { keys: ["Ctrl+A"], does: "Choose all the unit's coils", run: () => choose(coils().map((coil) => coil.slab_id)) },
   { keys: ["/"], does: "Find an id or a note", run: () => /** @type {HTMLInputElement} */ (byId("words")).select() },
   { keys: ["1", "2", "3", "4"], does: "Go to one of the lists", run: ({ key }) => goToList(Number(key)) },
   {
@@ -90,8 +92,14 @@ const COMMANDS = [
     run: addOrder,
     when: () => mayEdit() && page.subject?.kind === "order",
   },
-  { keys: ["T"], button: ["unit", "Move unit…"], does: "Give the unit another turn", run: pickUpUnit, when: hasUnit },
-  { keys: ["W"], button: ["unit", "Wait…"], does: "Let the unit wait until a time", run: letWait, when: hasUnit },
+  {
+    keys: ["T"],
+    button: ["unit", "Move unit…"],
+    does: "Give the unit another turn",
+    run: pickUpUnit,
+    when: mayMoveUnit,
+  },
+  { keys: ["W"], button: ["unit", "Wait…"], does: "Let the unit wait until a time", run: letWait, when: mayMoveUnit },
   {
     keys: ["J"],
     button: ["unit", "Join next"],
@@ -195,13 +203,13 @@ addEventListener("keydown", (event) => {
   if (!command) return;
   event.preventDefault();
   if (/Arrow|Page|Home|End|Escape|^[MT]$/.test(key)) focusTable();
-  if (!command.when || command.when()) void command.run(event);
+  if (!command.when || command.when()) void Promise.resolve().then(() => command.run(event)); // so that a refusal is shown
 });
 
 const buttons = COMMANDS.flatMap((command) => {
   if (!command.button) return [];
   const [bar, label] = command.button;
-  const run = () => {
+  const run = async () => {
     focusTable();
     return command.run({ shiftKey: false, key: "" });
   };

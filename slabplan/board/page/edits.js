@@ -18,8 +18,8 @@ function edit(change, slabId = null) {
 export async function takeOut() {
   const [all, gone] = [coils(), new Set(page.chosen)];
   const next = all.slice(all.findIndex((coil) => gone.has(coil.slab_id))).find((coil) => !gone.has(coil.slab_id));
-  await edit({ kind: "take out", slab_ids: page.chosen });
-  choose(next ? [next.slab_id] : []);
+  if (!chosenCoils().some((coil) => coil.is_frozen)) choose(next ? [next.slab_id] : []); // the key may be pressed again at once
+  await edit({ kind: "take out", slab_ids: [...gone] });
 }
 
 export function togglePin() {

@@ -21,7 +21,11 @@ function drawHeader() {
       ? `revision ${revision}, saved`
       : "edited, not saved";
   document.title = `${is_saved ? "" : "* "}${file} · slabplan`;
-  fill(byId("file"), file, html("small", { class: classes({ unsaved: !is_saved || proposal?.is_shown }) }, status));
+  fill(
+    byId("file"),
+    html("span", {}, file),
+    html("small", { class: classes({ unsaved: !is_saved || proposal?.is_shown }) }, status),
+  );
   const [rise, broken] = [standing.total - saved_total, standing.breaches.length];
   const parts = [
     html(
@@ -35,8 +39,11 @@ function drawHeader() {
       id: "verdict",
       class: broken ? "broken" : "sound",
     }),
-    button(`${figure(standing.late.length)} late`, () => showTab("attention"), { id: "late" }),
-    button(`${figure(standing.short)} short`, () => showTab("short")),
+    button(`${figure(standing.late.length)} late`, () => showTab("attention"), {
+      id: "late",
+      title: "Orders that are late",
+    }),
+    button(`${figure(standing.short)} short`, () => showTab("short"), { title: "Orders that are short" }),
   ];
   keepingFocus(byId("standing"), () => fill(byId("standing"), ...parts));
 }

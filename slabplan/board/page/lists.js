@@ -93,7 +93,7 @@ function attention() {
 async function fetchReasons() {
   const plan = planShown();
   const { concerns } = await ask("attention");
-  if (plan !== planShown()) return;
+  if (!concerns || plan !== planShown()) return;
   reasons = { plan, concerns };
   await draw();
 }

@@ -4,11 +4,12 @@ import {
   aim,
   aimAtGap,
   carry,
+  coilsFor,
   drop,
   frozenUnits,
   letGo,
   pickUpChosen,
-  pickUpOrder,
+  pickUpNew,
   pickUpUnit,
   turnToUnit,
 } from "./carrying.js";
@@ -63,7 +64,7 @@ function pressed(event) {
   } else if (unit !== undefined) {
     const shown = showUnit(Number(unit));
     press = { ...at, pickUp: () => shown.then(pickUpUnit), click: () => {}, holdsUnit: true };
-  } else if (order !== undefined) press = { ...at, pickUp: () => pickUpOrder(order), click: () => {} };
+  } else if (order !== undefined) press = { ...at, pickUp: () => coilsFor(order).then(pickUpNew), click: () => {} };
 }
 
 /** @param {PointerEvent} event */

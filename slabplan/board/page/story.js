@@ -2,15 +2,18 @@
 
 /** @import {Subject} from "./types.js" */
 import { promiseOrder } from "./asking.js";
-import { offerOrder } from "./carrying.js";
+import { coilsFor, offerNew } from "./carrying.js";
 import { chooseOrder } from "./choosing.js";
 import { focusTable } from "./coils.js";
+import { field, question } from "./dialogs.js";
 import { button, byId, fill, html } from "./dom.js";
 import { cursorCoil, mayEdit, on, page } from "./page.js";
 import { ask, Refusal } from "./server.js";
 
 /** So that a held arrow key does not ask for every coil. */
 const AFTER_MS = 120;
+/** For more than these, it asks how many to add. */
+const FEW_COILS = 3;
 let toldOf = "";
 let timer = 0;
 
@@ -60,15 +63,29 @@ async function tellOf(subject, withRoom) {
 
 /** @param {Subject} subject */
 async function askForRoom(subject) {
-  byId("story")
-    .querySelector(".scrolled")
-    ?.prepend(html("p", { class: "quiet" }, "Trying it in each unit…"));
+  const [box, waiting] = [byId("story"), html("p", { class: "quiet" }, "Trying it in each unit…")];
+  const told = box.querySelectorAll(".line").length;
+  box.querySelector(".scrolled")?.append(waiting);
+  waiting.scrollIntoView();
   await tellOf(subject, true);
+  box.querySelectorAll(".line")[told]?.scrollIntoView();
 }
 
 export async function addOrder() {
   focusTable();
-  if (page.subject?.kind === "order") await offerOrder(page.subject.id);
+  if (page.subject?.kind !== "order") return;
+  const added = await coilsFor(page.subject.id);
+  if (added.length <= FEW_COILS) return offerNew(added);
+  const many = field(`Coils, up to ${added.length}`, {
+    name: "many",
+    type: "number",
+    min: 1,
+    max: added.length,
+    value: added.length,
+    required: true,
+  });
+  const given = await question(`Add to order ${page.subject.id}`, [many], ["Find a place"]);
+  if (given) await offerNew(added.slice(0, Number(given.values.many)));
 }
 
 on(["state", "choice"], draw);

@@ -150,7 +150,7 @@ function drawBar(bar, [narrowest, widest]) {
   const facts = [
     bar.breaches && `⚠ ${bar.breaches}`,
     isChanged && "✎",
-    bar.late && `${bar.late} late`,
+    bar.late && count(bar.late, "late coil"),
     bar.waits && "waits",
     `${figure(bar.km)} km`,
   ];

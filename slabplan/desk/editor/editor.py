@@ -14,7 +14,7 @@ from slabplan.desk.draft import Draft
 from slabplan.desk.editor.edits import Edit, Replace
 from slabplan.desk.editor.history import History
 from slabplan.desk.editor.journal import Journal, Unsaved
-from slabplan.desk.editor.outcomes import lines_on_the_past, outcome_lines
+from slabplan.desk.editor.outcomes import lines_on_opening, lines_on_the_past, outcome_lines
 from slabplan.desk.errors import BusyError, InputError, UsageError
 from slabplan.desk.listener import SILENT, Listener
 from slabplan.desk.locks import locked
@@ -41,7 +41,7 @@ class BreachError(UsageError):
 def editing(files: Files, path: Path, outputs: Outputs = Outputs(), listener: Listener = SILENT) -> Iterator["Editor"]:
     """`outputs` are written along with the plan at each save. One planner can have a plan open only once."""
     with ExitStack() as held:
-        journal = Journal(path)
+        journal = Journal(_saved_as(path))
         try:
             if path.is_file():  # or else the reader says what is wrong with it
                 held.enter_context(locked(journal.path))
@@ -55,8 +55,7 @@ class Editor:
 
     def __init__(self, files: Files, path: Path, outputs: Outputs, journal: Journal, listener: Listener) -> None:
         self._files, self._source, self._journal, self._listener = files, path, journal, listener
-        #: A plain table could not hold the pins and the notes.
-        self.path = path if path.suffix.lower() in (".xlsx", ".json") else path.with_suffix(".xlsx")
+        self.path = _saved_as(path)
         own = Outputs.by_suffix(self.path)
         self._outputs = Outputs(own.workbook, own.json or outputs.json, outputs.csv)
         self._superseded, self._digests = Event(), dict[Path, tuple[tuple[int, int], str]]()
@@ -145,12 +144,16 @@ class Editor:
         return [f"Saved a copy as {path.name}. {self.path.name} is as it was."]
 
     def _open(self) -> None:
-        opened, rows_gone = open_as_it_stands(self._files, self._source)
+        table, source = self._source, self.path if self.path.is_file() else self._source
+        opened, rows_gone = open_as_it_stands(self._files, source)
+        self._source = source
         self.draft, self.problem, plan = opened, opened.problem, opened.with_furnace_frozen()
         self._read = {Path(source.path): source.sha256 for source in self.problem.sources if source.role != "log"}
         self.history, self.saved_total = History(plan), opened.evaluation.cost.total
         self._revision, self._units_named = plan.names.after_edit().revision, plan.names.units_named
-        self.notices = moved_on_lines(self.problem, rows_gone)
+        self.notices = [*moved_on_lines(self.problem, rows_gone), *lines_on_opening(opened)]
+        if source != table:
+            self.notices.append(f"This is {source.name}, as {table.name} is saved there. Move it away to begin anew.")
 
     def _make_again(self, unsaved: Unsaved | None) -> None:
         made, undone = (unsaved.made, unsaved.undone) if unsaved else ([], [])
@@ -181,11 +184,11 @@ class Editor:
         return [deed, *outcome_lines(before, self.draft)]
 
     def _show(self) -> None:
-        self._superseded.set()  # so that nobody goes on explaining a plan that is gone
-        self._superseded, self.version = Event(), self.version + 1
+        superseded, self._superseded, self.version = self._superseded, Event(), self.version + 1
         plan = self.history.plan if self.history.is_saved else self._as_next_revision(self.history.plan)
         patience = Patience(self._superseded, seconds_after_stop=0)
         self.draft = Draft(self.problem, plan, filed=self.draft.filed, patience=patience, earlier=self.draft.evaluation)
+        superseded.set()  # so that nobody goes on explaining a plan that is gone
         self.notices += [each for each in self._journal.write(self._unsaved()) if each not in self.notices]
 
     def _unsaved(self) -> Unsaved:
@@ -210,6 +213,7 @@ class Editor:
         self._revision, self._units_named = draft.plan.names.revision + 1, draft.plan.names.units_named
         self.saved_total = draft.evaluation.cost.total
         self.history.note_saved(draft.plan)
+        self.notices = []
         self._show()
 
     def _digest(self, path: Path, *, trusts_the_date: bool = True) -> str:
@@ -224,6 +228,11 @@ class Editor:
         except OSError:
             return _UNREADABLE
         return self._digests[path][1]
+
+
+def _saved_as(path: Path) -> Path:
+    """A plain table could not hold the pins and the notes."""
+    return path if path.suffix.lower() in (".xlsx", ".json") or not path.name else path.with_suffix(".xlsx")
 
 
 def _marks(plan: Plan) -> list[object]:

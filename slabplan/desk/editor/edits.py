@@ -45,10 +45,11 @@ class Put(_Edit):
     beside: str | None  # None for a new last unit
     is_after: bool = False
     is_own_unit: bool = False
+    name: Annotated[str, Field(max_length=500)] = ""  # such as "unit U3", where they are more to a planner than slabs
 
     @property
     def text(self) -> str:
-        what = _slabs(coil.slab_id for coil in self.coils)
+        what = self.name or _slabs(coil.slab_id for coil in self.coils)
         where = f"{'after' if self.is_after else 'before'} {'the unit of ' * self.is_own_unit}slab {self.beside}"
         return f"put {what} {where if self.beside else 'in a new last unit'}"
 

@@ -1,13 +1,32 @@
-"""Says in a sentence or two what a change has done to a plan."""
+"""Says in a sentence or two what a change has done to a plan, or what today's files have."""
 
 from collections.abc import Iterator
 from datetime import datetime
-from itertools import zip_longest
+from itertools import dropwhile, zip_longest
 
 from slabplan.desk.draft import Draft
 from slabplan.model.evaluation import RolledCoil
 from slabplan.model.limits import exceeds
 from slabplan.model.wording import count, short_time, some
+
+
+def lines_on_opening(draft: Draft) -> Iterator[str]:
+    rolled, clock = draft.plan.names.coils, draft.problem.clock
+    ahead = list(dropwhile(lambda line: line.coil.slab_id not in rolled, draft.filed))
+    if gone := [line.coil.slab_id for line in ahead if line.coil.slab_id not in rolled]:
+        yield f"Of those, the mill had not come to {count(len(gone), 'slab')}: {some(gone, 8)}."
+    if draft.plan.outlook and clock.outlook_s is None:
+        yield (
+            "The plan was made with an outlook, but plan.outlook_after_h is not set, so a save would hand all of it to "
+            "the mill. Start the board with the same --mill or --set as the plan."
+        )
+    elif not gone and len(ahead) == len(draft.filed) and not draft.plan.names.is_edited:
+        pairs = zip(draft.filed, draft.evaluation.coils, strict=False)
+        if other := sum(abs(clock.seconds(line.start) - coil.start_s) > 60 for line, coil in pairs if line.start):
+            yield (
+                f"The board gives {count(other, 'coil')} another start than the plan's file does, so the settings or "
+                "the exports are not those that it was made with."
+            )
 
 
 def outcome_lines(before: Draft, after: Draft) -> Iterator[str]:

@@ -71,6 +71,8 @@ def promise(draft: Draft, asked: str | Mapping[str, object], *, displace: bool) 
     if answer.problem is None or answer.plan is None or answer.plan == draft.plan:
         return Proposal(lines)
     found = Draft(answer.problem, answer.plan)
+    rise = found.evaluation.cost.total - draft.evaluation.cost.total
+    lines.append(f"With the terms waiting and unused, which that cost leaves out, the total changes by {rise:+,.2f}.")
     if order_id is None:
         lines.append(f"To take this, add {answer.order_id} to the orders file, and promise it as an order of the book.")
     edit = Replace.by(found.plan, f"fit order {order_id} in") if order_id else None
