@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from slabplan.model.checking import violations
 from slabplan.model.evaluation import Evaluation, RolledPlan, RolledUnit, Violation
-from slabplan.model.evaluator import evaluate
+from slabplan.model.evaluator import evaluate_after
 from slabplan.model.limits import exceeds
 from slabplan.model.own_rules.breaches import outside_window
 from slabplan.model.own_rules.kinds import WindowRule
@@ -96,7 +96,8 @@ class Trials:
         if broken := _more_often(violations(problem, RolledPlan((alone,))), already):
             return Trial(rank + 1, position, broken)
         self.effort -= len(problem.slabs) + len(problem.orders)
-        whole = evaluate(problem, self._plan.with_units((*units[:rank], unit, *units[rank + replacing :])))
+        plan = self._plan.with_units((*units[:rank], unit, *units[rank + replacing :]))
+        whole = evaluate_after(self._evaluation, problem, plan)
         broken = _more_often(whole.violations, self._evaluation.violations)
         return Trial(rank + 1, position, broken, whole.cost.total - self._evaluation.cost.total)
 

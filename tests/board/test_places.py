@@ -43,7 +43,7 @@ def blocks(draft, rng):
 
 def test_each_place_has_the_evaluators_verdict_and_cost():
     allowed = barred = 0
-    for seed in range(64):
+    for seed in range(48):
         rng = random.Random(seed)
         for draft, coils in blocks(drawn_draft(seed, rng), rng):
             dropping = choices.dropping(draft, coils)

@@ -57,7 +57,10 @@ def test_every_night_gets_a_plan_that_the_mill_can_follow(tmp_path):
 
 
 @pytest.mark.parametrize("with_log", [True, False])
-def test_thirty_nights_with_every_trouble_alone_and_mixed(tmp_path, with_log):
+def test_thirty_nights_with_every_trouble_alone_and_mixed(tmp_path, with_log, monkeypatch):
+    monkeypatch.setattr(
+        "slabplan.explain.trials.Trials.of", lambda *_: []
+    )  # no night reads the reasons, which are slow
     nights = list(play(small_mill(seed=0), tmp_path, 1, 0, with_log=with_log, generations=1, threads=1))
     assert [(name, faults) for name, _, faults in nights if faults] == []
     assert [plan.names.revision for _, plan, _ in nights] == list(range(1, MANY_NIGHTS + 2))

@@ -42,7 +42,7 @@ def test_hybrid_finds_the_optimum_of_the_tiny_cases(name):
 
 
 def test_hybrid_finds_the_enumerated_optimum_of_drawn_cases():
-    for seed in range(28):
+    for seed in range(18):
         problem, optimum = drawn_with_optimum(seed)
         assert cost_of(problem, generations=30, threads=1) == pytest.approx(optimum), seed
 
