@@ -15,7 +15,7 @@ from slabplan.desk.errors import UsageError
 from slabplan.desk.listener import SILENT, Listener
 from slabplan.desk.searching import Effort
 from slabplan.model.evaluation import RolledUnit
-from slabplan.model.wording import printable
+from slabplan.model.wording import printable, printable_lines
 from slabplan.reports.board_views.lists import changes_view, standing_view
 from slabplan.reports.board_views.timeline import timeline_view
 from slabplan.reports.board_views.unit import columns_of, unit_view
@@ -154,7 +154,7 @@ class Board:
             "to_undo": history.to_undo and history.to_undo.text,
             "to_redo": history.to_redo and history.to_redo.text,
             "said": [*map(printable, said)],
-            "notices": ["\n".join(map(printable, each.splitlines())) for each in editor.notices],
+            "notices": [*map(printable_lines, editor.notices)],
             "inquiry_columns": editor.inquiry_columns,
             "standing": standing_view(draft.report),
             "timeline": timeline_view(draft.report, editor.now),

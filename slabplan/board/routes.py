@@ -17,7 +17,7 @@ from slabplan.board.board import Board, Document, OutdatedError
 from slabplan.board.questions import Questions
 from slabplan.desk.editor.editor import BreachError, WrittenMeanwhileError
 from slabplan.desk.errors import InputError, OutputError, UsageError
-from slabplan.model.wording import printable
+from slabplan.model.wording import printable_lines
 
 #: Not left to the system, as Windows may call a script plain text.
 _MEDIA_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -62,7 +62,7 @@ def _call(job: Callable[[Any], Document], board: Board) -> Route:
         try:
             return _json(job(asked))
         except (UsageError, InputError, OutputError) as error:
-            return _json({"error": _sentence(str(error)), "trouble": _TROUBLES.get(type(error))}, 409)
+            return _json({"error": printable_lines(str(error)), "trouble": _TROUBLES.get(type(error))}, 409)
         except Exception as error:
             return _json({"error": board.report_fault(error)}, 500)
 
@@ -74,7 +74,3 @@ def _call(job: Callable[[Any], Document], board: Board) -> Route:
 
 def _json(document: Document, status: int = 200) -> Response:
     return Response(json.dumps(document, separators=(",", ":"), allow_nan=False), status, media_type="application/json")
-
-
-def _sentence(message: str) -> str:
-    return "\n".join(map(printable, message.splitlines()))

@@ -71,7 +71,8 @@ class Draft:
         with_room: bool = True,
     ) -> dict[str, Any]:
         """What became of one order or slab, why, and what would make room, as `slabplan explain --json` has it."""
-        given = self._given if self._is_under_way else lambda: Given(self.problem, self.plan, self.evaluation)
+        is_under_way = bool(self.plan.frozen or self.plan.opening or self._has_moved_on)
+        given = self._given if is_under_way else lambda: Given(self.problem, self.plan, self.evaluation)
         return story_document(
             self.problem, story_of(self.report, self.filed, order, slab, unit, given if with_room else None)
         )
@@ -104,18 +105,13 @@ class Draft:
         return replace(self.plan, frozen=frozen | (self.plan.frozen & self.plan.placings.keys()))
 
     @property
-    def _is_under_way(self) -> bool:
-        return bool(self.plan.frozen or self.plan.opening or self._has_moved_on)
-
-    @property
     def _has_moved_on(self) -> bool:
         return bool(self.filed) and self.filed[0].coil.slab_id not in self.problem.slab_by_id
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the workbook, or the JSON or the flat file if the name ends in .json or .csv, under its lock."""
         outputs = Outputs.by_suffix(Path(path))
-        # Whichever kind of file the plan came from, the plan may replace it.
-        with outputs.claimed([source for source in self.problem.sources if source.role != "plan"]):
+        with outputs.claimed_for_next_plan(self.problem):
             outputs.write_plan(self.report, SILENT)
 
     def as_stored(self) -> StoredPlan:

@@ -1,7 +1,7 @@
 """Claims a job's output files before its work, and writes them after it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -51,6 +51,10 @@ class Outputs(NamedTuple):
                     remove_unfinished(path)
                     check_writable(path)
             yield
+
+    def claimed_for_next_plan(self, problem: Problem) -> AbstractContextManager[None]:
+        """Whichever kind of file the problem's plan came from, the next may replace it."""
+        return self.claimed([source for source in problem.sources if source.role != "plan"])
 
     def write_plan(self, report: Report, listener: Listener) -> None:
         files = {}

@@ -10,11 +10,11 @@ from slabplan.explain.obstacles import Obstacle, TooFewSlabs, TooLarge, plain_ob
 from slabplan.fitting.faults import OF_TIME, Fault
 from slabplan.fitting.layouts import A_NEW_UNIT, Aim, Goal
 from slabplan.fitting.proof import Proof
+from slabplan.fitting.rows import longest_run_km
 from slabplan.fitting.search import Fitter, Given
 from slabplan.model.evaluation import OrderOutcome, RolledCoil
 from slabplan.model.limits import TOLERANCE, exceeds
 from slabplan.model.records import Order
-from slabplan.model.rules.roll_wear import wear_limit_km
 
 #: The work for all the units together, and the least and the most for one. One that fails gets more.
 ALL_EFFORT, LEAST_EFFORT, MOST_EFFORT = 1_400_000, 80_000, 600_000
@@ -112,7 +112,7 @@ def _part_t(fitter: Fitter, outcome: OrderOutcome) -> float | None:
         others = [(tonnes, each) for tonnes, each in holders if each and not each.is_fixed and each.order is not order]
         slabs_t += sum(tonnes for tonnes, holder in others if fitter.supply.has_substitute(holder))
         slabs_t = slabs_t or sum(tonnes for tonnes, _ in others)
-    unit_km = min(limits.max_km, limits.same_width_max_km, wear_limit_km(problem, order))
+    unit_km = longest_run_km(problem, order)
     unit_t = max(MOST_OF_A_UNIT * min(unit_km / order.km_per_t, limits.max_slabs * space.usual_t), 3 * space.usual_t)
     return min(slabs_t, unit_t) if exceeds(lacking_t, min(slabs_t, unit_t)) else None
 

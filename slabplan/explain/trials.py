@@ -37,8 +37,7 @@ class Trials:
         self._problem, self._plan, self._evaluation = problem, plan, evaluation
         self.effort, self._places = effort, places
         self._units = units = evaluation.units
-        #: The unit and position of the last frozen coil, before which nothing can go.
-        self._frozen = max(((coil.unit, coil.position) for coil in evaluation.coils if coil.is_frozen), default=(0, 0))
+        self._frozen = plan.last_frozen
         clock = problem.clock
         #: By rank, what a unit finds there.
         self._states = [plan.state, *(clock.after_roll_change(unit.end_s) for unit in units)]

@@ -16,12 +16,12 @@ from slabplan.fitting.pieces import Piece, Pieces, Work
 from slabplan.fitting.rows import Block, Row, Rows
 from slabplan.fitting.timing import Timing
 from slabplan.model.evaluation import Evaluation, RolledCoil
-from slabplan.model.evaluator import evaluate
+from slabplan.model.evaluator import evaluate_after
 from slabplan.model.limits import exceeds
 from slabplan.model.own_rules.breaches import plan_charges
 from slabplan.model.own_rules.kinds import HoursRule, QuotaRule
 from slabplan.model.own_rules.on_the_clock import hours_charges
-from slabplan.model.plan import Coil, Plan, Unit
+from slabplan.model.plan import Coil, Plan
 from slabplan.model.problem import Problem
 from slabplan.model.rules import fuel, shuffles
 from slabplan.model.rules.due_date import are_due_dates_hard
@@ -58,20 +58,13 @@ class Scorer:
     """For one plan. It keeps what it has worked out from one drag to the next."""
 
     def __init__(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> None:
-        self.problem, self.plan, self.total, work = problem, plan, evaluation.cost.total, Work()
+        self.problem, self.plan, self.evaluation, work = problem, plan, evaluation, Work()
         self.pieces = Pieces(problem, work)
         self._rows, self._timing = Rows(problem, self.pieces, work), Timing(problem, plan, work)
         self._waits, rules = plan.pinned_waits, problem.settings.rules
         self._needs_coils = any(isinstance(rule, HoursRule | QuotaRule) for rule in rules)
         self._timed, self._wait_rate = cache(self._time), cache(self._wait_cost_per_s)
-        self.rows = [
-            self._rows.of(self.block_of(unit), number, unit.wait_until, plan.opening if number == 1 else ())
-            for number, unit in enumerate(plan.units, start=1)
-        ]
-
-    def block_of(self, coils: Sequence[Coil]) -> Block:
-        slabs, orders = self.problem.slab_by_id, self.problem.order_book
-        return tuple(self.pieces.of(slabs[slab_id], orders[order_id]) for slab_id, order_id in coils)
+        self.rows = self._rows.of_plan(plan)
 
     def row_like(self, row: Row | None, pieces: Block) -> Row:
         """A planner's wait goes with its coil, and the search's stays with its unit."""
@@ -108,7 +101,7 @@ class Scorer:
             if ats and any(fault.rank == row.origin for fault in faults):
                 sound = [pair for pair in parts if not (pair[0].faults or pair[1].faults)] or [[row]]
                 rows = min(([*rows[:rank], *pair, *rows[rank + 1 :]] for pair in sound), key=self._demerit)
-        return self.plan.with_units(map(_unit_of, rows))
+        return self.plan.with_units(row.unit for row in rows)
 
     def _demerit(self, rows: Sequence[Row]) -> tuple[int, float]:
         cost, faults = self.score(rows)
@@ -146,7 +139,7 @@ class Dropping:
     """For these coils, which stay together. The plan may have their slabs or not."""
 
     def __init__(self, scorer: Scorer, coils: Sequence[Coil]) -> None:
-        self._scorer, self._block, plan = scorer, scorer.block_of(coils), scorer.plan
+        self._scorer, self._block, plan = scorer, scorer.pieces.of_coils(coils), scorer.plan
         taken = {coil.slab_id for coil in coils}
         rests = ((row, tuple(each for each in row.pieces if each.coil.slab_id not in taken)) for row in scorer.rows)
         self._rest = [row if rest == row.pieces else scorer.row_like(row, rest) for row, rest in rests if rest]
@@ -163,8 +156,8 @@ class Dropping:
         self._base = given.cost + self._shuffling(scorer.rows)
         if not set(coils) <= set(plan.coils):  # what they do for their orders is the same at every place
             rows = [*self._rest, scorer.row_like(None, self._block)]
-            units = (_unit_of(row) for row in rows)
-            rise = evaluate(scorer.problem, plan.with_units(units)).cost.total - scorer.total
+            scored = evaluate_after(scorer.evaluation, scorer.problem, plan.with_units(row.unit for row in rows))
+            rise = scored.cost.total - scorer.evaluation.cost.total
             self._base = scorer.score(rows).cost + self._shuffling(rows) - rise
 
     def in_unit(self, number: int) -> list[Drop]:
@@ -176,8 +169,9 @@ class Dropping:
         """By number. Where no place keeps the rules, it is one that breaks few."""
         found = {}
         for rank, row in enumerate(self._rest):
-            places = sorted(self._open_places(rank), key=lambda at: self._steps(row, at))
-            allowed = (at for at in places if not (self._steps(row, at)[0] or self._row_fault(rank, at)))
+            steps = {at: self._steps(row, at) for at in self._open_places(rank)}
+            places = sorted(steps, key=steps.__getitem__)
+            allowed = (at for at in places if not (steps[at][0] or self._row_fault(rank, at)))
             if tried := list(islice(allowed, PRICED_IN_UNIT)) or places[:1]:
                 drops = [self._within(rank, at) for at in tried]
                 found[row.origin or 0] = min(drops, key=lambda drop: (drop.cost is None, drop.cost))
@@ -239,10 +233,6 @@ class Dropping:
         slabs = (piece.slab for row in rows for piece in row.pieces if piece.coil.slab_id in problem.slab_by_id)
         lifts = shuffles.slabs_to_lift(problem, slabs).values() if problem.slabs else ()
         return shuffles.PileSettings.of(problem).shuffle_cost * sum(map(len, lifts))
-
-
-def _unit_of(row: Row) -> Unit:
-    return Unit((piece.coil for piece in row.pieces), wait_until=row.wait_until)
 
 
 def _of_unit(row: Row, faults: Sequence[Fault]) -> list[Fault]:

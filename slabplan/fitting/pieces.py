@@ -1,6 +1,6 @@
 """Coils with all that a fitting asks of them worked out once, and the steps between them."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -92,6 +92,10 @@ class Pieces:
                 allocation_cost(problem, slab, order),
             )
         return self._pieces[key]
+
+    def of_coils(self, coils: Iterable[Coil]) -> tuple[Piece, ...]:
+        slabs, orders = self._problem.slab_by_id, self._problem.order_book
+        return tuple(self.of(slabs[slab_id], orders[order_id]) for slab_id, order_id in coils)
 
     def kind_of(self, strip: Strip) -> Kind:
         strip = with_all_cells(self._problem, strip) if self._own and not strip.cells else strip

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from slabplan.fitting.layouts import A_NEW_UNIT, Layout
 from slabplan.fitting.pieces import Kind, Piece
-from slabplan.fitting.rows import Block, Row
+from slabplan.fitting.rows import Block, Row, longest_run_km
 from slabplan.fitting.space import Space
 from slabplan.model.limits import TOLERANCE
 from slabplan.model.own_rules.breaches import outside_window
@@ -167,7 +167,7 @@ class Placing:
     def _alone(self, layout: Layout, block: Block, by_s: float) -> list[Place]:
         """The last ranks that are in time hold up the fewest units, and so do those where the mill stands idle."""
         space, limits, clock = self._space, self._limits, self._clock
-        most_km = min(limits.max_km, block[0].wear_km, limits.same_width_max_km) + TOLERANCE
+        most_km = longest_run_km(space.problem, block[0].order) + TOLERANCE
         fitting = max(1, min(limits.max_slabs, bisect_right(list(accumulate(each.km for each in block)), most_km)))
         stock_s = 0 if block[0].may_warm else space.problem.settings.warmup.min_slabs * clock.usual_roll_time_s
         free_s = [space.plan.state.free_at_s, *(timed.end_s + clock.roll_change_s for timed in layout.times)]

@@ -12,14 +12,22 @@ from slabplan.fitting.pieces import Kind, Piece, Pieces, Work
 from slabplan.model.limits import TOLERANCE
 from slabplan.model.own_rules.breaches import UnitCheck
 from slabplan.model.own_rules.kinds import StepRule
-from slabplan.model.plan import Strip
+from slabplan.model.plan import Plan, Strip, Unit
 from slabplan.model.problem import Problem
+from slabplan.model.records import Order
+from slabplan.model.rules.roll_wear import wear_limit_km
 from slabplan.model.rules.units import unit_cost
 from slabplan.model.strips import with_all_cells
 from slabplan.model.warmup import warmup_length
 from slabplan.model.wording import brief
 
 Block = tuple[Piece, ...]
+
+
+def longest_run_km(problem: Problem, order: Order) -> float:
+    """How much of it one unit can roll without a break."""
+    limits = problem.settings.unit
+    return float(min(limits.max_km, limits.same_width_max_km, wear_limit_km(problem, order)))
 
 
 @dataclass(eq=False)
@@ -60,6 +68,10 @@ class Row:
         widest = list(accumulate(reversed(widths[warmup:]), max, initial=0.0))[::-1]
         return [math.inf] * warmup + narrowest, widest[:1] * warmup + widest
 
+    @property
+    def unit(self) -> Unit:
+        return Unit((piece.coil for piece in self.pieces), wait_until=self.wait_until)
+
     def kind_before(self, at: int) -> Kind | None:
         return self.pieces[at - 1].kind if at else self.last_rolled
 
@@ -77,6 +89,12 @@ class Rows:
         if key not in self._rows:
             self._rows[key] = self._checked(pieces, origin, wait_until, tuple(opening))
         return self._rows[key]
+
+    def of_plan(self, plan: Plan) -> list[Row]:
+        return [
+            self.of(self._pieces.of_coils(unit), number, unit.wait_until, plan.opening if number == 1 else ())
+            for number, unit in enumerate(plan.units, start=1)
+        ]
 
     def like(self, row: Row, pieces: Block) -> Row:
         return self.of(pieces, row.origin, row.wait_until, row.opening)

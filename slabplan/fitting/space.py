@@ -10,7 +10,7 @@ from slabplan.fitting.pieces import Piece, Pieces, Work
 from slabplan.fitting.rows import Block, Row, Rows
 from slabplan.fitting.timing import Timed, Timing
 from slabplan.model.limits import TOLERANCE
-from slabplan.model.plan import Plan, Unit
+from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
 from slabplan.model.records import Order
 from slabplan.model.rules.fulfilment import tolerance_t
@@ -27,10 +27,7 @@ class Space:
         self.problem, self.plan, self.order, self.held_to, self.work = problem, plan, order, held_to, Work()
         self.pieces = Pieces(problem, self.work)
         self.rows, self.timing = Rows(problem, self.pieces, self.work), Timing(problem, plan, self.work)
-        rows = []
-        for number, unit in enumerate(plan.units, start=1):
-            block = tuple(self.pieces.of(problem.slab_by_id[slab], problem.order_book[key]) for slab, key in unit)
-            rows.append(self.rows.of(block, number, unit.wait_until, plan.opening if number == 1 else ()))
+        rows = self.rows.of_plan(plan)
         self.given = Layout(tuple(rows), {}, {}, frozenset())
         self.given.times = self.times_of(rows)
         self.coils = [piece for row in rows for piece in row.pieces]
@@ -147,7 +144,6 @@ class Space:
         return Layout((*layout.rows[:first], *rows, *layout.rows[end:]), layout.holders, layout.coils_of, all_moved)
 
     def plan_of(self, layout: Layout) -> Plan:
-        units = (Unit((piece.coil for piece in row.pieces), wait_until=row.wait_until) for row in layout.rows)
         cast = (piece.slab for row in layout.rows for piece in row.pieces if piece.slab.is_to_cast)
-        plan = self.plan.with_units(unit.held_by(self._waits) for unit in units)
+        plan = self.plan.with_units(row.unit.held_by(self._waits) for row in layout.rows)
         return replace(plan, to_cast={slab.slab_id: slab for slab in cast})

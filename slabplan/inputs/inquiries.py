@@ -50,14 +50,14 @@ def _orders_in(grids: list[Grid], reading: Reading, problem: Problem) -> list[Or
         return []
     _find_own_columns(table, reading)
     query_unread(table, reading.settings, findings)
-    rows = read_orders(table, reading.settings, findings)
+    rows, grades = read_orders(table, reading.settings, findings), _known_grades(problem)
     for row, order in rows:
         if any(each.order_id == order.order_id for each in problem.orders):
             mend = "Give the inquiry another id. To ask about an order of the book, use --order."
             findings.fault(
                 table.place(row, "order_id"), "the book has an order of that id", quoted(order.order_id), mend
             )
-        elif grade_key(order.grade) not in (grades := _known_grades(problem)):
+        elif grade_key(order.grade) not in grades:
             like = nearest(order.grade, grades.values())
             mend = f"Did you mean {like}?" if like else "Check its spelling."
             findings.warn(table.place(row, "grade"), "no order and no slab has that grade", quoted(order.grade), mend)

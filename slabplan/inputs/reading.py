@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 
 from slabplan.inputs.advice import advise
@@ -27,6 +27,7 @@ from slabplan.inputs.tables.naming.vocabulary import ORDERS, SLABS, Layout
 from slabplan.inputs.tables.records import read_orders, read_slabs
 from slabplan.inputs.tables.table import Table
 from slabplan.inputs.tables.values.deliveries import allocated_to_deliveries
+from slabplan.model.calendar import mill_now
 from slabplan.model.own_rules.kinds import AnyRule, ChangeoverRule
 from slabplan.model.problem import LeftOut, Problem, Source
 from slabplan.model.records import Order, Slab
@@ -79,7 +80,7 @@ class Reading:
         return reading
 
     def now(self) -> datetime:
-        return on_mill_clock(datetime.now(UTC), self.settings.plan.timezone).replace(second=0, microsecond=0)
+        return mill_now(self.settings.plan.timezone).replace(second=0, microsecond=0)
 
     def start(self, given: datetime | None) -> datetime:
         """The `given` time, else the one in mill.toml, else now."""

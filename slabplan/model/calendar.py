@@ -148,6 +148,11 @@ class Calendar:
         return (self.stops[index] for index in range(first, len(self.stops)))
 
 
+def mill_now(timezone: str | None) -> datetime:
+    """On the mill's wall clock, or with no time zone on this computer's."""
+    return datetime.now(ZoneInfo(timezone) if timezone else None).replace(tzinfo=None)
+
+
 def between(spans: Sequence[Span], from_s: int, until_s: int) -> list[Span]:
     """The times that these spans, which are in time order, leave free."""
     starts, ends = [from_s, *(span.end_s for span in spans)], [*(span.start_s for span in spans), until_s]

@@ -204,6 +204,12 @@ class Plan:
         }
 
     @property
+    def last_frozen(self) -> tuple[int, int]:
+        """Its unit and position, before which nothing can go; or (0, 0)."""
+        placings = self.placings if self.frozen else {}
+        return max((placings[slab_id][:2] for slab_id in self.frozen & placings.keys()), default=(0, 0))
+
+    @property
     def pins(self) -> list[Coil]:
         return [coil for coil in self.coils if self.annotation(coil.slab_id).pin]
 

@@ -48,6 +48,10 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode("ascii"), text)
 
 
+def printable_lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
+
+
 def past(value: float, limit: float, digits: int = 2) -> str:
     """The value with as many decimals as it takes to see that it is not at its limit."""
     while digits < 7 and round(value, digits) == round(limit, digits):

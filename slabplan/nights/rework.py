@@ -43,8 +43,7 @@ def mend_change_cost(problem: Problem) -> float:
 
 
 def _as_filed(plan: Plan) -> Frozen:
-    placings = plan.placings
-    units, coils = max((placings[slab_id][:2] for slab_id in plan.frozen & placings.keys()), default=(0, 0))
+    units, coils = plan.last_frozen
     front = [*plan.units[: max(0, units - 1)], *(unit.with_coils(unit[:coils]) for unit in plan.units[:units][-1:])]
     rest = [unit[coils:] for unit in plan.units[:units][-1:]]
     kept = Plan(front, state=plan.state, frozen=plan.frozen, charged=plan.charged)

@@ -11,7 +11,7 @@ from slabplan.explain.attention import Concern
 from slabplan.explain.figures import orders_text
 from slabplan.explain.words.novelties import novelty_text
 from slabplan.model.review import Review
-from slabplan.model.wording import count, printable, time_text
+from slabplan.model.wording import count, printable, printable_lines, time_text
 from slabplan.reports.report import Report
 from slabplan.reports.views.outlook import brief_load, zone_sentences
 from slabplan.reports.views.review import account, review_sections, review_title
@@ -21,7 +21,7 @@ from slabplan.reports.views.units import unit_totals
 
 
 def text(words: str, style: str = "") -> Text:
-    return Text("\n".join(map(printable, words.split("\n"))), style)
+    return Text(printable_lines(words), style)
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequence[int] = (0,)) -> Table:

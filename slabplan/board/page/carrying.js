@@ -1,6 +1,6 @@
 /** Coils that are on their way to another place, by the mouse or by the keyboard. */
 
-/** @import {Coil, CoilIds, Place, Spot} from "./types.js" */
+/** @import {Bar, Coil, CoilIds, Place, Spot} from "./types.js" */
 import { choose, showUnit } from "./choosing.js";
 import { chosenCoils, coils, on, page, say, tell } from "./page.js";
 import { act, ask, Refusal } from "./server.js";
@@ -202,6 +202,11 @@ export async function stepInTime(step) {
   const keys = own.ownUnits.map(keyOf);
   const from = own.aim ? keys.indexOf(keyOf(own.aim)) : (page.state.unit?.number ?? 1) - 1 - frozenUnits();
   aim(own.ownUnits[Math.min(keys.length - 1, Math.max(0, from + step))]);
+}
+
+/** @param {Bar} bar */
+export function isCarriedWhole(bar) {
+  return bar.coils === carry?.coils.length && carry.slabIds.has(bar.first_slab);
 }
 
 export function frozenUnits() {

@@ -7,6 +7,7 @@ import {
   coilsFor,
   drop,
   frozenUnits,
+  isCarriedWhole,
   letGo,
   pickUpChosen,
   pickUpNew,
@@ -131,7 +132,7 @@ function aimWith(event, held) {
  */
 function aimInTime(event, held) {
   const { units } = page.state.timeline;
-  const own = units.find((bar) => bar.coils === carry?.coils.length && carry.slabIds.has(bar.first_slab));
+  const own = units.find(isCarriedWhole);
   const shiftS = held?.holdsUnit ? secondsAt(event.clientX) - secondsAt(held.x) : 0;
   const atS = own && held?.holdsUnit ? (own.start_s + own.end_s) / 2 + shiftS : secondsAt(event.clientX);
   const rank = units.filter((bar) => bar !== own && (bar.start_s + bar.end_s) / 2 < atS).length;

@@ -1,7 +1,7 @@
 /** Draws the units in time. */
 
 /** @import {Bar, Place, Span, Timeline} from "./types.js" */
-import { carry, frozenUnits, keyOf } from "./carrying.js";
+import { carry, frozenUnits, isCarriedWhole, keyOf } from "./carrying.js";
 import { byId, classes, fill, hatching, svg } from "./dom.js";
 import { on, page } from "./page.js";
 import { count, figure, signed } from "./words.js";
@@ -179,10 +179,8 @@ function drawCarry() {
     showGhost(0, 0);
     return void fill(overlay);
   }
-  const { slabIds, best, coils, ownUnits, isOwnUnit } = carry;
-  const others = units
-    .filter((bar) => !(bar.coils === coils.length && slabIds.has(bar.first_slab)))
-    .slice(frozenUnits());
+  const { best, ownUnits, isOwnUnit } = carry;
+  const others = units.filter((bar) => !isCarriedWhole(bar)).slice(frozenUnits());
   const tags = isOwnUnit
     ? ownUnits.map((place, at) => tag(place, x(others[at]?.start_s ?? units.at(-1)?.end_s ?? 0) - 2, true))
     : units.map((bar) => best[bar.number] && tag(best[bar.number], x((bar.start_s + bar.end_s) / 2), false));

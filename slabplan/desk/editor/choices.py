@@ -9,6 +9,7 @@ from slabplan.desk.editor.edits import check_known
 from slabplan.desk.errors import UsageError
 from slabplan.fitting.dropping import Drop, Dropping, Scorer
 from slabplan.fitting.faults import Fault
+from slabplan.fitting.rows import longest_run_km
 from slabplan.model.evaluation import RolledCoil
 from slabplan.model.fit import fits
 from slabplan.model.limits import exceeds
@@ -16,7 +17,6 @@ from slabplan.model.plan import Coil
 from slabplan.model.records import Slab
 from slabplan.model.rules.allocation import allocation_cost
 from slabplan.model.rules.fulfilment import short_and_excess_t
-from slabplan.model.rules.roll_wear import wear_limit_km
 
 __all__ = ["Drop", "Fault", "OtherSlab", "coils_for", "dropping", "other_slabs"]
 
@@ -37,7 +37,7 @@ def coils_for(draft: Draft, order_id: str) -> list[Coil]:
     if outcome is None or outcome.is_complete:
         raise UsageError(f"Order {order_id} lacks nothing, so there is nothing to add.")
     order, made_t, placings, coils = outcome.order, outcome.made_t, draft.plan.placings, list[Coil]()
-    room_t = min(limits.max_km, limits.same_width_max_km, wear_limit_km(problem, order)) / order.km_per_t
+    room_t = longest_run_km(problem, order) / order.km_per_t
     lightest_t = min((coil.coil_t for coil in outcome.coils), default=room_t)
     free = (slab for slab in draft.report.diagnosis.slabs.fitting(order) if slab.slab_id not in placings)
     for slab in sorted(free, key=lambda slab: (problem.clock.ready_s(slab), allocation_cost(problem, slab, order))):

@@ -8,7 +8,6 @@ from datetime import datetime
 from itertools import count as numbers_from
 from pathlib import Path
 from threading import Event
-from zoneinfo import ZoneInfo
 
 from slabplan.desk.draft import Draft
 from slabplan.desk.editor.edits import Edit, Replace
@@ -22,6 +21,7 @@ from slabplan.desk.opening import Files, moved_on_lines, open_as_it_stands, stor
 from slabplan.desk.saving import Outputs
 from slabplan.explain.patience import Patience
 from slabplan.inputs.reading import Reading
+from slabplan.model.calendar import mill_now
 from slabplan.model.own_rules.cells import is_of_slab, model_field
 from slabplan.model.plan import Plan
 from slabplan.model.wording import count, some
@@ -89,9 +89,7 @@ class Editor:
 
     @property
     def now(self) -> datetime:
-        """On the mill's clock."""
-        zone = self.problem.settings.plan.timezone
-        return datetime.now(ZoneInfo(zone) if zone else None).replace(tzinfo=None)
+        return mill_now(self.problem.settings.plan.timezone)
 
     @property
     def is_saved(self) -> bool:
@@ -122,7 +120,7 @@ class Editor:
         if self.is_saved and not overwrite:
             return [f"{self.path.name} already holds this plan."]
         outputs = self._outputs.dated(self.problem.start)
-        with outputs.claimed([source for source in self.problem.sources if source.role != "plan"]):
+        with outputs.claimed_for_next_plan(self.problem):
             if (found := self._digest(self.path, trusts_the_date=False)) not in ("", self._read.get(self.path)):
                 if not overwrite:
                     raise WrittenMeanwhileError(f"{self.path.name} is not as it was when the board read it.")

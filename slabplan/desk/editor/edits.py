@@ -59,8 +59,8 @@ class Put(_Edit):
         if self.beside in block:
             raise UsageError("Coils cannot be put beside themselves.")
         units = [unit.with_coils(coil for coil in unit if coil.slab_id not in block) for unit in plan.units]
-        rank, at = _place_of(plan.with_units(filter(None, units)), self.beside) if self.beside else (len(units), 0)
         units = [unit for unit in units if unit]
+        rank, at = _place_of(plan.with_units(units), self.beside) if self.beside else (len(units), 0)
         if self.is_own_unit or not self.beside:
             units.insert(rank + self.is_after, Unit(block.values()))
         else:

@@ -1,10 +1,9 @@
 """Puts the workbooks of a plan and of a review together."""
 
 from collections.abc import Callable
-from datetime import UTC, datetime
-from zoneinfo import ZoneInfo
 
 from slabplan.model import stored
+from slabplan.model.calendar import mill_now
 from slabplan.model.review import Review
 from slabplan.model.wording import day_and_time, time_text
 from slabplan.reports.excel import charts
@@ -56,7 +55,7 @@ def plan_workbook(report: Report) -> bytes:
     if report.plan.lags:
         views[stored.LAGS_SHEET] = lags_view
     zone = problem.settings.plan.timezone
-    issued = datetime.now(UTC).astimezone(ZoneInfo(zone) if zone else None).replace(tzinfo=None)
+    issued = mill_now(zone)
     workbook = Book(f"Revision {report.revision}, issued {time_text(issued)}")
     summary(Sheet(workbook, "Summary"), report)
     write_table(Sheet(workbook, stored.SCHEDULE_SHEET), schedule_view(report, rows))

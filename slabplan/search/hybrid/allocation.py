@@ -13,7 +13,13 @@ from slabplan.search.engine.compiler.jit import Reals, Wholes
 from slabplan.search.engine.fields import NEVER, NONE
 from slabplan.search.engine.worker import Worker
 from slabplan.search.hybrid.scales import Scales
-from slabplan.search.hybrid.tuning import AllocationParameters
+from slabplan.search.hybrid.tuning import AllocationParameters, Tuning
+
+
+def first_scales(worker: Worker, tuning: Tuning) -> Scales:
+    """For a search that has no plan to take them from yet."""
+    first_allocation(worker, np.full(len(worker.arrays.slabs), NONE), 0, tuning.allocating)
+    return Scales.of(worker, tuning.scales)
 
 
 def first_allocation(

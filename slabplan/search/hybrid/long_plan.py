@@ -10,8 +10,7 @@ from slabplan.model.result import Status
 from slabplan.search.context import SearchContext
 from slabplan.search.engine.arrays import EncodedPlan
 from slabplan.search.engine.compiler.jit import Reals
-from slabplan.search.engine.fields import NONE
-from slabplan.search.hybrid.allocation import allocate, first_allocation
+from slabplan.search.hybrid.allocation import allocate, first_scales
 from slabplan.search.hybrid.budget import Budget
 from slabplan.search.hybrid.carrying import extended, held_units
 from slabplan.search.hybrid.cooling import Annealer, Cooler, Cooling
@@ -19,7 +18,6 @@ from slabplan.search.hybrid.dissolving import dissolve_a_unit
 from slabplan.search.hybrid.due_orders import DueOrders
 from slabplan.search.hybrid.mending import mended
 from slabplan.search.hybrid.outline import dealt, fewest_units, in_time_order
-from slabplan.search.hybrid.scales import Scales
 from slabplan.search.hybrid.side_by_side import Job, joined, on_windows
 from slabplan.search.hybrid.tuning import LongPlanParameters, Tuning
 from slabplan.search.task import Steadiness
@@ -35,8 +33,7 @@ class LongPlan:
     def __init__(self, context: SearchContext, tuning: Tuning) -> None:
         self.tuning, self.long_plan = tuning, tuning.long_plan
         self.context, self.rng, self.worker = context, context.rng, context.workers[0]
-        first_allocation(self.worker, np.full(len(context.arrays.slabs), NONE), 0, tuning.allocating)  # for the scales
-        self.scales = Scales.of(self.worker, tuning.scales)
+        self.scales = first_scales(self.worker, tuning)
         self.budget = Budget(context, tuning.budget)
         self.cooler = Cooler(context, self.scales, tuning, self.budget.pace, self._report)
         self._due_orders = DueOrders(self.worker, self.rng, tuning.due_orders)

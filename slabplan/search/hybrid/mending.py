@@ -11,12 +11,11 @@ from slabplan.search.engine.arrays import EncodedPlan
 from slabplan.search.engine.fields import NONE
 from slabplan.search.engine.penalties import CLOCK_RULES, SLOT_COUNT
 from slabplan.search.engine.worker import ScoredPlan, Worker
-from slabplan.search.hybrid.allocation import first_allocation
+from slabplan.search.hybrid.allocation import first_scales
 from slabplan.search.hybrid.budget import Budget
 from slabplan.search.hybrid.carrying import with_slabs_exchanged
 from slabplan.search.hybrid.cooling import Cooler, Cooling
 from slabplan.search.hybrid.differences import join_units, split_units
-from slabplan.search.hybrid.scales import Scales
 from slabplan.search.hybrid.tuning import Tuning
 
 #: Each thread tries so many mends. Only the very first may add a unit.
@@ -25,9 +24,8 @@ TRIES = 3
 
 def mend_only(context: SearchContext, tuning: Tuning) -> Status:
     if context.earlier:
-        worker, budget = context.workers[0], Budget(context, tuning.budget)
-        first_allocation(worker, np.full(len(context.arrays.slabs), NONE), 0, tuning.allocating)  # for the scales
-        moves, scales = budget.for_mending(), Scales.of(worker, tuning.scales)
+        budget, scales = Budget(context, tuning.budget), first_scales(context.workers[0], tuning)
+        moves = budget.for_mending()
         in_all = moves * len(context.workers)
         cooler = Cooler(context, scales, tuning, budget.pace, lambda cost: context.report(budget.spent / in_all, cost))
         mended(cooler, moves)
