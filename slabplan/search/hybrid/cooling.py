@@ -14,7 +14,6 @@ from slabplan.search.engine.fields import NEVER
 from slabplan.search.engine.penalties import (
     HORIZON_SLOT,
     HOURS_SLOT,
-    JUMP_SLOT,
     PROFILE_SLOTS,
     SHIFT_QUOTA_SLOT,
     SLOT_COUNT,
@@ -68,10 +67,8 @@ class _Course(NamedTuple):
 
     def temperature(self, progress: float) -> float:
         fallen = np.interp(progress, (0, self.tuning.setting_at, 1), (0, self.tuning.setting_fall, 1))
-        temperature: float = (
-            self.cooling.start_temperature * (self.cooling.end_temperature / self.cooling.start_temperature) ** fallen
-        )
-        return temperature * self.tuning.quench_factor if progress > self.tuning.quench_begins else temperature
+        start, end = self.cooling.start_temperature, self.cooling.end_temperature
+        return float(start * (end / start) ** fallen)
 
     def pressure(self, progress: float, unit_cost: float) -> float:
         return self.cooling.merge_pressure * unit_cost * max(0, 1 - (progress / self.tuning.pressure_ends) ** 2)
@@ -85,7 +82,7 @@ class _Course(NamedTuple):
     def tolerated(self, progress: float) -> Reals:
         """The share of units that may break each rule, by slot."""
         shares = np.full(SLOT_COUNT, 1 - progress / self.tuning.tolerance_ends)
-        shares[PROFILE_SLOTS] = self.tuning.profile_tolerance * (1 - progress / self.tuning.profile_tolerance_ends)
+        shares[PROFILE_SLOTS] = 0  # it often takes a new unit to mend a jump or a climb
         return np.maximum(self.tuning.least_tolerated_share, self.cooling.tolerated_share * shares)
 
     def steering(self, breaches: Reals, before: float, progress: float) -> Reals:
@@ -93,9 +90,7 @@ class _Course(NamedTuple):
         tolerated = self.tolerated(progress)
         excess = (breaches - tolerated) / (tolerated + self.tuning.steering_damping)
         error = np.minimum(np.maximum(excess, -((1 - progress) ** 2)), 1)
-        paces = np.ones(SLOT_COUNT)
-        paces[PROFILE_SLOTS] = self.tuning.profile_pace
-        return np.exp(min(self.tuning.most_steering, self.tuning.steering * (progress - before)) * error * paces)
+        return np.exp(min(self.tuning.most_steering, self.tuning.steering * (progress - before)) * error)
 
 
 @dataclass(frozen=True)
@@ -109,9 +104,7 @@ class Cooler:
     report: Callable[[float], None]
 
     def first_penalties(self) -> Reals:
-        penalties = np.full(SLOT_COUNT, self.scales.start_temperature)
-        penalties[JUMP_SLOT] *= self.tuning.cooling.first_jump_penalty
-        return penalties
+        return np.full(SLOT_COUNT, self.scales.start_temperature)
 
     def strict_penalties(self) -> Reals:
         return np.full(SLOT_COUNT, self.scales.most_penalty / self.tuning.evolution.strict_penalty_divisor)
@@ -213,7 +206,7 @@ class Annealer:
         worker, immobile, bundling = self._worker, self._cooling.immobile, self._tuning.bundling
         self._keep_best()
         coils = worker.current()
-        odds = np.where(np.diff(coils["order"], prepend=0), bundling.cut_between_orders, bundling.cut_within_order)
+        odds = np.where(np.diff(coils["order"], prepend=0), bundling.cut_between_orders, 0)
         bundles = Bundles(self._arrays, coils, self._rng.random(len(coils)) < odds)
         worker.turn_to(bundles.arrays)
         worker.load(bundles.encoded, immobile)

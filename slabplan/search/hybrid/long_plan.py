@@ -67,7 +67,6 @@ class LongPlan:
             start_temperature=self.scales.start_temperature,
             end_temperature=self.scales.end_temperature,
             tolerated_share=self.tuning.evolution.seed_tolerated_share,
-            merge_pressure=self.long_plan.merge_pressure,
             holds_units=True,
             keeps_coils=True,
         )
@@ -217,8 +216,8 @@ class LongPlan:
         """The window as it was, and as it would be if that is better. It does with a unit less if there is room."""
         worker, window, scales = job.worker, job.window, self.scales
         rng = np.random.default_rng(worker.state.rng)
-        start = scales.start_temperature / self.long_plan.trial_spread ** rng.random()
-        penalties, moves, end = self.cooler.first_penalties(), moves * job.share, scales.end_temperature
+        start, end = scales.start_temperature, scales.end_temperature
+        penalties, moves = self.cooler.first_penalties(), moves * job.share
         is_held = window.arrays.is_held(window.encoded).any()
         fill = 0 if is_held else self.long_plan.dissolving_fill
         fewer = dissolve_a_unit(window.encoded, window.arrays, fill, rng, self.tuning.dissolving)

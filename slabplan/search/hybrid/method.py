@@ -132,12 +132,11 @@ class _Evolution:
             merge_pressure=self.evolution.merge_pressure,
         )
         coolings = []
-        for index, factor in enumerate(self.rng.uniform(*self.evolution.seed_pressure_range, size)):
-            if (outline := outlines[index]) is not None:
+        for index, outline in enumerate(outlines):
+            if outline is not None:
                 coolings.append(replace(first, encoded=outline, merge_pressure=0, holds_units=True, keeps_coils=True))
             else:
-                seed = self.seeds[index // 2 % len(self.seeds)]
-                coolings.append(replace(first, encoded=seed.encoded, merge_pressure=first.merge_pressure * factor))
+                coolings.append(replace(first, encoded=self.seeds[index // 2 % len(self.seeds)].encoded))
         if self.context.earlier and self.context.arrays.is_steady:
             coolings = self._steady_coolings(mended(self.cooler, self.budget.for_mending()).encoded, coolings)
         elif earlier := self.context.earlier:  # only warmed, so that what is good in it stays
@@ -213,12 +212,11 @@ class _Evolution:
             encoded = self.context.workers[0].admit(encoded)
             opened = self.evolution.open_around_graft
             first = rank - opened // 2
-            start, pressure = scales.start_temperature / self.evolution.trial_divisor, 0.0
+            start = scales.start_temperature / self.evolution.trial_divisor
         else:
             opened = int(rng.choice(self.evolution.open_units))
             first = int(rng.integers(1 - opened, max(1, len(split_units(encoded)))))
             start = scales.start_temperature / self.evolution.trial_divisor ** rng.random()
-            pressure = self.evolution.merge_pressure if rng.random() < self.evolution.pressure_rate else 0.0
         closed = max(0, len(split_units(encoded)) - opened)
         before = max(0, min(first, closed))
         cooling = Cooling(
@@ -228,7 +226,6 @@ class _Evolution:
             start_temperature=start,
             end_temperature=scales.end_temperature,
             tolerated_share=self.evolution.trial_tolerated_share,
-            merge_pressure=pressure,
             immobile=(before, closed - before),
         )
         is_steady = self._stays_steady(split_units(encoded)[before : before + opened])

@@ -41,16 +41,14 @@ class EvolutionParameters(NamedTuple):
 
     notable_gain: float = 1  # times the end temperature
     agreement: float = 0.02  # two searches agree if their costs differ by at most this share
-    merge_pressure: float = 3.0  # in units' costs
+    merge_pressure: float = 2.7  # in units' costs, on a plan from a rule of thumb
     dissolve_rate: float = 0.3  # how often a trial does without a unit, where the others have room for it
-    seed_pressure_range: tuple[float, float] = (0.3, 1.5)  # factors on it, for all seeds but the first
     #: The individuals in turn start from an outline with so many units more than its load, rounded up, or from a rule
     #: of thumb. A cooling adds the units that it needs and seldom loses one, so the first two differ only on the brink.
     extra_units: tuple[float | None, ...] = (-0.06, 0.06, 1, 0, 2, None)
     seed_tolerated_share: float = 0.9  # of units that may break a rule at first
     trial_tolerated_share: float = 0.3
     graft_rate: float = 0.5  # how often a trial takes a unit from the difference of two individuals
-    pressure_rate: float = 0.3  # how often any other trial has merge pressure
     open_units: tuple[int, ...] = (2, 2, 3, 4, 6)  # the neighbouring units that a trial may change, drawn from these
     open_around_graft: int = 8
     earlier_plan_divisor: float = 3  # an earlier plan starts at the start temperature divided by this,
@@ -77,19 +75,13 @@ class CoolingParameters(NamedTuple):
     pressure_ends: float = 0.75  # the progress at which merge pressure has faded,
     holding_ends: float = 0.4  # from which units may be added,
     keeping_ends: float = 0.7  # from which coils may be left out at any penalty,
-    tolerance_ends: float = 0.8  # at which no breach is tolerated,
-    profile_tolerance_ends: float = 0.3  # or no jump or climb,
-    quench_begins: float = 0.98  # and from which the temperature is lowered by
-    quench_factor: float = 0.1
-    profile_tolerance: float = 0.18  # a factor for jumps and climbs, as it often takes a new unit to repair one
+    tolerance_ends: float = 0.8  # and at which no breach is tolerated
     place_discount: float = 1  # on priced windows at first, times the tolerated share;
     discount_ends: float = 0.6  # it has faded by this progress
     least_tolerated_share: float = 0.003
-    first_jump_penalty: float = 3  # times the start temperature; the other penalties start at 1
     least_penalty: float = 1.2  # times the temperature
     steering: float = 40  # over a whole cooling, a penalty can change by this many factors of e,
     most_steering: float = 0.7  # and by this many after one batch
-    profile_pace: float = 0.5  # on that for jumps and climbs, or new units would mend what time could
     steering_damping: float = 0.02  # added to the tolerated share, so that a small one does not steer wildly
 
 
@@ -171,7 +163,6 @@ class BundlingParameters(NamedTuple):
     most_held: float = 0.25  # nor is one with a larger share of held coils
     ends: float = 0.65  # the progress from which there are only single coils
     cut_between_orders: float = 0.3  # how often like coils are put in two bundles
-    cut_within_order: float = 0.01
 
 
 class AllocationParameters(NamedTuple):
@@ -198,23 +189,21 @@ class LongPlanParameters(NamedTuple):
     fewest_units: int = 13  # a plan is long if it needs so many,
     fewest_slabs: int = 1000  # and rolls so many
     roominess: float = 1.06  # times the fewest units, at first: a plan with no room to spare has dear steps
-    merge_pressure: float = 1.2
     cooling_share: float = 0.9  # of the work that is left after the quick first cooling
     clock_cooling_share: float = 0.55  # the same, where there are rules on the clock;
     settling_share: float = 0.8  # this share of the rest then goes to the plan as a whole,
     settling_divisor: float = 3  # from the start temperature divided by this
     new_share: float = 0.2  # a window of an earlier plan gets all the heat once this share of its coils is new
     carried_divisor: float = 1.8  # and with none, the start temperature divided by this
-    window_units: int = 16  # at most
-    fewest_window_units: int = 6  # threads stay idle rather than share out less
+    window_units: int = 32  # at most
+    fewest_window_units: int = 12  # threads stay idle rather than share out less
     round_moves_per_unit: int = 4000
     fewest_rounds: int = 12
     most_rounds: int = 300
     most_mendings: int = 3  # of a plan that still breaks a rule when it has been cooled
     trial_units: tuple[int, ...] = (4, 6, 8)  # in a window, drawn from these
-    trial_divisor: float = 6  # a trial starts at the start temperature divided by this,
-    dissolving_divisor: float = 1.5  # or by this if it does without a unit,
-    trial_spread: float = 2  # and by up to this besides
+    trial_divisor: float = 8  # a trial starts at the start temperature divided by this,
+    dissolving_divisor: float = 1.5  # or by this if it does without a unit, or mends a rule
     trial_penalty_factor: float = 10
     dissolving_fill: float = 0.93  # it does without one if the others then are at most this full
 
