@@ -15,7 +15,7 @@ class Job:
 
     def __init__(self, title: str, work: Callable[[Listener], Proposal], report: Callable[[Exception], str]) -> None:
         """`report` puts an internal fault into words."""
-        self.title, self.remark = title, ""
+        self.title, self.remark, self._first_cost = title, "", math.inf
         self.share: float | None = None
         self.proposal: Proposal | None = None
         self._watch = Watch(progress=self._note_progress, notice=self._note)
@@ -38,7 +38,13 @@ class Job:
             self.proposal = Proposal([report(error)])
 
     def _note_progress(self, share: float, cost: float) -> None:
-        self.share, self.remark = share, f"The best plan so far costs about {cost:,.0f}." if math.isfinite(cost) else ""
+        """The search's cost has a price for each change in it, so it is not shown as if it were a total."""
+        self._first_cost = self._first_cost if math.isfinite(self._first_cost) else cost
+        gain = self._first_cost - cost
+        self.share = share
+        self.remark = (
+            f"The search has gained {gain:,.0f} so far." if gain >= 1 else "The search has gained nothing yet."
+        )
 
     def _note(self, line: str) -> None:
         self.remark = line

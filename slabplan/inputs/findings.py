@@ -72,6 +72,11 @@ class InputError(Exception):
 
     def __init__(self, faults: Sequence[Finding]) -> None:
         super().__init__("\n".join(grouped(faults)))
+        self._faults = faults
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """So that it can pass from one process to another."""
+        return type(self), (self._faults,)
 
 
 class UnreadableError(Exception):

@@ -47,6 +47,10 @@ class KeptUnitsError(ValueError):
     def __init__(self, violations: tuple[Violation, ...]) -> None:
         opening = "the units to be kept break rules, so no plan was made. Keep fewer, or edit them."
         super().__init__("\n".join([opening, *(printable(f"  {each.rule}: {each.message}") for each in violations)]))
+        self._violations = violations
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self._violations,)
 
 
 class Effort(NamedTuple):

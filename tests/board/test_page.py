@@ -262,7 +262,7 @@ def test_an_improvement_is_stopped_shown_and_discarded(start):
     before = planner.units
     planner.button("Improve…").click()
     planner.button("Search").click()
-    expect(planner("#remark")).to_contain_text("The best plan so far")
+    expect(planner("#remark")).to_contain_text("The search has gained")
     expect(planner.button("Undo")).to_be_disabled()
     planner.button("Stop").click()
     expect(planner("#proposal")).to_contain_text(re.compile("The total falls|No change was found"))

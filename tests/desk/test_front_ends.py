@@ -1,6 +1,7 @@
 """Each job by the command line and from Python, on a re-planned workbook whose balances bear on its cost."""
 
 import json
+import pickle
 import shutil
 from dataclasses import replace
 from datetime import timedelta
@@ -79,6 +80,17 @@ def test_explain(run, read_json):
     with pytest.raises(slabplan.InputError, match="no open row has the id") as error:
         draft.explain(order="nothing")
     assert str(error.value) in run("explain", *FILES, "plan.xlsx", "--order", "nothing", code=3)
+
+
+def test_an_error_can_be_sent_back_from_a_worker_process():
+    problem = slabplan.load_problem(*FILES)
+    twice = slabplan.Plan((slabplan.load_plan(problem, "plan.xlsx").units[0],) * 2)
+    with pytest.raises(slabplan.InputError) as unread:
+        slabplan.load_problem("none.xlsx", "slabs.xlsx")
+    with pytest.raises(ValueError, match="kept break rules") as unkept:
+        slabplan.solve(problem, earlier=twice, keep_units=2, **EFFORT)
+    for error in (unread.value, unkept.value):
+        assert repr(pickle.loads(pickle.dumps(error))) == repr(error)
 
 
 @pytest.mark.parametrize("earlier", [None, "plan.xlsx"])
