@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import ClassVar, Literal
 
-from slabplan.fitting.faults import OF_TIME, Fault
+from slabplan.fitting.faults import MISSED, OF_TIME, Fault
 from slabplan.fitting.search import Attempt, Fitter
 from slabplan.fitting.supply import MOST_CAST
 from slabplan.model.limits import exceeds
@@ -109,7 +109,8 @@ def tried_obstacles(fitter: Fitter, forced: Attempt, by_s: float, unit: int | No
         found.append(SlabsWanted(_can_cast(fitter)))
         if all(payer.order.order_id in forced.takes_from for payer in payers):
             return tuple(found)
-    of_time = tuple(fault for fault in forced.faults if fault.rule in OF_TIME)
+    # By how much the first place that was tried would miss the date says nothing, once another has met it.
+    of_time = tuple(each for each in forced.faults if each.rule in OF_TIME and not (payers and each.rule == MISSED))
     if of_rules := tuple(fault for fault in forced.faults if fault.rule not in OF_TIME):
         found.append(Breaks(unit or forced.unit, of_rules))
     if of_time or not found or any(payer.late_t for payer in payers):

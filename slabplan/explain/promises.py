@@ -8,6 +8,7 @@ from typing import NamedTuple
 from slabplan.explain.caster import Caster
 from slabplan.explain.obstacles import Obstacle, plain_obstacle, tried_obstacles
 from slabplan.explain.patience import Patience
+from slabplan.fitting.judging import LATER_S
 from slabplan.fitting.layouts import Aim, Goal
 from slabplan.fitting.proof import Payer, Proof
 from slabplan.fitting.search import Attempt, Fitter, Given
@@ -91,14 +92,16 @@ class _Inquiry:
         space = self.fitter.space
         self.coils = math.ceil(order.quantity_t / space.usual_t)
         self._effort = USUAL_EFFORT * min(5, 1 + self.coils / 25) * (1 + len(space.coils) / 5000)
-        self._may_cast = clock.cast_ready_s < clock.horizon_s
+        self._cast_ready_s, self._may_cast = clock.cast_ready_s, clock.cast_ready_s < clock.horizon_s
 
     def best(self, *, displace: bool) -> Attempt:
         """Nobody pays, and nothing is cast, if the date can be met without."""
         if self._has_wish:
             for may_cast in (False, True)[: 1 + self._may_cast]:
-                if (attempt := self._attempt(Goal(self.wish_s, may_cast=may_cast))).proof:
+                if (attempt := self._sparing(Goal(self.wish_s, may_cast=may_cast))).proof:
                     return self.as_booked(attempt)
+            if self.wish_s > self._cast_ready_s and (attempt := self._before_the_caster(Goal(self.wish_s))).proof:
+                return self.as_booked(attempt)
             if displace and self.forced.proof:
                 return self.as_booked(self.forced)
         found = [self._soonest(aim) for aim in (Aim.HARMLESS, Aim.LEAST_HARM)[: 1 + displace]]
@@ -112,6 +115,20 @@ class _Inquiry:
     def _attempt(self, goal: Goal, share: float = 1) -> Attempt:
         return self.fitter.attempt(replace(goal, unit=self._unit), share * self._effort)
 
+    def _sparing(self, goal: Goal) -> Attempt:
+        """Only tonnes count as paying, so a first answer may put a late order off by a day. Then another is sought."""
+        first = self._attempt(goal)
+        if not (first.proof and (later_s := max(first.proof.later_s.values(), default=0)) >= LATER_S):
+            return first
+        second = self._attempt(replace(goal, spares_the_late=True))
+        return second if second.proof and max(second.proof.later_s.values(), default=0) < later_s else first
+
+    def _before_the_caster(self, goal: Goal) -> Attempt:
+        """A search that may cast for the order itself seldom tries slabs in hand, with new ones for their owners."""
+        if not self._may_cast or plain_obstacle(self.fitter, self._cast_ready_s, self._unit):
+            return Attempt(None)
+        return self._sparing(replace(goal, by_s=self._cast_ready_s, may_cast=True))
+
     def _soonest(self, aim: Aim) -> Attempt:
         """By halving the time between the best that is found and the last that failed."""
         clock, space = self.given.problem.clock, self.fitter.space
@@ -123,6 +140,8 @@ class _Inquiry:
             own = len(space.coils_of(space.given, self.order.order_id))
             new_units = max(1, len(best.proof.plan.units) - len(self.given.plan.units))
             goal = replace(goal, most_moved=max(len(best.moved), MOST_MOVED_FOR_TIME + own), most_new_units=new_units)
+        if failed_s < self._cast_ready_s < (best.proof.done_s if best.proof else goal.by_s):
+            best = sooner if (sooner := self._before_the_caster(goal)).proof else best
         rounds = 0
         while best.proof and rounds < ROUNDS and best.proof.done_s - 1 > failed_s:
             is_last = rounds == ROUNDS - 1 or best.proof.done_s - failed_s <= 60  # times are promised to the minute

@@ -16,6 +16,8 @@ from slabplan.model.wording import brief
 
 #: Each counts as so many changed coils: a roll change, a slab to cast, and a coil that an order loses or gets late.
 NEW_UNIT, CAST_SLAB, HARMED_COIL = 10, 0.75, 15
+#: Where the late are spared, each such delay to one of them counts as a changed coil.
+LATER_S = 2 * 3600
 #: Where the fewest coils are to be taken out, harm only tells equally few apart.
 SLIGHT = 0.004
 
@@ -27,6 +29,7 @@ class Judge:
         self._deadlines = {**space.held_to, self._order_id: goal.by_s}
         given = space.given
         self._late_t = {key: tonnes for key, (tonnes, *_) in self._late(given).items()}
+        self._late_until_s = self._last_late_starts(given)
         rank, at = space.open_from
         self._frozen_s = given.times[rank].starts_s[0] if at else None
         #: By a limit's index, how much its frozen coils count for. They alone break no rule.
@@ -140,8 +143,14 @@ class Judge:
                     yield Fault(LATE, at, rank, seconds=over_s, order_id=order_id)
                 else:
                     layout.harm += self.harm_of(rows[rank].pieces[at].order) * self._coils(more_t) * 0.75
+        for order_id, start_s in self._last_late_starts(layout).items() if self._goal.spares_the_late else ():
+            if order_id != self._order_id:
+                layout.harm += max(0, start_s - self._late_until_s.get(order_id, start_s)) // LATER_S
         if times and (over_s := times[-1].end_s - self._clock.horizon_s) > 0:
             yield Fault("horizon", len(rows[-1].pieces) - 1, len(rows) - 1, seconds=over_s)
+
+    def _last_late_starts(self, layout: Layout) -> dict[str, int]:
+        return {key: timed.starts_s[places[-1]] for timed in layout.times for key, places in timed.late.items()}
 
     def _late(self, layout: Layout) -> dict[str, tuple[float, float, int, int]]:
         """By order id: its late tonnes, and how late the first such coil is, with its rank and its place."""

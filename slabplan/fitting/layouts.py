@@ -32,6 +32,7 @@ class Goal:
     tonnes: float | None = None  # what it must have, where that is less than would complete it
     most_moved: float = math.inf
     most_new_units: float = math.inf
+    spares_the_late: bool = False  # it counts as change that an order which is late already gets hours later
 
 
 class Freeze(NamedTuple):

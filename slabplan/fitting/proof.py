@@ -1,5 +1,6 @@
 """Has the evaluator judge a fitted plan. Nothing that the fitting has worked out for itself counts here."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -60,6 +61,23 @@ class Proof:
             if exceeds(max(short_t, late_t), 0):
                 found.append(Payer(was.order, max(0, short_t), max(0, late_t)))
         return found
+
+    @property
+    def later_s(self) -> dict[str, int]:
+        """By id, how much later the other orders end that were late already. The worst comes first."""
+        was_late = (each for each in self.before.orders if each.late_t and each.order.order_id != self.order_id)
+        pairs = ((was, self.outcomes[was.order.order_id]) for was in was_late)
+        later = [(was.order.order_id, now.coils[-1].end_s - was.coils[-1].end_s) for was, now in pairs if now.coils]
+        return dict(sorted((each for each in later if each[1] > 0), key=lambda each: -each[1]))
+
+    @property
+    def dearer_rules(self) -> dict[str, float]:
+        """By name, what each of the mill's own rules costs more. The dearest comes first."""
+        rises = defaultdict[str, float](float)
+        for sign, evaluation in ((1, self.evaluation), (-1, self.before)):
+            for charge in (charge for unit in evaluation.units for charge in unit.charges if charge.amount):
+                rises[charge.rule.name] += sign * charge.cost
+        return {name: rises[name] for name in sorted(rises, key=lambda name: -rises[name]) if exceeds(rises[name], 0)}
 
     @property
     def stand_ins(self) -> list[Coil]:

@@ -91,12 +91,19 @@ class Clock(Calendar):
         return 0 if order.not_before is None else max(0, self.seconds(order.not_before))
 
     def due_s(self, order: Order) -> float:
-        """Infinite for an order that is never due."""
+        """Infinite for an order that is never due. One that is overdue is priced as if it were due at the start."""
+        return max(0, self._stated_due_s(order))
+
+    def past_due_s(self, order: Order, end_s: int) -> float:
+        """How late a coil is for its customer."""
+        return max(0, end_s - self._stated_due_s(order))
+
+    def _stated_due_s(self, order: Order) -> float:
         if order.due is None:
             return math.inf
         if order.due.time() != time():
-            return max(0, self.seconds(order.due))
-        return max(0, self.seconds(order.due + timedelta(seconds=DAY_S - 1)) + 1)  # there is no day after 9999-12-31
+            return self.seconds(order.due)
+        return self.seconds(order.due + timedelta(seconds=DAY_S - 1)) + 1  # there is no day after 9999-12-31
 
     def earliest_s(self, slab: Slab, order: Order) -> int:
         """When the coil may start. Its slab's waiting counts from `ready_s` all the same."""

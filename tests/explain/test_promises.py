@@ -15,6 +15,7 @@ from tests.known_cases import case_folder
 from tests.promised import against_enumeration, check_promise
 
 NOTHING_FROZEN = {"replan": {"freeze_min": 0}}
+WIDE_CUTS = {"max_width_reduction_mm": 250}
 
 
 @pytest.fixture(autouse=True)
@@ -62,7 +63,7 @@ def test_a_full_unit_pushes_a_few_coils_to_another_and_opens_none():
 
 def test_a_slab_is_taken_from_an_order_that_gets_a_substitute():
     wide = {"width_mm": 1450}
-    draft = mill(10, 10, spare=free(1), slabs_of={15: wide}, allocation={"max_width_reduction_mm": 250})
+    draft = mill(10, 10, spare=free(1), slabs_of={15: wide}, allocation=WIDE_CUTS)
     promise = asked(draft, coils=1, width_mm=1400, due=at(hours=3))
     assert {("S15", "Q"), ("X1", "O15")} <= set(promise.plan.coils)
     assert (promise.is_met, promise.changed) == (True, 1)
@@ -125,6 +126,40 @@ def test_no_other_order_is_made_late():
     promise = asked(draft, due=at(minutes=10))
     assert (promise.is_met, promise.done_by) == (False, at(seconds=2000))
     assert promise.document()["would_give_way"]
+
+
+def test_an_order_that_is_late_already_is_named_if_it_gets_later():
+    promise = asked(mill(10, spare=free(2), due={10: at(minutes=5)}), due=at(minutes=8))
+    assert promise.is_met
+    assert "  These are late already, and get later: O10 by 4 min." in promise.lines
+
+
+def test_a_late_order_is_not_put_off_for_hours_where_a_change_more_would_spare_it():
+    wide, spare = {"width_mm": 1450}, free(1, width_mm=1260, available_at=at(hours=9))
+    draft = mill(10, 10, spare=spare, due={10: at(minutes=1)}, slabs_of={10: wide, 20: wide}, allocation=WIDE_CUTS)
+    orders = (*draft.problem.orders[:-1], order("O20", width_mm=1280))  # so its substitute takes a second exchange
+    promise = asked(Draft(replace(draft.problem, orders=orders), draft.plan), coils=1, width_mm=1400, due=at(hours=3))
+    assert {("S20", "Q"), ("S10", "O10")} <= set(promise.plan.coils)
+
+
+def test_the_habits_that_an_answer_pays_for_are_named():
+    rule = {"name": "Thin late", "kind": "window", "coils": {"gauge_mm": {"max": 3}}, "from_position": 50, "cost": 7}
+    promise = asked(mill(10, spare=free(2), rules=[rule]), gauge_mm=3, due=at(hours=3))
+    assert any(
+        line.startswith("  Your habits and rules charge more:") and "Thin late" in line for line in promise.lines
+    )
+
+
+def test_a_date_after_the_casters_is_met_where_only_an_answer_before_it_is_found(monkeypatch):
+    draft, attempt = mill(10, 10, spare=free(2), plan={"horizon_h": 72}), promises._Inquiry._attempt
+    ready_s = draft.problem.clock.cast_ready_s
+
+    def blind_after_it(inquiry, goal, share=1):
+        return attempt(inquiry, goal, share) if goal.by_s <= ready_s else Attempt(None)
+
+    monkeypatch.setattr(promises._Inquiry, "_attempt", blind_after_it)
+    assert asked(draft, due=at(hours=70)).is_met
+    assert asked(draft).is_met
 
 
 def test_a_rule_in_the_way_is_named_with_its_figure():

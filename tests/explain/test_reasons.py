@@ -10,6 +10,7 @@ from slabplan.explain.words.reasons import reason_text
 from slabplan.explain.words.stories import story_lines
 from slabplan.model.fit import fits
 from slabplan.model.result import Origin
+from slabplan.reports.board_views.lists import standing_view
 from slabplan.reports.report import Report
 from tests.builders import at, order, plan_of, problem_of, slab
 from tests.drawn import drawn_problem
@@ -163,6 +164,12 @@ def test_a_held_slab_gets_no_advice_to_bend_a_limit_as_well():
 def test_a_small_lateness_is_not_given_as_none():
     problem = problem_of([order("P"), order("O", due=at(seconds=190))], [slab("R"), slab("S")])
     assert reason_text(Report(problem, plan_of("R:P S:O")).diagnosis.of_orders["O"][0]).startswith("Late by 1 min:")
+
+
+def test_an_overdue_order_is_late_from_its_due_time_and_not_from_the_start():
+    draft = Draft(problem_of([order("O", due=at(hours=-5))], [slab("S")]), plan_of("S:O"))
+    assert any(line.endswith("5.0 h late") for line in draft.explain(order="O")["lines"])
+    assert standing_view(draft.report)["late"]["items"][0]["text"] == "24.5 t late, by up to 5.0 h"
 
 
 def stopped_for(minutes, **plan):

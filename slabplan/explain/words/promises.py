@@ -62,7 +62,7 @@ def _verdict(answer: Answer) -> str:
     if answer.is_met:
         is_at_risk = clock.safe_s(proof.done_s) > clock.due_s(answer.order)
         return f"Yes: it can be done by {done}, {source}.{' A usual delay could make it late.' * is_at_risk}"
-    late = duration(proof.done_s - clock.due_s(answer.order))
+    late = duration(clock.past_due_s(answer.order, proof.done_s))
     return f"Not by then. The soonest found is {done}, {late} later, {source}."
 
 
@@ -125,6 +125,8 @@ def _changes(answer: Answer, proof: Proof) -> Iterator[str]:
     more = f", gets {count(new_units, 'more roll change')}" if new_units > 0 else ""
     cost = f"costs {proof.extra_cost:,.2f} more" if proof.extra_cost >= 0 else f"costs {-proof.extra_cost:,.2f} less"
     yield f"The plan has {proof.changed:,} of its coils changed{more}, and {cost}."
+    if dearer := [f'{rise:,.0f} for "{name}"' for name, rise in proof.dearer_rules.items()]:
+        yield f"Your habits and rules charge more: {some(dearer)}."
     had, now, units = proof.given.placings, proof.plan.placings, proof.evaluation.units
     known = {unit.unit_id for unit in proof.before.units}
     for unit in [unit for unit in units if unit.unit_id not in known][:COILS_LISTED]:
@@ -145,6 +147,8 @@ def _changes(answer: Answer, proof: Proof) -> Iterator[str]:
     yield from (f"It is paid for by order {payer_text(payer)}." for payer in proof.payers)
     if not proof.payers:
         yield "No other order gets more tonnes short or late."
+    if later := [f"{order_id} by {duration(later_s)}" for order_id, later_s in proof.later_s.items()]:
+        yield f"These are late already, and get later: {some(later, 6)}."
 
 
 def next_steps(answers: list[Answer], file: str | None) -> Iterator[str]:
@@ -162,4 +166,4 @@ def next_steps(answers: list[Answer], file: str | None) -> Iterator[str]:
         yield f"  Add {some(new, 6)} to the order book under the same id{due}, or else replan drops those coils."
     if any(new_to_cast(proof) for _, proof in proofs):
         yield "  Ask the caster for the slabs, and list them in the slabs file with their available_at and planned_id."
-    yield f"  Put {file} in place of the plan that the mill is rolling, or run tonight's replan with --from {file}."
+    yield f"  Run your replan line with --from {file}: at once, if the order is to be rolled before the next run."

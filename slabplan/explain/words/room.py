@@ -88,7 +88,7 @@ def _listed(coils: Iterable[RolledCoil]) -> str:
 
 
 def _result(place: Place, proof: Proof) -> str:
-    late_s = max(coil.late_s for coil in place.coils)
+    late_s = max(proof.problem.clock.past_due_s(coil.order, coil.end_s) for coil in place.coils)
     done = f"It is then rolled by {time_text(proof.problem.clock.moment(place.coils[-1].end_s))}"
     payers = f"These pay: {payers_text(proof.payers, 3)}." if proof.payers else "No other order pays."
     return f"{done}{f', {duration(late_s)} late' if late_s else ''}, and {_total(place)}. {payers}"

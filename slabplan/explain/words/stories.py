@@ -93,7 +93,7 @@ def _why(story: Story) -> Iterator[str]:
 
 
 def _rolled(problem: Problem, coil: RolledCoil) -> str:
-    late = f", {duration(coil.late_s)} late" if coil.late_s > 0 else ""
+    late = f", {duration(problem.clock.past_due_s(coil.order, coil.end_s))} late" if coil.late_s > 0 else ""
     shift = problem.clock.shift_at(coil.start_s)
     when = time_text(problem.clock.moment(coil.start_s)) + (f", {shift} shift" if shift else "")
     return f"  slab {coil.slab.slab_id}, {coil.coil_t:.1f} t: unit {coil.unit}, position {coil.position}, {when}{late}"

@@ -36,7 +36,7 @@ def standing_view(report: Report) -> dict[str, Any]:
         ],
         "tonnes": sum(each.made_t for each in evaluation.orders),
         "breaches": _listed([_breach(report, each) for each in evaluation.violations]),
-        "late": _listed([_late(each) for each in late]),
+        "late": _listed([_late(report.problem, each) for each in late]),
         "short": sum(not each.is_complete for each in evaluation.orders),
         "free": len(evaluation.unrolled),
     }
@@ -111,9 +111,9 @@ def _breach(report: Report, violation: Violation) -> dict[str, Any]:
     return item("plan", violation.rule, f"{where}: {violation.detail}", coil.slab.slab_id)
 
 
-def _late(outcome: OrderOutcome) -> dict[str, Any]:
+def _late(problem: Problem, outcome: OrderOutcome) -> dict[str, Any]:
     last = outcome.coils[-1]
-    text = f"{outcome.late_t:,.1f} t late, by up to {duration(last.late_s)}"
+    text = f"{outcome.late_t:,.1f} t late, by up to {duration(problem.clock.past_due_s(outcome.order, last.end_s))}"
     return item("order", outcome.order.order_id, text, last.slab.slab_id)
 
 

@@ -89,13 +89,15 @@ def _remarks(report: Report, unit: RolledUnit) -> dict[int, list[str]]:
             charge.amount and charge.cost
         )
     for coil, novelty in report.flags:
-        found[coil.position] += [f"no precedent: {novelty_text(novelty)}"] if coil.unit == unit.number else []
+        found[coil.position] += (
+            [f"no precedent: {novelty_text(novelty).rstrip('.')}"] if coil.unit == unit.number else []
+        )
     return found
 
 
 def _of_coil(report: Report, coil: RolledCoil) -> Iterator[str]:
     annotation = report.plan.annotation(coil.slab.slab_id)
-    yield from [f"{duration(coil.late_s)} late"] * (coil.late_s > 0)
+    yield from [f"{duration(report.problem.clock.past_due_s(coil.order, coil.end_s))} late"] * (coil.late_s > 0)
     yield from [f"waits until {short_time(annotation.wait_until)}"] if annotation.wait_until else ()
     yield from ["roll change"] * annotation.roll_change + ["warm-up"] * coil.is_warmup
     yield from ["slab to cast"] * coil.slab.is_to_cast + ["outlook"] * (not report.zoning.is_handed(coil))
