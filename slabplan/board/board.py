@@ -138,7 +138,8 @@ class Board:
     def _started(self, act: Act, title: str, work: Callable[[Draft, Listener], Proposal]) -> Document:
         with self._turn(act):
             draft = self._editor.draft
-            self._job = Job(title, lambda listener: work(draft, listener), self.report_fault)
+            is_allowed = draft.evaluation.is_allowed  # or else a search begins with coils left out, and gains those
+            self._job = Job(title, lambda listener: work(draft, listener), self.report_fault, shows_gain=is_allowed)
             return self._state(act.look)
 
     def _state(self, look: Look, said: Sequence[str] = ()) -> Document:

@@ -13,9 +13,11 @@ from slabplan.desk.searching import Watch
 class Job:
     """It has ended once it has a `proposal`."""
 
-    def __init__(self, title: str, work: Callable[[Listener], Proposal], report: Callable[[Exception], str]) -> None:
+    def __init__(
+        self, title: str, work: Callable[[Listener], Proposal], report: Callable[[Exception], str], *, shows_gain: bool
+    ) -> None:
         """`report` puts an internal fault into words."""
-        self.title, self.remark, self._first_cost = title, "", math.inf
+        self.title, self.remark, self._first_cost, self._shows_gain = title, "", math.inf, shows_gain
         self.share: float | None = None
         self.proposal: Proposal | None = None
         self._watch = Watch(progress=self._note_progress, notice=self._note)
@@ -40,11 +42,8 @@ class Job:
     def _note_progress(self, share: float, cost: float) -> None:
         """The search's cost has a price for each change in it, so it is not shown as if it were a total."""
         self._first_cost = self._first_cost if math.isfinite(self._first_cost) else cost
-        gain = self._first_cost - cost
-        self.share = share
-        self.remark = (
-            f"The search has gained {gain:,.0f} so far." if gain >= 1 else "The search has gained nothing yet."
-        )
+        gain = f"{self._first_cost - cost:,.0f}" if self._first_cost > cost + 1 else "nothing"
+        self.share, self.remark = share, f"The search has gained {gain} so far." * self._shows_gain
 
     def _note(self, line: str) -> None:
         self.remark = line

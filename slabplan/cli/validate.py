@@ -24,17 +24,18 @@ def command(
     slabs: options.Slabs = Path("slabs.xlsx"),
     mill: options.Mill = None,
     overrides: options.Set = None,
+    start: options.Start = None,
     json: options.Json = None,
 ) -> Exit:
     """Show how the files are read, and list every fault in them."""
-    validation = validate(Files(orders, slabs, mill, overrides or ()))
+    validation = validate(Files(orders, slabs, mill, overrides or (), start))
+    for rule in validation.rules:  # first, as there may be pages of them
+        _show_rule(rule)
     for role, account in validation.tables.items():
         _show(role, account, with_totals=validation.is_sound)
     _show_calendar(validation.calendar)
     if validation.outlook:
         _show_outlook(validation.outlook)
-    for rule in validation.rules:
-        _show_rule(rule)
     log.say(settings_used(validation.sources))
     validation.conclude(json, Terminal())
     log.say(text("The files have no faults.", "bold green"))

@@ -105,7 +105,7 @@ def open_as_it_stands(files: Files, path: Path) -> tuple[Draft, int]:
     problem, position = heard.problem, heard.position
     if files.start is None and position.rolled and position.remaining and position.remaining[0].start:
         problem = replace(problem, start=position.remaining[0].start)
-    seen_t = {**stored.quantities_t, **stored.ordered_t}  # as in a re-plan, a tolerance is not taken on a leftover
+    seen_t = stored.seen_t  # as in a re-plan, a tolerance is not taken on a leftover
     fallen = {
         each.order_id: seen_t[each.order_id]
         for each in problem.orders
@@ -146,5 +146,6 @@ def _with_stored(files: Files, path: Path) -> tuple[Reading, Problem, StoredPlan
     reading = files.read()
     start = files.given_start(reading)
     stored = stored_plan(path, reading)
-    stored, problem = as_cast(stored, files.problem(reading, start or stored.start, [stored.source]), reading.findings)
+    problem = files.problem(reading, start or stored.start, [stored.source])
+    stored, problem = as_cast(stored, reading.without_advice_on_leftovers(problem, stored.seen_t), reading.findings)
     return reading, problem, stored

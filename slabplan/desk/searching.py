@@ -118,8 +118,12 @@ def _plan_and_save(
         if earlier and not earlier.exists():
             reading.findings.warn(Place(str(earlier)), "there is no such plan to start from, so this one starts afresh")
             problem, earlier = replace(problem, warnings=reading.findings.warnings()), None
-        listener.tell(reading.findings)
-        draft = plan(problem, stored_plan(earlier, Reading(on_plan, problem.settings)) if earlier else None, on_plan)
+        try:
+            stored = stored_plan(earlier, Reading(on_plan, problem.settings)) if earlier else None
+            problem = reading.without_advice_on_leftovers(problem, stored.seen_t) if stored else problem
+        finally:
+            listener.tell(reading.findings)
+        draft = plan(problem, stored, on_plan)
         if draft.plan.units and any(outputs):
             listener.scored(draft.report)
             outputs.write_plan(draft.report, listener)

@@ -49,7 +49,7 @@ class Validation:
 
 def validate(files: Files) -> Validation:
     reading = files.read()
-    problem = None if reading.findings.of("fault") else reading.problem()
+    problem = None if reading.findings.of("fault") else reading.problem(files.given_start(reading))
     rules, calendar = (_rule_accounts(problem), _calendar_account(problem)) if problem else ([], {})
     tables = {role: _account(each, reading) for role, each in reading.tables.items()}
     outlook = _outlook_account(problem) if problem else None

@@ -88,8 +88,8 @@ def casting_concerns(problem: Problem, askings: Sequence[Asking]) -> Iterator[Co
         orders = len({order_id for each in rolled for order_id in each.orders})
         rests = f"{count(orders, 'order')} rest{'s' * (orders == 1)} on {_amount(rolled)}, yet to be cast."
         if now := [each for each in rolled if each.ask_now]:
-            lead = f"caster.lead_h, which is {brief(problem.settings.caster.lead_h)}"
-            text = f"Ask the caster now for {_amount(now)}: a day from now they would be inside {lead}. In all, {rests}"
+            lead = f"the {brief(problem.settings.caster.lead_h)} hours of caster.lead_h"
+            text = f"Ask the caster now for {_amount(now)}: tomorrow would be too late, by {lead}. In all, {rests}"
         else:
             first = min(each.ask_by for each in rolled if each.ask_by)
             text = f"{rests} None need be asked for until {time_text(first)}."

@@ -45,6 +45,10 @@ class Causes:
         steady = [placing for slab_id, placing in self._placings.items() if slab_id not in changed]
         self._reached = max(steady, default=Placing(0, 0, ""))
         self._foreseen = {key: was for key, was in origin.plan.placings.items() if key in origin.plan.outlook}
+        self._lost_in_outlook = defaultdict[str, list[str]](list)
+        for slab_id, foreseen in self._foreseen.items():
+            if slab_id not in self._placings or self._placings[slab_id].order_id != foreseen.order_id:
+                self._lost_in_outlook[foreseen.order_id].append(slab_id)
         for each in changes:
             before = each.before or self._foreseen.get(each.slab_id)
             was, now = (placing and placing.order_id for placing in (before, each.after))
@@ -68,16 +72,18 @@ class Causes:
         origin, order_id = self._origin, now.order_id
         lost = self._lost[order_id]
         forced = next((slab_id for slab_id in lost if slab_id in origin.causes), None)
+        is_new = origin.known_orders is not None and order_id not in origin.known_orders
+        if is_new and now < self._reached:
+            return Cause(Weight.FOLLOWS, "its order is new")
         if self._foreseen and change.before is None and not (forced and change.slab_id in self._gained[order_id]):
             return Cause(Weight.FURTHER, "the planned zone has moved on")
         if forced:
             return Cause(Weight.FOLLOWS, f"it makes up for slab {forced}: {origin.causes[forced]}")
-        is_new = origin.known_orders is not None and order_id not in origin.known_orders
         if change.before is None and not lost and now > self._reached:
             return Cause(Weight.FURTHER, "its order is new" if is_new else "the plan now reaches further")
         if is_new:
             return Cause(Weight.FOLLOWS, "its order is new")
-        if lost:
+        if lost := lost or self._lost_in_outlook[order_id]:
             return Cause(Weight.CHOSEN, f"it makes up for slab {lost[0]}, which {self._fate(lost[0])}")
         if change.before is None and origin.known_slabs is not None and change.slab_id not in origin.known_slabs:
             return Cause(Weight.CHOSEN, "the slab is new, and its order was short")

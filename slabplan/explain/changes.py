@@ -29,7 +29,9 @@ def changes(problem: Problem, origin: Origin, plan: Plan) -> list[Change]:
     for unit in plan.units:
         unit_id = plan.names.coils[unit[0].slab_id].unit_id
         earlier_ids = {
-            coil.slab_id: origin.plan.names.coils[coil.slab_id].unit_id for coil in unit if coil.slab_id in before
+            slab_id: origin.plan.names.coils[slab_id].unit_id
+            for slab_id, _ in unit
+            if slab_id in before and slab_id not in origin.skipped
         }
         # What is left of a unit whose rolls have come out has a new id, and has not moved for that.
         shares = Counter(each for each in earlier_ids.values() if each == unit_id or each not in heirs)

@@ -15,6 +15,9 @@ from slabplan.model.plan import Plan
 from slabplan.model.problem import Problem
 from slabplan.model.wording import brief, count, duration
 
+#: A shorter stop of the unit on the rolls is not worth a warning, whatever mill.max_pause_min is.
+COOLING_S = 3600
+
 
 def frozen_breaches(problem: Problem, evaluation: Evaluation) -> list[str]:
     """A line for each hard rule on the clock that only frozen coils break."""
@@ -52,6 +55,18 @@ def _is_before_outlook(problem: Problem, standstill: Standstill) -> bool:
     return problem.clock.outlook_s is None or standstill.span.start_s < problem.clock.outlook_s
 
 
+def _cold_rolls(problem: Problem, evaluation: Evaluation) -> Iterator[Concern]:
+    """Any other unit would wait for the end of such a stop, but the one on the rolls has begun."""
+    clock = problem.clock
+    for unit in (unit for unit in evaluation.units[:1] if unit.opening):
+        stood_s = max((end_s - start_s for start_s, end_s in clock.stops_between(0, unit.end_s)), default=0)
+        if stood_s > max(clock.max_pause_s, COOLING_S):
+            stands = (
+                f"Unit {unit.label} is on the rolls, and goes on with no new warm-up after {duration(stood_s)} of stop."
+            )
+            yield Concern(f"{stands} If the rolls are changed meanwhile, run replan with --new-rolls.", None, True)
+
+
 def concerns_of_time(
     problem: Problem,
     evaluation: Evaluation,
@@ -60,6 +75,7 @@ def concerns_of_time(
     charges: Sequence[UnitCharges],
 ) -> Iterator[Concern]:
     """The outlook's waits show as spare hours in the load, unless a planner wrote them."""
+    yield from _cold_rolls(problem, evaluation)
     for standstill in standstills:
         if _is_before_outlook(problem, standstill) or standstill.cause == "planner":
             yield Concern(standstill_text(problem, standstill), 0)

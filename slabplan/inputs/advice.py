@@ -21,25 +21,30 @@ Locate = Callable[[Slab | Order, str], Place]
 
 def advise(problem: Problem, locate: Locate, findings: Findings) -> None:
     """`locate` gives the cell of a record's field."""
-    _unfit_orders(problem, locate, findings)
     _idle_grades(problem, locate, findings)
     _slab_times(problem, locate, findings)
     _present_orders(problem, locate, findings)
     _foreign_order_ids(problem, locate, findings)
     _tolerances(problem, locate, findings)
-    for order in problem.order_book.values():
-        if order.stated_due and problem.clock.due_s(order) == 0 and short_and_excess_t(problem, order, 0)[0]:
+
+
+def advise_on_demand(problem: Problem, locate: Locate, findings: Findings) -> None:
+    """A balance that is within its order's tolerance is no demand."""
+    wanting = [order for order in problem.order_book.values() if short_and_excess_t(problem, order, 0)[0]]
+    _unfit_orders(problem, wanting, locate, findings)
+    for order in wanting:
+        if order.stated_due and problem.clock.due_s(order) == 0:
             kind = f"the order is overdue at the start, {time_text(problem.start)}"
             mend = "With hard plan.due_dates it cannot be rolled." if are_due_dates_hard(problem) else ""
             findings.warn(locate(order, "due"), kind, f"{order.order_id}, due {time_text(order.stated_due)}", mend)
 
 
-def _unfit_orders(problem: Problem, locate: Locate, findings: Findings) -> None:
+def _unfit_orders(problem: Problem, orders: list[Order], locate: Locate, findings: Findings) -> None:
     slabs = SlabIndex(problem, problem.slabs)
     with_firm_slabs = {slab.firm_order_id for slab in problem.slabs}
     fit_key = order_fit_key(problem, ignoring=("order_id",))
     misses, unfit = dict[object, NearMiss | None](), []
-    for order in problem.order_book.values():
+    for order in orders:
         key = order.order_id if order.order_id in with_firm_slabs else fit_key(order)
         if key not in misses:
             misses[key] = None if next(slabs.fitting(order), None) else slabs.nearest_miss(order)

@@ -1,16 +1,16 @@
 """Reads the orders, the slabs and mill.toml into a Problem, and keeps an account of how."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 
-from slabplan.inputs.advice import advise
+from slabplan.inputs.advice import Locate, advise, advise_on_demand
 from slabplan.inputs.cells.dates import on_mill_clock
 from slabplan.inputs.changeover_table import read_changeovers
 from slabplan.inputs.clock_advice import advise_on_the_clock
-from slabplan.inputs.findings import Findings, Place, UnreadableError
+from slabplan.inputs.findings import Finding, Findings, Place, UnreadableError
 from slabplan.inputs.formats.decoding import decode
 from slabplan.inputs.formats.files import grids_of, read_file
 from slabplan.inputs.grid import Grid, Row
@@ -59,6 +59,7 @@ class Reading:
     place_in_pace: Callable[[int, str], Place] = lambda _index, _key: Place(SETTINGS_FILE)
     place_of: Callable[[str], Place] = lambda _key: Place(SETTINGS_FILE)
     _overrides: list[SettingsText] = field(default_factory=list)
+    _on_demand: frozenset[Finding] = frozenset()
 
     @classmethod
     def of_settings(cls, mill: Path | None, *, beside: Path | None, overrides: Overrides = ()) -> "Reading":
@@ -90,25 +91,47 @@ class Reading:
     def problem(self, start: datetime | None = None, also_read: Sequence[Source] = ()) -> Problem:
         self.findings.raise_faults()
         start = self.start(start)
-        orders = [(row, self.with_due_week(row, order, start)) for row, order in self.orders]
-        records = tuple(order for _, order in orders), tuple(slab for _, slab in self.slabs)
-        rows = {id(record): row for row, record in [*orders, *self.slabs]}
-
-        def locate(record: Slab | Order, name: str) -> Place:
-            table, row = self.tables["slabs" if isinstance(record, Slab) else "orders"], rows[id(record)]
-            return table.place(row, name) if name in table.matches else table.grid.place(row.number)
-
+        orders, locate = tuple(self.with_due_week(row, order, start) for row, order in self.orders), self._locator()
+        records = orders, tuple(slab for _, slab in self.slabs)
         listed = set(self.tables["orders"].ids.values()) - self.set_aside.faulty_orders
         left_out = self.set_aside._replace(closed_orders=frozenset(listed - {each.order_id for each in records[0]}))
         problem = Problem(*records, self.settings, start, (*self.sources, *also_read), left_out=left_out)
         check_prices(problem, self.place_of, self.place_in_rule, self.findings)
         self.findings.raise_faults()
+        self._advise_on_demand(problem)
         advise(problem, locate, self.findings)
         advise_on_rules(problem, locate, self.place_in_rule, self.findings)
         advise_on_the_clock(problem, self.place_of, self.place_in_rule, self.place_in_pace, self.findings)
         advise_on_the_outlook(problem, self.place_of, self.findings)
         advise_on_outputs(problem, self.place_of, self.findings)
         return replace(problem, warnings=self.findings.warnings())
+
+    def without_advice_on_leftovers(self, problem: Problem, seen_t: Mapping[str, float]) -> Problem:
+        """`seen_t` are the orders' tonnes in an earlier plan, by which a small balance is within its tolerance."""
+        fallen = {
+            key: seen_t[key] for key, order in problem.order_book.items() if seen_t.get(key, 0) > order.quantity_t
+        }
+        if not fallen:
+            return problem
+        self._advise_on_demand(problem.with_ordered_t(fallen))
+        return replace(problem, warnings=self.findings.warnings())
+
+    def _advise_on_demand(self, problem: Problem) -> None:
+        """In place of any such advice so far."""
+        advise_on_demand(problem, self._locator(), found := Findings())
+        self.findings.items[:] = [*(each for each in self.findings.items if each not in self._on_demand), *found.items]
+        self._on_demand = frozenset(found.items)
+
+    def _locator(self) -> Locate:
+        rows = {("orders", order.order_id): row for row, order in self.orders}
+        rows |= {("slabs", slab.slab_id): row for row, slab in self.slabs}
+
+        def locate(record: Slab | Order, name: str) -> Place:
+            key = ("slabs", record.slab_id) if isinstance(record, Slab) else ("orders", record.order_id)
+            table, row = self.tables[key[0]], rows[key]
+            return table.place(row, name) if name in table.matches else table.grid.place(row.number)
+
+        return locate
 
     def with_due_week(self, row: Row, order: Order, start: datetime) -> Order:
         week = self.tables["orders"].due_weeks.get(row.number)

@@ -26,6 +26,7 @@ class Origin:
     rolled: frozenset[str] = frozenset()  # the ids of its slabs that the mill has rolled since
     is_out_of_turn: bool = False  # the mill has passed over a unit
     review: Review | None = None  # where the mill's log was given
+    skipped: frozenset[str] = frozenset()  # the ids of its slabs that the mill has left behind
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ def prepare_night(problem: Problem, stored: StoredPlan | None, told: Told, findi
     if told.keep_units < 0:
         raise ValueError("keep_units cannot be negative")
     earlier = stored or StoredPlan(Source("plan", problem.path_of("log"), ""))
-    heard = hear(earlier, _with_ordered_t(problem, {**earlier.quantities_t, **earlier.ordered_t}), told, findings)
+    heard = hear(earlier, _with_ordered_t(problem, earlier.seen_t), told, findings)
     problem, position = heard.problem, heard.position
     report_position(position, earlier.source, problem, findings)
     filed = heard.stored.as_filed()

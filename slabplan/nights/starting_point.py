@@ -76,9 +76,8 @@ def origin_of(heard: Heard, problem: Problem, findings: Findings) -> Origin:
     known = frozenset(stored.quantities_t).union(lag.order_id for lag in stored.lags) or None, stored.known_slabs
     rolled = frozenset(line.coil.slab_id for line in position.rolled)
     plan = replace(plan, names=names_today(heard))
-    return Origin(
-        plan, stored.source, findings.warnings(), (), causes, *known, rolled, bool(position.passed_over), heard.review
-    )
+    origin = Origin(plan, stored.source, findings.warnings(), (), causes, *known, rolled, bool(position.passed_over))
+    return replace(origin, review=heard.review, skipped=frozenset(line.coil.slab_id for line in position.skipped))
 
 
 def names_today(heard: Heard) -> Names:

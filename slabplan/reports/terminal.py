@@ -77,6 +77,7 @@ def _load(report: Report) -> list[RenderableType]:
         return []
     view, units = brief_load(report), len(report.evaluation.units) - len(report.zoning.handed_units)
     parts: list[RenderableType] = [text(f"The outlook has {count(units, 'more unit')}, on the sheet Units."), ""]
+    parts *= bool(units)
     parts += [text("Load by day", "bold"), _view_table(view, left=(0, 1))]
     if days := len(report.load) - len(view.lines):
         parts.append(text(f"The sheet Load has {count(days, 'more day')}."))

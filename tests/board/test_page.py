@@ -140,6 +140,8 @@ def test_a_breach_stands_on_its_coil_and_is_mended_before_the_plan_is_saved(mill
     expect(planner("#late")).to_have_text("1 late")
     expect(planner("#list")).to_contain_text("24.5 t late")
 
+    planner.press("c")
+    planner.hears("Saved a copy as plan.draft-1.xlsx")
     planner.button("Save").click()
     planner("dialog").get_by_role("button", name="Mend").click()
     expect(planner("#proposal")).to_contain_text("It changes 1 coil.")

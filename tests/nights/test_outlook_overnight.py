@@ -12,7 +12,7 @@ from slabplan.bench.simulated_mill import Mishaps, SimulatedMill
 from slabplan.desk import searching
 from slabplan.model.sequences import changed_coils
 from slabplan.search.hybrid import cooling, method
-from tests.builders import at, order, slab
+from tests.builders import at, order, sheet_rows, slab
 from tests.search.small_searches import EVERY_PLAN_LONG
 
 HOUR = 3600
@@ -31,6 +31,27 @@ def test_only_the_planned_coils_are_held_and_counted(night):
     assert len(list(groupby(order_id for _, order_id in night.coils))) == 10
     assert [row["zone"] for row in night.json["schedule"]] == ["frozen"] * 6 + ["planned"] * 4 + ["outlook"] * 10
     assert night.json["figures"]["changed"] == 0
+
+
+def test_a_rush_order_among_the_planned_coils_is_given_as_their_cause(night):
+    night.settings["plan"] = {"outlook_after_h": 1500 / HOUR}
+    night.plan()
+    night.orders["R"], night.slabs["R1"] = order("R", grade="R", due=at(seconds=800)), slab("R1", grade="R")
+    night.change("R", priority=50)
+    night.replan()
+    assert [row["cause"] for row in sheet_rows("plan.xlsx", "Changes") if row["slab_id"] == "R1"] == [
+        "its order is new"
+    ]
+
+
+def test_an_order_that_loses_a_slab_of_the_outlook_is_not_said_to_have_been_short(night):
+    night.settings["plan"] = {"outlook_after_h": 1000 / HOUR}
+    night.plan()
+    night.change("S19", hold=True)
+    night.change("B", priority=50)
+    night.replan()
+    causes = [row["cause"] for row in sheet_rows("plan.xlsx", "Changes") if row["change"].startswith("other order")]
+    assert [cause.partition(",")[0] for cause in causes] == ["it makes up for slab S19"]
 
 
 def test_a_pin_holds_in_the_outlook(night):

@@ -105,6 +105,40 @@ def test_the_running_unit_pauses_for_a_stop_and_check_agrees(night):
         assert night.read_json("checked.json")["schedule"] == night.json["schedule"]
 
 
+@pytest.mark.parametrize(("minutes", "max_pause_min", "is_told"), [(300, 0, True), (300, 320, False), (30, 0, False)])
+def test_rolls_that_stand_for_hours_in_mid_unit_are_pointed_out(night, minutes, max_pause_min, is_told):
+    night.plan()
+    night.roll(0)
+    night.settings["plan"] = {"downtime": [[at(seconds=100), at(seconds=100, minutes=minutes)]]}
+    night.settings["mill"] = {"max_pause_min": max_pause_min}
+    night.replan(100)
+    assert ("no new warm-up after 5.0 h of stop" in night.printed) == ("--new-rolls" in night.printed) == is_told
+
+
+def test_a_skipped_slab_is_one_change_and_no_unit_has_moved_for_it(night):
+    night.in_units_of(5)
+    night.change("S03", width_mm=1700)
+    night.orders["W"] = order("W", width_mm=1650)
+    night.rows[3][2] = "A"
+    night.settings["allocation"] = {"max_width_reduction_mm": 500}
+    night.settings["weights"] = {"allocation": 0}
+    night.plan()
+    night.roll(0, 1, 2, 4, 5)
+    night.replan(1500)
+    rows = [(row["change"], row["cause"]) for row in sheet_rows("plan.xlsx", "Changes") if row["slab_id"] == "S03"]
+    assert rows == [("other order, moved", "the mill skipped it")]
+
+
+def test_a_leftover_of_an_overdue_order_gets_no_warning(night):
+    night.change("A", quantity_t=249, due=at(seconds=1050))
+    night.change("B", due=at(seconds=1050))
+    night.plan()
+    night.roll(*range(10))
+    for printed in (night.replan(1100) or night.printed, night.run("check", *FILES, "plan.xlsx")):
+        assert "overdue at the start" in printed
+        assert ("A, due" in printed, "B, due" in printed) == (False, True)
+
+
 def test_the_running_unit_waits_only_for_a_late_slab_that_is_frozen(night):
     night.plan()
     night.roll(0)

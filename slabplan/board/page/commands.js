@@ -137,6 +137,7 @@ const COMMANDS = [
     run: () => save(),
     when: () => mayEdit() && !page.state.is_saved,
   },
+  { keys: ["C"], does: "Save a copy beside the plan, and leave that as it is", run: () => save("copy"), when: mayEdit },
   {
     keys: ["Escape"],
     does: "Discard a proposal, or choose nothing",

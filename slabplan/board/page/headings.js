@@ -85,7 +85,7 @@ function drawUnitTitle() {
     bar.times,
     `${figure(bar.km, 1)} of ${max_km} km`,
     `${unit.opening.length + bar.coils} of ${max_slabs} slabs`,
-    `${figure(unit.tonnes)} t`,
+    `${figure(unit.tonnes)} t${unit.opening.length ? " to roll" : ""}`,
     unit.missing_warmup && `${count(unit.missing_warmup, "warm-up slab")} from stock`,
     unit.wait_until && `waits until ${unit.wait_until.slice(11)}`,
   ];

@@ -83,7 +83,10 @@ def _proposed(draft: Draft, found: Draft, deed: str, *first_lines: str) -> Propo
     edit = Replace.by(found.plan, deed)
     taken = Draft(found.problem, edit.made_on(found.problem, draft.plan))
     differences = _changes(draft, taken)
-    lines = [*first_lines, f"It changes {count(len(differences), 'coil')}.", *outcome_lines(draft, taken)]
+    outlook = {coil.slab.slab_id for coil in draft.report.zoning.outlook}
+    of_outlook = sum(change.slab_id in outlook for change in differences)
+    changed = count(len(differences), "coil") + f", {of_outlook:,} of them in the outlook" * bool(of_outlook)
+    lines = [*first_lines, f"It changes {changed}.", *outcome_lines(draft, taken)]
     if new_units := len(taken.plan.units) - len(draft.plan.units):
         lines.append(f"It has {count(abs(new_units), 'unit')} {'more' if new_units > 0 else 'fewer'}.")
     return Proposal([*lines, *(found.result.warnings if found.result else ())], taken, differences, edit)

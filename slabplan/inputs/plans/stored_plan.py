@@ -57,6 +57,11 @@ class StoredPlan:
     to_cast: Mapping[str, Slab] = field(default_factory=dict)  # by id
 
     @property
+    def seen_t(self) -> dict[str, float]:
+        """By order id, the most that it has known the order to have."""
+        return {**self.quantities_t, **self.ordered_t}
+
+    @property
     def known_slabs(self) -> frozenset[str] | None:
         return (
             None
