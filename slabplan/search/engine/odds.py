@@ -15,7 +15,7 @@ class MoveOdds(NamedTuple):
     within_a_run: int = 2  # those below this are coils of one run, and this one is a long stretch,
     whole_strips: int = 5  # those from this on take in the neighbouring runs of the same strip
     broken_unit: float = 0.2  # a move looks for a unit with a forbidden jump or climb,
-    forbidden_step: float = 0.3  # and strikes at that step
+    forbidden_step: float = 0.2  # and strikes at that step; on five real days, 0.46 costs 0.3% more
     near_cut_doublings: int = 4  # a near cut is up to 2, 4, 8 or 16 runs away
 
     # Scans.
@@ -29,7 +29,7 @@ class MoveOdds(NamedTuple):
     relocate_reversed: float = 0.1
     transfer_tries: int = 2  # units scanned for one block
     trade_tries: int = 4  # blocks drawn in search of one to come back
-    second_cut_tries: int = 4
+    second_cut_tries: int = 6
     second_cut_anywhere: float = 0.3  # and not near the first
     reverse_extra_runs: int = 16  # half the reversals take in up to so many more runs
     swap_within_unit: float = 0.7

@@ -1,4 +1,8 @@
-"""The hybrid method's tuning figures. They affect how soon good plans are found, and never which plans are allowed."""
+"""The hybrid method's tuning figures. They affect how soon good plans are found, and never which plans are allowed.
+
+A figure that is known to matter says what it was chosen on. "The days" are `day` and `day-b` to `day-e`, at one or two
+core seconds. docs/engine.md says how the others were tried.
+"""
 
 from collections.abc import Mapping
 from types import MappingProxyType
@@ -46,7 +50,7 @@ class EvolutionParameters(NamedTuple):
     #: The individuals in turn start from an outline with so many units more than its load, rounded up, or from a rule
     #: of thumb. A cooling adds the units that it needs and seldom loses one, so the first two differ only on the brink.
     extra_units: tuple[float | None, ...] = (-0.06, 0.06, 1, 0, 2, None)
-    seed_tolerated_share: float = 0.9  # of units that may break a rule at first
+    seed_tolerated_share: float = 0.75  # of units that may break a rule at first
     trial_tolerated_share: float = 0.3
     graft_rate: float = 0.5  # how often a trial takes a unit from the difference of two individuals
     open_units: tuple[int, ...] = (2, 2, 3, 4, 6)  # the neighbouring units that a trial may change, drawn from these
@@ -65,17 +69,18 @@ class CoolingParameters(NamedTuple):
 
     usual_batches: int = 250
     fewest_batches: int = 30  # enough to steer the penalties
-    usual_batch: int = 3000  # in moves
+    usual_batch: int = 4500  # in moves; on the days, 2,000 costs 0.4% more
     shortest_batch: int = 20
     longest_batch: int = 30_000  # short enough to notice a stop
     setting_at: float = 0.7  # by this progress the plan has set, and the temperature has come
-    setting_fall: float = 0.55  # this share of its way, on a logarithmic scale
+    setting_fall: float = 0.55  # this share of its way, on a logarithmic scale; on `week`, 0.35 costs 0.6% more
     most_held_penalty: float = 0.7  # for a jump or a climb while no unit may be added, in the costs of one
     keeping_penalty: float = 0.4  # from this share of that on, no coil of an outline is left out for them
-    pressure_ends: float = 0.75  # the progress at which merge pressure has faded,
-    holding_ends: float = 0.4  # from which units may be added,
-    keeping_ends: float = 0.7  # from which coils may be left out at any penalty,
-    tolerance_ends: float = 0.8  # and at which no breach is tolerated
+    pressure_ends: float = 0.75  # the progress at which merge pressure has faded
+    #: From this progress, units may be added. On the days, 0.57 costs 1.1% more than 0.25; `week` wants no less.
+    holding_ends: float = 0.35
+    keeping_ends: float = 0.82  # from this, coils may be left out at any penalty; on the days, 0.54 costs 0.4% more
+    tolerance_ends: float = 0.9  # at this, no breach is tolerated; on the days, 0.67 costs 0.4% more
     place_discount: float = 1  # on priced windows at first, times the tolerated share;
     discount_ends: float = 0.6  # it has faded by this progress
     least_tolerated_share: float = 0.003
@@ -142,7 +147,7 @@ class ScaleParameters(NamedTuple):
     per_switch: float = 2.3
     per_fit: float = 3.5
     unit_divisor: float = 50
-    worth_divisor: float = 150  # of what a typical slab is worth when rolled
+    worth_divisor: float = 110  # of what a typical slab is worth when rolled; on the days, 225 costs 0.3% more
     overbooked_worth_divisor: float = 15  # the same, where the mill cannot roll everything
     worth_cap: float = 1.1  # the worth counts for at most so many times the greatest of the first three,
     lateness_cap: float = 10  # and an hour's lateness for at most so many times the worth
@@ -157,11 +162,11 @@ class BundlingParameters(NamedTuple):
     turns: int = 100  # at most
     shortest_turn: int = 20_000  # in moves
     fewest_coils: int = 100  # a shorter plan is not bundled
-    share: float = 0.6  # of a turn, for the bundles
+    share: float = 0.7  # of a turn, for the bundles
     lesser_share: float = 0.1  # where there are piles, or where the search chooses which orders to roll,
     few_short: float = 0.02  # as it does if more are short than this share of the coils
     most_held: float = 0.25  # nor is one with a larger share of held coils
-    ends: float = 0.65  # the progress from which there are only single coils
+    ends: float = 0.78  # from this progress there are only single coils; on the days, 0.48 costs 0.25% more
     cut_between_orders: float = 0.3  # how often like coils are put in two bundles
 
 
@@ -188,15 +193,16 @@ class LongPlanParameters(NamedTuple):
 
     fewest_units: int = 13  # a plan is long if it needs so many,
     fewest_slabs: int = 1000  # and rolls so many
-    roominess: float = 1.06  # times the fewest units, at first: a plan with no room to spare has dear steps
+    roominess: float = 1.06  # times the fewest units, at first: on `week`, 1.0 to 1.04 cost alike and 1.13 0.4% more
     cooling_share: float = 0.9  # of the work that is left after the quick first cooling
     clock_cooling_share: float = 0.55  # the same, where there are rules on the clock;
     settling_share: float = 0.8  # this share of the rest then goes to the plan as a whole,
     settling_divisor: float = 3  # from the start temperature divided by this
     new_share: float = 0.2  # a window of an earlier plan gets all the heat once this share of its coils is new
     carried_divisor: float = 1.8  # and with none, the start temperature divided by this
-    window_units: int = 32  # at most
-    fewest_window_units: int = 12  # threads stay idle rather than share out less
+    window_units: int = 32  # at most; on `week`, 10 costs 3% more than 40
+    #: Threads stay idle rather than share out less. On `week`, 7 costs 0.7% more than 14, even with twice the moves.
+    fewest_window_units: int = 12
     round_moves_per_unit: int = 4000
     fewest_rounds: int = 12
     most_rounds: int = 300
