@@ -32,7 +32,7 @@ def test_coils_that_are_moved_into_a_full_unit_push_as_many_out_even_into_the_ma
     mended = replanned(edited)
     assert unit_ids(mended) == ["U1", "U2", "U3"]
     assert (len(mended.plan.coils), len(mended.plan.pins), mended.result.origin.alerts) == (30, 3, ())
-    assert mended.report.figures.changed == 3
+    assert [change.what for change in mended.report.changes] == ["moved"] * 3
 
 
 def swapped(draft):

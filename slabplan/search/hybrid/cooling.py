@@ -206,7 +206,7 @@ class Annealer:
         worker, immobile, bundling = self._worker, self._cooling.immobile, self._tuning.bundling
         self._keep_best()
         coils = worker.current()
-        odds = np.where(np.diff(coils["order"], prepend=0), bundling.cut_between_orders, 0)
+        odds = np.where(np.diff(coils["order"], prepend=0), bundling.cut_between_orders, bundling.cut_within_order)
         bundles = Bundles(self._arrays, coils, self._rng.random(len(coils)) < odds)
         worker.turn_to(bundles.arrays)
         worker.load(bundles.encoded, immobile)

@@ -50,7 +50,7 @@ class EvolutionParameters(NamedTuple):
     #: The individuals in turn start from an outline with so many units more than its load, rounded up, or from a rule
     #: of thumb. A cooling adds the units that it needs and seldom loses one, so the first two differ only on the brink.
     extra_units: tuple[float | None, ...] = (-0.06, 0.06, 1, 0, 2, None)
-    seed_tolerated_share: float = 0.75  # of units that may break a rule at first
+    seed_tolerated_share: float = 0.85  # of units that may break a rule at first; made-up days want more, the days less
     trial_tolerated_share: float = 0.3
     graft_rate: float = 0.5  # how often a trial takes a unit from the difference of two individuals
     open_units: tuple[int, ...] = (2, 2, 3, 4, 6)  # the neighbouring units that a trial may change, drawn from these
@@ -144,13 +144,14 @@ class ScaleParameters(NamedTuple):
     per_step: float = 3
     near_steps: int = 4  # from each strip, that the typical step is taken from
     sampled_strips: int = 150
-    per_switch: float = 2.3
+    per_switch: float = 2.3  # on made-up days, 3 costs 0.85% more than 1.7
     per_fit: float = 3.5
     unit_divisor: float = 50
     worth_divisor: float = 110  # of what a typical slab is worth when rolled; on the days, 225 costs 0.3% more
     overbooked_worth_divisor: float = 15  # the same, where the mill cannot roll everything
     worth_cap: float = 1.1  # the worth counts for at most so many times the greatest of the first three,
     lateness_cap: float = 10  # and an hour's lateness for at most so many times the worth
+    #: On made-up days, 10 costs 0.55% more than 25.
     finest_divisor: float = 20  # the end temperature is the least of the first three divided by this,
     widest_span: float = 1500  # but at least the start temperature divided by this
     most_penalty: float = 100  # times the most that a slab and a unit could be worth
@@ -166,8 +167,9 @@ class BundlingParameters(NamedTuple):
     lesser_share: float = 0.1  # where there are piles, or where the search chooses which orders to roll,
     few_short: float = 0.02  # as it does if more are short than this share of the coils
     most_held: float = 0.25  # nor is one with a larger share of held coils
-    ends: float = 0.78  # from this progress there are only single coils; on the days, 0.48 costs 0.25% more
+    ends: float = 0.65  # from this progress there are only single coils; on made-up days, 0.78 costs 0.6% more
     cut_between_orders: float = 0.3  # how often like coils are put in two bundles
+    cut_within_order: float = 0.01  # on made-up days, 0 costs 0.5% more
 
 
 class AllocationParameters(NamedTuple):
