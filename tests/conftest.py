@@ -1,3 +1,4 @@
+import gc
 import json
 import shutil
 
@@ -11,6 +12,7 @@ from tests.known_cases import MADE_UP
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+gc.set_threshold(200_000)  # as the command line does; a sixth of the suite's time would go to looking for cycles
 
 
 @pytest.fixture
