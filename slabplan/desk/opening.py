@@ -105,12 +105,7 @@ def open_as_it_stands(files: Files, path: Path) -> tuple[Draft, int]:
     problem, position = heard.problem, heard.position
     if files.start is None and position.rolled and position.remaining and position.remaining[0].start:
         problem = replace(problem, start=position.remaining[0].start)
-    seen_t = stored.seen_t  # as in a re-plan, a tolerance is not taken on a leftover
-    fallen = {
-        each.order_id: seen_t[each.order_id]
-        for each in problem.orders
-        if seen_t.get(each.order_id, 0) > each.quantity_t
-    }
+    fallen = stored.fallen_from_t(problem)  # as in a re-plan, a tolerance is not taken on a leftover
     plan = replace(carried_over(heard, problem), ordered_t={**stored.ordered_t, **fallen})
     return Draft(problem, plan, filed=stored.lines), len(stored.lines) - len(plan.coils)
 
@@ -147,5 +142,6 @@ def _with_stored(files: Files, path: Path) -> tuple[Reading, Problem, StoredPlan
     start = files.given_start(reading)
     stored = stored_plan(path, reading)
     problem = files.problem(reading, start or stored.start, [stored.source])
-    stored, problem = as_cast(stored, reading.without_advice_on_leftovers(problem, stored.seen_t), reading.findings)
+    problem = reading.without_advice_on_leftovers(problem, stored.fallen_from_t(problem))
+    stored, problem = as_cast(stored, problem, reading.findings)
     return reading, problem, stored

@@ -120,7 +120,8 @@ def _plan_and_save(
             problem, earlier = replace(problem, warnings=reading.findings.warnings()), None
         try:
             stored = stored_plan(earlier, Reading(on_plan, problem.settings)) if earlier else None
-            problem = reading.without_advice_on_leftovers(problem, stored.seen_t) if stored else problem
+            if stored:
+                problem = reading.without_advice_on_leftovers(problem, stored.fallen_from_t(problem))
         finally:
             listener.tell(reading.findings)
         draft = plan(problem, stored, on_plan)

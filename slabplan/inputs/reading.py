@@ -98,7 +98,7 @@ class Reading:
         problem = Problem(*records, self.settings, start, (*self.sources, *also_read), left_out=left_out)
         check_prices(problem, self.place_of, self.place_in_rule, self.findings)
         self.findings.raise_faults()
-        self._advise_on_demand(problem)
+        self._advise_on_demand(problem, locate)
         advise(problem, locate, self.findings)
         advise_on_rules(problem, locate, self.place_in_rule, self.findings)
         advise_on_the_clock(problem, self.place_of, self.place_in_rule, self.place_in_pace, self.findings)
@@ -106,19 +106,16 @@ class Reading:
         advise_on_outputs(problem, self.place_of, self.findings)
         return replace(problem, warnings=self.findings.warnings())
 
-    def without_advice_on_leftovers(self, problem: Problem, seen_t: Mapping[str, float]) -> Problem:
-        """`seen_t` are the orders' tonnes in an earlier plan, by which a small balance is within its tolerance."""
-        fallen = {
-            key: seen_t[key] for key, order in problem.order_book.items() if seen_t.get(key, 0) > order.quantity_t
-        }
-        if not fallen:
+    def without_advice_on_leftovers(self, problem: Problem, ordered_t: Mapping[str, float]) -> Problem:
+        """`ordered_t` are the orders' tonnes in an earlier plan, by which a small balance is within its tolerance."""
+        if not ordered_t:
             return problem
-        self._advise_on_demand(problem.with_ordered_t(fallen))
+        self._advise_on_demand(problem.with_ordered_t(ordered_t), self._locator())
         return replace(problem, warnings=self.findings.warnings())
 
-    def _advise_on_demand(self, problem: Problem) -> None:
+    def _advise_on_demand(self, problem: Problem, locate: Locate) -> None:
         """In place of any such advice so far."""
-        advise_on_demand(problem, self._locator(), found := Findings())
+        advise_on_demand(problem, locate, found := Findings())
         self.findings.items[:] = [*(each for each in self.findings.items if each not in self._on_demand), *found.items]
         self._on_demand = frozenset(found.items)
 

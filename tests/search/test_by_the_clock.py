@@ -70,7 +70,7 @@ def test_without_a_limit_a_busy_computer_does_as_much_as_an_idle_one(timed):
     little_work = Tuning(budget=BudgetParameters(unbounded_moves_per_slab=2000), evolution=ANY_TWO_AGREE)
     (idle, _), (busy, _) = timed(None, 1e6, little_work), timed(None, 1e5, little_work)
     assert (idle.status, busy.status) == ("stalled", "stalled")
-    assert busy.evaluations == pytest.approx(idle.evaluations, rel=0.35)  # a late gain adds a fifth
+    assert busy.evaluations == pytest.approx(idle.evaluations, rel=0.1)
 
 
 def test_it_starts_again_while_its_searches_disagree_and_says_so_once(timed):

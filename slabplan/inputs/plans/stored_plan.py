@@ -61,6 +61,11 @@ class StoredPlan:
         """By order id, the most that it has known the order to have."""
         return {**self.quantities_t, **self.ordered_t}
 
+    def fallen_from_t(self, problem: Problem) -> dict[str, float]:
+        """The same, for only the orders whose balance has fallen since."""
+        seen_t = self.seen_t
+        return {each.order_id: t for each in problem.orders if (t := seen_t.get(each.order_id, 0)) > each.quantity_t}
+
     @property
     def known_slabs(self) -> frozenset[str] | None:
         return (

@@ -73,7 +73,7 @@ class CoolingParameters(NamedTuple):
     shortest_batch: int = 20
     longest_batch: int = 30_000  # short enough to notice a stop
     setting_at: float = 0.7  # by this progress the plan has set, and the temperature has come
-    setting_fall: float = 0.55  # this share of its way, on a logarithmic scale; on `week`, 0.35 costs 0.6% more
+    setting_fall: float = 0.55  # this share of its logarithmic way; on `week`, 0.35 costs 0.6% more than 0.65
     most_held_penalty: float = 0.7  # for a jump or a climb while no unit may be added, in the costs of one
     keeping_penalty: float = 0.4  # from this share of that on, no coil of an outline is left out for them
     pressure_ends: float = 0.75  # the progress at which merge pressure has faded
