@@ -1,5 +1,10 @@
 """Mend, Improve and Promise."""
 
+from dataclasses import replace
+from itertools import count
+
+import pytest
+
 from slabplan import Coil, Draft, load_plan
 from slabplan.desk.editor import proposals
 from slabplan.desk.editor.editor import editing
@@ -7,6 +12,8 @@ from slabplan.desk.editor.edits import Join, Note, Pin, Put, Split, TakeOut
 from slabplan.desk.editor.plain_mends import with_pins_given_way
 from slabplan.desk.listener import SILENT
 from slabplan.desk.searching import Effort
+from slabplan.nights.rework import prepare_rework
+from slabplan.search.hybrid.method import search
 from tests.board.small_mill import FORMULA, slab_ids
 from tests.known_cases import case_folder, load_case
 
@@ -24,11 +31,20 @@ def test_a_mend_pushes_out_as_many_as_are_too_many_and_does_nothing_else(editor)
     assert len(editor.draft.plan.coils) == 29, "neither a short order nor the slab that was taken out is added"
 
 
-def test_units_that_cannot_be_one_get_their_roll_change_back(editor):
+@pytest.mark.parametrize("seed", range(4))  # on some, the search shuffles a unit at the same price
+def test_units_that_cannot_be_one_get_their_roll_change_back(editor, seed):
     before = editor.draft.plan
     editor.edit(Join(slab_id="2A0"))
-    mend = proposals.mend(editor.draft, EFFORT, SILENT)
+    mend = proposals.mend(editor.draft, EFFORT._replace(seed=seed), SILENT)
     assert (mend.lines[0], mend.draft.plan) == ("It changes the rolls before slab 3A0.", before)
+
+
+def test_a_mend_is_the_same_on_a_quick_computer_and_a_slow_one(editor):
+    editor.edit(Join(slab_id="2A0"))
+    draft = editor.draft
+    task = prepare_rework(draft.problem, draft.plan, draft.as_stored(), only_mends=True).task
+    quick, slow = (search(replace(task, timer=count(step=tick_s).__next__)) for tick_s in (1e-5, 1e-2))
+    assert (quick.units, quick.evaluations) == (slow.units, slow.evaluations)
 
 
 def test_only_the_pins_that_are_to_blame_give_way(editor):

@@ -32,22 +32,23 @@ class Proposal(NamedTuple):
 
 
 def mend(draft: Draft, effort: Effort, listener: Listener) -> Proposal:
-    """The least of three ways, by the total and a price for each coil that is changed."""
+    """The least of three ways, by the total and a price for each coil that is changed. A tie goes to the plainest."""
     if draft.evaluation.is_allowed:
         return Proposal(["The plan breaks no rule, so there is nothing to mend."])
-    searched = rework(draft, effort._replace(time_limit=None, generations=None), listener, only_mends=True)
-    ways = [(_proposed(draft, searched, _MEND), 0)]
+    ways = []
     if (parted := with_roll_changes(draft)).evaluation.is_allowed:
         openers = {unit[0].slab_id for unit in parted.plan.units} - {unit[0].slab_id for unit in draft.plan.units}
         ways.append((_proposed(draft, parted, _MEND, f"It changes the rolls before slab {some(sorted(openers))}."), 0))
     if (undone := with_pins_given_way(draft)).evaluation.is_allowed:
         why = "It moves what you have pinned, as no small mend was found that leaves it in place."
         ways.append((_proposed(draft, undone, _MEND, why), CHANGES_FOR_AN_EDIT))
+    searched = rework(draft, effort._replace(time_limit=None, generations=None), listener, only_mends=True)
+    ways.append((_proposed(draft, searched, _MEND), 0))
     change_cost = mend_change_cost(draft.problem)
 
     def price(way: tuple[Proposal, int]) -> float:
         proposal, more = way
-        return (proposal.draft or draft).evaluation.cost.total + change_cost * (len(proposal.changes) + more)
+        return round((proposal.draft or draft).evaluation.cost.total + change_cost * (len(proposal.changes) + more), 2)
 
     return min(ways, key=price)[0]
 

@@ -12,7 +12,7 @@ from slabplan.search.engine.fields import NONE
 from slabplan.search.engine.penalties import CLOCK_RULES, SLOT_COUNT
 from slabplan.search.engine.worker import ScoredPlan, Worker
 from slabplan.search.hybrid.allocation import first_scales
-from slabplan.search.hybrid.budget import Budget
+from slabplan.search.hybrid.budget import Budget, Pace
 from slabplan.search.hybrid.carrying import with_slabs_exchanged
 from slabplan.search.hybrid.cooling import Cooler, Cooling
 from slabplan.search.hybrid.differences import join_units, split_units
@@ -23,11 +23,13 @@ TRIES = 3
 
 
 def mend_only(context: SearchContext, tuning: Tuning) -> Status:
+    """It counts moves and not seconds, so that an edit gets the same mend on a quick computer and a busy one."""
     if context.earlier:
-        budget, scales = Budget(context, tuning.budget), first_scales(context.workers[0], tuning)
-        moves = budget.for_mending()
+        moves, scales = Budget(context, tuning.budget).for_mending(), first_scales(context.workers[0], tuning)
         in_all = moves * len(context.workers)
-        cooler = Cooler(context, scales, tuning, budget.pace, lambda cost: context.report(budget.spent / in_all, cost))
+        cooler = Cooler(
+            context, scales, tuning, Pace(), lambda cost: context.report(context.evaluations / in_all, cost)
+        )
         mended(cooler, moves)
     return "interrupted" if context.task.watch.stop.is_set() else "finished"
 
