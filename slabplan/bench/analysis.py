@@ -58,7 +58,7 @@ class Analysis:
     def _gaps_table(self) -> Rows:
         rows = [["case", *SEARCHES]]
         for case in self._runs:
-            form = "{:.2f}" if self._is_proven(case) else "({:.2f})"
+            form = "{:z.2f}" if self._is_proven(case) else "({:z.2f})"
             rows.append([case, *(form.format(self._gap(case, method)) for method in SEARCHES)])
         for label, cases in (
             ("mean, proven", list(filter(self._is_proven, self._runs))),
@@ -66,7 +66,7 @@ class Analysis:
         ):
             if cases:
                 rows.append(
-                    [label, *(f"{fmean(self._gap(case, method) for case in cases):.2f}" for method in SEARCHES)]
+                    [label, *(f"{fmean(self._gap(case, method) for case in cases):z.2f}" for method in SEARCHES)]
                 )
         return rows
 
