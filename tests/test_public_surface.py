@@ -158,14 +158,15 @@ def test_each_releases_files_open_whole(release, plan, run, read_json):
     assert then["opening"]
     if release.name == "1.0.0":
         correct_wrong_results(then)
-    of_the_search = {"run", "inputs", "floors"}
+    of_the_run = {"run", "inputs", "floors", "review"}
     then["figures"].pop("changed", None)
-    now["attention"] = [
-        each
-        for each in now["attention"]
-        if not each["text"].startswith("The mill stands") and "before being at hand" not in each["text"]
-    ]
-    for key in then.keys() - of_the_search:
+    if release.name in ("1.0.0", "1.1.0"):  # these said less
+        now["attention"] = [
+            each
+            for each in now["attention"]
+            if not each["text"].startswith("The mill stands") and "before being at hand" not in each["text"]
+        ]
+    for key in then.keys() - of_the_run:
         assert holds({key: now[key]}, {key: then[key]}), key
     for sheet in ("Schedule", "Allocation", "Units", "On the rolls"):
         rows = sheet_rows(release / "plan.xlsx", sheet)

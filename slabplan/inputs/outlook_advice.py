@@ -1,5 +1,6 @@
 """Warns of settings of the outlook and the caster that do nothing, or that would leave the mill without a plan."""
 
+import math
 from collections.abc import Callable
 
 from slabplan.inputs.findings import Findings, Place
@@ -27,7 +28,7 @@ def advise_on_the_outlook(problem: Problem, place_of: Callable[[str], Place], fi
         detail = f"caster.lead_h is {brief(settings.caster.lead_h)}, and {horizon}"
         findings.warn(place_of("caster.cost_per_t"), kind, detail, "Raise plan.horizon_h, or check caster.lead_h.")
     freeze_h = settings.replan.freeze_min / 60
-    mend = f"Raise it to at least {brief(DAY_S / 3600 + freeze_h)}, which is a day and replan.freeze_min."
+    mend = f"Raise it to at least {math.ceil(DAY_S / 3600 + freeze_h)}, which is a day and replan.freeze_min."
     if clock.outlook_s < 3600 * freeze_h:
         kind = "the outlook begins among the slabs that are in the furnace, so the sheet Furnace will lack some"
         findings.warn(place, kind, f"{begins}, and replan.freeze_min is {brief(settings.replan.freeze_min)}", mend)
