@@ -27,11 +27,25 @@ _UNIT_KEYS = "unit", "unit_id", "start", "end", "pause_min", "slabs", "unit_km",
 
 def json_bytes(document: dict[str, Any]) -> bytes:
     """ASCII only, so that no reader can get its encoding wrong."""
-    return json.dumps({"format": FORMAT, **document}, indent=1, default=_plain).encode("ascii") + b"\n"
+    return _laid_out({"format": FORMAT, **document}).encode("ascii") + b"\n"
+
+
+def _laid_out(value: Any, indent: str = "\n") -> str:
+    """Each entry of a list has one line. That is also several times as quick as json's own indenting."""
+    inner = f"{indent} "
+    if value and isinstance(value, dict):
+        lines = (f"{inner}{_one_line(str(key))}: {_laid_out(each, inner)}" for key, each in value.items())
+        return f"{{{','.join(lines)}{indent}}}"
+    if value and isinstance(value, list | tuple):
+        return f"[{','.join(inner + _one_line(each) for each in value)}{indent}]"
+    return _one_line(value)
 
 
 def _plain(value: object) -> str:
     return value.isoformat() if isinstance(value, date | time) else str(value)
+
+
+_one_line = json.JSONEncoder(default=_plain).encode
 
 
 def plan_document(report: Report) -> dict[str, Any]:

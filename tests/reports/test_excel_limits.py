@@ -5,11 +5,11 @@ import re
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from slabplan.reports.excel.cell_xml import LONGEST_TEXT, with_cells
+from slabplan.reports.excel.cell_xml import LONGEST_TEXT, cell_xml, with_cells
 
 
 def as_excel_reads(text):
-    written = "".join(ElementTree.fromstring(with_cells(b"<sheetData/>", {1: {1: (text, 0)}}, {})).itertext())
+    written = "".join(ElementTree.fromstring(with_cells(b"<sheetData/>", {1: {1: cell_xml(text, 0)}}, {})).itertext())
     return re.sub("_x([0-9A-F]{4})_", lambda found: chr(int(found[1], 16)), written)
 
 

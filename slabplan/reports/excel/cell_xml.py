@@ -9,8 +9,8 @@ from typing import Any
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.datetime import to_excel
 
-#: By row and column, each cell's value and the number of its style.
-Rows = dict[int, dict[int, tuple[Any, int]]]
+#: By column and row, what `cell_xml` made of each cell.
+Columns = dict[int, dict[int, str]]
 
 #: In UTF-16 units, of which an emoji or a rare Chinese character takes two.
 LONGEST_TEXT = 32_767
@@ -19,24 +19,28 @@ _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[
 _NO_CELLS = re.compile(rb"<sheetData ?/>|<sheetData></sheetData>")
 
 
-def with_cells(sheet_xml: bytes, rows: Rows, heights: dict[int, float]) -> bytes:
-    last_column = max((max(cells, default=1) for cells in rows.values()), default=1)
-    letters = ["", *map(get_column_letter, range(1, last_column + 1))]
+def cell_xml(value: Any, style: int) -> str:
+    """All of a cell's element that follows its place."""
+    return f'" s="{style}"{_content(value)}'
+
+
+def with_cells(sheet_xml: bytes, columns: Columns, heights: dict[int, float]) -> bytes:
+    openings = [(f'<c r="{get_column_letter(column)}', cells) for column, cells in sorted(columns.items())]
+    rows = set[int]().union(*columns.values())
     lines = []
     for row in sorted({*rows, *heights}):
         lines.append(f'<row r="{row}" ht="{heights[row]}" customHeight="1">' if row in heights else f'<row r="{row}">')
-        for column, (value, style) in sorted(rows.get(row, {}).items()):
-            lines.append(f'<c r="{letters[column]}{row}" s="{style}"{_content(value)}')
+        number = str(row)
+        lines += [f"{opening}{number}{cells[row]}" for opening, cells in openings if row in cells]
         lines.append("</row>")
     before, after = _NO_CELLS.split(sheet_xml)
-    extent = f'<dimension ref="A1:{letters[-1]}{max(rows, default=1)}"'.encode()
+    extent = f'<dimension ref="A1:{get_column_letter(max(columns, default=1))}{max(rows, default=1)}"'.encode()
     return (
         re.sub(rb'<dimension ref="[^"]*"', extent, before) + f"<sheetData>{''.join(lines)}</sheetData>".encode() + after
     )
 
 
 def _content(value: Any) -> str:
-    """The rest of a cell's element."""
     if isinstance(value, str):
         return _text(value)
     if isinstance(value, bool):

@@ -2,6 +2,7 @@
 
 import io
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -11,7 +12,7 @@ from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.worksheet import Worksheet
 
-from slabplan.reports.excel.cell_xml import Rows, with_cells
+from slabplan.reports.excel.cell_xml import Columns, cell_xml, with_cells
 
 INK, WARM, BAND, ALARM, NOTICE = "1F3864", "FFF2CC", "EEF3FA", "F8CBAD", "FFD966"
 GREY = "E2E2E2"
@@ -29,6 +30,13 @@ class Look(NamedTuple):
     size: int = 10
     wrap: bool = False
     align: str | None = None
+
+
+class Looks(NamedTuple):
+    """Of a table's rows, each as its number in the palette."""
+
+    palette: Sequence[Look]
+    by_row: Sequence[int]
 
 
 PLAIN, HEADER = Look(), Look(fill=INK, bold=True, colour="FFFFFF")
@@ -53,7 +61,7 @@ class Book:
             for name in source.namelist():
                 part = source.read(name)
                 target.writestr(
-                    name, with_cells(part, sheets[name].rows, sheets[name].heights) if name in sheets else part
+                    name, with_cells(part, sheets[name].columns, sheets[name].heights) if name in sheets else part
                 )
         return whole.getvalue()
 
@@ -63,7 +71,8 @@ class Sheet:
 
     def __init__(self, book: Book, title: str) -> None:
         self.cells: Worksheet = book.workbook.create_sheet(title)
-        self.rows: Rows = defaultdict(dict)
+        self.columns: Columns = defaultdict(dict)
+        self._values: dict[tuple[int, int], Any] = {}
         self.heights: dict[int, float] = {}
         self._styles: dict[tuple[Look, str, bool], int] = {}
         book.sheets.append(self)
@@ -77,19 +86,33 @@ class Sheet:
         self.cells.oddFooter.left.text = book.footer or None
 
     def put(self, row: int, column: int, value: Any, form: str | None = None, look: Look = PLAIN) -> None:
+        if cell := self._cell(value, form, look):
+            self.columns[column][row], self._values[row, column] = cell, value
+
+    def put_column(self, column: int, values: Sequence[Any], form: str | None, looks: Looks) -> None:
+        """From the second row down. `form` is not for text. Most values recur, so each is made into a cell once."""
+        kinds = list(zip(values, map(type, values), looks.by_row, strict=True))
+        made = {
+            kind: self._cell(kind[0], None if isinstance(kind[0], str) else form, looks.palette[kind[2]])
+            for kind in dict.fromkeys(kinds)
+        }
+        self.columns[column] |= {row: cell for row, kind in enumerate(kinds, start=2) if (cell := made[kind])}
+
+    def column(self, column: int, first_row: int, last_row: int) -> list[Any]:
+        """The values that were put one by one."""
+        return [self._values.get((row, column)) for row in range(first_row, last_row + 1)]
+
+    def _cell(self, value: Any, form: str | None, look: Look) -> str | None:
         if (value is None or value == "") and not (look.fill or look.ruled):
-            return
+            return None
         if isinstance(value, str):
             # Excel shows a long text in the format @ as ####.
             key = look, "General" if len(value) > 250 else form or TEXT, value.startswith(("=", "+", "-", "@"))
         else:
             key = look, form or FORM_OF_TYPE.get(type(value), "General"), False
         if (style := self._styles.get(key)) is None:
-            style = self._styles[key] = _style(Cell(self.cells, row, column), *key)
-        self.rows[row][column] = value, style
-
-    def column(self, column: int, first_row: int, last_row: int) -> list[Any]:
-        return [self.rows[row].get(column, (None, 0))[0] for row in range(first_row, last_row + 1)]
+            style = self._styles[key] = _style(Cell(self.cells, 1, 1), *key)
+        return cell_xml(value, style)
 
 
 def _style(cell: Any, look: Look, form: str, looks_like_formula: bool) -> int:

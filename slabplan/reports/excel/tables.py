@@ -20,6 +20,7 @@ from slabplan.reports.excel.cells import (
     TENTHS,
     WARM,
     Look,
+    Looks,
     Sheet,
 )
 from slabplan.reports.views.table import TableView, Tone
@@ -34,12 +35,9 @@ FILLS[Tone.OUTLOOK] = GREY
 def write_table(sheet: Sheet, view: TableView) -> None:
     """The header row is frozen, filtered and repeated on each page."""
     forms = {header: None if header in view.carried else _usual_form(header) for header in view.columns}
-    looks = [
-        Look(FILLS.get(line.tone), ruled=line.opens_group, bold=line.is_bold or line.tone is Tone.CALL)
-        for line in view.lines
-    ]
+    looks, rows = _looks(view), [line.values for line in view.lines]
     for column, (header, form) in enumerate(forms.items(), start=1):
-        values, widest = [line.values.get(header) for line in view.lines], view.widest.get(header, WIDEST_COLUMN)
+        values, widest = [row.get(header) for row in rows], view.widest.get(header, WIDEST_COLUMN)
         _write_column(sheet, column, header, form, values, looks, widest)
     printed_lines = view.lines[: view.printed_lines]
     for row_before, line in enumerate(printed_lines, start=1):
@@ -53,6 +51,16 @@ def write_table(sheet: Sheet, view: TableView) -> None:
         sheet.cells.print_area = f"{first}1:{last}{len(printed_lines) + 1}"
 
 
+def _looks(view: TableView) -> Looks:
+    looks = (
+        Look(FILLS.get(line.tone), ruled=line.opens_group, bold=line.is_bold or line.tone is Tone.CALL)
+        for line in view.lines
+    )
+    numbers: dict[Look, int] = {}
+    by_row = [numbers.setdefault(look, len(numbers)) for look in looks]
+    return Looks(list(numbers), by_row)
+
+
 def _usual_form(header: str) -> str | None:
     """Times, tonnes, km and costs get their number format by their name."""
     if header in ("start", "end", "furnace_by", "charge_at", "wait_until", "search_wait"):
@@ -63,20 +71,21 @@ def _usual_form(header: str) -> str | None:
 
 
 def _write_column(
-    sheet: Sheet, column: int, header: str, form: str | None, values: list[Any], looks: list[Look], widest: int
+    sheet: Sheet, column: int, header: str, form: str | None, values: list[Any], looks: Looks, widest: int
 ) -> None:
-    is_text = any(isinstance(value, str) for value in values)
+    longest = _longest(dict.fromkeys(values))
+    is_text = any(isinstance(value, str) for value in longest)
     padding = 3 if is_text else 2
     least = len(MOMENT) + 2 if form == MOMENT else 0  # or a time that is typed into an empty column shows as ####
     least = _ROOM_TO_TYPE if header in ("note", "pin") else least
-    width = max(least, _width(header) + 3, *(_width(value, form) + padding for value in _longest(values)))
+    width = max(least, _width(header) + 3, *(_width(value, form) + padding for value in longest))
     sheet.cells.column_dimensions[get_column_letter(column)].width = min(width, widest)
     sheet.put(1, column, header, look=HEADER._replace(align="left" if is_text else "center"))
     is_wrapped, letters = width > widest, widest - _PADDING
-    fitted = {look: look._replace(wrap=is_wrapped, align="left" if is_text else None) for look in set(looks)}
-    for row, (value, look) in enumerate(zip(values, looks, strict=True), start=2):
-        sheet.put(row, column, value, None if isinstance(value, str) else form, fitted[look])
-        if is_wrapped and _width(value) > letters:  # not every program makes a row fit its text
+    fitted = [look._replace(wrap=is_wrapped, align="left" if is_text else None) for look in looks.palette]
+    sheet.put_column(column, values, form, looks._replace(palette=fitted))
+    for row, value in enumerate(values if is_wrapped else (), start=2):
+        if _width(value) > letters:  # not every program makes a row fit its text
             height = _LINE_POINTS * len(textwrap.wrap(str(value), letters)) * _width(value) / len(str(value))
             sheet.heights[row] = min(_TALLEST_ROW, max(sheet.heights.get(row, 0), height + 2))
 
