@@ -21,8 +21,9 @@ def main() -> None:
     from slabplan.cli.app import app
     from slabplan.cli.log import log
 
+    gc.freeze()  # nor through the modules
     warnings.showwarning = lambda message, *_place, **_more: log.warn([str(message)])
     try:
         app(prog_name="slabplan")
     finally:
-        gc.freeze()  # nor need it look as it ends
+        gc.freeze()  # nor as it ends

@@ -52,6 +52,7 @@ class Book:
         self.workbook.remove(self.workbook.worksheets[0])
         self.workbook.properties.creator = "slabplan"
         self.sheets: list[Sheet] = []
+        self.styles: dict[tuple[Look, str, bool], int] = {}
 
     def as_bytes(self) -> bytes:
         frame, whole = io.BytesIO(), io.BytesIO()
@@ -74,7 +75,7 @@ class Sheet:
         self.columns: Columns = defaultdict(dict)
         self._values: dict[tuple[int, int], Any] = {}
         self.heights: dict[int, float] = {}
-        self._styles: dict[tuple[Look, str, bool], int] = {}
+        self._styles = book.styles
         book.sheets.append(self)
         page = self.cells.page_setup
         page.orientation, page.paperSize, page.fitToHeight = "landscape", 9, 0
