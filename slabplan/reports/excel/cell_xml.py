@@ -31,8 +31,7 @@ def with_cells(sheet_xml: bytes, columns: Columns, heights: dict[int, float]) ->
     for row in sorted({*rows, *heights}):
         lines.append(f'<row r="{row}" ht="{heights[row]}" customHeight="1">' if row in heights else f'<row r="{row}">')
         number = str(row)
-        lines += [f"{opening}{number}{cells[row]}" for opening, cells in openings if row in cells]
-        lines.append("</row>")
+        lines += "".join([f"{opening}{number}{cells[row]}" for opening, cells in openings if row in cells]), "</row>"
     before, after = _NO_CELLS.split(sheet_xml)
     extent = f'<dimension ref="A1:{get_column_letter(max(columns, default=1))}{max(rows, default=1)}"'.encode()
     return (
